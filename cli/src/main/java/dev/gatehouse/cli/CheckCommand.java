@@ -1,0 +1,29 @@
+package dev.gatehouse.cli;
+
+import dev.gatehouse.config.InvalidConfigurationException;
+import dev.gatehouse.config.Settings;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(name = "check", description = "Check a configuration file and list every error in it.")
+final class CheckCommand implements Callable<Integer> {
+  @Mixin private final ConfigurationOption configuration = new ConfigurationOption();
+
+  @Override
+  public Integer call() throws InvalidConfigurationException {
+    Settings settings = configuration.load();
+    System.out.println(
+        configuration.file
+            + " is valid: "
+            + count(settings.applications().size(), "application")
+            + ", "
+            + count(settings.users().all().size(), "user")
+            + ".");
+    return Main.FINE;
+  }
+
+  private static String count(int number, String noun) {
+    return number + " " + noun + (number == 1 ? "" : "s");
+  }
+}

@@ -1,0 +1,68 @@
+package dev.gatehouse.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.ByteArrayOutputStream;
+import java.io.Console;
+import java.io.File;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Asks for a secret without showing it. The JDK's console exists only while standard output is a
+ * terminal too, which it is not in {@code HASH=$(gatehouse hash-password)}; so stty is tried first.
+ */
+final class Prompt {
+  private Prompt() {}
+
+  static boolean isPossible() throws InterruptedException {
+    return stty("-g") || (File.separatorChar == '\\' && console() != null);
+  }
+
+  static String secret(String question) throws IOException, InterruptedException {
+    if (!stty("-echo")) {
+      return new String(
+          requireNonNullElse(requireNonNull(console()).readPassword(question), new char[0]));
+    }
+    Thread restore = new Thread(Prompt::restoreEcho);
+    Runtime.getRuntime().addShutdownHook(restore);
+    System.err.print(question);
+    ByteArrayOutputStream line = new ByteArrayOutputStream();
+    for (int b = System.in.read(); b >= 0 && b != '\n'; b = System.in.read()) {
+      line.write(b);
+    }
+    System.err.println();
+    restoreEcho();
+    Runtime.getRuntime().removeShutdownHook(restore);
+    return line.toString(UTF_8);
+  }
+
+  private static @Nullable Console console() {
+    return System.console();
+  }
+
+  private static void restoreEcho() {
+    try {
+      stty("echo");
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Runs stty on standard input; false if that is no terminal or there is no stty. */
+  private static boolean stty(String setting) throws InterruptedException {
+    try {
+      return new ProcessBuilder("stty", setting)
+              .redirectInput(ProcessBuilder.Redirect.INHERIT)
+              .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+              .redirectError(ProcessBuilder.Redirect.DISCARD)
+              .start()
+              .waitFor()
+          == 0;
+    } catch (IOException noStty) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,26 @@
+<configuration>
+  <statusListener class="ch.qos.logback.core.status.NopStatusListener"/>
+  <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
+    <target>System.err</target>
+    <encoder>
+      <!-- Control characters are replaced, so that nobody's text can forge a line. -->
+      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSX,UTC} %-5level %replace(%msg){'\p{Cc}', '?'}%n</pattern>
+    </encoder>
+  </appender>
+  <!-- Event loops must not wait for the log; when it is full, lines are dropped. -->
+  <appender name="queued" class="ch.qos.logback.classic.AsyncAppender">
+    <queueSize>4096</queueSize>
+    <neverBlock>true</neverBlock>
+    <appender-ref ref="stderr"/>
+  </appender>
+  <shutdownHook/>
+
+  <logger name="dev.gatehouse" level="INFO"/>
+  <!-- At lower levels these quote request lines, which can hold secrets. -->
+  <logger name="reactor.netty" level="ERROR"/>
+  <logger name="org.apache" level="ERROR"/>
+  <logger name="org.springframework" level="ERROR"/>
+  <root level="WARN">
+    <appender-ref ref="queued"/>
+  </root>
+</configuration>

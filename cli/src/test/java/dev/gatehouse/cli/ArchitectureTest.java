@@ -1,0 +1,86 @@
+package dev.gatehouse.cli;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.Architectures;
+import java.util.List;
+import org.jspecify.annotations.NullMarked;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("dev.gatehouse");
+
+  @Test
+  void eachModuleUsesOnlyThoseBelowIt() {
+    Architectures.LayeredArchitecture modules =
+        Architectures.layeredArchitecture().consideringOnlyDependenciesInLayers();
+    for (String module : List.of("policy", "pages", "config", "gateway", "idp", "cli")) {
+      modules = modules.layer(module).definedBy("dev.gatehouse." + module + "..");
+    }
+    modules
+        .whereLayer("policy")
+        .mayNotAccessAnyLayer()
+        .whereLayer("pages")
+        .mayNotAccessAnyLayer()
+        .whereLayer("config")
+        .mayOnlyAccessLayers("policy")
+        .whereLayer("gateway")
+        .mayOnlyAccessLayers("policy", "config", "pages")
+        .whereLayer("idp")
+        .mayOnlyAccessLayers("policy", "config", "pages")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void policyAndConfigurationKnowNoFramework() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("dev.gatehouse.policy..", "dev.gatehouse.config..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.springframework..", "reactor..", "io.netty..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void policyDoesNoInputOrOutput() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.gatehouse.policy..")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "java\\.nio\\.(file|channels)\\..*|java\\.io\\..*(File|Stream|Reader|Writer).*|java\\.net\\.(?!InetAddress).*")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void nothingEvaluatesSpringExpressions() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.springframework.expression..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theGatewaysStagesFormNoCycle() {
+    slices().matching("dev.gatehouse.gateway.(*)..").should().beFreeOfCycles().check(PRODUCT);
+  }
+
+  @Test
+  void everyPackageIsNullMarked() {
+    assertThat(PRODUCT.stream().map(JavaClass::getPackage).distinct())
+        .isNotEmpty()
+        .allMatch(p -> p.isAnnotatedWith(NullMarked.class));
+  }
+}

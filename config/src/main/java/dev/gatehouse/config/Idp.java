@@ -1,0 +1,19 @@
+package dev.gatehouse.config;
+
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The embedded identity provider. */
+public record Idp(Url issuer, List<Client> clients) {
+  /** The id under which the gateway itself is registered. */
+  public static final String GATEWAY_CLIENT_ID = "gatehouse";
+
+  /**
+   * Another application that signs people in here.
+   *
+   * @param secret null for a public client
+   */
+  public record Client(
+      String id, @Nullable PasswordHash secret, Set<String> scopes, Set<String> redirectUris) {}
+}

@@ -1,0 +1,65 @@
+package dev.gatehouse.config;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.concurrent.Callable;
+
+/** The keys under {@code data-dir}: each made once, and readable by its owner only. */
+public final class KeyDirectory {
+  private final Path directory;
+
+  /** Turns a key file's text into a key. */
+  public interface Parser<T> {
+    T parse(String text) throws Exception;
+  }
+
+  public KeyDirectory(Path dataDir) {
+    this.directory = dataDir.resolve("keys");
+  }
+
+  /** Reads a key, first creating it if there is none. A damaged key is reported, never replaced. */
+  public <T> T key(String name, Callable<String> generate, Parser<T> parser) {
+    Path file = directory.resolve(name);
+    try {
+      if (!Files.exists(file)) {
+        create(file, generate.call());
+      }
+      return parser.parse(Files.readString(file));
+    } catch (IOException e) {
+      throw new StartupException(
+          "cannot use "
+              + file
+              + ": "
+              + FileErrors.describe(e)
+              + "; set data-dir to a directory that this user can write",
+          e);
+    } catch (Exception e) {
+      throw new StartupException(
+          file + " is not a usable key; restore it from a backup, or delete it to get a new one",
+          e);
+    }
+  }
+
+  private void create(Path file, String key) throws IOException {
+    Files.createDirectories(directory, ownerOnly("rwx------"));
+    Path draft = Files.createTempFile(directory, "new", ".tmp", ownerOnly("rw-------"));
+    try {
+      Files.writeString(draft, key, StandardOpenOption.SYNC);
+      Files.move(draft, file);
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  private FileAttribute<?>[] ownerOnly(String permissions) {
+    return directory.getFileSystem().supportedFileAttributeViews().contains("posix")
+        ? new FileAttribute<?>[] {
+          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(permissions))
+        }
+        : new FileAttribute<?>[0];
+  }
+}

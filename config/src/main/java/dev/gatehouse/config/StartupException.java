@@ -1,0 +1,12 @@
+package dev.gatehouse.config;
+
+/**
+ * A valid configuration that this machine cannot serve. The message is one line for the operator.
+ */
+public final class StartupException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  public StartupException(String message, Throwable cause) {
+    super(message, cause);
+  }
+}

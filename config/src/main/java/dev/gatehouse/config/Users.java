@@ -1,0 +1,39 @@
+package dev.gatehouse.config;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import dev.gatehouse.policy.facts.People;
+import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.path.LetterCase;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The people listed under {@code users}. */
+public final class Users implements People {
+  /** A person with the credentials that they sign in with. */
+  public record User(Person person, PasswordHash password, boolean disabled) {}
+
+  private final ImmutableMap<String, User> byFoldedLogin;
+
+  /** Takes users whose logins differ in more than letter case. */
+  public Users(List<User> users) {
+    this.byFoldedLogin = Maps.uniqueIndex(users, user -> LetterCase.fold(user.person().login()));
+  }
+
+  /** Finds a user, disabled or not, by a login typed in any letter case. */
+  public @Nullable User find(String login) {
+    return byFoldedLogin.get(LetterCase.fold(login));
+  }
+
+  public List<User> all() {
+    return byFoldedLogin.values().asList();
+  }
+
+  @Override
+  public @Nullable Person findActive(String login) {
+    User user = find(login);
+    return user == null || user.disabled() || !user.person().login().equals(login)
+        ? null
+        : user.person();
+  }
+}

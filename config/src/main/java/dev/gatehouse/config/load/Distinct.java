@@ -1,0 +1,19 @@
+package dev.gatehouse.config.load;
+
+import dev.gatehouse.config.yaml.Value;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Reports the second of two things that must differ, with the line of the first. */
+final class Distinct {
+  private final Map<Object, Integer> lines = new HashMap<>();
+
+  /** Returns whether {@code key} is new. */
+  boolean add(Object key, Value place, String what, String cure) {
+    Integer earlier = lines.putIfAbsent(key, place.line());
+    if (earlier != null) {
+      place.error(what + " is already used on line " + earlier + "; " + cure);
+    }
+    return earlier == null;
+  }
+}

@@ -1,0 +1,118 @@
+package dev.gatehouse.config.load;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
+import dev.gatehouse.config.yaml.Section;
+import dev.gatehouse.config.yaml.Value;
+import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.condition.Condition;
+import dev.gatehouse.policy.decision.Grant;
+import dev.gatehouse.policy.facts.Network;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Reads the {@code allow} or {@code deny} of one subcomponent. */
+final class GrantsReader {
+  private static final ImmutableMap<String, Grant> WORDS =
+      ImmutableMap.of("anyone", Grant.ANYONE, "signed-in", Grant.SIGNED_IN);
+  private static final ImmutableSet<String> USUAL_METHODS =
+      ImmutableSet.of(
+          "GET",
+          "HEAD",
+          "POST",
+          "PUT",
+          "PATCH",
+          "DELETE",
+          "OPTIONS",
+          "TRACE",
+          "QUERY",
+          "PROPFIND",
+          "PROPPATCH",
+          "MKCOL",
+          "COPY",
+          "MOVE",
+          "LOCK",
+          "UNLOCK",
+          "REPORT",
+          "SEARCH",
+          "PURGE");
+
+  private final KnownNames names;
+  private final Section subcomponent;
+  private final Set<String> params;
+
+  GrantsReader(KnownNames names, Section subcomponent, Set<String> params) {
+    this.names = names;
+    this.subcomponent = subcomponent;
+    this.params = params;
+  }
+
+  List<Grant> read(Value value) {
+    return value.someItems().stream()
+        .flatMap(
+            item ->
+                item.isMapping() ? Stream.of(grant(item)) : item.parse(GrantsReader::word).stream())
+        .toList();
+  }
+
+  private static Grant word(String text) throws InvalidRuleException {
+    Grant grant = WORDS.get(text);
+    if (grant == null) {
+      throw new InvalidRuleException(
+          Words.quote(text)
+              + " is not a grant; write anyone, signed-in, or one like {roles: [staff]}");
+    }
+    return grant;
+  }
+
+  private Grant grant(Value value) {
+    Section grant = value.section("a grant of " + subcomponent.label());
+    Value anyone = grant.get("anyone");
+    Grant.Who who =
+        new Grant.Who(
+            anyone.bool(false),
+            names.users(grant.get("users")),
+            names.groups(grant.get("groups")),
+            names.roles(grant.get("roles"), subcomponent));
+    if (who.anyone() && !who.namesNobody()) {
+      anyone.error(
+          "\"anyone\" would make users, groups and roles meaningless; remove it, or make two grants");
+    }
+    if (who.namesNobody() && !anyone.bool(true)) {
+      anyone.error("\"anyone: false\" still fits every signed-in person; remove it, or say who");
+    }
+    if (value.entries().isEmpty()) {
+      value.error("this grant is empty; for every signed-in person, write signed-in");
+    }
+    return new Grant(
+        who,
+        grant.get("methods").someItems().stream()
+            .flatMap(item -> method(item).stream())
+            .collect(Collectors.toUnmodifiableSet()),
+        grant.get("networks").someItems().stream()
+            .flatMap(item -> item.parse(Network::parse).stream())
+            .toList(),
+        grant.get("when").parse(text -> Condition.forGrant(text, params)).orElse(null));
+  }
+
+  private static Optional<String> method(Value item) {
+    return item.parse(
+        text -> {
+          String method = text.toUpperCase(Locale.ROOT);
+          if (!method.matches("[A-Z][A-Z_-]*")) {
+            throw new InvalidRuleException(
+                Words.quote(text)
+                    + " is not an HTTP method; write a list like [GET, POST], or leave methods out for all");
+          }
+          if (!USUAL_METHODS.contains(method)) {
+            item.warning(Words.quote(text) + " is not a usual HTTP method; check the spelling");
+          }
+          return method;
+        });
+  }
+}

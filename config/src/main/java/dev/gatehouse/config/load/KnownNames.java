@@ -1,0 +1,78 @@
+package dev.gatehouse.config.load;
+
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.SetMultimap;
+import dev.gatehouse.config.Users;
+import dev.gatehouse.config.yaml.Section;
+import dev.gatehouse.config.yaml.Value;
+import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.policy.path.LetterCase;
+import java.util.Set;
+import java.util.function.BiConsumer;
+
+/** Reads lists of roles, users and groups, and checks them against what the file defines. */
+final class KnownNames {
+  private final Set<String> roles;
+  private final SetMultimap<String, String> loginsByFolded = HashMultimap.create();
+  private final SetMultimap<String, String> groupsByFolded = HashMultimap.create();
+
+  KnownNames(Users users, Set<String> roles) {
+    this.roles = roles;
+    for (Users.User user : users.all()) {
+      loginsByFolded.put(LetterCase.fold(user.person().login()), user.person().login());
+      user.person().groups().forEach(group -> groupsByFolded.put(LetterCase.fold(group), group));
+    }
+  }
+
+  Set<String> roles(Value list, Section owner) {
+    return read(
+        list,
+        (item, name) -> {
+          if (!roles.contains(name)) {
+            item.unknown("role", name, owner.label(), roles);
+          }
+        });
+  }
+
+  Set<String> users(Value list) {
+    return read(list, (item, name) -> check(item, name, loginsByFolded, "no user has the login "));
+  }
+
+  Set<String> groups(Value list) {
+    return read(
+        list, (item, name) -> check(item, name, groupsByFolded, "no user is in the group "));
+  }
+
+  /**
+   * An unknown name is only a warning: removing a leaver must never be held up by a rule about
+   * them.
+   */
+  private static void check(
+      Value item, String name, SetMultimap<String, String> byFolded, String nobody) {
+    Set<String> spellings = byFolded.get(LetterCase.fold(name));
+    if (spellings.isEmpty()) {
+      item.warning(nobody + Words.quote(name) + "; check the spelling");
+    } else if (!spellings.contains(name)) {
+      item.error(
+          nobody
+              + Words.quote(name)
+              + ", as letter case counts; did you mean "
+              + Words.quote(spellings.iterator().next())
+              + "?");
+    }
+  }
+
+  private static Set<String> read(Value list, BiConsumer<Value, String> check) {
+    ImmutableSet.Builder<String> names = ImmutableSet.builder();
+    for (Value item : list.someItems()) {
+      item.name()
+          .ifPresent(
+              name -> {
+                check.accept(item, name);
+                names.add(name);
+              });
+    }
+    return names.build();
+  }
+}

@@ -1,0 +1,87 @@
+package dev.gatehouse.config.load;
+
+import dev.gatehouse.config.Application;
+import dev.gatehouse.config.Idp;
+import dev.gatehouse.config.InvalidConfigurationException;
+import dev.gatehouse.config.ListenAddress;
+import dev.gatehouse.config.Problem;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.SignIn;
+import dev.gatehouse.config.Users;
+import dev.gatehouse.config.yaml.Document;
+import dev.gatehouse.config.yaml.Section;
+import dev.gatehouse.config.yaml.Surroundings;
+import dev.gatehouse.config.yaml.TextFile;
+import dev.gatehouse.config.yaml.Value;
+import dev.gatehouse.policy.role.Role;
+import dev.gatehouse.policy.role.Roles;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Turns a configuration file into {@link Settings}, or reports everything that is wrong with it.
+ */
+public final class SettingsLoader {
+  private SettingsLoader() {}
+
+  public static Settings load(Path file, Map<String, String> environment)
+      throws InvalidConfigurationException {
+    String name = file.toString();
+    Surroundings surroundings =
+        new Surroundings(file.toAbsolutePath().resolveSibling("."), environment);
+    return read(
+        new Document(name, TextFile.decode(TextFile.bytes(file, name), name), surroundings),
+        surroundings,
+        file);
+  }
+
+  private static Settings read(Document document, Surroundings surroundings, Path file)
+      throws InvalidConfigurationException {
+    Section root = document.root();
+    root.get("version").choice(Map.of("1", 1));
+    Settings.Server server = ServerReader.server(root.get("server").section("\"server\""));
+    ListenAddress management =
+        ServerReader.management(root.get("management").section("\"management\""), server);
+    Path dataDir =
+        root.get("data-dir")
+            .parse(surroundings::resolve)
+            .orElse(file.toAbsolutePath().resolveSibling("data"));
+    Section cache = root.get("cache").section("\"cache\"");
+    var cacheTimes =
+        new Settings.CacheTimes(
+            cache.get("rbac").durationOrZero(Duration.ofMinutes(5)),
+            cache.get("abac").durationOrZero(Duration.ofMinutes(2)));
+
+    Users users =
+        UsersReader.read(
+            root.require(
+                "users", "[{login: alice, password: \"<from gatehouse hash-password>\"}]"));
+    Map<String, Value> roleDefinitions = root.get("roles").entries();
+    KnownNames names = new KnownNames(users, roleDefinitions.keySet());
+    List<Role> roles = RolesReader.read(roleDefinitions, names);
+    List<Application> applications =
+        new ApplicationsReader(names)
+            .read(
+                root.require(
+                    "applications",
+                    "[{name: shop, url: \"http://localhost:8080\", upstream: \"http://127.0.0.1:3000\"}]"));
+    Optional<Idp> idp = IdpReader.read(root.get("idp").section("\"idp\""), applications);
+    SignIn signIn = SignInReader.read(root.get("sign-in").section("\"sign-in\""), idp);
+
+    List<Problem> warnings = document.finish();
+    return new Settings(
+        server,
+        management,
+        dataDir,
+        cacheTimes,
+        applications,
+        new Roles(roles),
+        users,
+        signIn,
+        idp.orElseThrow(),
+        warnings);
+  }
+}

@@ -1,0 +1,236 @@
+package dev.gatehouse.config.yaml;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.collect.ImmutableMap;
+import dev.gatehouse.policy.InvalidRuleException;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The value of one key or list item, which may be absent. Each accessor reports a value of the
+ * wrong form and then answers as if it were absent, so that reading goes on and finds the other
+ * errors.
+ */
+public final class Value {
+  private static final Pattern DURATION = Pattern.compile("(\\d{1,9}) ?(ms|s|m|h|d)");
+  private static final ImmutableMap<String, ChronoUnit> UNITS =
+      ImmutableMap.of(
+          "ms",
+          ChronoUnit.MILLIS,
+          "s",
+          ChronoUnit.SECONDS,
+          "m",
+          ChronoUnit.MINUTES,
+          "h",
+          ChronoUnit.HOURS,
+          "d",
+          ChronoUnit.DAYS);
+
+  /** Turns text into a value, or says why it cannot and what to do. */
+  public interface Parser<T> {
+    T parse(String text) throws InvalidRuleException;
+  }
+
+  private final Document document;
+  private final String label;
+  private final Node.Position keyPosition;
+  private final @Nullable Node node;
+
+  Value(Document document, String label, Node.Position keyPosition, @Nullable Node node) {
+    this.document = document;
+    this.label = label;
+    this.keyPosition = keyPosition;
+    this.node = node;
+  }
+
+  public boolean isPresent() {
+    return node != null;
+  }
+
+  public boolean isMapping() {
+    return node instanceof Node.Mapping;
+  }
+
+  public boolean isList() {
+    return node instanceof Node.Sequence;
+  }
+
+  public int line() {
+    return position().line();
+  }
+
+  public void error(String message) {
+    document.problems.error(position(), message);
+  }
+
+  public void keyError(String message) {
+    document.problems.error(keyPosition, message);
+  }
+
+  public void warning(String message) {
+    document.problems.warning(position(), message);
+  }
+
+  /** Reports that this value, {@code typed}, is none of {@code known}. */
+  public void unknown(String kind, String typed, String where, Collection<String> known) {
+    if (!document.problems.isFull()) {
+      error(
+          "unknown "
+              + kind
+              + " "
+              + Words.quote(typed)
+              + " in "
+              + where
+              + "; "
+              + Words.suggest(typed, known));
+    }
+  }
+
+  public Optional<String> text() {
+    if (!(node instanceof Node.Scalar scalar) || scalar.missing()) {
+      wrongForm("text; if it starts with { or [, put it in quotes");
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(document.surroundings.expand(scalar.text()));
+    } catch (InvalidRuleException e) {
+      error(String.valueOf(e.getMessage()));
+      return Optional.empty();
+    }
+  }
+
+  /** Parses the text. The message names the key but not the text, which may be a secret. */
+  public <T> Optional<T> parse(Parser<T> parser) {
+    Optional<String> text = text();
+    try {
+      return text.isPresent() ? Optional.of(parser.parse(text.get())) : Optional.empty();
+    } catch (InvalidRuleException e) {
+      error("bad " + label + ": " + e.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  /** Text that names something, where an invisible difference would do harm. */
+  public Optional<String> name() {
+    return parse(
+        text -> {
+          if (text.isEmpty()
+              || text.length() > 256
+              || CharMatcher.javaIsoControl().matchesAnyOf(text)
+              || !CharMatcher.whitespace().trimFrom(text).equals(text)) {
+            throw new InvalidRuleException(
+                "a name has 1 to 256 characters; remove control characters and spaces at its ends");
+          }
+          return text;
+        });
+  }
+
+  public boolean bool(boolean fallback) {
+    return choice(ImmutableMap.of("true", true, "false", false)).orElse(fallback);
+  }
+
+  /** One of some fixed words, in any letter case. */
+  public <T> Optional<T> choice(Map<String, T> choices) {
+    return parse(
+        text -> {
+          T choice = choices.get(text.toLowerCase(Locale.ROOT));
+          if (choice == null) {
+            throw new InvalidRuleException(
+                Words.quote(text) + " is not a choice; " + Words.suggest(text, choices.keySet()));
+          }
+          return choice;
+        });
+  }
+
+  /** A duration above zero. */
+  public Duration duration(Duration fallback) {
+    Duration duration = durationOrZero(fallback);
+    if (duration.isZero()) {
+      error(label + " must be more than zero; write it like 30s, 5m or 8h");
+    }
+    return duration;
+  }
+
+  public Duration durationOrZero(Duration fallback) {
+    return parse(
+            text -> {
+              Matcher matcher = DURATION.matcher(text.equals("0") ? "0s" : text);
+              Duration duration =
+                  matcher.matches()
+                      ? Duration.of(Long.parseLong(matcher.group(1)), UNITS.get(matcher.group(2)))
+                      : null;
+              if (duration == null || duration.toDays() > 366) {
+                throw new InvalidRuleException(
+                    "write a whole number with a unit, like 500ms, 30s, 5m, 8h or 7d, up to a year");
+              }
+              return duration;
+            })
+        .orElse(fallback);
+  }
+
+  /** A list's items. A single value counts as a list of one. */
+  public List<Value> items() {
+    if (node instanceof Node.Sequence sequence) {
+      return sequence.items().stream()
+          .map(item -> new Value(document, "item of " + label, item.position(), item))
+          .toList();
+    }
+    return node == null ? List.of() : List.of(this);
+  }
+
+  /** Like {@link #items()}, where an empty list would silently mean "no restriction". */
+  public List<Value> someItems() {
+    if (isList() && items().isEmpty()) {
+      error(label + " is an empty list; fill it in or remove the key");
+    }
+    return items();
+  }
+
+  public Section section(String sectionLabel) {
+    if (node instanceof Node.Mapping mapping) {
+      return new Section(document, sectionLabel, mapping.position(), mapping);
+    }
+    wrongForm("keys with values; check the indentation, and that each colon has a space after it");
+    return new Section(document, sectionLabel, position(), null);
+  }
+
+  /** A mapping whose keys the user chooses. */
+  public Map<String, Value> entries() {
+    Map<String, Value> entries = new LinkedHashMap<>();
+    if (node instanceof Node.Mapping mapping) {
+      mapping
+          .entries()
+          .forEach(
+              (key, entry) ->
+                  entries.put(
+                      key,
+                      new Value(document, Words.quote(key), entry.keyPosition(), entry.value())));
+    } else {
+      wrongForm("names with values; write it like {name: value}");
+    }
+    return entries;
+  }
+
+  private void wrongForm(String expected) {
+    if (node instanceof Node.Scalar scalar && scalar.missing()) {
+      error(label + " has no value; give it one or remove it");
+    } else if (node != null) {
+      error(label + " must be " + expected);
+    }
+  }
+
+  private Node.Position position() {
+    return node == null || (node instanceof Node.Scalar scalar && scalar.missing())
+        ? keyPosition
+        : node.position();
+  }
+}

@@ -1,0 +1,198 @@
+package dev.gatehouse.config.load;
+
+import static dev.gatehouse.config.load.ConfigurationFiles.BASE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gatehouse.config.Problem;
+import dev.gatehouse.config.Settings;
+import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class MistakesTest {
+  @TempDir Path directory;
+  private ConfigurationFiles files;
+
+  @BeforeEach
+  void start() {
+    files = new ConfigurationFiles(directory);
+  }
+
+  @Test
+  void allErrorsComeAtOnceWithPlaceCauseAndSuggestion() {
+    String text =
+        BASE
+            + """
+            unmached: anyone
+            subcomponents:
+              - name: reports
+                allow: {roles: [mangaer]}
+                name: again
+        data-dir: ${NOWHERE}
+        """;
+    assertThat(files.errors(text))
+        .containsExactly(
+            "9:5: unknown key \"unmached\" in application \"shop\"; did you mean \"unmatched\"?",
+            "12:25: unknown role \"mangaer\" in subcomponent \"reports\"; did you mean \"manager\"?",
+            "13:9: duplicate key \"name\", first set on line 11; keep one of them",
+            "14:11: the variable NOWHERE is not set; set it, or give a default as ${NOWHERE:default}");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+      {name: a, prefix: /a, allow: anyone}, {name: b, prefix: A/, allow: anyone} => ambiguous
+      {name: a, exact: "/{x}", allow: anyone}, {name: b, exact: "/{y}", allow: anyone} => ambiguous
+      {name: a, allow: anyone}, {name: b, prefix: /*, allow: anyone} => ambiguous
+      {name: a, prefix: /a, allow: anyone}, {name: a, prefix: /b, allow: anyone} => already used
+      {name: a, prefix: /a, exact: /b, allow: anyone} => more than one
+      {name: a, prefix: /a} => has no "allow"
+      {name: a, alow: anyone} => did you mean "allow"
+      {name: a, prefix: , allow: anyone} => has no value
+      {name: a, prefix: "${EMPTY:}", allow: anyone} => it is empty
+      {name: a, prefix: /a/*/b, allow: anyone} => one *
+      {name: a, exact: /a*, allow: anyone} => one *
+      {name: a, prefix: "/a?b", allow: anyone} => never sees a query
+      {name: a, prefix: /a/../b, allow: anyone} => would be refused
+      {name: a, prefix: "/a{x}", allow: anyone} => whole segment
+      {name: a, exact: "https://other.example.com/a", allow: anyone} => not this application's host
+      {name: a, exact: other.example.com/a, allow: anyone} => not this application's host
+      {name: a, pattern: "(a", allow: signed-in} => never closed
+      {name: a, pattern: a, allow: anyone} => cannot allow anyone
+      {name: a, pattern: a, allow: {anyone: true, methods: GET}} => cannot allow anyone
+      {name: a, allow: manager} => not a grant
+      {name: a, allow: {}} => grant is empty
+      {name: a, allow: {roles: []}} => empty list
+      {name: a, allow: {roles: }} => has no value
+      {name: a, allow: {role: [manager]}} => did you mean "roles"
+      {name: a, allow: {x-roles: [manager]}} => unknown key
+      {name: a, allow: {anyone: false}} => remove it
+      {name: a, allow: {anyone: true, roles: manager}} => meaningless
+      {name: a, allow: {methods: "GET POST"}} => not an HTTP method
+      {name: a, allow: {networks: 10.0.0.0/33}} => from 0 to 32
+      {name: a, allow: {networks: example.com}} => not an IP address
+      {name: a, allow: {when: "user.logn == 'a'"}} => there is no user.logn
+      {name: a, allow: {when: !has(user.attributes.a) true}} => YAML tag
+      {name: a, allow: anyone, deny: {users: Alice}} => did you mean "alice"
+      {name: a, allow: anyone, deny: {groups: SALES}} => did you mean "sales"
+      """)
+  void aBadSubcomponentIsOneClearError(String subcomponents, String cause) {
+    assertThat(files.errors(BASE + "    subcomponents: [" + subcomponents + "]\n"))
+        .singleElement()
+        .asString()
+        .startsWith("9:")
+        .contains(cause);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+      `    preserve-host: no` => use one of true, false
+      `    unmatched: signedin` => did you mean "signed-in"
+      `    timeouts: {connect: 5}` => with a unit
+      `    timeouts: {response: 0s}` => more than zero
+      `    public-extensions: ["*.css"]` => last dot
+      `    identity-headers: {Host: user.login}` => sets "Host" itself
+      `    identity-headers: {"a b": user.login}` => not a header name
+      `    identity-headers: {X-A: login}` => write user.login
+      `    routes: [{path: /a/**, upstream: "http://a"}]` => plain path
+      `    routes: [{path: /a, upstream: "a:80"}]` => must start with http
+      `    routes: [{path: /a, upstream: "http://u:p@a"}]` => user name or password
+      `    routes: [{path: /a, upstream: "http://a"}, {path: /A/, upstream: "http://b"}]` => already used
+      `  - {name: b, url: "https://SHOP.example.com.:443", upstream: "http://a"}` => already used on line 7
+      `  - {name: b, url: "https://b.example.com/app", upstream: "http://a"}` => cannot have a path
+      `  - {name: b, url: "https://b.example.com"}` => has no "upstream"
+      version: 2 => is not a choice
+      server: {listen: "example.com:80"} => IP address and a port
+      server: [a] => must be keys with values
+      management: {listen: "127.0.0.1:8080"} => both use port 8080
+      sign-in: {logout-path: logout} => leading slash
+      sign-in: {logout-path: /OAuth2Callback} => the same
+      sign-in: {callback-path: /oauth/back} => under the embedded provider
+      idp: {issuer: "https://login.example.com"} => must end in /oauth
+      idp: {clients: [{id: gatehouse, redirect-uris: "https://a/b"}]} => belongs to the gateway
+      idp: {clients: [{id: a, redirect-uris: "https://a/*"}]} => without # or *
+      data-dir: ${file:absent.txt} => no such file
+      data-dir: ${UNCLOSED => never closed
+      data-dir: "a\\d" => single quotes
+      data-dir: {argon2}$argon2id => put the hash in quotes
+      data-dir: *nowhere => no finished anchor
+      `\tdata-dir: a` => not tabs
+      --- {} => second YAML document
+      """)
+  void aBadSettingIsOneClearError(String line, String cause) {
+    assertThat(files.errors(BASE + line + "\n"))
+        .singleElement()
+        .asString()
+        .startsWith("9:")
+        .contains(cause);
+  }
+
+  @Test
+  void roleCyclesAreNamed() {
+    String text =
+        BASE.replace(
+            "manager: {users: [alice]}", "{a: {includes: b}, b: {includes: c}, c: {includes: a}}");
+    assertThat(files.errors(text)).singleElement().asString().contains("a -> b -> c -> a");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "hunter2",
+        "{noop}hunter2",
+        "{bcrypt}hunter2",
+        "$2y$31$hunter2hijklmnopqrstuuABCDEFGHIJKLMNOPQRSTUVWXYZ01234",
+        "$argon2id$v=19$m=9999999,t=2,p=1$hunter2hunter2$hunter2hunter2hunter2hunter2"
+      })
+  void aPasswordThatIsNoUsableHashIsRefusedAndNotShown(String password) {
+    assertThat(files.errors(BASE.replace("${HASH}", password)))
+        .singleElement()
+        .asString()
+        .startsWith("2:30:")
+        .contains("hash-password")
+        .doesNotContain("hunter2");
+  }
+
+  @Test
+  void loginsMustDifferInMoreThanCase() {
+    String text = BASE.replace("roles:", "  - {login: ALICE, password: \"${HASH}\"}\nroles:");
+    assertThat(files.errors(text))
+        .singleElement()
+        .asString()
+        .startsWith("3:13:")
+        .contains("line 2");
+  }
+
+  @Test
+  void whatIsLegalButUnlikelyIsAWarning() throws Exception {
+    Settings settings =
+        files.load(
+            BASE + "    subcomponents: [{name: a, deny: {users: leaver, methods: DELTE}}]\n");
+    assertThat(settings.warnings())
+        .extracting(Problem::message)
+        .satisfiesExactly(
+            first -> assertThat(first).contains("lets nobody in"),
+            second -> assertThat(second).contains("\"leaver\""),
+            third -> assertThat(third).contains("\"DELTE\""));
+  }
+
+  @Test
+  void theListOfErrorsIsBounded() {
+    String keys =
+        IntStream.range(0, 5000).mapToObj(i -> "key" + i + ": 1\n").collect(Collectors.joining());
+    assertThat(files.errors(BASE + keys)).hasSize(201).last().asString().contains("there is more");
+  }
+}

@@ -1,0 +1,218 @@
+package dev.gatehouse.e2e;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.nimbusds.jose.crypto.RSASSAVerifier;
+import com.nimbusds.jose.jwk.JWK;
+import com.nimbusds.jose.jwk.JWKSet;
+import com.nimbusds.jwt.SignedJWT;
+import dev.gatehouse.e2e.harness.Backend;
+import dev.gatehouse.e2e.harness.ClockedProduct;
+import dev.gatehouse.e2e.harness.Product;
+import dev.gatehouse.e2e.harness.Reply;
+import dev.gatehouse.e2e.harness.Visitor;
+import java.io.IOException;
+import java.net.URLEncoder;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
+
+/** The embedded provider as another client sees it, and what happens as time passes. */
+class ProviderIT {
+  private static final String SHOP = "http://shop.test";
+  private static final String ISSUER = SHOP + "/oauth";
+  private static final String REDIRECT = "http://127.0.0.1:1/back";
+  private static final String VERIFIER = "v".repeat(43);
+  private static final String AUTHORIZE =
+      ISSUER
+          + "/v2/ui/authorize?response_type=code&client_id=wiki&scope=openid+profile&state=s&nonce=n&redirect_uri="
+          + REDIRECT;
+  private static final String CHALLENGE =
+      "&code_challenge_method=S256&code_challenge=" + dev.gatehouse.config.Secrets.digest(VERIFIER);
+  private static Backend backend;
+  private static ClockedProduct product;
+  private final Visitor visitor = product.visitor();
+
+  @BeforeAll
+  static void start(@TempDir Path directory) throws Exception {
+    backend = new Backend();
+    product =
+        new ClockedProduct(
+            directory,
+            """
+        applications: [{name: shop, url: "http://shop.test", upstream: "%s", unmatched: signed-in}]
+        sign-in: {callback-path: /auth/back, logout-path: /auth/bye}
+        idp: {clients: [{id: wiki, secret: "${HASH}", redirect-uris: ["%s"]}]}
+        users: [{login: alice, password: "${HASH}", name: Alice, email: alice@example.com, groups: [sales]}]
+        """
+                .formatted(backend.url(), REDIRECT));
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    backend.close();
+    product.close();
+  }
+
+  private String code() throws IOException {
+    return Visitor.parameter(visitor.callback(AUTHORIZE + CHALLENGE, "alice"), "code");
+  }
+
+  private static Reply redeem(String code, String secret, String verifier) throws IOException {
+    return product
+        .visitor()
+        .post(
+            ISSUER + "/v2/token",
+            "grant_type=authorization_code&client_id=wiki&redirect_uri="
+                + REDIRECT
+                + "&code="
+                + code
+                + "&client_secret="
+                + URLEncoder.encode(secret, UTF_8)
+                + "&code_verifier="
+                + verifier);
+  }
+
+  @Test
+  void aClientGetsTokensThatThePublishedKeysVerifyAndOnlyTheClaimsOfItsScopes() throws Exception {
+    JsonNode discovery = visitor.get(ISSUER + "/.well-known/openid-configuration").json();
+    JsonNode tokens = redeem(code(), Product.PASSWORD, VERIFIER).json();
+    JWK key =
+        JWKSet.parse(visitor.get(discovery.get("jwks_uri").asString()).body()).getKeys().get(0);
+    SignedJWT idToken = SignedJWT.parse(tokens.get("id_token").asString());
+
+    assertThat(key.isPrivate()).isFalse();
+    assertThat(idToken.verify(new RSASSAVerifier(key.toRSAKey()))).isTrue();
+    assertThat(idToken.getJWTClaimsSet().getClaims())
+        .containsEntry("iss", ISSUER)
+        .containsEntry("nonce", "n")
+        .containsKeys("sid", "auth_time")
+        .doesNotContainKey("email");
+    String userinfo = discovery.get("userinfo_endpoint").asString();
+    assertThat(
+            visitor
+                .get(userinfo, "Authorization: Bearer " + tokens.get("access_token").asString())
+                .body())
+        .contains("\"sub\":\"alice\"", "\"groups\":[\"sales\"]")
+        .doesNotContain("email");
+    assertThat(visitor.get(userinfo, "Authorization: Bearer " + idToken.serialize()).status())
+        .isEqualTo(401);
+    assertThat(visitor.get(userinfo).status()).isEqualTo(401);
+  }
+
+  @Test
+  void aCodeNeedsTheSecretAndTheVerifierAndIsRedeemedOnceEvenInARace() throws Exception {
+    String code = code();
+    assertThat(redeem(code, "wrong", VERIFIER).body()).contains("invalid_client");
+    assertThat(redeem(code, Product.PASSWORD, "w".repeat(43)).body()).contains("invalid_grant");
+    ExecutorService threads = Executors.newFixedThreadPool(8);
+    try {
+      assertThat(
+              threads.invokeAll(
+                  Collections.<Callable<Integer>>nCopies(
+                      8, () -> redeem(code, Product.PASSWORD, VERIFIER).status())))
+          .extracting(Future::get)
+          .containsOnlyOnce(200);
+    } finally {
+      threads.shutdown();
+    }
+  }
+
+  @Test
+  void anAccessTokenIsNoSignIn() throws Exception {
+    String token = redeem(code(), Product.PASSWORD, VERIFIER).json().get("access_token").asString();
+    assertThat(
+            product
+                .visitor()
+                .get(AUTHORIZE + CHALLENGE, "Authorization: Bearer " + token)
+                .header("Location"))
+        .startsWith(ISSUER + "/v2/ui/login");
+  }
+
+  @Test
+  void aBadRequestGoesBackOnlyToARegisteredAddress() throws Exception {
+    assertThat(visitor.get(AUTHORIZE).header("Location"))
+        .startsWith(REDIRECT + "?error=invalid_request")
+        .endsWith("&state=s");
+    assertThat(visitor.get(AUTHORIZE + CHALLENGE + "&prompt=none").header("Location"))
+        .startsWith(REDIRECT + "?error=login_required");
+    for (String bad :
+        List.of(
+            AUTHORIZE.replace(":1/", ":2/"),
+            AUTHORIZE.replace("wiki", "nobody"),
+            AUTHORIZE.replace("=code", "=token").replace(":1/", ":2/"))) {
+      Reply reply = visitor.get(bad + CHALLENGE);
+      assertThat(reply.status()).isEqualTo(400);
+      assertThat(reply.body()).contains("link is not valid");
+    }
+  }
+
+  @Test
+  void thePrivateListenerAnswersOnlyTheGatewayAndOnlyWhatIsOffered() throws Exception {
+    assertThat(
+            new Visitor(product.providerPort())
+                .get(ISSUER + "/.well-known/openid-configuration", "X-Gatehouse-Access-Key: guess")
+                .status())
+        .isEqualTo(403);
+    assertThat(visitor.get(ISSUER + "/.well-known/oauth-authorization-server").status())
+        .isEqualTo(404);
+    assertThat(visitor.post(ISSUER + "/v2/token", "grant_type=client_credentials").status())
+        .isEqualTo(401);
+  }
+
+  @Test
+  void aProviderSessionNeedsItsSecretNotJustTheIdThatTokensShow() throws Exception {
+    visitor.signIn(SHOP + "/", "alice");
+    Visitor forger = product.visitor();
+    forger
+        .cookies("shop.test")
+        .put(
+            "gatehouse_idp",
+            visitor.cookies("shop.test").get("gatehouse_idp").replaceFirst("\\..*", ".guess"));
+    assertThat(forger.navigate(SHOP + "/").body()).contains("name=\"password\"");
+  }
+
+  @Test
+  void theCallbackAndSignOutPathsCanBeMoved() throws Exception {
+    assertThat(visitor.callback(SHOP + "/", "alice")).startsWith(SHOP + "/auth/back?");
+    visitor.navigate(visitor.location());
+    assertThat(visitor.navigate(SHOP + "/logout").body()).isEqualTo("ok");
+    assertThat(visitor.navigate(SHOP + "/auth/bye").body()).contains("You are signed out");
+  }
+
+  @Test
+  void anIdleSessionEndsHereAndAtTheProvider() throws Exception {
+    visitor.signIn(SHOP + "/", "alice");
+    product.pass(Duration.ofMinutes(61));
+    assertThat(visitor.navigate(SHOP + "/").body()).contains("name=\"password\"");
+  }
+
+  @Test
+  void aBusySessionEndsWithItsLifetime() throws Exception {
+    visitor.signIn(SHOP + "/", "alice");
+    for (int minutes = 50; minutes < 480; minutes += 50) {
+      product.pass(Duration.ofMinutes(50));
+      assertThat(visitor.get(SHOP + "/").status()).isEqualTo(200);
+    }
+    product.pass(Duration.ofMinutes(31));
+    assertThat(visitor.get(SHOP + "/").status()).isEqualTo(401);
+  }
+
+  @Test
+  void aPendingSignInRunsOut() throws Exception {
+    String callback = visitor.callback(SHOP + "/", "alice");
+    product.pass(Duration.ofMinutes(31));
+    assertThat(visitor.get(callback).body()).contains("more than 30 minutes");
+  }
+}

@@ -1,0 +1,116 @@
+package dev.gatehouse.e2e.harness;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
+
+/**
+ * The packaged jar, serving a configuration in a process of its own, with leak detection at
+ * paranoid.
+ */
+public final class Product implements AutoCloseable {
+  public static final Path ROOT = Path.of(System.getProperty("gatehouse.root")).normalize();
+  public static final Path JAR = ROOT.resolve("cli/target/gatehouse.jar");
+  public static final String PASSWORD = "correct horse";
+  public static final String HASH = new BCryptPasswordEncoder(4).encode(PASSWORD);
+
+  private final int port = Loopback.freePort();
+  private final int managementPort = Loopback.freePort();
+  private final Path file;
+  private final Child child;
+
+  /** In {@code yaml}, ${PORT} is the listening port and ${HASH} the hash of {@link #PASSWORD}. */
+  public Product(Path directory, String yaml, String... javaOptions) throws IOException {
+    this.file = Files.writeString(directory.resolve("gatehouse.yaml"), complete(yaml));
+    List<String> options =
+        new ArrayList<>(
+            List.of("-Dio.netty.leakDetection.level=paranoid", "-XX:+ExitOnOutOfMemoryError"));
+    options.addAll(List.of(javaOptions));
+    ProcessBuilder command = command(options, "serve", "-c", file.toString());
+    command.environment().putAll(environment(port, managementPort));
+    this.child = new Child(command, directory).awaitOutput("ready: ");
+  }
+
+  /**
+   * Puts both listeners on loopback. {@code yaml} can start with more indented keys of "server".
+   */
+  public static String complete(String yaml) {
+    return "management: {listen: \"127.0.0.1:${MANAGEMENT_PORT}\"}\nserver:\n  listen: 127.0.0.1:${PORT}\n"
+        + yaml;
+  }
+
+  static Map<String, String> environment(int port, int managementPort) {
+    return Map.of("PORT", "" + port, "MANAGEMENT_PORT", "" + managementPort, "HASH", HASH);
+  }
+
+  public static ProcessBuilder command(List<String> javaOptions, String... arguments) {
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1"));
+    command.addAll(javaOptions);
+    command.addAll(List.of("-jar", JAR.toString()));
+    command.addAll(List.of(arguments));
+    return new ProcessBuilder(command);
+  }
+
+  public int port() {
+    return port;
+  }
+
+  public int managementPort() {
+    return managementPort;
+  }
+
+  public Path file() {
+    return file;
+  }
+
+  public Child child() {
+    return child;
+  }
+
+  public Visitor visitor(String... standingHeaders) {
+    return new Visitor(port, standingHeaders);
+  }
+
+  public Reply management(String path) throws IOException {
+    return new Visitor(managementPort).get("http://localhost" + path);
+  }
+
+  /** The sum of the samples whose name and labels start with {@code prefix}. */
+  public double metric(String prefix) throws IOException {
+    return management("/metrics")
+        .body()
+        .lines()
+        .filter(line -> line.startsWith(prefix))
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .sum();
+  }
+
+  /** Stops the process. Netty reports a leak only after a collection and a further allocation. */
+  @Override
+  public void close() throws IOException, InterruptedException {
+    try (child) {
+      if (child.process().isAlive()) {
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+                "" + child.process().pid(),
+                "GC.run")
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+            .start()
+            .waitFor();
+        management("/healthz");
+        management("/metrics");
+      }
+    }
+    assertThat(child.output()).doesNotContain("LEAK", " ERROR ", PASSWORD, "OutOfMemory");
+  }
+}

@@ -1,0 +1,41 @@
+package dev.gatehouse.e2e.harness;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.base.Splitter;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Assumptions;
+
+/** Outside programs that some tests need. */
+public final class Programs {
+  private Programs() {}
+
+  /**
+   * Finds a program by any of its names. Without it the test is skipped or, when CI=true, fails.
+   */
+  public static Path require(String... names) {
+    Optional<Path> found =
+        Stream.concat(
+                Splitter.on(File.pathSeparator).splitToStream(System.getenv("PATH")),
+                Stream.of("/usr/sbin"))
+            .flatMap(directory -> Stream.of(names).map(name -> Path.of(directory, name)))
+            .filter(Files::isExecutable)
+            .findFirst();
+    return present(found, names[0]);
+  }
+
+  public static Path present(Optional<Path> found, String name) {
+    if ("true".equals(System.getenv("CI"))) {
+      assertThat(found).as("%s must be installed when CI=true", name).isPresent();
+    }
+    if (found.isEmpty()) {
+      System.err.println("SKIPPED: " + name + " is not installed");
+    }
+    Assumptions.assumeTrue(found.isPresent(), name + " is not installed");
+    return found.get();
+  }
+}

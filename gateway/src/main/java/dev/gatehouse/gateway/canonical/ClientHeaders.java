@@ -1,0 +1,93 @@
+package dev.gatehouse.gateway.canonical;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableSet;
+import dev.gatehouse.config.CookieNames;
+import dev.gatehouse.config.HeaderNames;
+import dev.gatehouse.gateway.exchange.HopByHop;
+import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpHeadersFactory;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+
+/** Sorts a client's headers into what a backend may get, our own cookies, and what is dropped. */
+final class ClientHeaders {
+  /** The decoder has validated these headers already. */
+  private static final HttpHeadersFactory UNCHECKED =
+      DefaultHttpHeadersFactory.headersFactory().withValidation(false);
+
+  /** Some backends let these replace the path that was decided, or pick an outbound proxy. */
+  private static final ImmutableSet<String> OVERRIDES =
+      ImmutableSet.of(
+          "x-original-url", "x-original-uri", "x-rewrite-url", "x-forwarded-uri", "proxy");
+
+  private static final Splitter COOKIES =
+      Splitter.on(';').trimResults(CharMatcher.anyOf(" \t")).omitEmptyStrings();
+
+  private final HttpHeaders passed = UNCHECKED.newHeaders();
+  private final Map<String, String> ownCookies = new HashMap<>();
+
+  ClientHeaders(HttpHeaders sent, Set<String> identityNames, boolean fromTrustedProxy) {
+    for (Iterator<Map.Entry<CharSequence, CharSequence>> all = sent.iteratorCharSequence();
+        all.hasNext(); ) {
+      Map.Entry<CharSequence, CharSequence> header = all.next();
+      String name = header.getKey().toString();
+      String normal = HeaderNames.normalize(name);
+      if (normal.equals("cookie")) {
+        sortCookies(header.getValue().toString());
+      } else if (!identityNames.contains(normal) && mayPass(name, normal, fromTrustedProxy)) {
+        passed.add(header.getKey(), header.getValue());
+      }
+    }
+    HopByHop.removeNamedBy(sent, passed);
+  }
+
+  HttpHeaders passed() {
+    return passed;
+  }
+
+  Map<String, String> ownCookies() {
+    return ownCookies;
+  }
+
+  private static boolean mayPass(String name, String normal, boolean fromTrustedProxy) {
+    if (HeaderNames.isReserved(normal)
+        || OVERRIDES.contains(normal)
+        || normal.startsWith("x-http2-")) {
+      return false;
+    }
+    return !normal.startsWith("x-forwarded-")
+        || (fromTrustedProxy && name.equalsIgnoreCase(normal));
+  }
+
+  private void sortCookies(String header) {
+    if (!header.contains("gatehouse_")) {
+      addCookies(header);
+      return;
+    }
+    StringJoiner others = new StringJoiner("; ");
+    for (String cookie : COOKIES.split(header)) {
+      int equals = cookie.indexOf('=');
+      if (!CookieNames.isOurs(cookie)) {
+        others.add(cookie);
+      } else if (equals > 0) {
+        // Browsers list a cookie that was planted with a longer path first, so the last one wins.
+        ownCookies.put(cookie.substring(0, equals), cookie.substring(equals + 1));
+      }
+    }
+    addCookies(others.toString());
+  }
+
+  private void addCookies(String cookies) {
+    if (!cookies.isEmpty()) {
+      String earlier = passed.get(HttpHeaderNames.COOKIE);
+      passed.set("Cookie", earlier == null ? cookies : earlier + "; " + cookies);
+    }
+  }
+}

@@ -1,0 +1,57 @@
+package dev.gatehouse.gateway.canonical;
+
+import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.Multimaps;
+import dev.gatehouse.config.Application;
+import dev.gatehouse.config.HeaderNames;
+import dev.gatehouse.config.Origin;
+import dev.gatehouse.config.OwnPath;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.Url;
+import dev.gatehouse.gateway.exchange.Site;
+import dev.gatehouse.policy.path.Host;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the site for a host. The port counts only where several sites share a host name. */
+public final class Sites {
+  private final ImmutableListMultimap<String, Site> byName;
+
+  public Sites(Settings settings) {
+    Url issuer = settings.idp().issuer();
+    OwnPath providerPath = OwnPath.of(issuer.path());
+    List<Site> sites = new ArrayList<>();
+    for (Application application : settings.applications()) {
+      boolean hostsProvider = application.origin().authority().equals(issuer.origin().authority());
+      sites.add(
+          new Site(
+              application.origin(),
+              application,
+              hostsProvider ? providerPath : null,
+              HeaderNames.identity(application.identityHeaders())));
+    }
+    if (sites.stream().allMatch(site -> site.providerPath() == null)) {
+      sites.add(new Site(issuer.origin(), null, providerPath, HeaderNames.identity(List.of())));
+    }
+    this.byName = Multimaps.index(sites, site -> site.origin().host());
+  }
+
+  /** {@code secure} settles which default port is meant when the host names none. */
+  @Nullable Site find(Host host, boolean secure) {
+    List<Site> named = byName.get(host.name());
+    if (named.size() == 1) {
+      return named.get(0);
+    }
+    Site found = null;
+    for (Site site : named) {
+      Origin origin = site.origin();
+      boolean fits =
+          host.port() == Host.NO_PORT ? origin.hasDefaultPort() : origin.port() == host.port();
+      if (fits && (found == null || origin.secure() == secure)) {
+        found = site;
+      }
+    }
+    return found;
+  }
+}

@@ -1,0 +1,42 @@
+package dev.gatehouse.gateway.exchange;
+
+import dev.gatehouse.config.CookieNames;
+import dev.gatehouse.config.Origin;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads and sets Gatehouse's own cookies. All are HttpOnly and SameSite=Lax, and name no domain.
+ */
+public final class Cookies {
+  private Cookies() {}
+
+  public static @Nullable String get(Exchange exchange, String purpose) {
+    Arrival arrival = exchange.arrival();
+    return arrival.ownCookies().isEmpty()
+        ? null
+        : arrival.ownCookies().get(CookieNames.of(arrival.site().origin(), purpose));
+  }
+
+  /** Sets a cookie that lasts for {@code life} or, if that is null, until the browser closes. */
+  public static void set(Exchange exchange, String purpose, String value, @Nullable Duration life) {
+    Origin origin = exchange.arrival().site().origin();
+    exchange
+        .response()
+        .addHeader(
+            HttpHeaderNames.SET_COOKIE,
+            CookieNames.of(origin, purpose)
+                + "="
+                + value
+                + "; Path=/; HttpOnly; SameSite=Lax"
+                + (origin.secure() ? "; Secure" : "")
+                + (life == null ? "" : "; Max-Age=" + life.toSeconds()));
+  }
+
+  public static void clear(Exchange exchange, String purpose) {
+    if (get(exchange, purpose) != null) {
+      set(exchange, purpose, "", Duration.ZERO);
+    }
+  }
+}

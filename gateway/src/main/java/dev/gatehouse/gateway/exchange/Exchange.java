@@ -1,0 +1,109 @@
+package dev.gatehouse.gateway.exchange;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gatehouse.policy.decision.Decision;
+import dev.gatehouse.policy.facts.Person;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMethod;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+import reactor.netty.Connection;
+import reactor.netty.http.server.HttpServerRequest;
+import reactor.netty.http.server.HttpServerResponse;
+
+/** A request and its response, with what the stages have found out so far. */
+public final class Exchange {
+  private final HttpServerRequest request;
+  private final HttpServerResponse response;
+  private final long startNanos = System.nanoTime();
+  private String id = randomId();
+  private @Nullable Arrival arrival;
+  private @Nullable Person person;
+  private @Nullable Decision decision;
+
+  public Exchange(HttpServerRequest request, HttpServerResponse response) {
+    this.request = request;
+    this.response = response;
+  }
+
+  /** An id is only a label for logs, so it need not be unguessable. */
+  private static String randomId() {
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    return HexFormat.of().toHexDigits(random.nextLong())
+        + HexFormat.of().toHexDigits(random.nextLong());
+  }
+
+  public HttpServerRequest request() {
+    return request;
+  }
+
+  public HttpServerResponse response() {
+    return response;
+  }
+
+  /** The client's connection, or its stream under HTTP/2. */
+  public Channel channel() {
+    return ((Connection) request).channel();
+  }
+
+  public long startNanos() {
+    return startNanos;
+  }
+
+  public String id() {
+    return id;
+  }
+
+  public void adoptId(String trustedId) {
+    id = trustedId;
+  }
+
+  /** False if the request was refused before it was understood. */
+  public boolean hasArrived() {
+    return arrival != null;
+  }
+
+  public Arrival arrival() {
+    return requireNonNull(arrival);
+  }
+
+  public void arrived(Arrival understood) {
+    arrival = understood;
+  }
+
+  public @Nullable Person person() {
+    return person;
+  }
+
+  public void identified(@Nullable Person who) {
+    person = who;
+  }
+
+  public @Nullable Decision decision() {
+    return decision;
+  }
+
+  public void decided(Decision made) {
+    decision = made;
+  }
+
+  public boolean isRead() {
+    return request.method().equals(HttpMethod.GET) || request.method().equals(HttpMethod.HEAD);
+  }
+
+  /** Whether a person in a browser will see the reply, so that a page or a redirect makes sense. */
+  public boolean isNavigation() {
+    HttpHeaders headers = request.requestHeaders();
+    String mode = headers.get("sec-fetch-mode");
+    return isRead()
+        && (mode != null
+            ? mode.equalsIgnoreCase("navigate")
+            : headers.getAll(HttpHeaderNames.ACCEPT).stream()
+                .anyMatch(accept -> accept.toLowerCase(Locale.ROOT).contains("text/html")));
+  }
+}

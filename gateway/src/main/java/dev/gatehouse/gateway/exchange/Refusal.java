@@ -1,0 +1,37 @@
+package dev.gatehouse.gateway.exchange;
+
+import dev.gatehouse.pages.Message;
+import java.util.List;
+import java.util.Locale;
+
+/** The ways, other than a decision, in which a request can end. The codes are stable. */
+public enum Refusal {
+  BAD_REQUEST(400, "This request cannot be accepted"),
+  UNKNOWN_HOST(404, "No application at this address"),
+  NOT_FOUND(404, "Page not found"),
+  METHOD_NOT_ALLOWED(405, "Method not allowed"),
+  STALE_SIGN_IN(400, "This sign-in has expired"),
+  SIGN_IN_REFUSED(403, "Sign-in was not completed"),
+  SIGN_IN_FAILED(502, "Sign-in did not work"),
+  PROVIDER_UNAVAILABLE(503, "Sign-in is unavailable"),
+  UPSTREAM_FAILED(502, "The application is not answering"),
+  UPSTREAM_TIMEOUT(504, "The application took too long"),
+  INTERNAL_ERROR(503, "Something went wrong");
+
+  private final int status;
+  private final String title;
+
+  Refusal(int status, String title) {
+    this.status = status;
+    this.title = title;
+  }
+
+  public String code() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  /** {@code detail} is shown to the client. */
+  public Refused because(String detail, Message.Link... links) {
+    return new Refused(status, code(), title, detail, List.of(links));
+  }
+}

@@ -1,0 +1,103 @@
+package dev.gatehouse.gateway.exchange;
+
+import dev.gatehouse.pages.Message;
+import dev.gatehouse.pages.Pages;
+import dev.gatehouse.policy.facts.Person;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpMethod;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
+import reactor.netty.http.server.HttpServerResponse;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Writes Gatehouse's own replies: a page for a browser that navigates, JSON for anything else. */
+public final class Replies {
+  private static final Logger LOG = LoggerFactory.getLogger(Replies.class);
+
+  private Replies() {}
+
+  /** Ends a request that a stage refused, or that failed in a way that nobody foresaw. */
+  public static Mono<Void> failure(Exchange exchange, Throwable failure) {
+    if (exchange.response().hasSentHeaders() || !exchange.channel().isActive()) {
+      // Closing is the only way left to tell the client that the reply is incomplete.
+      return Mono.fromRunnable(
+          () -> exchange.channel().close().addListener(ChannelFutureListener.CLOSE_ON_FAILURE));
+    }
+    if (failure instanceof Refused refused) {
+      return refusal(exchange, refused);
+    }
+    LOG.error("request {} failed", exchange.id(), failure);
+    return refusal(
+        exchange,
+        Refusal.INTERNAL_ERROR.because("The request could not be handled. Try again in a moment."));
+  }
+
+  private static Mono<Void> refusal(Exchange exchange, Refused refused) {
+    Person person = exchange.person();
+    if (exchange.isNavigation()) {
+      Map<String, String> facts = new LinkedHashMap<>();
+      if (person != null) {
+        facts.put("Signed in as", person.login());
+      }
+      facts.put("Request ID", exchange.id());
+      return page(
+          exchange,
+          new Message(refused.status(), refused.title(), refused.detail(), facts, refused.links()));
+    }
+    Map<String, Object> problem = new LinkedHashMap<>();
+    problem.put("title", refused.title());
+    problem.put("status", refused.status());
+    problem.put("detail", refused.detail());
+    problem.put("reason", refused.code());
+    problem.put("request_id", exchange.id());
+    return json(exchange, refused.status(), "application/problem+json", problem);
+  }
+
+  public static Mono<Void> json(Exchange exchange, int status, String type, Map<String, ?> body) {
+    start(exchange, status)
+        .header(HttpHeaderNames.CONTENT_TYPE, type)
+        .header("X-Content-Type-Options", "nosniff");
+    return send(exchange, JsonMapper.shared().writeValueAsBytes(body));
+  }
+
+  public static Mono<Void> page(Exchange exchange, Message message) {
+    Pages.HEADERS.forEach(start(exchange, message.status())::header);
+    return send(exchange, Pages.render(message));
+  }
+
+  public static Mono<Void> redirect(Exchange exchange, String location) {
+    return start(exchange, exchange.isRead() ? 302 : 303)
+        .header(HttpHeaderNames.LOCATION, location)
+        .send();
+  }
+
+  /** Refuses the request unless its method is one of {@code methods}. */
+  public static void requireMethod(Exchange exchange, String... methods) {
+    if (!Arrays.asList(methods).contains(exchange.request().method().name())) {
+      String allowed = String.join(", ", methods);
+      exchange.response().header(HttpHeaderNames.ALLOW, allowed);
+      throw Refusal.METHOD_NOT_ALLOWED.because("This address takes only " + allowed + ".");
+    }
+  }
+
+  private static HttpServerResponse start(Exchange exchange, int status) {
+    return exchange
+        .response()
+        .status(status)
+        .header(HttpHeaderNames.CACHE_CONTROL, "no-store")
+        .header("X-Request-Id", exchange.id());
+  }
+
+  private static Mono<Void> send(Exchange exchange, byte[] body) {
+    HttpServerResponse response =
+        exchange.response().header(HttpHeaderNames.CONTENT_LENGTH, Integer.toString(body.length));
+    return exchange.request().method().equals(HttpMethod.HEAD)
+        ? response.send()
+        : response.sendByteArray(Mono.just(body)).then();
+  }
+}

@@ -1,0 +1,80 @@
+package dev.gatehouse.gateway.forward;
+
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.policy.path.Percent;
+import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaders;
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.http.server.reactive.AbstractServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.SslInfo;
+import org.springframework.http.support.Netty4HeadersAdapter;
+import org.springframework.util.LinkedMultiValueMap;
+import org.springframework.util.MultiValueMap;
+import reactor.core.publisher.Flux;
+
+/**
+ * The request as route filters see it: its path and headers. The query and the body are kept out of
+ * their reach, so that both arrive exactly as they were sent.
+ */
+final class FilterRequest extends AbstractServerHttpRequest {
+  private static final String NOT_IN_URI = "\"<>[]^`{|}";
+
+  private final Exchange exchange;
+  private final String path;
+
+  FilterRequest(Exchange exchange, String path) {
+    super(
+        org.springframework.http.HttpMethod.valueOf(exchange.request().method().name()),
+        URI.create(Percent.encodeOctets(path, NOT_IN_URI)),
+        null,
+        new org.springframework.http.HttpHeaders(
+            new Netty4HeadersAdapter(exchange.arrival().headers())));
+    this.exchange = exchange;
+    this.path = path;
+  }
+
+  String pathAfter(ServerHttpRequest filtered) {
+    return filtered.getURI().getRawPath().equals(getURI().getRawPath())
+        ? path
+        : filtered.getURI().getRawPath();
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  HttpHeaders headersAfter(ServerHttpRequest filtered) {
+    if (filtered == this) {
+      return exchange.arrival().headers();
+    }
+    HttpHeaders headers = new DefaultHttpHeaders();
+    filtered.getHeaders().forEach(headers::add);
+    return headers;
+  }
+
+  @Override
+  public Flux<DataBuffer> getBody() {
+    return Flux.empty();
+  }
+
+  @Override
+  protected MultiValueMap<String, org.springframework.http.HttpCookie> initCookies() {
+    return new LinkedMultiValueMap<>();
+  }
+
+  @Override
+  protected @Nullable SslInfo initSslInfo() {
+    return null;
+  }
+
+  @Override
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+  public <T> T getNativeRequest() {
+    return (T) exchange.request();
+  }
+
+  @Override
+  protected String initId() {
+    return exchange.id();
+  }
+}

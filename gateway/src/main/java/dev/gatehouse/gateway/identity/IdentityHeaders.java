@@ -1,0 +1,61 @@
+package dev.gatehouse.gateway.identity;
+
+import dev.gatehouse.config.IdentityHeader;
+import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.path.Percent;
+import dev.gatehouse.policy.role.HeldRoles;
+import io.netty.handler.codec.http.HttpHeaders;
+import java.util.Collection;
+import java.util.List;
+import java.util.StringJoiner;
+
+/** Writes the headers that only Gatehouse may set. They go on last, so nothing can remove them. */
+public final class IdentityHeaders {
+  private IdentityHeaders() {}
+
+  public static void addForwarding(Exchange exchange, HttpHeaders headers) {
+    Arrival arrival = exchange.arrival();
+    headers
+        .add("X-Forwarded-For", arrival.client().forwardedFor())
+        .add("X-Forwarded-Proto", arrival.client().scheme())
+        .add("X-Forwarded-Host", arrival.target().host().toString())
+        .add("X-Real-IP", arrival.client().addressText())
+        .add("X-Request-Id", exchange.id());
+  }
+
+  /** Adds each header that has a value for this person. */
+  public static void addPerson(
+      List<IdentityHeader> wanted, Person person, HeldRoles roles, HttpHeaders headers) {
+    for (IdentityHeader header : wanted) {
+      String value = encode(valueOf(header, person, roles));
+      if (!value.isEmpty()) {
+        headers.add(header.name(), value);
+      }
+    }
+  }
+
+  private static Object valueOf(IdentityHeader header, Person person, HeldRoles roles) {
+    return switch (header.source()) {
+      case LOGIN -> person.login();
+      case EMAIL -> person.email();
+      case NAME -> person.name();
+      case GROUPS -> person.groups();
+      case ROLES -> roles.certain();
+      case ATTRIBUTES -> person.attributes().getOrDefault(header.key(), "");
+      case CLAIMS -> person.claims().getOrDefault(header.key(), "");
+    };
+  }
+
+  static String encode(Object value) {
+    if (value instanceof Collection<?> values) {
+      StringJoiner joined = new StringJoiner(",");
+      values.forEach(item -> joined.add(encode(item)));
+      return joined.toString();
+    }
+    String text = value.toString();
+    // HTTP drops spaces at the ends, which would turn " alice" into "alice".
+    return Percent.encode(text, text.startsWith(" ") || text.endsWith(" ") ? "%, " : "%,");
+  }
+}

@@ -1,0 +1,117 @@
+package dev.gatehouse.idp.listener;
+
+import com.google.common.base.Throwables;
+import dev.gatehouse.config.FileErrors;
+import dev.gatehouse.config.Origin;
+import dev.gatehouse.config.StartupException;
+import dev.gatehouse.idp.realm.Endpoints;
+import dev.gatehouse.idp.realm.Responses;
+import jakarta.servlet.Filter;
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.apache.catalina.LifecycleException;
+import org.apache.catalina.connector.Connector;
+import org.apache.catalina.core.StandardContext;
+import org.apache.catalina.startup.Tomcat;
+import org.apache.catalina.valves.ErrorReportValve;
+import org.apache.tomcat.util.modeler.Registry;
+import org.slf4j.LoggerFactory;
+import org.springframework.util.FileSystemUtils;
+
+/** An embedded Tomcat on a free loopback port. */
+public final class PrivateListener implements AutoCloseable {
+  private static final int THREADS = 48;
+  private static final int MAX_HEAD_BYTES = 128 * 1024;
+
+  private final Tomcat tomcat = new Tomcat();
+  private final Connector connector = new Connector();
+  private final Path scratch;
+
+  /** Serves {@code servlets}, by path below {@code contextPath}, behind {@code filters}. */
+  public PrivateListener(
+      String contextPath, List<Filter> filters, Map<String, HttpServlet> servlets) {
+    try {
+      scratch = Files.createTempDirectory("gatehouse-idp");
+    } catch (IOException e) {
+      throw new StartupException(
+          "cannot create a temporary directory: "
+              + FileErrors.describe(e)
+              + "; point java.io.tmpdir at a writable one",
+          e);
+    }
+    Registry.disableRegistry();
+    tomcat.setBaseDir(scratch.toString());
+    connector.setPort(0);
+    connector.setProperty("address", "127.0.0.1");
+    connector.setProperty("maxThreads", Integer.toString(THREADS));
+    connector.setProperty("minSpareThreads", "2");
+    connector.setProperty("maxHttpHeaderSize", Integer.toString(MAX_HEAD_BYTES));
+    connector.setProperty("connectionTimeout", "10000");
+    connector.setProperty("keepAliveTimeout", "120000");
+    connector.setMaxPostSize(64 * 1024);
+    tomcat.setConnector(connector);
+
+    ErrorReportValve errors = new ErrorReportValve();
+    errors.setShowReport(false);
+    errors.setShowServerInfo(false);
+    tomcat.getHost().getPipeline().addValve(errors);
+
+    StandardContext context = (StandardContext) tomcat.addContext(contextPath, null);
+    context.setRequestCharacterEncoding("UTF-8");
+    context.setClearReferencesRmiTargets(false);
+    context.setClearReferencesThreadLocals(false);
+    context.addServletContainerInitializer(
+        (classes, servletContext) -> {
+          filters.forEach(
+              filter ->
+                  servletContext
+                      .addFilter(filter.getClass().getName(), filter)
+                      .addMappingForUrlPatterns(null, true, "/*"));
+          servlets.forEach(
+              (path, servlet) -> servletContext.addServlet(path, servlet).addMapping(path));
+          servletContext.addServlet("rest", new MethodNotAllowed()).addMapping("/");
+        },
+        null);
+    try {
+      tomcat.start();
+    } catch (LifecycleException e) {
+      throw new StartupException(
+          "cannot start the embedded provider: " + Throwables.getRootCause(e).getMessage(), e);
+    }
+  }
+
+  /** Reached when an endpoint's filter has passed over a request, which it does for its method. */
+  private static final class MethodNotAllowed extends HttpServlet {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    protected void service(HttpServletRequest request, HttpServletResponse response)
+        throws IOException {
+      response.setHeader("Allow", Endpoints.of(request).equals(Endpoints.TOKEN) ? "POST" : "GET");
+      Responses.message(
+          response, 405, "Method not allowed", "This address does not take this kind of request.");
+    }
+  }
+
+  public Origin address() {
+    return new Origin(false, "127.0.0.1", connector.getLocalPort());
+  }
+
+  @Override
+  public void close() {
+    try {
+      tomcat.stop();
+      tomcat.destroy();
+      FileSystemUtils.deleteRecursively(scratch);
+    } catch (LifecycleException | IOException e) {
+      LoggerFactory.getLogger(PrivateListener.class)
+          .warn("the embedded provider did not stop cleanly: {}", e.toString());
+    }
+  }
+}

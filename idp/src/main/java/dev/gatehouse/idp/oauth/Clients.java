@@ -1,0 +1,152 @@
+package dev.gatehouse.idp.oauth;
+
+import dev.gatehouse.config.Idp;
+import dev.gatehouse.config.PasswordHash;
+import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.idp.password.Passwords;
+import dev.gatehouse.idp.realm.Realm;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.crypto.password.PasswordEncoder;
+import org.springframework.security.oauth2.core.AuthorizationGrantType;
+import org.springframework.security.oauth2.core.ClientAuthenticationMethod;
+import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
+import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
+import org.springframework.security.oauth2.server.authorization.client.RegisteredClient;
+import org.springframework.security.oauth2.server.authorization.client.RegisteredClientRepository;
+import org.springframework.security.oauth2.server.authorization.settings.ClientSettings;
+import org.springframework.security.oauth2.server.authorization.settings.TokenSettings;
+
+/** The clients of the current configuration: the gateway, and those under {@code idp.clients}. */
+public final class Clients implements RegisteredClientRepository {
+  static final Duration ACCESS_TOKEN_LIFE = Duration.ofMinutes(5);
+  static final Duration CODE_LIFE = Duration.ofMinutes(1);
+
+  /** Stands for the gateway's secret, which is random and needs no slow hash. */
+  private static final String GATEWAY_SECRET = "{gateway}";
+
+  private final Realm realm;
+  private final String gatewaySecret;
+  private final Passwords passwords;
+
+  public Clients(Realm realm, String gatewaySecret, Passwords passwords) {
+    this.realm = realm;
+    this.gatewaySecret = gatewaySecret;
+    this.passwords = passwords;
+  }
+
+  @Override
+  public void save(RegisteredClient client) {
+    throw new UnsupportedOperationException("clients come from the configuration file");
+  }
+
+  @Override
+  public @Nullable RegisteredClient findById(String id) {
+    return findByClientId(id);
+  }
+
+  @Override
+  public @Nullable RegisteredClient findByClientId(String id) {
+    Settings settings = realm.settings();
+    if (id.equals(Idp.GATEWAY_CLIENT_ID)) {
+      Set<String> callbacks =
+          settings.applications().stream()
+              .map(application -> application.origin() + settings.signIn().callback().text())
+              .collect(Collectors.toSet());
+      return registered(
+          new Idp.Client(
+              id,
+              new PasswordHash(GATEWAY_SECRET),
+              Set.of("openid", "profile", "email"),
+              callbacks));
+    }
+    return settings.idp().clients().stream()
+        .filter(client -> client.id().equals(id))
+        .findFirst()
+        .map(Clients::registered)
+        .orElse(null);
+  }
+
+  private static RegisteredClient registered(Idp.Client client) {
+    RegisteredClient.Builder builder =
+        RegisteredClient.withId(client.id())
+            .clientId(client.id())
+            .authorizationGrantType(AuthorizationGrantType.AUTHORIZATION_CODE)
+            .scopes(scopes -> scopes.addAll(client.scopes()))
+            .redirectUris(uris -> uris.addAll(client.redirectUris()))
+            .clientSettings(
+                ClientSettings.builder()
+                    .requireProofKey(true)
+                    .requireAuthorizationConsent(false)
+                    .build())
+            .tokenSettings(
+                TokenSettings.builder()
+                    .accessTokenTimeToLive(ACCESS_TOKEN_LIFE)
+                    .authorizationCodeTimeToLive(CODE_LIFE)
+                    .build());
+    PasswordHash secret = client.secret();
+    if (secret == null) {
+      return builder.clientAuthenticationMethod(ClientAuthenticationMethod.NONE).build();
+    }
+    return builder
+        .clientSecret(secret.value())
+        .clientAuthenticationMethod(ClientAuthenticationMethod.CLIENT_SECRET_BASIC)
+        .clientAuthenticationMethod(ClientAuthenticationMethod.CLIENT_SECRET_POST)
+        .build();
+  }
+
+  /**
+   * The host that a sign-in leads to, for showing to the person. Only a registered one is shown.
+   */
+  public String destination(@Nullable String clientId, @Nullable String redirectUri) {
+    return redirectUris(clientId)
+        .filter(uri -> uri.equals(redirectUri))
+        .map(uri -> URI.create(uri).getAuthority())
+        .filter(Objects::nonNull)
+        .findFirst()
+        .orElse(realm.issuer().origin().authority());
+  }
+
+  /** A client may have people sent back to any address on an origin where it takes them in. */
+  public boolean mayReturnAfterSignOut(@Nullable String clientId, @Nullable String url) {
+    return url != null
+        && url.matches("[!-\"$-\\[\\]-~]+")
+        && redirectUris(clientId)
+            .map(uri -> uri.replaceFirst("(://[^/?]*).*", "$1/"))
+            .anyMatch(origin -> (url + "/").startsWith(origin));
+  }
+
+  private Stream<String> redirectUris(@Nullable String clientId) {
+    RegisteredClient client = clientId == null ? null : findByClientId(clientId);
+    return client == null ? Stream.empty() : client.getRedirectUris().stream();
+  }
+
+  PasswordEncoder secrets() {
+    return new PasswordEncoder() {
+      @Override
+      public String encode(@Nullable CharSequence secret) {
+        return Passwords.hash(String.valueOf(secret));
+      }
+
+      @Override
+      public boolean matches(@Nullable CharSequence secret, @Nullable String stored) {
+        if (secret == null || stored == null) {
+          return false;
+        }
+        try {
+          return stored.equals(GATEWAY_SECRET)
+              ? Secrets.same(gatewaySecret, secret.toString())
+              : passwords.matches(secret.toString(), new PasswordHash(stored));
+        } catch (Passwords.Busy busy) {
+          throw new OAuth2AuthenticationException(OAuth2ErrorCodes.TEMPORARILY_UNAVAILABLE);
+        }
+      }
+    };
+  }
+}

@@ -1,0 +1,4 @@
+package dev.gatehouse.pages;
+
+/** Asks whether to sign out, when the request does not prove that the person wanted it. */
+public record SignOutForm(String action, String csrfToken, String login) {}

@@ -1,0 +1,97 @@
+package dev.gatehouse.policy.condition;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import com.google.common.collect.MoreCollectors;
+import com.google.common.net.InetAddresses;
+import dev.cel.common.types.CelType;
+import dev.cel.common.types.ListType;
+import dev.cel.common.types.MapType;
+import dev.cel.common.types.SimpleType;
+import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.path.BadTargetException;
+import dev.gatehouse.policy.path.Target;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * What a condition can read. Each field is declared to CEL as a variable with a dotted name, so
+ * that a misspelt one fails the type check and we know exactly which ones a condition depends on.
+ */
+enum Variable {
+  LOGIN("user.login", SimpleType.STRING),
+  EMAIL("user.email", SimpleType.STRING),
+  NAME("user.name", SimpleType.STRING),
+  GROUPS("user.groups", ListType.create(SimpleType.STRING)),
+  ROLES("user.roles", ListType.create(SimpleType.STRING)),
+  ATTRIBUTES("user.attributes", MapType.create(SimpleType.STRING, SimpleType.DYN)),
+  CLAIMS("user.claims", MapType.create(SimpleType.STRING, SimpleType.DYN)),
+  METHOD("request.method", SimpleType.STRING),
+  HOST("request.host", SimpleType.STRING),
+  PATH("request.path", SimpleType.STRING),
+  QUERY("request.query", MapType.create(SimpleType.STRING, SimpleType.STRING)),
+  HEADERS("request.headers", MapType.create(SimpleType.STRING, SimpleType.STRING)),
+  IP("request.ip", SimpleType.STRING),
+  PARAMS("params", MapType.create(SimpleType.STRING, SimpleType.STRING)),
+  NOW("now", SimpleType.TIMESTAMP);
+
+  private static final ImmutableMap<String, Variable> BY_NAME =
+      Maps.uniqueIndex(List.of(values()), v -> v.celName);
+
+  final String celName;
+  final CelType type;
+
+  Variable(String celName, CelType type) {
+    this.celName = celName;
+    this.type = type;
+  }
+
+  static Optional<Variable> named(String celName) {
+    return Optional.ofNullable(BY_NAME.get(celName));
+  }
+
+  boolean isOfPerson() {
+    return celName.startsWith("user.");
+  }
+
+  /** The value; throws if there is none, which makes the condition's result unknown. */
+  Object valueIn(Bindings bindings) {
+    Request request = bindings.request();
+    return switch (this) {
+      case LOGIN -> person(bindings).login();
+      case EMAIL -> person(bindings).email();
+      case NAME -> person(bindings).name();
+      case GROUPS -> List.copyOf(person(bindings).groups());
+      case ROLES -> List.copyOf(bindings.roles());
+      case ATTRIBUTES -> person(bindings).attributes();
+      case CLAIMS -> person(bindings).claims();
+      case METHOD -> request.method();
+      case HOST -> request.target().host().name();
+      case PATH -> bindings.path();
+      case QUERY -> query(request.target());
+      case HEADERS -> request.headers().get();
+      case IP -> InetAddresses.toAddrString(request.address());
+      case PARAMS -> bindings.params();
+      case NOW -> request.time();
+    };
+  }
+
+  private static Person person(Bindings bindings) {
+    return requireNonNull(bindings.person(), "nobody is signed in");
+  }
+
+  /** Backends differ in which of two values they take, so reading such a parameter fails. */
+  private static Map<String, String> query(Target target) {
+    try {
+      return Maps.transformValues(
+          target.parameters(),
+          values -> values.stream().distinct().collect(MoreCollectors.onlyElement()));
+    } catch (BadTargetException e) {
+      throw new IllegalArgumentException("the query cannot be decoded", e);
+    }
+  }
+}

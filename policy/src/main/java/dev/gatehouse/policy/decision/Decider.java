@@ -1,0 +1,99 @@
+package dev.gatehouse.policy.decision;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Ticker;
+import com.github.benmanes.caffeine.cache.stats.StatsCounter;
+import dev.gatehouse.policy.condition.Bindings;
+import dev.gatehouse.policy.condition.Condition;
+import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.role.HeldRoles;
+import dev.gatehouse.policy.role.Roles;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides requests, and caches the role and condition results that depend on the person alone.
+ *
+ * <p>A decider belongs to one configuration. A reload makes a new one, which drops all cached
+ * results.
+ */
+public final class Decider {
+  private static final int MAX_ENTRIES = 250_000;
+
+  /** How long results are kept, and where hits and misses are counted. */
+  public record Caching(
+      Duration roles,
+      Duration conditions,
+      StatsCounter roleCounts,
+      StatsCounter conditionCounts,
+      Ticker ticker) {}
+
+  /** A decision, with the roles that the person held when it was made. */
+  public record Outcome(Decision decision, HeldRoles roles) {}
+
+  private record ConditionKey(Condition condition, Person person, Set<String> roles) {}
+
+  private final Roles roles;
+  private final Cache<Person, Roles.Standing> standings;
+  private final Cache<ConditionKey, Truth> conditions;
+
+  public Decider(Roles roles, Caching caching) {
+    this.roles = roles;
+    this.standings = cache(caching.roles(), caching.roleCounts(), caching.ticker());
+    this.conditions = cache(caching.conditions(), caching.conditionCounts(), caching.ticker());
+  }
+
+  private static <K, V> Cache<K, V> cache(Duration life, StatsCounter counts, Ticker ticker) {
+    return Caffeine.newBuilder()
+        .maximumSize(MAX_ENTRIES)
+        .expireAfterWrite(life)
+        .recordStats(() -> counts)
+        .ticker(ticker)
+        .executor(Runnable::run)
+        .build();
+  }
+
+  /** Decides a request by {@code person}, who is null for the anonymous. */
+  public Outcome decide(Rules rules, Request request, @Nullable Person person) {
+    HeldRoles held = person == null ? HeldRoles.NONE : rolesOf(person, request);
+    Grants grants = new Grants(this, request, person, held);
+    List<Reading> readings = request.target().path().readings();
+    Decision decision = rules.decide(grants, readings.get(0));
+    for (int i = 1; i < readings.size(); i++) {
+      decision = decision.and(rules.decide(grants, readings.get(i)));
+    }
+    return new Outcome(decision, held);
+  }
+
+  private HeldRoles rolesOf(Person person, Request request) {
+    Roles.Standing standing = standings.getIfPresent(person);
+    if (standing == null) {
+      standing = roles.standing(person, request);
+      standings.put(person, standing);
+    }
+    return roles.held(standing, person, request);
+  }
+
+  Truth evaluate(Condition condition, Bindings bindings) {
+    Person person = bindings.person();
+    if (person == null || !condition.isPersonal()) {
+      return condition.evaluate(bindings);
+    }
+    ConditionKey key =
+        new ConditionKey(condition, person, condition.readsRoles() ? bindings.roles() : Set.of());
+    Truth result = conditions.getIfPresent(key);
+    if (result == null) {
+      result = condition.evaluate(bindings);
+      if (result != Truth.UNKNOWN) {
+        conditions.put(key, result);
+      }
+    }
+    return result;
+  }
+}

@@ -1,0 +1,47 @@
+package dev.gatehouse.policy.decision;
+
+import dev.gatehouse.policy.condition.Condition;
+import dev.gatehouse.policy.facts.Network;
+import dev.gatehouse.policy.facts.Request;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One entry under {@code allow} or {@code deny}: who it is about, and under which conditions.
+ *
+ * @param methods in upper case; empty for all
+ * @param networks empty for all
+ */
+public record Grant(
+    Who who, Set<String> methods, List<Network> networks, @Nullable Condition when) {
+  public static final Grant ANYONE = new Grant(Who.ANYONE, Set.of(), List.of(), null);
+  public static final Grant SIGNED_IN = new Grant(Who.SIGNED_IN, Set.of(), List.of(), null);
+
+  /**
+   * One of the sets must fit the person; if all are empty, any signed-in person does.
+   *
+   * @param anyone whether the anonymous fit too
+   */
+  public record Who(boolean anyone, Set<String> users, Set<String> groups, Set<String> roles) {
+    public static final Who ANYONE = new Who(true, Set.of(), Set.of(), Set.of());
+    public static final Who SIGNED_IN = new Who(false, Set.of(), Set.of(), Set.of());
+
+    public boolean namesNobody() {
+      return users.isEmpty() && groups.isEmpty() && roles.isEmpty();
+    }
+  }
+
+  boolean covers(Request request) {
+    String method = request.method();
+    return (methods.isEmpty()
+            || methods.contains(method)
+            || (method.equals("HEAD") && methods.contains("GET")))
+        && (networks.isEmpty() || Network.anyContains(networks, request.address()));
+  }
+
+  /** Whether the result could be another once someone has signed in. */
+  boolean dependsOnPerson() {
+    return !who.anyone() || (when != null && when.readsPerson());
+  }
+}

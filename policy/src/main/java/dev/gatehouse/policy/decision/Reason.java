@@ -1,0 +1,33 @@
+package dev.gatehouse.policy.decision;
+
+import java.util.Locale;
+
+/**
+ * Why a decision came out as it did. The codes appear in logs, metrics and replies: never rename
+ * one.
+ */
+public enum Reason {
+  GRANTED(Verdict.ALLOW),
+  PUBLIC_EXTENSION(Verdict.ALLOW),
+  UNMATCHED_ALLOWED(Verdict.ALLOW),
+  SIGN_IN_NEEDED(Verdict.SIGN_IN_NEEDED),
+  NO_GRANT(Verdict.DENY),
+  DENY_RULE(Verdict.DENY),
+  UNMATCHED(Verdict.DENY),
+  CONDITION_ERROR(Verdict.DENY),
+  PATTERN_BUDGET(Verdict.DENY);
+
+  private final Verdict verdict;
+
+  Reason(Verdict verdict) {
+    this.verdict = verdict;
+  }
+
+  public Verdict verdict() {
+    return verdict;
+  }
+
+  public String code() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

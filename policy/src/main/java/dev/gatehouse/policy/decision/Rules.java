@@ -1,0 +1,117 @@
+package dev.gatehouse.policy.decision;
+
+import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.match.PathPattern;
+import dev.gatehouse.policy.match.PathTemplate;
+import dev.gatehouse.policy.match.TemplateIndex;
+import dev.gatehouse.policy.path.Reading;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** One application's access rules, and the order in which they settle a request. */
+public final class Rules {
+  private final TemplateIndex<Subcomponent> templates;
+  private final List<Subcomponent> patterns;
+  private final Unmatched unmatched;
+  private final Set<String> publicExtensions;
+  private final boolean caseSensitive;
+
+  /** Takes subcomponents with distinct names and shapes, and extensions in lower case. */
+  public Rules(
+      Collection<Subcomponent> subcomponents,
+      Unmatched unmatched,
+      Set<String> publicExtensions,
+      boolean caseSensitive) {
+    Map<PathTemplate, Subcomponent> byTemplate = new HashMap<>();
+    for (Subcomponent subcomponent : subcomponents) {
+      if (subcomponent.matcher() instanceof PathTemplate template) {
+        byTemplate.put(template, subcomponent);
+      }
+    }
+    this.templates = new TemplateIndex<>(byTemplate, caseSensitive);
+    // Sorted, so that not even the name reported with a decision depends on the file's order.
+    this.patterns =
+        subcomponents.stream()
+            .filter(s -> s.matcher() instanceof PathPattern)
+            .sorted(Comparator.comparing(Subcomponent::name))
+            .toList();
+    this.unmatched = unmatched;
+    this.publicExtensions = Set.copyOf(publicExtensions);
+    this.caseSensitive = caseSensitive;
+  }
+
+  public boolean caseSensitive() {
+    return caseSensitive;
+  }
+
+  Decision decide(Grants grants, Reading path) {
+    List<Subcomponent> matching = templates.find(path);
+    int templateCount = matching.size();
+    boolean covered = templateCount > 0;
+    for (Subcomponent pattern : patterns) {
+      PathPattern.Match match = ((PathPattern) pattern.matcher()).match(path);
+      if (match == PathPattern.Match.OUT_OF_BUDGET) {
+        return new Decision(Reason.PATTERN_BUDGET, pattern.name());
+      }
+      if (match != PathPattern.Match.NO) {
+        matching.add(pattern);
+        covered |= match == PathPattern.Match.YES;
+      }
+    }
+
+    for (Subcomponent subcomponent : matching) {
+      Truth denied = grants.denies(subcomponent, path, caseSensitive);
+      if (denied != Truth.FALSE) {
+        return new Decision(
+            denied == Truth.TRUE ? Reason.DENY_RULE : Reason.CONDITION_ERROR, subcomponent.name());
+      }
+    }
+    if (isPublicFile(grants.method(), path, matching)) {
+      return new Decision(Reason.PUBLIC_EXTENSION, null);
+    }
+
+    // The winning template must allow, and so must every pattern.
+    Decision decision = covered ? allow(matching.get(0), grants, path) : unmatched(grants);
+    for (int i = covered ? Math.max(1, templateCount) : 0; i < matching.size(); i++) {
+      decision = decision.and(allow(matching.get(i), grants, path));
+    }
+    return decision;
+  }
+
+  private boolean isPublicFile(String method, Reading path, List<Subcomponent> matching) {
+    return !publicExtensions.isEmpty()
+        && (method.equals("GET") || method.equals("HEAD"))
+        && publicExtensions.contains(path.extension())
+        && matching.stream()
+            .allMatch(
+                s -> s.matcher() instanceof PathTemplate template && template.coversEverything());
+  }
+
+  private Decision allow(Subcomponent subcomponent, Grants grants, Reading path) {
+    Truth allowed = grants.allows(subcomponent, path, caseSensitive);
+    Reason reason;
+    if (allowed == Truth.TRUE) {
+      reason = Reason.GRANTED;
+    } else if (grants.isAnonymous()
+        && subcomponent.allow().stream().anyMatch(Grant::dependsOnPerson)) {
+      reason = Reason.SIGN_IN_NEEDED;
+    } else {
+      reason = allowed == Truth.UNKNOWN ? Reason.CONDITION_ERROR : Reason.NO_GRANT;
+    }
+    return new Decision(reason, subcomponent.name());
+  }
+
+  private Decision unmatched(Grants grants) {
+    Reason reason =
+        switch (unmatched) {
+          case DENY -> Reason.UNMATCHED;
+          case SIGNED_IN -> grants.isAnonymous() ? Reason.SIGN_IN_NEEDED : Reason.UNMATCHED_ALLOWED;
+          case ANYONE -> Reason.UNMATCHED_ALLOWED;
+        };
+    return new Decision(reason, null);
+  }
+}

@@ -1,0 +1,15 @@
+package dev.gatehouse.policy.decision;
+
+import java.util.Locale;
+
+/** What happens to a request, from the mildest outcome to the strictest. */
+public enum Verdict {
+  ALLOW,
+  SIGN_IN_NEEDED,
+  DENY;
+
+  /** The name in logs and metrics. */
+  public String code() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,26 @@
+package dev.gatehouse.policy.facts;
+
+import dev.gatehouse.policy.path.Target;
+import java.net.InetAddress;
+import java.time.Instant;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/**
+ * The request being decided.
+ *
+ * @param method in upper case
+ * @param headers gives the headers by lower-case name; called only if a condition reads them
+ * @param address the client's, after trusted proxies are accounted for
+ */
+public record Request(
+    String method,
+    Target target,
+    Supplier<Map<String, String>> headers,
+    InetAddress address,
+    Instant time) {
+
+  public Request withMethod(String other) {
+    return new Request(other, target, headers, address, time);
+  }
+}

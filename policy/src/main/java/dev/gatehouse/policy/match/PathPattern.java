@@ -1,0 +1,76 @@
+package dev.gatehouse.policy.match;
+
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.path.LetterCase;
+import dev.gatehouse.policy.path.Reading;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+
+/** A {@code pattern} matcher: a JavaScript regular expression, searched for in the path. */
+public final class PathPattern implements PathMatcher {
+  /** What a search found. */
+  public enum Match {
+    NO,
+    YES,
+    /** Only in the path with its parameters, which anyone can append: it may restrict, not open. */
+    THROUGH_PARAMETERS,
+    OUT_OF_BUDGET
+  }
+
+  private final Predicate<String> search;
+  private final boolean caseSensitive;
+
+  private PathPattern(Predicate<String> search, boolean caseSensitive) {
+    this.search = search;
+    this.caseSensitive = caseSensitive;
+  }
+
+  public static PathPattern compile(String source, boolean caseSensitive)
+      throws InvalidRuleException {
+    JavaScriptRegex regex = JavaScriptRegex.translate(source, caseSensitive);
+    try {
+      return new PathPattern(
+          regex.needsBacktracking() ? backtracking(regex.text()) : linear(regex.text()),
+          caseSensitive);
+    } catch (PatternSyntaxException e) {
+      throw new InvalidRuleException(e.getDescription());
+    } catch (com.google.re2j.PatternSyntaxException e) {
+      throw new InvalidRuleException(e.getDescription());
+    }
+  }
+
+  private static Predicate<String> linear(String regex) {
+    var pattern = com.google.re2j.Pattern.compile(regex);
+    return text -> pattern.matcher(text).find();
+  }
+
+  private static Predicate<String> backtracking(String regex) {
+    Pattern pattern = Pattern.compile(regex, Pattern.UNIX_LINES);
+    return text -> pattern.matcher(new StepBudget(text)).find();
+  }
+
+  public Match match(Reading path) {
+    try {
+      if (foundIn(path.text(), path.trailingSlash())) {
+        return Match.YES;
+      }
+      boolean hasParameters = !path.withParameters().equals(path.text());
+      if (!hasParameters) {
+        return Match.NO;
+      }
+      // "/a/;x" is "/a/" to a servlet container.
+      boolean found =
+          foundIn(path.withParameters(), path.trailingSlash())
+              || (path.withParameters().contains("/;") && foundIn(path.text(), true));
+      return found ? Match.THROUGH_PARAMETERS : Match.NO;
+    } catch (StepBudget.Spent | StackOverflowError e) {
+      return Match.OUT_OF_BUDGET;
+    }
+  }
+
+  private boolean foundIn(String text, boolean alsoWithSlash) {
+    String subject = caseSensitive ? text : LetterCase.fold(text);
+    return search.test(subject) || (alsoWithSlash && search.test(subject + "/"));
+  }
+}

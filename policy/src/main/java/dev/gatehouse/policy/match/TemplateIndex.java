@@ -1,0 +1,96 @@
+package dev.gatehouse.policy.match;
+
+import com.google.common.base.Preconditions;
+import dev.gatehouse.policy.path.LetterCase;
+import dev.gatehouse.policy.path.Reading;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds every template that matches a path, the most specific first.
+ *
+ * <p>Templates form a tree with one level for each segment. Walking it depth first, literals before
+ * stems before parameters and children before their parent, yields the order of precedence itself,
+ * so the order in which templates were added cannot matter.
+ */
+public final class TemplateIndex<T> {
+  private final Node<T> root = new Node<>();
+  private final boolean caseSensitive;
+
+  private static final class Node<T> {
+    final Map<String, Node<T>> literals = new HashMap<>();
+
+    /** In reverse order, which puts a stem before any shorter one that it starts with. */
+    final SortedMap<String, Node<T>> stems = new TreeMap<>(Comparator.reverseOrder());
+
+    @Nullable Node<T> parameter;
+    @Nullable T exact;
+    @Nullable T prefix;
+
+    Node<T> child(PathTemplate.Step step) {
+      return switch (step.kind()) {
+        case LITERAL -> literals.computeIfAbsent(step.text(), unused -> new Node<>());
+        case STEM -> stems.computeIfAbsent(step.text(), unused -> new Node<>());
+        case PARAMETER -> {
+          if (parameter == null) {
+            parameter = new Node<>();
+          }
+          yield parameter;
+        }
+      };
+    }
+  }
+
+  /** Indexes templates, of which no two may have the same {@link PathTemplate#shape()}. */
+  public TemplateIndex(Map<PathTemplate, T> values, boolean caseSensitive) {
+    this.caseSensitive = caseSensitive;
+    values.forEach(this::add);
+  }
+
+  private void add(PathTemplate template, T value) {
+    Node<T> node = root;
+    for (PathTemplate.Step step : template.steps()) {
+      node = node.child(step);
+    }
+    Preconditions.checkArgument(
+        (template.isExact() ? node.exact : node.prefix) == null, "ambiguous templates");
+    if (template.isExact()) {
+      node.exact = value;
+    } else {
+      node.prefix = value;
+    }
+  }
+
+  public List<T> find(Reading path) {
+    List<T> found = new ArrayList<>(4);
+    collect(root, path.segments(), 0, found);
+    return found;
+  }
+
+  private void collect(@Nullable Node<T> node, List<String> segments, int depth, List<T> found) {
+    if (node == null) {
+      return;
+    }
+    if (depth < segments.size()) {
+      String segment = caseSensitive ? segments.get(depth) : LetterCase.fold(segments.get(depth));
+      collect(node.literals.get(segment), segments, depth + 1, found);
+      for (Map.Entry<String, Node<T>> stem : node.stems.entrySet()) {
+        if (segment.startsWith(stem.getKey())) {
+          collect(stem.getValue(), segments, depth + 1, found);
+        }
+      }
+      collect(node.parameter, segments, depth + 1, found);
+    } else if (node.exact != null) {
+      found.add(node.exact);
+    }
+    if (node.prefix != null) {
+      found.add(node.prefix);
+    }
+  }
+}
