@@ -4,6 +4,8 @@ server:
 management:
   listen: 127.0.0.1:${DEMO_MANAGEMENT_PORT:9090}
 
+audit: {decisions: none}
+
 applications:
   - name: shop
     url: http://localhost:${DEMO_PORT:8080}

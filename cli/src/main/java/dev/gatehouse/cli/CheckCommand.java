@@ -12,7 +12,8 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InvalidConfigurationException {
-    Settings settings = configuration.load();
+    Settings settings = new ConfigurationFile(configuration.file).load(false);
+    ConfigurationOption.printWarnings(settings);
     System.out.println(
         configuration.file
             + " is valid: "

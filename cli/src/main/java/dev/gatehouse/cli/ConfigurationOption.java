@@ -1,13 +1,11 @@
 package dev.gatehouse.cli;
 
-import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.load.SettingsLoader;
 import java.nio.file.Path;
 import picocli.CommandLine.Option;
 
-/** The {@code -c} option, and loading what it names. */
+/** The {@code -c} option. */
 final class ConfigurationOption {
   @Option(
       names = {"-c", "--config"},
@@ -15,15 +13,12 @@ final class ConfigurationOption {
       description = "The configuration file (default: ${DEFAULT-VALUE}).")
   Path file = Path.of("gatehouse.yaml");
 
-  /** Loads the file and prints its warnings. */
-  Settings load() throws InvalidConfigurationException {
-    Settings settings = SettingsLoader.load(file, System.getenv());
+  static void printWarnings(Settings settings) {
     settings
         .warnings()
         .forEach(
             w ->
                 System.err.println(
                     new Problem(w.file(), w.line(), w.column(), "warning: " + w.message())));
-    return settings;
   }
 }

@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.InstantSource;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
@@ -38,7 +37,7 @@ final class DemoCommand implements Callable<Integer> {
       System.err.println(
           "gatehouse: cannot listen on port "
               + port
-              + ", which is in use or not allowed; choose another with --port");
+              + ", which is in use, reserved or above 65535; choose another with --port");
       return Main.BAD_INPUT;
     }
     CountDownLatch termination = Signals.termination();
@@ -58,7 +57,7 @@ final class DemoCommand implements Callable<Integer> {
                   "" + shop.port(),
                   "DEMO_MANAGEMENT_PORT",
                   "" + managementPort()));
-      try (Server unused = Server.start(settings, InstantSource.system())) {
+      try (Server unused = Server.start(settings)) {
         welcome(settings);
         termination.await();
       }

@@ -1,49 +1,72 @@
 package dev.gatehouse.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.gatehouse.config.RestartKeys;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.Gateway;
+import dev.gatehouse.gateway.observe.EventLog;
+import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.idp.IdentityProvider;
 import java.time.InstantSource;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.slf4j.bridge.SLF4JBridgeHandler;
 
-/** The gateway and the embedded provider, started and stopped together. */
+/** The gateway and the embedded provider, started, reloaded and stopped together. */
 final class Server implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Server.class);
-
-  private final Settings settings;
+  private final AtomicReference<Settings> settings;
+  private final EventLog log;
   private final IdentityProvider provider;
   private final Gateway gateway;
 
-  private Server(Settings settings, IdentityProvider provider, Gateway gateway) {
+  private Server(
+      AtomicReference<Settings> settings,
+      EventLog log,
+      IdentityProvider provider,
+      Gateway gateway) {
     this.settings = settings;
+    this.log = log;
     this.provider = provider;
     this.gateway = gateway;
   }
 
-  static Server start(Settings settings, InstantSource clock) {
+  static Server start(Settings first) {
     SLF4JBridgeHandler.removeHandlersForRootLogger();
     SLF4JBridgeHandler.install();
-    IdentityProvider provider = IdentityProvider.start(() -> settings, clock);
+    InstantSource clock = InstantSource.system();
+    AtomicReference<Settings> settings = new AtomicReference<>(first);
+    Supplier<Settings> current = () -> requireNonNull(settings.get());
+    EventLog log = new EventLog(clock);
+    IdentityProvider provider =
+        IdentityProvider.start(current, event -> log.audit(current.get().logs(), event), clock);
     try {
-      return new Server(settings, provider, Gateway.start(settings, provider.link(), clock));
+      Gateway gateway = Gateway.start(first, provider.link(), log, clock);
+      provider.onSignOut(gateway::signOut);
+      return new Server(settings, log, provider, gateway);
     } catch (RuntimeException e) {
       provider.close();
       throw e;
     }
   }
 
-  void announce() {
-    LOG.info(
-        "ready: listening on {}, management on {}",
-        settings.server().listen(),
-        settings.management());
+  /** Takes on a new configuration, and returns the keys whose change must wait for a restart. */
+  List<String> reload(Settings next) {
+    RestartKeys held = RestartKeys.hold(requireNonNull(settings.get()), next);
+    gateway.reload(held.settings());
+    settings.set(held.settings());
+    return held.keys();
+  }
+
+  Metrics metrics() {
+    return gateway.metrics();
   }
 
   @Override
   public void close() {
     gateway.close();
     provider.close();
+    log.close();
   }
 }

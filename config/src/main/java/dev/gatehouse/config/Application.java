@@ -1,27 +1,22 @@
 package dev.gatehouse.config;
 
 import dev.gatehouse.policy.decision.Rules;
-import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One protected application.
  *
- * @param routes the longest path first; the last one covers every path
+ * @param routes one of which is for the root
+ * @param assertion whether the backend gets a signed token about the person
  */
 public record Application(
     String name,
     Origin origin,
     List<Route> routes,
     boolean preserveHost,
-    Timeouts timeouts,
     boolean allowEncodedSlash,
     List<IdentityHeader> identityHeaders,
-    Rules rules) {
-
-  /** How long to wait for a connection to a backend, and then for the head of its response. */
-  public record Timeouts(Duration connect, Duration response) {
-    public static final Timeouts DEFAULT =
-        new Timeouts(Duration.ofSeconds(5), Duration.ofSeconds(60));
-  }
-}
+    boolean assertion,
+    @Nullable Cors cors,
+    Rules rules) {}

@@ -15,5 +15,9 @@ public record Idp(Url issuer, List<Client> clients) {
    * @param secret null for a public client
    */
   public record Client(
-      String id, @Nullable PasswordHash secret, Set<String> scopes, Set<String> redirectUris) {}
+      String id,
+      @Nullable PasswordHash secret,
+      Set<String> scopes,
+      Set<String> redirectUris,
+      Set<String> postLogoutRedirectUris) {}
 }

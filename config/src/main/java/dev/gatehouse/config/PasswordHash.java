@@ -30,7 +30,7 @@ public record PasswordHash(String value) {
     Matcher argon2 = ARGON2.matcher(text);
     if (!argon2.matches()) {
       throw new InvalidRuleException(
-          "it is not a password hash; make one with `gatehouse hash-password`");
+          "it is not a whole bcrypt or Argon2 hash; make one with `gatehouse hash-password`");
     }
     if (Integer.parseInt(argon2.group(2)) > 131_072
         || Integer.parseInt(argon2.group(3)) > 16

@@ -12,7 +12,12 @@ import org.jspecify.annotations.Nullable;
  * @param replacement what stands for {@code path} at the backend, or null if the path is kept
  */
 public record Route(
-    String path, List<String> segments, Origin upstream, @Nullable String replacement) {
+    String path,
+    List<String> segments,
+    List<Origin> upstreams,
+    @Nullable String replacement,
+    Transport transport,
+    List<RouteFilter> filters) {
 
   /** The path that the backend gets for a request on this route. */
   public String translate(RequestPath requested) {

@@ -5,10 +5,12 @@ import dev.gatehouse.policy.role.Roles;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A whole, valid configuration.
  *
+ * @param tracing null if no traces are sent
  * @param warnings what is legal but probably not meant
  */
 public record Settings(
@@ -16,6 +18,8 @@ public record Settings(
     ListenAddress management,
     Path dataDir,
     CacheTimes cache,
+    Logs logs,
+    @Nullable Tracing tracing,
     List<Application> applications,
     Roles roles,
     Users users,
@@ -23,9 +27,34 @@ public record Settings(
     Idp idp,
     List<Problem> warnings) {
 
-  /** The listener that people connect to. */
-  public record Server(ListenAddress listen, List<Network> trustedProxies) {}
+  /**
+   * The listeners that people connect to.
+   *
+   * @param drainTime how long requests in flight get to finish when Gatehouse stops
+   */
+  public record Server(
+      ListenAddress listen,
+      List<Network> trustedProxies,
+      @Nullable Tls tls,
+      Limits limits,
+      Duration drainTime) {}
+
+  /**
+   * The https listener. With {@code redirect}, plain requests for https applications are sent to
+   * it.
+   */
+  public record Tls(ListenAddress listen, List<Credential> certificates, boolean redirect) {}
+
+  /** What one client may ask of a listener. Sizes are in bytes. */
+  public record Limits(
+      int requestLine, int headers, Duration headerTime, Duration idleTime, int connections) {
+    public static final Limits DEFAULT =
+        new Limits(16 * 1024, 64 * 1024, Duration.ofSeconds(10), Duration.ofSeconds(75), 20_000);
+  }
 
   /** How long role results and condition results are kept. */
   public record CacheTimes(Duration rbac, Duration abac) {}
+
+  /** Where OTLP traces go, and which share of new traces is kept. */
+  public record Tracing(Url endpoint, double sample) {}
 }

@@ -12,10 +12,12 @@ import dev.gatehouse.e2e.harness.ClockedProduct;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.e2e.harness.Wire;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -155,6 +157,51 @@ class ProviderIT {
       Reply reply = visitor.get(bad + CHALLENGE);
       assertThat(reply.status()).isEqualTo(400);
       assertThat(reply.body()).contains("link is not valid");
+    }
+  }
+
+  @Test
+  void aClientCanDemandANewSignIn() throws Exception {
+    code();
+    assertThat(visitor.get(AUTHORIZE + CHALLENGE + "&max_age=600").header("Location"))
+        .contains("code=");
+    assertThat(visitor.callback(AUTHORIZE + CHALLENGE + "&max_age=0", "alice"))
+        .startsWith(REDIRECT + "?code=");
+    assertThat(visitor.callback(AUTHORIZE + CHALLENGE + "&prompt=login", "alice"))
+        .startsWith(REDIRECT + "?code=");
+  }
+
+  @Test
+  void onePersonsRequestsAreBoundedInSizeAndNumber() throws Exception {
+    String first = code();
+    assertThat(visitor.get(AUTHORIZE + CHALLENGE + "&pad=" + "x".repeat(5000)).status())
+        .isEqualTo(400);
+    for (int i = 0; i < 200; i++) {
+      visitor.get(AUTHORIZE + CHALLENGE);
+    }
+    assertThat(redeem(first, Product.PASSWORD, VERIFIER).body()).contains("invalid_grant");
+  }
+
+  @Test
+  void slowBodiesHoldNoneOfTheProvidersThreads() throws Exception {
+    List<Wire> slow = new ArrayList<>();
+    try {
+      for (int i = 0; i < 60; i++) {
+        slow.add(
+            new Wire(product.port())
+                .send(
+                    "POST /oauth/v2/token HTTP/1.1\r\nHost: shop.test\r\nContent-Type: application/x-www-form-urlencoded\r\nContent-Length: 3\r\n\r\na"));
+      }
+      assertThat(visitor.signIn(SHOP + "/", "alice").body()).isEqualTo("ok");
+      for (Wire wire : slow) {
+        assertThat(wire.in().available()).as("none had to time out first").isZero();
+      }
+      assertThat(visitor.post(ISSUER + "/v2/token", "a".repeat(70_000)).refusal())
+          .isEqualTo("400 bad_request");
+    } finally {
+      for (Wire wire : slow) {
+        wire.close();
+      }
     }
   }
 

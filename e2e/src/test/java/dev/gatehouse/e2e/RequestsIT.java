@@ -55,6 +55,7 @@ class RequestsIT {
               - {name: staff, prefix: /staff, allow: {roles: [staff], methods: [GET, POST]}}
               - {name: lan, prefix: /lan, allow: {anyone: true, networks: 192.0.2.0/24}}
               - {name: spoof, prefix: /spoof, allow: {anyone: true, when: "'eid_user' in request.headers"}}
+              - {name: debug, prefix: /debug, allow: anyone, deny: {anyone: true, when: "'x-debug' in request.headers && request.headers['x-debug'] == '1'"}}
           - name: hr
             url: http://hr.test
             upstream: %2$s/base
@@ -227,6 +228,9 @@ class RequestsIT {
                 .get(SHOP + "/lan", "X-Forwarded-For: 192.0.2.1", "X-Real-IP: 192.0.2.1")
                 .refusal())
         .isEqualTo("403 no_grant");
+    assertThat(anonymous.get(SHOP + "/debug", "X_Other: 1").status()).isEqualTo(200);
+    assertThat(anonymous.get(SHOP + "/debug", "X_Debug: 1").refusal())
+        .isEqualTo("403 condition_error");
     assertThat(anonymous.get(SHOP + "/spoof", "eid_user: alice").refusal())
         .isEqualTo("403 no_grant");
   }
@@ -307,6 +311,7 @@ class RequestsIT {
       GET /open | a@shop.test | 400 bad_request | host
       GET http://hr.test/open | shop.test | 400 bad_request | different hosts
       GET http://shop.test/staff | shop.test | 401 sign_in_needed | sign in
+      get /open | shop.test | 400 bad_request | upper case
       CONNECT shop.test:80 | shop.test | 400 bad_request | tunnels
       GET /open/../staff | shop.test | 400 bad_request | .. segment
       GET /open/%252e%252e/staff | shop.test | 400 bad_request | .. segment

@@ -152,6 +152,7 @@ class SignInIT {
     assertThat(visitor.follow(visitor.submit(question, ""), next -> false).body())
         .contains("You are signed out");
     assertThat(visitor.navigate("https://hr.test/").body()).contains("name=\"password\"");
+    assertThat(visitor.get(SHOP + "/").status()).isEqualTo(401);
   }
 
   @ParameterizedTest
@@ -160,7 +161,8 @@ class SignInIT {
         "https://evil.test/",
         "https://shop.test.evil.test/",
         "https://shop.test@evil.test/",
-        "//evil.test"
+        "//evil.test",
+        "https://shop.test/unregistered"
       })
   void signingOutReturnsToNoOtherSite(String url) throws Exception {
     assertThat(
@@ -190,7 +192,8 @@ class SignInIT {
         Reply reply =
             guesser.submitPassword(
                 guesser.navigate(SHOP + "/"), login, right ? Product.PASSWORD : "wrong");
-        seen.add(reply.status() + reply.body().replaceAll("(action|value)=\"[^\"]*\"", ""));
+        seen.add(
+            reply.status() + reply.body().replaceAll("(action|value)=\"[^\"]*\"|\\d+ seconds", ""));
       }
       assertThat(seen)
           .extracting(answer -> answer.substring(0, 3))

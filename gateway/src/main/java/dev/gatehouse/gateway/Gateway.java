@@ -1,38 +1,49 @@
 package dev.gatehouse.gateway;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.edge.Listeners;
-import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.forward.StreamWatch;
+import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Management;
+import dev.gatehouse.gateway.observe.Metrics;
 import java.time.Duration;
 import java.time.InstantSource;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import reactor.core.Disposable;
+import reactor.core.Disposables;
 import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Schedulers;
 
 /** A running gateway. */
 public final class Gateway implements AutoCloseable {
-  private static final Duration SWEEP_INTERVAL = Duration.ofMinutes(1);
+  private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
+  private static final Duration TIDY_INTERVAL = Duration.ofMinutes(1);
 
   private final Services services;
   private final Listeners listeners;
-  private final Disposable sweeper;
-  private final Pipeline pipeline;
+  private final StreamWatch streams;
+  private final Disposable.Swap tidying = Disposables.swap();
+  private volatile @Nullable Pipeline pipeline;
   private volatile boolean ready;
 
-  private Gateway(Settings settings, Services services) {
+  private Gateway(Settings.Limits limits, Services services) {
     this.services = services;
-    this.listeners = new Listeners(services.loops);
-    this.pipeline = new Pipeline(settings, services);
-    this.sweeper =
-        Flux.interval(SWEEP_INTERVAL, Schedulers.boundedElastic())
-            .subscribe(tick -> pipeline.sweepSessions());
+    this.listeners = new Listeners(services.loops, limits, services.metrics);
+    this.streams =
+        new StreamWatch(
+            (exchange, active) -> pipeline().stillAllows(exchange, active), limits.idleTime());
   }
 
   /** Starts listening, or throws {@link StartupException}. */
-  public static Gateway start(Settings settings, ProviderLink link, InstantSource clock) {
-    Gateway gateway = new Gateway(settings, new Services(settings, link, clock));
+  public static Gateway start(
+      Settings settings, ProviderLink link, EventLog log, InstantSource clock) {
+    Gateway gateway =
+        new Gateway(settings.server().limits(), new Services(settings, link, log, clock));
     try {
       gateway.open(settings);
       return gateway;
@@ -43,20 +54,55 @@ public final class Gateway implements AutoCloseable {
   }
 
   private void open(Settings settings) {
-    listeners.open(
-        "management.listen", settings.management(), new Management(services.metrics, () -> ready));
+    reload(settings);
+    listeners.openManagement(settings.management(), new Management(services.metrics, () -> ready));
     services.provider.discover().block();
-    listeners.open(
-        "server.listen",
-        settings.server().listen(),
-        (request, response) -> pipeline.handle(new Exchange(request, response)));
+    listeners.openPlain(settings.server().listen(), exchange -> pipeline().handle(exchange));
+    Settings.Tls tls = settings.server().tls();
+    if (tls != null) {
+      listeners.openSecure(
+          tls.listen(), () -> pipeline().certificates(), exchange -> pipeline().handle(exchange));
+    }
+    tidying.update(
+        Flux.interval(TIDY_INTERVAL, Schedulers.boundedElastic())
+            .onBackpressureDrop()
+            .subscribe(tick -> tidy()));
     ready = true;
   }
 
+  /** Swaps the whole configuration or, if this throws, none of it. See {@link RestartKeys}. */
+  public synchronized void reload(Settings settings) {
+    pipeline = new Pipeline(settings, services, streams);
+    tidy();
+  }
+
+  private synchronized void tidy() {
+    pipeline().tidy();
+  }
+
+  /** Ends the sessions that came from one session at the provider, as back-channel logout does. */
+  public void signOut(String subject, String providerSession) {
+    services.sessions.endRelated(subject, providerSession);
+  }
+
+  public Metrics metrics() {
+    return services.metrics;
+  }
+
+  private Pipeline pipeline() {
+    return requireNonNull(pipeline);
+  }
+
+  /** Lets requests in flight finish, for up to {@code server.drain-time}, and stops. */
   @Override
   public void close() {
+    Duration patience = ready ? pipeline().settings().server().drainTime() : Duration.ZERO;
     ready = false;
-    sweeper.dispose();
+    int cut = listeners.drain(patience);
+    if (cut > 0) {
+      LOG.warn("closed {} connections that were still busy after server.drain-time", cut);
+    }
+    tidying.dispose();
     listeners.close();
     services.close();
   }

@@ -5,6 +5,7 @@ import dev.gatehouse.config.SignIn;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.identity.AssertionKey;
 import dev.gatehouse.gateway.signin.SignInFlow;
 import dev.gatehouse.gateway.signin.SignOutFlow;
 import dev.gatehouse.policy.path.Reading;
@@ -21,7 +22,7 @@ final class OwnPaths {
   private final Map<OwnPath, Function<Exchange, Mono<Void>>> handlers;
   private final SignIn settings;
 
-  OwnPaths(SignIn settings, SignInFlow signIn, SignOutFlow signOut) {
+  OwnPaths(SignIn settings, SignInFlow signIn, SignOutFlow signOut, AssertionKey assertionKey) {
     this.settings = settings;
     this.handlers =
         Map.of(
@@ -30,7 +31,9 @@ final class OwnPaths {
             settings.logout(),
             signOut::begin,
             OwnPath.of(SignIn.SIGNED_OUT_PATH),
-            signOut::finish);
+            signOut::finish,
+            OwnPath.of("/.gatehouse/jwks.json"),
+            assertionKey::publish);
   }
 
   boolean covers(Arrival arrival) {

@@ -1,5 +1,6 @@
 package dev.gatehouse.idp;
 
+import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.KeyDirectory;
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Secrets;
@@ -20,6 +21,8 @@ import jakarta.servlet.Filter;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 
@@ -28,9 +31,14 @@ public final class IdentityProvider implements AutoCloseable {
   private final PrivateListener listener;
   private final AnnotationConfigApplicationContext context;
   private final ProviderLink link;
+  private final ProviderSessions sessions;
 
   private IdentityProvider(
-      PrivateListener listener, AnnotationConfigApplicationContext context, ProviderLink link) {
+      PrivateListener listener,
+      AnnotationConfigApplicationContext context,
+      ProviderLink link,
+      ProviderSessions sessions) {
+    this.sessions = sessions;
     this.listener = listener;
     this.context = context;
     this.link = link;
@@ -39,13 +47,13 @@ public final class IdentityProvider implements AutoCloseable {
   /**
    * Starts the provider, or throws {@link StartupException}. It asks {@code settings} on each use.
    */
-  public static IdentityProvider start(Supplier<Settings> settings, InstantSource clock) {
-    Realm realm = new Realm(settings, clock);
+  public static IdentityProvider start(
+      Supplier<Settings> settings, Consumer<AuditEvent> audit, InstantSource clock) {
+    Realm realm = new Realm(settings, audit, clock);
     String accessKey = Secrets.token();
     String clientSecret = Secrets.token();
     SigningKey key = new SigningKey(new KeyDirectory(settings.get().dataDir()));
-    Passwords passwords = new Passwords();
-    Clients clients = new Clients(realm, clientSecret, passwords);
+    Clients clients = new Clients(realm, clientSecret);
     ProviderSessions sessions = new ProviderSessions(realm);
 
     AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
@@ -63,10 +71,16 @@ public final class IdentityProvider implements AutoCloseable {
                 new Gate(accessKey), context.getBean("springSecurityFilterChain", Filter.class)),
             Map.of(
                 Endpoints.SIGN_IN,
-                    new SignInPage(realm, clients, new PasswordCheck(realm, passwords), sessions),
+                    new SignInPage(
+                        realm, clients, new PasswordCheck(realm, new Passwords()), sessions),
                 Endpoints.LOGOUT, new SignOutPage(realm, clients, key, sessions)));
     return new IdentityProvider(
-        listener, context, new ProviderLink(listener.address(), accessKey, clientSecret));
+        listener, context, new ProviderLink(listener.address(), accessKey, clientSecret), sessions);
+  }
+
+  /** Tells {@code listener} the subject and the {@code sid} of each session that is signed out. */
+  public void onSignOut(BiConsumer<String, String> listener) {
+    sessions.onSignOut(listener);
   }
 
   public ProviderLink link() {

@@ -56,7 +56,10 @@ public final class Policies {
 
   public static Grant when(String condition) throws InvalidRuleException {
     return new Grant(
-        Grant.Who.SIGNED_IN, Set.of(), List.of(), Condition.forGrant(condition, Set.of("id")));
+        Grant.Who.SIGNED_IN,
+        Set.of(),
+        List.of(),
+        Condition.forGrant(condition, Set.of("id"), false));
   }
 
   /**

@@ -1,6 +1,8 @@
 package dev.gatehouse.config.load;
 
 import dev.gatehouse.config.Application;
+import dev.gatehouse.config.Cors;
+import dev.gatehouse.config.HeaderNames;
 import dev.gatehouse.config.IdentityHeader;
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.Route;
@@ -49,9 +51,11 @@ final class ApplicationsReader {
     boolean caseSensitive = section.get("case-sensitive").bool(false);
     List<IdentityHeader> identityHeaders =
         IdentityHeadersReader.read(section.get("identity-headers"));
-    List<Route> routes = new RoutesReader(caseSensitive).read(section);
+    List<Route> routes =
+        new RoutesReader(caseSensitive, HeaderNames.identity(identityHeaders)).read(section);
     boolean preserveHost = section.get("preserve-host").bool(true);
-    Application.Timeouts timeouts = timeouts(section.get("timeouts").section("\"timeouts\""));
+    boolean assertion = section.get("assertion").bool(false);
+    Cors cors = CorsReader.read(section.get("cors").section("\"cors\""));
     boolean allowEncodedSlash = section.get("allow-encoded-slash").bool(false);
     Rules rules = new RulesReader(names, origin.orElse(null), caseSensitive).read(section);
     return origin.map(
@@ -61,9 +65,10 @@ final class ApplicationsReader {
                 o,
                 routes,
                 preserveHost,
-                timeouts,
                 allowEncodedSlash,
                 identityHeaders,
+                assertion,
+                cors,
                 rules));
   }
 
@@ -73,12 +78,5 @@ final class ApplicationsReader {
       throw new InvalidRuleException("it cannot have a path; write only " + url.origin());
     }
     return url.origin();
-  }
-
-  private static Application.Timeouts timeouts(Section timeouts) {
-    Application.Timeouts defaults = Application.Timeouts.DEFAULT;
-    return new Application.Timeouts(
-        timeouts.get("connect").duration(defaults.connect()),
-        timeouts.get("response").duration(defaults.response()));
   }
 }

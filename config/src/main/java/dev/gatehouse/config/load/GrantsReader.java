@@ -45,8 +45,10 @@ final class GrantsReader {
   private final KnownNames names;
   private final Section subcomponent;
   private final Set<String> params;
+  private final boolean caseSensitive;
 
-  GrantsReader(KnownNames names, Section subcomponent, Set<String> params) {
+  GrantsReader(KnownNames names, Section subcomponent, Set<String> params, boolean caseSensitive) {
+    this.caseSensitive = caseSensitive;
     this.names = names;
     this.subcomponent = subcomponent;
     this.params = params;
@@ -94,10 +96,11 @@ final class GrantsReader {
         grant.get("methods").someItems().stream()
             .flatMap(item -> method(item).stream())
             .collect(Collectors.toUnmodifiableSet()),
-        grant.get("networks").someItems().stream()
-            .flatMap(item -> item.parse(Network::parse).stream())
-            .toList(),
-        grant.get("when").parse(text -> Condition.forGrant(text, params)).orElse(null));
+        grant.get("networks").each(Network::parse),
+        grant
+            .get("when")
+            .parse(text -> Condition.forGrant(text, params, caseSensitive))
+            .orElse(null));
   }
 
   private static Optional<String> method(Value item) {

@@ -64,13 +64,12 @@ final class IdpReader {
         scopes.isEmpty() ? DEFAULT_SCOPES : scopes,
         texts(
             client.require("redirect-uris", "[\"https://wiki.example.com/callback\"]"),
-            IdpReader::redirectUri));
+            IdpReader::redirectUri),
+        texts(client.get("post-logout-redirect-uris"), IdpReader::redirectUri));
   }
 
   private static Set<String> texts(Value list, Value.Parser<String> parser) {
-    return list.someItems().stream()
-        .flatMap(item -> item.parse(parser).stream())
-        .collect(ImmutableSet.toImmutableSet());
+    return ImmutableSet.copyOf(list.each(parser));
   }
 
   static String scope(String text) throws InvalidRuleException {

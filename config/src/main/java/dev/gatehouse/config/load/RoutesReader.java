@@ -2,6 +2,8 @@ package dev.gatehouse.config.load;
 
 import com.google.common.base.CharMatcher;
 import dev.gatehouse.config.Route;
+import dev.gatehouse.config.RouteFilter;
+import dev.gatehouse.config.Transport;
 import dev.gatehouse.config.Url;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
@@ -10,57 +12,100 @@ import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.RequestPath;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Reads the {@code upstream} and {@code routes} of one application. */
 final class RoutesReader {
   private final boolean caseSensitive;
+  private final RouteFilterParser filters;
   private final Distinct paths = new Distinct();
 
-  RoutesReader(boolean caseSensitive) {
+  RoutesReader(boolean caseSensitive, Set<String> identityNames) {
     this.caseSensitive = caseSensitive;
+    this.filters = new RouteFilterParser(identityNames);
   }
 
   List<Route> read(Section application) {
+    List<Url> upstreams = upstreams(application.get("upstream"));
+    Route root =
+        route(
+            "",
+            List.of(),
+            upstreams,
+            TransportReader.read(application, Transport.DEFAULT),
+            List.of());
     List<Route> routes = new ArrayList<>();
     for (Value item : application.get("routes").items()) {
-      route(item.section("route")).ifPresent(routes::add);
+      route(item.section("route"), root).ifPresent(routes::add);
     }
-    boolean rootIsRouted = routes.stream().anyMatch(route -> route.segments().isEmpty());
-    Value upstream =
-        rootIsRouted
-            ? application.get("upstream")
-            : application.require("upstream", "http://127.0.0.1:3000");
-    upstream
-        .parse(Url::parse)
-        .filter(unused -> !rootIsRouted)
-        .ifPresent(url -> routes.add(route("", List.of(), url)));
-    routes.sort(Comparator.comparing((Route route) -> route.segments().size()).reversed());
+    if (routes.stream().noneMatch(route -> route.segments().isEmpty())) {
+      routes.add(root);
+    }
+    if (routes.stream().anyMatch(route -> route.upstreams().isEmpty())) {
+      application.require("upstream", "http://127.0.0.1:3000");
+    }
     return List.copyOf(routes);
   }
 
-  private Optional<Route> route(Section section) {
+  private Optional<Route> route(Section section, Route root) {
     Value pathValue = section.require("path", "/api");
-    Optional<RequestPath> path = pathValue.parse(RoutesReader::path);
-    Optional<Url> upstream = section.require("upstream", "http://127.0.0.1:3001").parse(Url::parse);
-    if (path.isEmpty()) {
-      return Optional.empty();
-    }
-    List<String> segments =
-        path.get().plain().segments().stream()
-            .map(s -> caseSensitive ? s : LetterCase.fold(s))
+    List<Url> upstreams = upstreams(section.get("upstream"));
+    Transport transport = TransportReader.read(section, root.transport());
+    List<RouteFilter> chain =
+        section.get("filters").items().stream()
+            .flatMap(item -> item.parse(filters::parse).stream())
             .toList();
-    paths.add(segments, pathValue, "this route's path", "keep one of the two routes");
-    return upstream.map(
-        url -> route(CharMatcher.is('/').trimTrailingFrom(path.get().raw()), segments, url));
+    return pathValue
+        .parse(RoutesReader::path)
+        .map(
+            path -> {
+              List<String> segments =
+                  path.plain().segments().stream()
+                      .map(s -> caseSensitive ? s : LetterCase.fold(s))
+                      .toList();
+              paths.add(segments, pathValue, "this route's path", "keep one of the two routes");
+              String text = CharMatcher.is('/').trimTrailingFrom(path.raw());
+              return upstreams.isEmpty()
+                  ? new Route(
+                      text,
+                      segments,
+                      root.upstreams(),
+                      root.replacement() == null ? null : root.replacement() + text,
+                      transport,
+                      chain)
+                  : route(text, segments, upstreams, transport, chain);
+            });
   }
 
-  private static Route route(String path, List<String> segments, Url upstream) {
-    boolean translates =
-        !upstream.path().isEmpty() && !(path.isEmpty() && upstream.basePath().isEmpty());
-    return new Route(path, segments, upstream.origin(), translates ? upstream.basePath() : null);
+  private static Route route(
+      String path,
+      List<String> segments,
+      List<Url> upstreams,
+      Transport transport,
+      List<RouteFilter> chain) {
+    String replacement =
+        upstreams.stream()
+            .filter(url -> !(path.isEmpty() ? url.basePath() : url.path()).isEmpty())
+            .map(Url::basePath)
+            .findFirst()
+            .orElse(null);
+    return new Route(
+        path,
+        segments,
+        upstreams.stream().map(Url::origin).distinct().toList(),
+        replacement,
+        transport,
+        chain);
+  }
+
+  private static List<Url> upstreams(Value value) {
+    List<Url> upstreams = value.each(Url::parse);
+    if (upstreams.stream().map(Url::path).distinct().count() > 1) {
+      value.error("these upstreams have different paths; give all of them the same one");
+    }
+    return upstreams;
   }
 
   private static RequestPath path(String text) throws InvalidRuleException {

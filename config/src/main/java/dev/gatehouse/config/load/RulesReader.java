@@ -81,7 +81,7 @@ final class RulesReader {
         matcher.orElse(null) instanceof PathTemplate template
             ? template.parameterNames()
             : Set.of();
-    GrantsReader grants = new GrantsReader(names, section, params);
+    GrantsReader grants = new GrantsReader(names, section, params, caseSensitive);
     Value allowValue =
         section.get("deny").isPresent()
             ? section.get("allow")
@@ -101,6 +101,18 @@ final class RulesReader {
           section.label()
               + " has no \"allow\", so it lets nobody in; to refuse only some, add allow: signed-in");
     }
+    if (allow.stream().anyMatch(grant -> grant.who().anyone())
+        && deny.stream()
+            .anyMatch(
+                grant ->
+                    grant.who().equals(Grant.Who.SIGNED_IN)
+                        && grant.when() == null
+                        && !grant.equals(Grant.SIGNED_IN))) {
+      section
+          .get("deny")
+          .warning(
+              "this deny stops only people who are signed in; to stop the anonymous too, add anyone: true");
+    }
     return name.flatMap(text -> matcher.map(paths -> new Subcomponent(text, paths, allow, deny)));
   }
 
@@ -118,6 +130,13 @@ final class RulesReader {
       return Optional.empty();
     }
     if (pattern.isPresent()) {
+      pattern
+          .text()
+          .filter(text -> text.matches("/.+/[gimsu]{1,3}"))
+          .ifPresent(
+              text ->
+                  pattern.warning(
+                      "the slashes and flags are taken as part of the path; if this is a JavaScript literal, remove them"));
       return pattern.parse(text -> PathPattern.compile(text, caseSensitive));
     }
     Optional<PathTemplate> template =

@@ -3,6 +3,7 @@ package dev.gatehouse.config.load;
 import com.google.common.base.CharMatcher;
 import com.google.common.net.InetAddresses;
 import com.google.common.primitives.Ints;
+import dev.gatehouse.config.Credential;
 import dev.gatehouse.config.ListenAddress;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.yaml.Section;
@@ -10,7 +11,9 @@ import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.facts.Network;
 import java.net.InetAddress;
+import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Reads {@code server} and {@code management}. */
 final class ServerReader {
@@ -22,13 +25,47 @@ final class ServerReader {
         server.get("trusted-proxies").items().stream()
             .flatMap(item -> item.parse(Network::parse).stream())
             .toList();
-    return new Settings.Server(listen, trusted);
+    Settings.Tls tls = tls(server.get("tls").section("\"tls\""), listen);
+    return new Settings.Server(
+        listen,
+        trusted,
+        tls,
+        limits(server.get("limits").section("\"limits\"")),
+        server.get("drain-time").durationOrZero(Duration.ofSeconds(25)));
+  }
+
+  private static Settings.@Nullable Tls tls(Section tls, ListenAddress plain) {
+    if (!tls.isPresent()) {
+      return null;
+    }
+    ListenAddress listen = listen(tls.get("listen"), "0.0.0.0", 8443);
+    if (collide(listen, plain)) {
+      tls.get("listen")
+          .error(
+              "http and https both use port " + listen.port() + "; give server.tls.listen another");
+    }
+    List<Credential> certificates =
+        tls.require("certificates", "[{certificate: shop.pem, key: shop.key}]").someItems().stream()
+            .flatMap(item -> CredentialReader.read(item.section("a certificate"), true).stream())
+            .toList();
+    return new Settings.Tls(listen, certificates, tls.get("redirect").bool(true));
+  }
+
+  private static Settings.Limits limits(Section limits) {
+    Settings.Limits defaults = Settings.Limits.DEFAULT;
+    return new Settings.Limits(
+        limits.get("request-line").size(defaults.requestLine()),
+        limits.get("headers").size(defaults.headers()),
+        limits.get("header-time").duration(defaults.headerTime()),
+        limits.get("idle-time").duration(defaults.idleTime()),
+        limits.get("connections").number(defaults.connections(), 1, 1_000_000));
   }
 
   static ListenAddress management(Section management, Settings.Server server) {
     Value value = management.get("listen");
     ListenAddress listen = listen(value, "127.0.0.1", 9090);
-    if (collide(listen, server.listen())) {
+    Settings.Tls tls = server.tls();
+    if (collide(listen, server.listen()) || (tls != null && collide(listen, tls.listen()))) {
       value.error(
           "the management listener and the server both use port "
               + listen.port()

@@ -4,12 +4,14 @@ import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.ListenAddress;
+import dev.gatehouse.config.Logs;
 import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.config.Users;
 import dev.gatehouse.config.yaml.Document;
 import dev.gatehouse.config.yaml.Section;
+import dev.gatehouse.config.yaml.Sources;
 import dev.gatehouse.config.yaml.Surroundings;
 import dev.gatehouse.config.yaml.TextFile;
 import dev.gatehouse.config.yaml.Value;
@@ -29,17 +31,24 @@ public final class SettingsLoader {
 
   public static Settings load(Path file, Map<String, String> environment)
       throws InvalidConfigurationException {
-    String name = file.toString();
-    Surroundings surroundings =
-        new Surroundings(file.toAbsolutePath().resolveSibling("."), environment);
-    return read(
-        new Document(name, TextFile.decode(TextFile.bytes(file, name), name), surroundings),
-        surroundings,
-        file);
+    Sources sources = new Sources();
+    return load(file, text(file, sources), environment, sources);
   }
 
-  private static Settings read(Document document, Surroundings surroundings, Path file)
+  /** The file's text. {@code sources} notes that it was read. */
+  public static String text(Path file, Sources sources) throws InvalidConfigurationException {
+    return TextFile.decode(sources.read(file, file.toString()), file.toString());
+  }
+
+  /**
+   * Loads the {@link #text} of {@code file}. {@code sources} notes the other files that it names.
+   */
+  public static Settings load(
+      Path file, String text, Map<String, String> environment, Sources sources)
       throws InvalidConfigurationException {
+    Surroundings surroundings =
+        new Surroundings(file.toAbsolutePath().resolveSibling("."), environment, sources);
+    Document document = new Document(file.toString(), text, surroundings);
     Section root = document.root();
     root.get("version").choice(Map.of("1", 1));
     Settings.Server server = ServerReader.server(root.get("server").section("\"server\""));
@@ -47,8 +56,11 @@ public final class SettingsLoader {
         ServerReader.management(root.get("management").section("\"management\""), server);
     Path dataDir =
         root.get("data-dir")
-            .parse(surroundings::resolve)
-            .orElse(file.toAbsolutePath().resolveSibling("data"));
+            .path()
+            .orElse(file.toAbsolutePath().resolveSibling("data").normalize());
+    Logs logs = ObservationReader.logs(root);
+    Settings.Tracing tracing =
+        ObservationReader.tracing(root.get("tracing").section("\"tracing\"")).orElse(null);
     Section cache = root.get("cache").section("\"cache\"");
     var cacheTimes =
         new Settings.CacheTimes(
@@ -77,6 +89,8 @@ public final class SettingsLoader {
         management,
         dataDir,
         cacheTimes,
+        logs,
+        tracing,
         applications,
         new Roles(roles),
         users,

@@ -17,10 +17,12 @@ public final class Surroundings {
   private static final int MAX_VALUE_LENGTH = 1024 * 1024;
 
   private final Path directory;
+  private final Sources sources;
   private final Map<String, String> environment;
 
   /** Takes the directory that relative paths start from. */
-  public Surroundings(Path directory, Map<String, String> environment) {
+  public Surroundings(Path directory, Map<String, String> environment, Sources sources) {
+    this.sources = sources;
     this.directory = directory;
     this.environment = environment;
   }
@@ -36,7 +38,7 @@ public final class Surroundings {
   public byte[] read(String path) throws InvalidRuleException {
     Path file = resolve(path);
     try {
-      return TextFile.bytes(file, file.toString());
+      return sources.read(file, file.toString());
     } catch (InvalidConfigurationException e) {
       throw new InvalidRuleException(
           e.getMessage() + "; paths start from the configuration file's directory");

@@ -25,6 +25,9 @@ final class SyntaxErrors {
     if (line.contains("\t")) {
       return "use spaces, not tabs";
     }
+    if (line.contains("\u00a0")) {
+      return "replace the no-break space with a plain one";
+    }
     if (cause.contains("escape")) {
       return "put text with backslashes in 'single quotes'";
     }

@@ -25,7 +25,7 @@ public final class TextFile {
   private TextFile() {}
 
   /** The file's bytes. {@code name} is what messages call it. */
-  public static byte[] bytes(Path file, String name) throws InvalidConfigurationException {
+  static byte[] bytes(Path file, String name) throws InvalidConfigurationException {
     try (InputStream in = Files.newInputStream(file)) {
       byte[] bytes = in.readNBytes(MAX_BYTES + 1);
       if (bytes.length > MAX_BYTES) {

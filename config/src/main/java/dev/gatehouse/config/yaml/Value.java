@@ -2,7 +2,9 @@ package dev.gatehouse.config.yaml;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.primitives.Longs;
 import dev.gatehouse.policy.InvalidRuleException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Collection;
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Value {
   private static final Pattern DURATION = Pattern.compile("(\\d{1,9}) ?(ms|s|m|h|d)");
+  private static final Pattern SIZE = Pattern.compile("(\\d{1,9}) ?(KiB|MiB)?");
   private static final ImmutableMap<String, ChronoUnit> UNITS =
       ImmutableMap.of(
           "ms",
@@ -38,6 +41,11 @@ public final class Value {
   /** Turns text into a value, or says why it cannot and what to do. */
   public interface Parser<T> {
     T parse(String text) throws InvalidRuleException;
+  }
+
+  /** Like {@link Parser}, for a file's content. */
+  public interface FileParser<T> {
+    T parse(byte[] content) throws InvalidRuleException;
   }
 
   private final Document document;
@@ -175,6 +183,59 @@ public final class Value {
               return duration;
             })
         .orElse(fallback);
+  }
+
+  /** A whole number from {@code least} to {@code most}. */
+  public int number(int fallback, int least, int most) {
+    return parse(
+            text ->
+                inRange(
+                    Longs.tryParse(text),
+                    least,
+                    most,
+                    "a whole number from " + least + " to " + most))
+        .orElse(fallback);
+  }
+
+  /** A size from 1 KiB to 1 MiB, in bytes. */
+  public int size(int fallback) {
+    return parse(
+            text -> {
+              Matcher size = SIZE.matcher(text);
+              Long bytes =
+                  size.matches()
+                      ? Long.valueOf(
+                          Long.parseLong(size.group(1))
+                              << (size.group(2) == null
+                                  ? 0
+                                  : size.group(2).equals("KiB") ? 10 : 20))
+                      : null;
+              return inRange(bytes, 1 << 10, 1 << 20, "a size from 1KiB to 1MiB, like 16KiB");
+            })
+        .orElse(fallback);
+  }
+
+  private static int inRange(@Nullable Long number, int least, int most, String expected)
+      throws InvalidRuleException {
+    if (number == null || number < least || number > most) {
+      throw new InvalidRuleException("write " + expected);
+    }
+    return number.intValue();
+  }
+
+  /** The path that this value names. */
+  public Optional<Path> path() {
+    return parse(document.surroundings::resolve);
+  }
+
+  /** Parses the bytes of the file that this value names. */
+  public <T> Optional<T> file(FileParser<T> parser) {
+    return parse(name -> parser.parse(document.surroundings.read(name)));
+  }
+
+  /** Parses each item of a list that, if it is there, must not be empty. */
+  public <T> List<T> each(Parser<T> parser) {
+    return someItems().stream().flatMap(item -> item.parse(parser).stream()).toList();
   }
 
   /** A list's items. A single value counts as a list of one. */

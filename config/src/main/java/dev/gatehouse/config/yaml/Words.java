@@ -19,7 +19,7 @@ public final class Words {
   }
 
   /** Names the closest of {@code known}, or else lists them. */
-  static String suggest(String typed, Collection<String> known) {
+  public static String suggest(String typed, Collection<String> known) {
     return closest(typed, known)
         .map(close -> "did you mean " + quote(close) + "?")
         .orElseGet(

@@ -89,7 +89,7 @@ class FileFormsTest {
     Application merged = files.load(text).applications().get(1);
     assertThat(merged.name()).isEqualTo("b");
     assertThat(merged.preserveHost()).isFalse();
-    assertThat(merged.routes().get(0).upstream()).hasToString("http://a:1");
+    assertThat(merged.routes().get(0).upstreams().get(0)).hasToString("http://a:1");
   }
 
   @Test

@@ -114,6 +114,26 @@ class MistakesTest {
       `  - {name: b, url: "https://SHOP.example.com.:443", upstream: "http://a"}` => already used on line 7
       `  - {name: b, url: "https://b.example.com/app", upstream: "http://a"}` => cannot have a path
       `  - {name: b, url: "https://b.example.com"}` => has no "upstream"
+      `    routes: [{path: /a, upstream: ["http://a/x", "http://b/y"]}]` => different paths
+      `    routes: [{path: /a, filters: ["AddRequestHedaer=a, b"]}]` => did you mean "AddRequestHeader"
+      `    routes: [{path: /a, filters: ["SetRequestHeader=EID.User, root"]}]` => no filter can touch
+      `    routes: [{path: /a, filters: ["RemoveRequestHeader=X-Forwarded-For"]}]` => no filter can touch
+      `    routes: [{path: /a, filters: ["MapRequestHeader=a, X-Gatehouse-Assertion"]}]` => no filter can touch
+      `    routes: [{path: /a, filters: ["AddRequestHeadersIfNotPresent=a:b, eid_user:c"]}]` => no filter can touch
+      `    routes: [{path: /a, filters: ["SetResponseHeader=Content-Length, 1"]}]` => no filter can touch
+      `    routes: [{path: /a, filters: ["AddRequestHeader=a, #{1+1}"]}]` => not evaluated
+      `    routes: [{path: /a, filters: ["AddRequestHeader=a"]}]` => AddRequestHeader=name, value
+      `    routes: [{path: /a, filters: ["RewritePath=/(a, /b"]}]` => regular expression
+      `    routes: [{path: /a, filters: ["RewritePath=/a, /$1"]}]` => for the replacement
+      `    routes: [{path: /a, filters: ["PrefixPath=/a/.."]}]` => plain path
+      `    routes: [{path: /a, filters: ["RedirectTo=200, /b"]}]` => the status 301
+      `    cors: {origins: "*", credentials: true}` => every site
+      `    cors: {origins: "https://a/b"}` => cannot have a path
+      `    upstream-tls: {ca: gatehouse.yaml}` => has no certificate
+      server: {tls: {certificates: {pkcs12: gatehouse.yaml}}} => cannot be opened
+      server: {limits: {headers: 5GiB}} => from 1KiB to 1MiB
+      server: {limits: {connections: 0}} => from 1 to
+      tracing: {otlp: "http://a", sample: 2} => from 0 to 1
       version: 2 => is not a choice
       server: {listen: "example.com:80"} => IP address and a port
       server: [a] => must be keys with values
@@ -187,6 +207,15 @@ class MistakesTest {
             first -> assertThat(first).contains("lets nobody in"),
             second -> assertThat(second).contains("\"leaver\""),
             third -> assertThat(third).contains("\"DELTE\""));
+  }
+
+  @Test
+  void rulesThatProtectLessThanTheySeemToAreWarnedOf() throws Exception {
+    Settings settings =
+        files.load(
+            BASE
+                + "    subcomponents: [{name: a, allow: anyone, deny: {networks: 192.0.2.0/24}}, {name: b, pattern: /secret/i, allow: signed-in}]\n");
+    assertThat(settings.warnings().toString()).contains("add anyone: true", "JavaScript literal");
   }
 
   @Test

@@ -4,6 +4,7 @@ import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.load.SettingsLoader;
 import dev.gatehouse.gateway.Gateway;
+import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.idp.IdentityProvider;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,6 +20,7 @@ public final class ClockedProduct implements AutoCloseable {
   private final AtomicReference<Duration> ahead = new AtomicReference<>(Duration.ZERO);
   private final IdentityProvider provider;
   private final Gateway gateway;
+  private final EventLog log;
 
   public ClockedProduct(Path directory, String yaml) throws Exception {
     this(directory, yaml, UnaryOperator.identity());
@@ -29,11 +31,14 @@ public final class ClockedProduct implements AutoCloseable {
       throws Exception {
     Settings settings =
         SettingsLoader.load(
-            Files.writeString(directory.resolve("gatehouse.yaml"), Product.complete(yaml)),
+            Files.writeString(
+                directory.resolve("gatehouse.yaml"),
+                Product.complete(yaml) + "\naudit: {file: audit.jsonl}\n"),
             Product.environment(port, Loopback.freePort()));
     InstantSource clock = () -> Instant.now().plus(ahead.get());
-    this.provider = IdentityProvider.start(() -> settings, clock);
-    this.gateway = Gateway.start(settings, relink.apply(provider.link()), clock);
+    this.log = new EventLog(clock);
+    this.provider = IdentityProvider.start(() -> settings, event -> {}, clock);
+    this.gateway = Gateway.start(settings, relink.apply(provider.link()), log, clock);
   }
 
   public void pass(Duration time) {
@@ -44,6 +49,10 @@ public final class ClockedProduct implements AutoCloseable {
     return new Visitor(port, standingHeaders);
   }
 
+  public int port() {
+    return port;
+  }
+
   public int providerPort() {
     return provider.link().address().port();
   }
@@ -52,5 +61,6 @@ public final class ClockedProduct implements AutoCloseable {
   public void close() {
     gateway.close();
     provider.close();
+    log.close();
   }
 }

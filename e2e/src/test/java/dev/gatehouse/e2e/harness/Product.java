@@ -1,10 +1,13 @@
 package dev.gatehouse.e2e.harness;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -71,6 +74,22 @@ public final class Product implements AutoCloseable {
 
   public Path file() {
     return file;
+  }
+
+  /** Replaces the configuration and waits until a SIGHUP has put it in force. */
+  public void reload(String yaml) throws Exception {
+    double before = metric("gatehouse_reloads_total{result=\"applied\"");
+    Files.move(
+        Files.writeString(file.resolveSibling("next.yaml"), complete(yaml)),
+        file,
+        StandardCopyOption.ATOMIC_MOVE);
+    new ProcessBuilder(
+            Programs.require("sh").toString(), "-c", "kill -HUP " + child.process().pid())
+        .start()
+        .waitFor();
+    await()
+        .pollInterval(Duration.ofMillis(10))
+        .until(() -> metric("gatehouse_reloads_total{result=\"applied\"") > before);
   }
 
   public Child child() {

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.Socket;
+import java.net.SocketException;
 
 /** A raw connection, which sends and shows bytes exactly. Each char stands for one byte. */
 public final class Wire implements AutoCloseable {
@@ -60,6 +61,17 @@ public final class Wire implements AutoCloseable {
 
   public String line() throws IOException {
     return Head.line(in);
+  }
+
+  /** Reads to the end, and returns what still came. Fails if the peer keeps the connection open. */
+  public String rest() throws IOException {
+    ByteArrayOutputStream rest = new ByteArrayOutputStream();
+    try {
+      in.transferTo(rest);
+    } catch (SocketException reset) {
+      // A reset is a close too.
+    }
+    return rest.toString(ISO_8859_1);
   }
 
   public InputStream in() {

@@ -1,11 +1,13 @@
 package dev.gatehouse.gateway.canonical;
 
 import dev.gatehouse.config.Application;
+import dev.gatehouse.config.HeaderNames;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Site;
+import dev.gatehouse.gateway.exchange.UnreadableHeaders;
 import dev.gatehouse.policy.facts.Network;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Host;
@@ -14,6 +16,7 @@ import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import reactor.netty.http.server.HttpServerRequest;
@@ -24,10 +27,12 @@ public final class CanonicalRequests {
       Pattern.compile("(?i)https?://([^/?#]*)(.*)", Pattern.DOTALL);
 
   private final Sites sites;
+  private final int maxRequestLine;
   private final List<Network> trustedProxies;
 
   public CanonicalRequests(Settings settings) {
     this.sites = new Sites(settings);
+    this.maxRequestLine = settings.server().limits().requestLine();
     this.trustedProxies = settings.server().trustedProxies();
   }
 
@@ -41,8 +46,20 @@ public final class CanonicalRequests {
 
   private Arrival parse(Exchange exchange) throws BadTargetException {
     HttpServerRequest request = exchange.request();
+    if (request.requestHeaders() instanceof UnreadableHeaders unreadable) {
+      throw unreadable.refusal();
+    }
+    // HTTP/2 has no request line, so its decoder does not check this.
+    if (request.uri().length() > maxRequestLine) {
+      throw Refusal.REQUEST_LINE_TOO_LONG.because(
+          "The request line is longer than " + maxRequestLine + " bytes.");
+    }
     if (request.method().equals(HttpMethod.CONNECT)) {
       throw Refusal.BAD_REQUEST.because("Gatehouse is a reverse proxy, and opens no tunnels.");
+    }
+    String method = request.method().name();
+    if (!HeaderNames.isToken(method) || !method.equals(method.toUpperCase(Locale.ROOT))) {
+      throw Refusal.BAD_REQUEST.because("A method is written in upper case.");
     }
     Forwarded forwarded = new Forwarded(request, trustedProxies);
     forwarded.requestId().ifPresent(exchange::adoptId);
@@ -60,7 +77,11 @@ public final class CanonicalRequests {
     ClientHeaders headers =
         new ClientHeaders(request.requestHeaders(), site.identityNames(), forwarded.isTrusted());
     return new Arrival(
-        site, target, forwarded.client(site.origin()), headers.passed(), headers.ownCookies());
+        site,
+        target,
+        forwarded.client(site.origin()),
+        headers.passed().set("Host", host.toString()),
+        headers.ownCookies());
   }
 
   private static Host namedHost(HttpHeaders headers) throws BadTargetException {

@@ -70,7 +70,8 @@ final class Forwarded {
       text = NetUtil.toAddressString(address);
       chain = text + ", " + chain;
     }
-    return new Arrival.Client(address, text, chain, isSecure(origin.secure()) ? "https" : "http");
+    return new Arrival.Client(
+        address, text, chain, isSecure(origin.secure()) ? "https" : "http", isSecure(false));
   }
 
   /**

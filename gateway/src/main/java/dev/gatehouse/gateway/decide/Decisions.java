@@ -41,7 +41,7 @@ public final class Decisions {
     Arrival arrival = exchange.arrival();
     Request request =
         new Request(
-            exchange.request().method().name().toUpperCase(Locale.ROOT),
+            exchange.request().method().name(),
             arrival.target(),
             () -> byName(arrival.headers()),
             arrival.client().address(),

@@ -1,46 +1,129 @@
 package dev.gatehouse.gateway.edge;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.gatehouse.config.ListenAddress;
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.StartupException;
+import dev.gatehouse.gateway.exchange.Channels;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.observe.Management;
+import dev.gatehouse.gateway.observe.Metrics;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelOption;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.BiFunction;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 import reactor.netty.ChannelBindException;
 import reactor.netty.DisposableServer;
+import reactor.netty.http.HttpProtocol;
 import reactor.netty.http.server.HttpServer;
-import reactor.netty.http.server.HttpServerRequest;
-import reactor.netty.http.server.HttpServerResponse;
 import reactor.netty.resources.LoopResources;
 
-/** Opens and closes the listening sockets. */
+/** Opens the listening sockets, counts their connections, and drains them at the end. */
 public final class Listeners implements AutoCloseable {
-  private final LoopResources loops;
-  private final List<DisposableServer> open = new ArrayList<>();
+  private static final int MAX_STREAMS = 256;
+  private static final int MAX_MANAGEMENT_CONNECTIONS = 256;
 
-  public Listeners(LoopResources loops) {
+  private final LoopResources loops;
+  private final Settings.Limits limits;
+  private final Metrics metrics;
+  private final List<DisposableServer> forClients = new ArrayList<>();
+  private final List<DisposableServer> forOperators = new ArrayList<>();
+  private final Set<ClientConnection> connections = ConcurrentHashMap.newKeySet();
+
+  public Listeners(LoopResources loops, Settings.Limits limits, Metrics metrics) {
     this.loops = loops;
+    this.limits = limits;
+    this.metrics = metrics;
+    metrics.gauge("gatehouse.connections", connections::size);
   }
 
-  /** Listens on {@code address}, which is the value of the setting {@code key}. */
-  public void open(
-      String key,
+  public void openManagement(ListenAddress address, Management management) {
+    forOperators.add(
+        bind(
+            "management.listen",
+            address,
+            HttpServer.create()
+                .maxConnections(MAX_MANAGEMENT_CONNECTIONS)
+                .idleTimeout(limits.idleTime())
+                .handle(management)));
+  }
+
+  public void openPlain(ListenAddress address, Function<Exchange, Mono<Void>> handler) {
+    forClients.add(
+        bind(
+            "server.listen",
+            address,
+            server(handler).protocol(HttpProtocol.HTTP11, HttpProtocol.H2C)));
+  }
+
+  /** Each handshake asks {@code certificates} anew. */
+  public void openSecure(
       ListenAddress address,
-      BiFunction<HttpServerRequest, HttpServerResponse, Mono<Void>> handler) {
+      Supplier<Certificates> certificates,
+      Function<Exchange, Mono<Void>> handler) {
     HttpServer server =
-        HttpServer.create()
-            .runOn(loops)
-            .bindAddress(address::socketAddress)
-            .idleTimeout(Duration.ofSeconds(75))
-            .httpRequestDecoder(
-                decoder -> decoder.maxInitialLineLength(16 * 1024).maxHeaderSize(64 * 1024))
-            .handle(handler);
+        server(handler)
+            .protocol(HttpProtocol.HTTP11, HttpProtocol.H2)
+            .secure(
+                tls ->
+                    tls.sslContext(certificates.get().placeholder())
+                        .setSniAsyncMappings(
+                            (name, promise) ->
+                                promise.setSuccess(certificates.get().forName(name))));
+    forClients.add(bind("server.tls.listen", address, server));
+  }
+
+  @SuppressWarnings(
+      "deprecation") // The piece size still counts, and its default of 8 KiB is slow for large
+  // bodies.
+  private HttpServer server(Function<Exchange, Mono<Void>> handler) {
+    return HttpServer.create()
+        .childOption(ChannelOption.SO_KEEPALIVE, true)
+        .httpRequestDecoder(
+            decoder ->
+                decoder
+                    .maxInitialLineLength(limits.requestLine())
+                    .maxHeaderSize(limits.headers())
+                    .maxChunkSize(64 * 1024))
+        .http2Settings(
+            settings ->
+                settings
+                    .maxConcurrentStreams(MAX_STREAMS)
+                    .maxHeaderListSize((long) limits.headers() + limits.requestLine()))
+        .doOnChannelInit((observer, channel, unused) -> accept(channel))
+        .handle(
+            (request, response) -> {
+              Exchange exchange = new Exchange(request, response);
+              ClientConnection connection = ClientConnection.of(exchange.channel());
+              connection.requestStarted();
+              return handler.apply(exchange).doFinally(signal -> connection.requestEnded());
+            });
+  }
+
+  private void accept(Channel channel) {
+    if (connections.size() >= limits.connections()) {
+      metrics.refused("", "too_many_connections");
+      Channels.close(channel);
+      return;
+    }
+    ClientConnection connection =
+        ClientConnection.install(channel, limits, reason -> metrics.refused("", reason));
+    connections.add(connection);
+    channel.closeFuture().addListener(closed -> connections.remove(connection));
+  }
+
+  private DisposableServer bind(String key, ListenAddress address, HttpServer server) {
     try {
-      open.add(server.bindNow());
+      return server.runOn(loops).bindAddress(address::socketAddress).bindNow();
     } catch (ChannelBindException e) {
       throw new StartupException(
           "cannot listen on " + address + ": " + whyNot(address) + "; free it, or change " + key,
@@ -58,8 +141,23 @@ public final class Listeners implements AutoCloseable {
     }
   }
 
+  /**
+   * Stops accepting, and waits for requests in flight. Returns how many connections had to be cut.
+   */
+  public int drain(Duration patience) {
+    forClients.forEach(DisposableServer::disposeNow);
+    long deadline = System.nanoTime() + patience.toNanos();
+    while (!connections.isEmpty() && System.nanoTime() - deadline < 0) {
+      connections.forEach(ClientConnection::drain);
+      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(50));
+    }
+    int left = connections.size();
+    connections.forEach(ClientConnection::cut);
+    return left;
+  }
+
   @Override
   public void close() {
-    open.forEach(DisposableServer::disposeNow);
+    forOperators.forEach(DisposableServer::disposeNow);
   }
 }

@@ -2,12 +2,16 @@ package dev.gatehouse.gateway.exchange;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gatehouse.config.Origin;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.facts.Person;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpVersion;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.concurrent.ThreadLocalRandom;
@@ -25,6 +29,11 @@ public final class Exchange {
   private @Nullable Arrival arrival;
   private @Nullable Person person;
   private @Nullable Decision decision;
+  private volatile @Nullable String refusal;
+  private volatile @Nullable Origin upstream;
+  private volatile boolean answered;
+  private volatile long sentNanos;
+  private volatile long heardNanos;
 
   public Exchange(HttpServerRequest request, HttpServerResponse response) {
     this.request = request;
@@ -90,6 +99,76 @@ public final class Exchange {
 
   public void decided(Decision made) {
     decision = made;
+  }
+
+  /** The reason code with which Gatehouse itself ended the request, if it did. */
+  public @Nullable String refusal() {
+    return refusal;
+  }
+
+  public void refused(String code) {
+    refusal = code;
+  }
+
+  public @Nullable Origin upstream() {
+    return upstream;
+  }
+
+  public void sentTo(Origin backend) {
+    upstream = backend;
+  }
+
+  /** Sets the reply's status. */
+  public HttpServerResponse answer(HttpResponseStatus status) {
+    answered = true;
+    return response.status(status);
+  }
+
+  /** The reply's status or, as in nginx, 499 if the client left before there was one. */
+  public int status() {
+    return answered ? response.status().code() : 499;
+  }
+
+  /** Notes that a piece of a streamed reply has gone to the client. */
+  public void sentPiece() {
+    sentNanos = System.nanoTime();
+  }
+
+  public long sentNanos() {
+    return sentNanos;
+  }
+
+  /** Notes that a piece of a stream has come from the client. */
+  public void heardPiece() {
+    heardNanos = System.nanoTime();
+  }
+
+  public long heardNanos() {
+    return heardNanos;
+  }
+
+  /** Whether this is the opening handshake of a WebSocket. No other upgrade is passed on. */
+  public boolean isWebSocket() {
+    HttpHeaders headers = request.requestHeaders();
+    return headers.containsValue(HttpHeaderNames.UPGRADE, HttpHeaderValues.WEBSOCKET, true)
+        && headers.containsValue(HttpHeaderNames.CONNECTION, HttpHeaderValues.UPGRADE, true)
+        && request.method().equals(HttpMethod.GET)
+        && request.version().equals(HttpVersion.HTTP_1_1)
+        && !hasBody();
+  }
+
+  public boolean hasBody() {
+    HttpHeaders headers = request.requestHeaders();
+    return headers.contains(HttpHeaderNames.TRANSFER_ENCODING)
+        || !headers.get(HttpHeaderNames.CONTENT_LENGTH, "0").equals("0");
+  }
+
+  /**
+   * Cuts the connection, or the stream under HTTP/2, which tells the client that the reply is
+   * incomplete.
+   */
+  public void abort() {
+    Channels.close(channel());
   }
 
   public boolean isRead() {

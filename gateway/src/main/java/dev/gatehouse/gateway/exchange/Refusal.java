@@ -7,6 +7,11 @@ import java.util.Locale;
 /** The ways, other than a decision, in which a request can end. The codes are stable. */
 public enum Refusal {
   BAD_REQUEST(400, "This request cannot be accepted"),
+  AMBIGUOUS_FRAMING(400, "This request cannot be accepted"),
+  REQUEST_LINE_TOO_LONG(414, "This address is too long"),
+  HEADERS_TOO_LARGE(431, "This request's headers are too large"),
+  REQUEST_TIMEOUT(408, "The request took too long"),
+  CROSS_ORIGIN(403, "Another site may not make this request"),
   UNKNOWN_HOST(404, "No application at this address"),
   NOT_FOUND(404, "Page not found"),
   METHOD_NOT_ALLOWED(405, "Method not allowed"),
@@ -16,6 +21,8 @@ public enum Refusal {
   PROVIDER_UNAVAILABLE(503, "Sign-in is unavailable"),
   UPSTREAM_FAILED(502, "The application is not answering"),
   UPSTREAM_TIMEOUT(504, "The application took too long"),
+  UPSTREAM_UNAVAILABLE(503, "The application is unavailable"),
+  PROXY_LOOP(508, "The request goes round in a loop"),
   INTERNAL_ERROR(503, "Something went wrong");
 
   private final int status;

@@ -3,9 +3,9 @@ package dev.gatehouse.gateway.exchange;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.pages.Pages;
 import dev.gatehouse.policy.facts.Person;
-import io.netty.channel.ChannelFutureListener;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -24,9 +24,11 @@ public final class Replies {
   /** Ends a request that a stage refused, or that failed in a way that nobody foresaw. */
   public static Mono<Void> failure(Exchange exchange, Throwable failure) {
     if (exchange.response().hasSentHeaders() || !exchange.channel().isActive()) {
-      // Closing is the only way left to tell the client that the reply is incomplete.
-      return Mono.fromRunnable(
-          () -> exchange.channel().close().addListener(ChannelFutureListener.CLOSE_ON_FAILURE));
+      // The exchange is cancelled once the channel has closed. Completing now would end the body
+      // properly.
+      exchange.abort();
+      return Mono.create(
+          sink -> exchange.channel().closeFuture().addListener(closed -> sink.success()));
     }
     if (failure instanceof Refused refused) {
       return refusal(exchange, refused);
@@ -38,6 +40,7 @@ public final class Replies {
   }
 
   private static Mono<Void> refusal(Exchange exchange, Refused refused) {
+    exchange.refused(refused.code());
     Person person = exchange.person();
     if (exchange.isNavigation()) {
       Map<String, String> facts = new LinkedHashMap<>();
@@ -71,9 +74,11 @@ public final class Replies {
   }
 
   public static Mono<Void> redirect(Exchange exchange, String location) {
-    return start(exchange, exchange.isRead() ? 302 : 303)
-        .header(HttpHeaderNames.LOCATION, location)
-        .send();
+    return redirect(exchange, exchange.isRead() ? 302 : 303, location);
+  }
+
+  public static Mono<Void> redirect(Exchange exchange, int status, String location) {
+    return start(exchange, status).header(HttpHeaderNames.LOCATION, location).send();
   }
 
   /** Refuses the request unless its method is one of {@code methods}. */
@@ -87,8 +92,7 @@ public final class Replies {
 
   private static HttpServerResponse start(Exchange exchange, int status) {
     return exchange
-        .response()
-        .status(status)
+        .answer(HttpResponseStatus.valueOf(status))
         .header(HttpHeaderNames.CACHE_CONTROL, "no-store")
         .header("X-Request-Id", exchange.id());
   }

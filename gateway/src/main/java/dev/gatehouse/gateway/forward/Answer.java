@@ -3,34 +3,42 @@ package dev.gatehouse.gateway.forward;
 import com.google.common.base.CharMatcher;
 import dev.gatehouse.config.CookieNames;
 import dev.gatehouse.config.HeaderNames;
+import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.HopByHop;
 import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.upstream.Pump;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http2.Http2StreamChannel;
 import java.util.Iterator;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.netty.ByteBufFlux;
 import reactor.netty.Connection;
 import reactor.netty.http.client.HttpClientResponse;
 import reactor.netty.http.server.HttpServerResponse;
 
 /** A backend's response, from the moment its head is in until its body has been passed on. */
 final class Answer {
-  /** A body of a known length up to this goes out with the head, in one write. */
+  /** A body up to this size that came with its head also leaves with it, in one write. */
   private static final int SMALL_BODY = 16 * 1024;
 
   private final HttpClientResponse head;
   private final Connection connection;
-  private final AtomicBoolean bodyClaimed = new AtomicBoolean();
+  private final Channel channel;
+  private volatile boolean bodyTaken;
 
   Answer(HttpClientResponse head, Connection connection) {
     this.head = head;
     this.connection = connection;
+    this.channel = connection.channel();
   }
 
   /** Copies the headers that are meant for the client. */
@@ -43,41 +51,120 @@ final class Answer {
       boolean ourCookie =
           name.equals("set-cookie")
               && CookieNames.isOurs(CharMatcher.anyOf("= \t").trimLeadingFrom(header.getValue()));
-      if (!HeaderNames.HOP_BY_HOP.contains(name) && (maySetOurCookies || !ourCookie)) {
+      if (!HeaderNames.HOP_BY_HOP.contains(name)
+          && !name.startsWith("x-http2-")
+          && (maySetOurCookies || !ourCookie)) {
         to.add(header.getKey(), header.getValue());
       }
     }
     HopByHop.removeNamedBy(head.responseHeaders(), to);
   }
 
-  Mono<Void> relay(Exchange exchange, HttpHeaders headers) {
-    if (!bodyClaimed.compareAndSet(false, true)) {
-      return Mono.empty();
+  Mono<Void> relay(Exchange exchange, HttpHeaders headers, StreamWatch streams) {
+    if (head.status().code() == 101) {
+      return tunnel(exchange, headers, streams);
+    }
+    if (!head.responseHeaders()
+        .get(HttpHeaderNames.TRANSFER_ENCODING, "chunked")
+        .equalsIgnoreCase("chunked")) {
+      throw Refusal.UPSTREAM_FAILED.because(
+          "The application used a transfer coding other than chunked.");
     }
     String length = head.responseHeaders().get(HttpHeaderNames.CONTENT_LENGTH);
-    ByteBufFlux body = connection.inbound().receive();
-    if (length != null && Long.parseLong(length) <= SMALL_BODY) {
-      return exchange
-          .response()
-          .send(body.aggregate().retain().doOnSuccess(whole -> start(exchange, headers, length)))
-          .then()
-          .onErrorMap(
-              failure ->
-                  Refusal.UPSTREAM_FAILED.because(
-                      "The application's answer broke off. Try again in a moment."));
+    if (channel instanceof Http2StreamChannel) {
+      // A gRPC call that fails at once has its status in the head, which must also end the stream.
+      return headers.contains("grpc-status")
+          ? start(exchange, headers, length).send()
+          : stream(exchange, headers, length, streams);
     }
-    return start(exchange, headers, length).send(body.retain()).then();
+    if (length == null || Long.parseLong(length) > SMALL_BODY) {
+      return stream(exchange, headers, length, streams);
+    }
+    return cameWhole()
+        .flatMap(
+            whole ->
+                whole
+                    ? sendAtOnce(exchange, headers, length)
+                    : stream(exchange, headers, length, streams));
+  }
+
+  /**
+   * Whether the rest of what was read from the socket along with the head completes the response.
+   */
+  private Mono<Boolean> cameWhole() {
+    return Mono.create(
+        sink -> {
+          head.trailerHeaders().subscribe(end -> sink.success(true));
+          channel.eventLoop().execute(() -> sink.success(false));
+        });
+  }
+
+  private Mono<Void> sendAtOnce(Exchange exchange, HttpHeaders headers, String length) {
+    // An unpooled copy, which needs no release whichever side goes away.
+    Mono<ByteBuf> whole =
+        body()
+            .collect(
+                () -> Unpooled.wrappedBuffer(new byte[Integer.parseInt(length)]).clear(),
+                ByteBuf::writeBytes);
+    return start(exchange, headers, length).send(whole).then();
+  }
+
+  private Mono<Void> stream(
+      Exchange exchange, HttpHeaders headers, @Nullable String length, StreamWatch streams) {
+    Mono<ByteBuf> trailers =
+        head.trailerHeaders()
+            .doOnNext(all -> exchange.response().trailerHeaders(to -> copyTrailers(all, to)))
+            .then(Mono.empty());
+    return streams.over(
+        exchange,
+        start(exchange, headers, length)
+            .send(
+                body()
+                    .map(ByteBuf::retain)
+                    .doOnNext(piece -> exchange.sentPiece())
+                    .concatWith(trailers))
+            .then());
+  }
+
+  private Flux<ByteBuf> body() {
+    return connection.inbound().receive().doOnSubscribe(unused -> bodyTaken = true);
+  }
+
+  private Mono<Void> tunnel(Exchange exchange, HttpHeaders headers, StreamWatch streams) {
+    Pump fromBackend = channel.pipeline().get(Pump.class);
+    if (fromBackend == null || !Tunnel.isAgreed(exchange, head.responseHeaders())) {
+      Channels.close(channel);
+      throw Refusal.UPSTREAM_FAILED.because(
+          "The application switched protocols without a proper WebSocket handshake.");
+    }
+    bodyTaken = true;
+    return streams.over(exchange, Tunnel.open(exchange, headers, channel, fromBackend));
+  }
+
+  private static void copyTrailers(HttpHeaders from, HttpHeaders to) {
+    from.forEach(
+        trailer -> {
+          try {
+            to.add(trailer.getKey(), trailer.getValue());
+          } catch (IllegalArgumentException notForTrailers) {
+            // HTTP forbids this name in a trailer; the others still go out.
+          }
+        });
   }
 
   private HttpServerResponse start(
       Exchange exchange, HttpHeaders headers, @Nullable String length) {
-    HttpServerResponse response = exchange.response().status(head.status());
+    HttpServerResponse response = exchange.answer(head.status());
     response.responseHeaders().add(headers);
     if (length != null) {
       response
           .responseHeaders()
           .remove(HttpHeaderNames.TRANSFER_ENCODING)
           .set("Content-Length", length);
+    }
+    if (exchange.request().version().equals(HttpVersion.HTTP_1_0)) {
+      // It knows no chunks, so closing ends the body.
+      response.chunkedTransfer(false).keepAlive(false);
     }
     return response;
   }
@@ -86,8 +173,8 @@ final class Answer {
    * Gives up a body that nobody read. That closes the connection, unless it is back in the pool.
    */
   void release() {
-    if (bodyClaimed.compareAndSet(false, true)) {
-      connection.inbound().receive().subscribe(piece -> {}, failure -> {}).dispose();
+    if (!bodyTaken) {
+      body().subscribe(piece -> {}, failure -> {}).dispose();
     }
   }
 }

@@ -2,17 +2,26 @@ package dev.gatehouse.gateway.forward;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Utf8;
+import com.google.common.collect.ImmutableSet;
+import dev.gatehouse.config.Origin;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.upstream.BackendGuard;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Percent;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http2.Http2StreamChannel;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
+import reactor.core.publisher.Flux;
 import reactor.netty.NettyOutbound;
 import reactor.netty.http.client.HttpClientRequest;
 
@@ -20,64 +29,136 @@ import reactor.netty.http.client.HttpClientRequest;
  * Writes a request to a backend: the head that we built, and the client's body as it streams in.
  */
 final class BackendRequest {
+  private static final ImmutableSet<HttpMethod> IDEMPOTENT =
+      ImmutableSet.of(
+          HttpMethod.GET,
+          HttpMethod.HEAD,
+          HttpMethod.OPTIONS,
+          HttpMethod.TRACE,
+          HttpMethod.PUT,
+          HttpMethod.DELETE);
+
   private final Exchange exchange;
   private final String path;
   private final HttpHeaders headers;
+  private final Flux<ByteBuf> body;
+  private final @Nullable String keptHost;
   private final Consumer<HttpHeaders> lastHeaders;
-  private final @Nullable String contentLength;
-  private final boolean chunked;
-  private volatile long progressNanos = System.nanoTime();
+  private volatile long progressNanos;
+  private volatile @Nullable Channel connection;
+  private volatile boolean reused;
+  private volatile boolean bodyOpen;
+  private volatile boolean bodyFailed;
 
   BackendRequest(
-      Exchange exchange, String path, HttpHeaders headers, Consumer<HttpHeaders> lastHeaders) {
+      Exchange exchange,
+      String path,
+      HttpHeaders headers,
+      boolean keepHost,
+      Flux<ByteBuf> body,
+      Consumer<HttpHeaders> lastHeaders) {
+    this.body = body;
     this.exchange = exchange;
     this.path = path;
-    this.headers = headers;
+    this.keptHost = keepHost ? headers.get(HttpHeaderNames.HOST) : null;
+    this.headers = headers.remove(HttpHeaderNames.HOST);
     this.lastHeaders = lastHeaders;
-    HttpHeaders sent = exchange.request().requestHeaders();
-    this.contentLength = sent.get(HttpHeaderNames.CONTENT_LENGTH);
-    this.chunked = contentLength == null && sent.contains(HttpHeaderNames.TRANSFER_ENCODING);
   }
 
-  /**
-   * The request line's target, as the text that Netty's encoder turns back into the bytes that
-   * came.
-   */
-  String target() {
+  /** The path and query, as the text that Netty's encoder turns back into the bytes that came. */
+  String target(boolean http2) {
     String octets = exchange.arrival().target().withQuery(path);
-    if (LetterCase.isAscii(octets)) {
+    if (http2 || LetterCase.isAscii(octets)) {
       return octets;
     }
     byte[] bytes = octets.getBytes(ISO_8859_1);
     return Utf8.isWellFormed(bytes) ? new String(bytes, UTF_8) : Percent.encodeOctets(octets, "");
   }
 
-  boolean hasBody() {
-    return chunked || (contentLength != null && !contentLength.equals("0"));
+  /** Native gRPC, which cannot work without HTTP/2. */
+  boolean isGrpc() {
+    String type = headers.get(HttpHeaderNames.CONTENT_TYPE);
+    return type != null
+        && type.startsWith("application/grpc")
+        && !type.startsWith("application/grpc-web")
+        && exchange.channel() instanceof Http2StreamChannel;
   }
 
-  /** When the last piece of the request went out. */
+  /** Notes that the wait for a backend starts anew. */
+  void progressed() {
+    progressNanos = System.nanoTime();
+  }
+
   long progressNanos() {
     return progressNanos;
   }
 
-  Publisher<Void> send(HttpClientRequest request, NettyOutbound outbound, String host) {
+  /** Whether any of the request may have reached a backend. */
+  boolean wasSent() {
+    return connection != null;
+  }
+
+  /** Whether it went out on a pooled connection, and sending it again can do no harm. */
+  boolean mayBeRepeated() {
+    return reused && !exchange.hasBody() && IDEMPOTENT.contains(exchange.request().method());
+  }
+
+  /** If the backend is ready for more of the body, it is the client who does not deliver. */
+  void timedOut() {
+    Channel backend = connection;
+    if (bodyOpen && backend != null && backend.isWritable()) {
+      bodyFailed = true;
+    }
+  }
+
+  boolean clientBrokeOff() {
+    return bodyFailed;
+  }
+
+  Publisher<Void> send(HttpClientRequest request, NettyOutbound outbound, Origin upstream) {
+    outbound.withConnection(
+        opened -> {
+          reused = BackendGuard.startRequest(opened);
+          connection = opened.channel();
+        });
     // Clearing drops the User-Agent and Accept that the client library would invent.
-    HttpHeaders head = request.requestHeaders().clear().add("Host", host).add(headers);
+    HttpHeaders head =
+        request
+            .requestHeaders()
+            .clear()
+            .add("Host", requireNonNullElse(keptHost, upstream.authority()))
+            .add(headers);
+    addHopHeaders(head);
+    lastHeaders.accept(head);
+    progressed();
+    if (!exchange.hasBody()) {
+      return outbound;
+    }
+    bodyOpen = true;
+    // Not send(), which would gather the whole body of a GET or DELETE in memory.
+    return outbound.sendObject(
+        body.doOnNext(
+                piece -> {
+                  progressed();
+                  exchange.heardPiece();
+                })
+            .doOnComplete(() -> bodyOpen = false)
+            .doOnError(failure -> bodyFailed = true));
+  }
+
+  private void addHopHeaders(HttpHeaders head) {
+    HttpHeaders sent = exchange.request().requestHeaders();
+    String contentLength = sent.get(HttpHeaderNames.CONTENT_LENGTH);
     if (contentLength != null) {
       head.add("Content-Length", contentLength);
-    } else if (chunked) {
+    } else if (exchange.hasBody()) {
       head.add("Transfer-Encoding", HttpHeaderValues.CHUNKED);
     }
-    lastHeaders.accept(head);
-    // Not send(), which would gather the whole body of a GET or DELETE in memory.
-    return hasBody()
-        ? outbound.sendObject(
-            exchange
-                .request()
-                .receive()
-                .retain()
-                .doOnNext(piece -> progressNanos = System.nanoTime()))
-        : outbound;
+    if (exchange.isWebSocket()) {
+      head.add("Connection", "Upgrade").add("Upgrade", "websocket");
+    } else if (connection instanceof Http2StreamChannel
+        && sent.containsValue(HttpHeaderNames.TE, HttpHeaderValues.TRAILERS, true)) {
+      head.add(HttpHeaderNames.TE, HttpHeaderValues.TRAILERS);
+    }
   }
 }

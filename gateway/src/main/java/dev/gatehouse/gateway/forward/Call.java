@@ -2,9 +2,13 @@ package dev.gatehouse.gateway.forward;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gatehouse.config.Application;
+import dev.gatehouse.gateway.crossorigin.CrossOrigin;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.identity.IdentityHeaders;
+import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.gateway.support.ServerWebExchangeUtils;
@@ -15,6 +19,7 @@ import org.springframework.web.server.adapter.DefaultServerWebExchange;
 import org.springframework.web.server.i18n.FixedLocaleContextResolver;
 import org.springframework.web.server.i18n.LocaleContextResolver;
 import org.springframework.web.server.session.WebSessionManager;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** One forwarded request: what the route's filters see of it, and the backend's answer. */
@@ -27,11 +32,17 @@ final class Call {
   private final Exchange exchange;
   private final Destination destination;
   private final Consumer<HttpHeaders> identity;
+  private final Flux<ByteBuf> body;
   private final FilterRequest request;
   private final FilterResponse response = new FilterResponse();
   private volatile @Nullable Answer answer;
 
-  Call(Exchange exchange, Destination destination, Consumer<HttpHeaders> identity) {
+  Call(
+      Exchange exchange,
+      Destination destination,
+      Flux<ByteBuf> body,
+      Consumer<HttpHeaders> identity) {
+    this.body = body;
     this.exchange = exchange;
     this.destination = destination;
     this.identity = identity;
@@ -67,12 +78,20 @@ final class Call {
   }
 
   /** The request for the backend, given what the filters made of it. */
-  BackendRequest backendRequest(ServerHttpRequest filtered) {
-    HttpHeaders headers = request.headersAfter(filtered);
+  BackendRequest backendRequest(ServerWebExchange web) {
+    ServerHttpRequest filtered = web.getRequest();
+    Application application = destination.application();
+    boolean keepHost =
+        application == null
+            || application.preserveHost()
+            || web.getAttributes()
+                .containsKey(ServerWebExchangeUtils.PRESERVE_HOST_HEADER_ATTRIBUTE);
     return new BackendRequest(
         exchange,
         request.pathAfter(filtered),
-        headers,
+        request.headersAfter(filtered),
+        keepHost,
+        body,
         last -> {
           IdentityHeaders.addForwarding(exchange, last);
           identity.accept(last);
@@ -81,11 +100,34 @@ final class Call {
 
   void answered(Answer received) {
     answer = received;
-    received.copyHeaders(response.nativeHeaders(), destination.isProvider());
+    received.copyHeaders(responseHeaders(), destination.application() == null);
+    new ReverseTranslation(destination.route(), exchange.arrival()).apply(responseHeaders());
   }
 
-  Mono<Void> relayResponse() {
-    return requireNonNull(answer).relay(exchange, response.nativeHeaders());
+  boolean isAnswered() {
+    return answer != null;
+  }
+
+  HttpHeaders responseHeaders() {
+    return response.nativeHeaders();
+  }
+
+  /** Writes the reply once the filters are done with its head. */
+  Mono<Void> reply(StreamWatch streams) {
+    Application application = destination.application();
+    if (application != null && application.cors() != null) {
+      CrossOrigin.dropOwn(responseHeaders());
+    }
+    Answer received = answer;
+    if (received != null) {
+      return received.relay(exchange, responseHeaders(), streams);
+    }
+    // A filter has answered with a redirect.
+    exchange
+        .answer(HttpResponseStatus.valueOf(requireNonNull(response.getStatusCode()).value()))
+        .responseHeaders()
+        .add(responseHeaders());
+    return exchange.response().send();
   }
 
   void release() {

@@ -1,19 +1,18 @@
 package dev.gatehouse.gateway.forward;
 
+import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Route;
-import java.time.Duration;
-import reactor.netty.http.client.HttpClient;
+import dev.gatehouse.gateway.upstream.Balancer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A route, ready to forward to.
  *
  * @param chain the route as Spring Cloud Gateway knows it
- * @param isProvider whether the backend is the embedded provider, which may set its cookies
+ * @param application null for the embedded provider
  */
 record Destination(
     Route route,
     org.springframework.cloud.gateway.route.Route chain,
-    HttpClient client,
-    boolean preserveHost,
-    Duration responseTimeout,
-    boolean isProvider) {}
+    Balancer upstreams,
+    @Nullable Application application) {}

@@ -1,7 +1,10 @@
 package dev.gatehouse.gateway.forward;
 
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Percent;
+import dev.gatehouse.policy.path.RequestPath;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.net.URI;
@@ -28,7 +31,7 @@ final class FilterRequest extends AbstractServerHttpRequest {
   FilterRequest(Exchange exchange, String path) {
     super(
         org.springframework.http.HttpMethod.valueOf(exchange.request().method().name()),
-        URI.create(Percent.encodeOctets(path, NOT_IN_URI)),
+        URI.create("http://gatehouse" + Percent.encodeOctets(path, NOT_IN_URI)),
         null,
         new org.springframework.http.HttpHeaders(
             new Netty4HeadersAdapter(exchange.arrival().headers())));
@@ -37,9 +40,22 @@ final class FilterRequest extends AbstractServerHttpRequest {
   }
 
   String pathAfter(ServerHttpRequest filtered) {
-    return filtered.getURI().getRawPath().equals(getURI().getRawPath())
+    String after = filtered.getURI().getRawPath();
+    return after.equals(getURI().getRawPath())
         ? path
-        : filtered.getURI().getRawPath();
+        : checkRewritten(after.isEmpty() ? "/" : after);
+  }
+
+  /**
+   * Cutting a path can make a dot segment of what was harmless, as of {@code /files..} in {@code
+   * /files(.*)}.
+   */
+  static String checkRewritten(String rewritten) {
+    try {
+      return RequestPath.parse(rewritten, true).raw();
+    } catch (BadTargetException e) {
+      throw Refusal.BAD_REQUEST.because("After this route's filters: " + e.getMessage());
+    }
   }
 
   @SuppressWarnings("ReferenceEquality")

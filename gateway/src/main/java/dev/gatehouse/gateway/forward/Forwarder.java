@@ -7,15 +7,25 @@ import dev.gatehouse.config.CookieNames;
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Route;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.Transport;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.SmallBody;
+import dev.gatehouse.gateway.observe.Metrics;
+import dev.gatehouse.gateway.upstream.Backends;
+import dev.gatehouse.gateway.upstream.Balancer;
+import dev.gatehouse.gateway.upstream.Upstream;
+import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.gateway.handler.FilteringWebHandler;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Finds a request's route and forwards it, under one configuration. */
@@ -23,56 +33,48 @@ public final class Forwarder {
   private final FilteringWebHandler chains =
       new FilteringWebHandler(List.of(new ForwardingFilter()), true);
   private final Map<String, RouteIndex> routesByApplication = new HashMap<>();
+  private final List<Metrics.Breaker> breakers = new ArrayList<>();
   private final Destination provider;
   private final ProviderLink link;
   private final Backends backends;
+  private final StreamWatch streams;
 
-  public Forwarder(Settings settings, ProviderLink link, Backends backends) {
+  public Forwarder(Settings settings, ProviderLink link, Backends backends, StreamWatch streams) {
     this.link = link;
     this.backends = backends;
+    this.streams = streams;
     for (Application application : settings.applications()) {
       List<Destination> destinations =
-          application.routes().stream()
-              .map(
-                  route ->
-                      destination(
-                          application.name(),
-                          route,
-                          application.preserveHost(),
-                          application.timeouts(),
-                          false))
-              .toList();
+          application.routes().stream().map(route -> destination(application, route)).toList();
       routesByApplication.put(
           application.name(), new RouteIndex(destinations, application.rules().caseSensitive()));
     }
     this.provider =
         destination(
-            "",
-            new Route("", List.of(), link.address(), null),
-            true,
-            Application.Timeouts.DEFAULT,
-            true);
+            null,
+            new Route("", List.of(), List.of(link.address()), null, Transport.DEFAULT, List.of()));
   }
 
-  private Destination destination(
-      String application,
-      Route route,
-      boolean preserveHost,
-      Application.Timeouts timeouts,
-      boolean isProvider) {
+  private Destination destination(@Nullable Application application, Route route) {
+    String name = application == null ? "" : application.name();
     var chain =
         org.springframework.cloud.gateway.route.Route.async()
-            .id(application + " " + route.path())
+            .id(name + " " + route.path())
             .uri("gatehouse://forward")
             .predicate(unused -> true)
+            .filters(RouteFilters.of(route.filters()))
             .build();
-    return new Destination(
-        route,
-        chain,
-        backends.client(route.upstream(), timeouts.connect()),
-        preserveHost,
-        timeouts.response(),
-        isProvider);
+    List<Upstream> upstreams =
+        route.upstreams().stream()
+            .map(origin -> backends.upstream(name, origin, route.transport()))
+            .toList();
+    upstreams.forEach(
+        upstream -> breakers.add(new Metrics.Breaker(name, upstream.origin(), upstream::isOpen)));
+    return new Destination(route, chain, new Balancer(upstreams), application);
+  }
+
+  public List<Metrics.Breaker> breakers() {
+    return breakers;
   }
 
   /** Forwards to an application. {@code identity} adds its headers after all else is done. */
@@ -80,7 +82,11 @@ public final class Forwarder {
       Exchange exchange, Application application, Consumer<HttpHeaders> identity) {
     RouteIndex routes = requireNonNull(routesByApplication.get(application.name()));
     return run(
-        new Call(exchange, routes.find(exchange.arrival().target().path().plain()), identity));
+        new Call(
+            exchange,
+            routes.find(exchange.arrival().target().path().plain()),
+            Flux.defer(() -> exchange.request().receive().retain()),
+            identity));
   }
 
   public Mono<Void> forwardToProvider(Exchange exchange) {
@@ -89,20 +95,25 @@ public final class Forwarder {
             .filter(cookie -> CookieNames.isProviders(cookie.getKey()))
             .map(cookie -> cookie.getKey() + "=" + cookie.getValue())
             .collect(Collectors.joining("; "));
-    return run(
-        new Call(
-            exchange,
-            provider,
-            headers ->
-                headers
-                    .set(HttpHeaderNames.COOKIE, cookies)
-                    .set(ProviderLink.ACCESS_HEADER, link.accessKey())));
+    // The provider has a thread for each request, which a slow client must not be able to hold.
+    return SmallBody.read(exchange)
+        .flatMap(
+            body ->
+                run(
+                    new Call(
+                        exchange,
+                        provider,
+                        Flux.defer(() -> Flux.just(Unpooled.wrappedBuffer(body))),
+                        headers ->
+                            headers
+                                .set(HttpHeaderNames.COOKIE, cookies)
+                                .set(ProviderLink.ACCESS_HEADER, link.accessKey()))));
   }
 
   private Mono<Void> run(Call call) {
     return chains
         .handle(call.web())
-        .then(Mono.defer(call::relayResponse))
+        .then(Mono.defer(() -> call.reply(streams)))
         .doFinally(signal -> call.release());
   }
 }

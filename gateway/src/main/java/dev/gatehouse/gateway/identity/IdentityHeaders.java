@@ -1,5 +1,6 @@
 package dev.gatehouse.gateway.identity;
 
+import dev.gatehouse.config.Application;
 import dev.gatehouse.config.IdentityHeader;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
@@ -8,12 +9,16 @@ import dev.gatehouse.policy.path.Percent;
 import dev.gatehouse.policy.role.HeldRoles;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.Collection;
-import java.util.List;
 import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
 /** Writes the headers that only Gatehouse may set. They go on last, so nothing can remove them. */
 public final class IdentityHeaders {
-  private IdentityHeaders() {}
+  private final Assertions assertions;
+
+  public IdentityHeaders(Assertions assertions) {
+    this.assertions = assertions;
+  }
 
   public static void addForwarding(Exchange exchange, HttpHeaders headers) {
     Arrival arrival = exchange.arrival();
@@ -26,9 +31,15 @@ public final class IdentityHeaders {
   }
 
   /** Adds each header that has a value for this person. */
-  public static void addPerson(
-      List<IdentityHeader> wanted, Person person, HeldRoles roles, HttpHeaders headers) {
-    for (IdentityHeader header : wanted) {
+  public void addPerson(
+      Application application, @Nullable Person person, HeldRoles roles, HttpHeaders headers) {
+    if (person == null) {
+      return;
+    }
+    if (application.assertion()) {
+      headers.add("X-Gatehouse-Assertion", assertions.about(person, roles, application));
+    }
+    for (IdentityHeader header : application.identityHeaders()) {
       String value = encode(valueOf(header, person, roles));
       if (!value.isEmpty()) {
         headers.add(header.name(), value);

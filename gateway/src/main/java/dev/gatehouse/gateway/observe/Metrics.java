@@ -2,12 +2,16 @@ package dev.gatehouse.gateway.observe;
 
 import com.github.benmanes.caffeine.cache.stats.ConcurrentStatsCounter;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
+import com.google.common.collect.Multimaps;
+import dev.gatehouse.config.Origin;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.decision.Reason;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
@@ -15,9 +19,13 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -29,6 +37,9 @@ public final class Metrics {
   private static final Duration[] BUCKETS =
       Stream.of(5, 25, 100, 500, 2_500, 10_000).map(Duration::ofMillis).toArray(Duration[]::new);
 
+  /** The state of one upstream's circuit breaker. */
+  public record Breaker(String application, Origin upstream, BooleanSupplier isOpen) {}
+
   private record RequestKey(String application, int statusClass) {}
 
   private record DecisionKey(String application, Reason reason) {}
@@ -37,6 +48,9 @@ public final class Metrics {
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final Map<RequestKey, Timer> requests = new ConcurrentHashMap<>();
   private final Map<DecisionKey, Counter> decisions = new ConcurrentHashMap<>();
+
+  private final MultiGauge breakers =
+      MultiGauge.builder("gatehouse.upstream.breaker.open").register(registry);
 
   public Metrics() {
     new JvmMemoryMetrics().bindTo(registry);
@@ -47,15 +61,20 @@ public final class Metrics {
   /** Counts for one cache. They go on across reloads, which replace the cache itself. */
   public StatsCounter cache(String name) {
     StatsCounter counts = new ConcurrentStatsCounter();
-    // The registry holds its subjects weakly; the functions keep this one alive.
-    FunctionCounter.builder(
-            "gatehouse.cache.requests", this, unused -> counts.snapshot().hitCount())
-        .tags("cache", name, "result", "hit")
-        .register(registry);
-    FunctionCounter.builder(
-            "gatehouse.cache.requests", this, unused -> counts.snapshot().missCount())
-        .tags("cache", name, "result", "miss")
-        .register(registry);
+    counter(
+        "gatehouse.cache.requests",
+        () -> counts.snapshot().hitCount(),
+        "cache",
+        name,
+        "result",
+        "hit");
+    counter(
+        "gatehouse.cache.requests",
+        () -> counts.snapshot().missCount(),
+        "cache",
+        name,
+        "result",
+        "miss");
     return counts;
   }
 
@@ -63,18 +82,68 @@ public final class Metrics {
     Gauge.builder(name, value).register(registry);
   }
 
+  public void counter(String name, LongSupplier value, String... tags) {
+    FunctionCounter.builder(name, this, unused -> (double) value.getAsLong())
+        .tags(tags)
+        .register(registry);
+  }
+
+  public Counter upstreamRequests(String application, Origin upstream, String outcome) {
+    return registry.counter(
+        "gatehouse.upstream.requests",
+        "application",
+        application,
+        "upstream",
+        upstream.toString(),
+        "outcome",
+        outcome);
+  }
+
+  /** Replaces the breakers that are reported. */
+  public void breakers(List<Breaker> current) {
+    List<MultiGauge.Row<?>> rows = new ArrayList<>();
+    Multimaps.index(
+            current,
+            breaker ->
+                Tags.of(
+                    "application",
+                    breaker.application(),
+                    "upstream",
+                    breaker.upstream().toString()))
+        .asMap()
+        .forEach(
+            (tags, same) ->
+                rows.add(
+                    MultiGauge.Row.of(
+                        tags,
+                        () ->
+                            same.stream().anyMatch(breaker -> breaker.isOpen().getAsBoolean())
+                                ? 1
+                                : 0)));
+    breakers.register(rows, true);
+  }
+
+  public void refused(String application, String reason) {
+    registry
+        .counter("gatehouse.refusals", "application", application, "reason", reason)
+        .increment();
+  }
+
+  public void decided(String application, Decision decision) {
+    decisions
+        .computeIfAbsent(new DecisionKey(application, decision.reason()), this::decisionCounter)
+        .increment();
+  }
+
   public void finished(Exchange exchange) {
     String application = exchange.hasArrived() ? exchange.arrival().site().name() : "";
     requests
         .computeIfAbsent(
-            new RequestKey(application, exchange.response().status().code() / 100),
-            this::requestTimer)
+            new RequestKey(application, Math.min(6, exchange.status() / 100)), this::requestTimer)
         .record(System.nanoTime() - exchange.startNanos(), TimeUnit.NANOSECONDS);
-    Decision decision = exchange.decision();
-    if (decision != null) {
-      decisions
-          .computeIfAbsent(new DecisionKey(application, decision.reason()), this::decisionCounter)
-          .increment();
+    String refusal = exchange.refusal();
+    if (refusal != null) {
+      refused(application, refusal);
     }
   }
 

@@ -1,4 +1,4 @@
-/** What operators see: metrics and the management listener. */
+/** What operators see: the audit and access logs, metrics, traces and the management listener. */
 @NullMarked
 package dev.gatehouse.gateway.observe;
 

@@ -28,8 +28,11 @@ public final class SessionCookies {
     this.clock = clock;
   }
 
-  /** The person whose live session the request carries, or null. */
-  public @Nullable Person authenticate(Exchange exchange) {
+  /**
+   * The person whose live session the request carries, or null. {@code active} resets the idle
+   * time.
+   */
+  public @Nullable Person authenticate(Exchange exchange, boolean active) {
     Session session = carried(exchange);
     if (session == null) {
       return null;
@@ -38,7 +41,7 @@ public final class SessionCookies {
     Person person = session.isOver(limits, now) ? null : session.person(people);
     if (person == null) {
       sessions.end(requireNonNull(Cookies.get(exchange, COOKIE)));
-    } else {
+    } else if (active) {
       session.seen(now);
     }
     return person;
@@ -67,7 +70,7 @@ public final class SessionCookies {
     if (session == null) {
       return null;
     }
-    sessions.endRelated(session.identity());
+    sessions.endRelated(session.identity().subject(), session.identity().providerSession());
     return session.identity();
   }
 

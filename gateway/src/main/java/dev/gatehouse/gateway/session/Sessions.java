@@ -62,11 +62,10 @@ public final class Sessions {
   }
 
   /** Ends the sessions, in every application, that came from the same sign-in at the provider. */
-  void endRelated(ProviderIdentity identity) {
-    for (String id : idsOf(identity.subject())) {
+  public void endRelated(String subject, @Nullable String providerSession) {
+    for (String id : idsOf(subject)) {
       Session other = byId.policy().getIfPresentQuietly(id);
-      if (other != null
-          && Objects.equals(other.identity().providerSession(), identity.providerSession())) {
+      if (other != null && Objects.equals(other.identity().providerSession(), providerSession)) {
         end(id);
       }
     }

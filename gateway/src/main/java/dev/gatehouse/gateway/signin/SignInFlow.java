@@ -7,13 +7,13 @@ import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.exchange.Replies;
+import dev.gatehouse.gateway.observe.Audit;
 import dev.gatehouse.gateway.session.ProviderIdentity;
 import dev.gatehouse.gateway.session.SessionCookies;
 import dev.gatehouse.pages.Message;
+import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.path.BadTargetException;
-import dev.gatehouse.policy.path.Percent;
-import dev.gatehouse.policy.path.Target;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,9 +29,15 @@ public final class SignInFlow {
   private final PendingSignIns pendings;
   private final SessionCookies sessions;
   private final SignIn settings;
+  private final Audit audit;
 
   public SignInFlow(
-      Provider provider, PendingSignIns pendings, SessionCookies sessions, SignIn settings) {
+      Provider provider,
+      PendingSignIns pendings,
+      SessionCookies sessions,
+      SignIn settings,
+      Audit audit) {
+    this.audit = audit;
     this.provider = provider;
     this.pendings = pendings;
     this.sessions = sessions;
@@ -40,8 +46,7 @@ public final class SignInFlow {
 
   /** Sends a browser to the provider, to come back to what it is asking for now. */
   public Mono<Void> begin(Exchange exchange) {
-    Target target = exchange.arrival().target();
-    String returnTo = Percent.encodeOctets(target.withQuery(target.path().raw()), "");
+    String returnTo = exchange.arrival().pathAndQuery();
     PendingSignIn pending = new PendingSignIn(Secrets.token(), Secrets.token(), returnTo);
     return provider
         .authorizationUrl(callbackUrl(exchange), pendings.seal(exchange, pending), pending)
@@ -52,6 +57,13 @@ public final class SignInFlow {
   /** Answers the callback. */
   public Mono<Void> finish(Exchange exchange) {
     Replies.requireMethod(exchange, "GET");
+    return Mono.defer(() -> redeem(exchange))
+        .doOnError(
+            Refused.class,
+            refused -> audit.signIn(exchange, "sign_in", Verdict.DENY, refused.code()));
+  }
+
+  private Mono<Void> redeem(Exchange exchange) {
     PendingSignIn pending = pendings.open(exchange, parameter(exchange, "state"));
     String code = parameter(exchange, "code");
     if (code.isEmpty()) {
@@ -74,6 +86,7 @@ public final class SignInFlow {
       throw Refusal.SIGN_IN_REFUSED.because("This account is disabled or no longer exists.");
     }
     exchange.identified(person);
+    audit.signIn(exchange, "sign_in", Verdict.ALLOW, "signed_in");
     return Replies.redirect(exchange, exchange.arrival().site().origin() + pending.returnTo());
   }
 

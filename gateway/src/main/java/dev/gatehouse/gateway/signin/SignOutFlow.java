@@ -4,8 +4,10 @@ import dev.gatehouse.config.SignIn;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Replies;
+import dev.gatehouse.gateway.observe.Audit;
 import dev.gatehouse.gateway.session.SessionCookies;
 import dev.gatehouse.pages.Message;
+import dev.gatehouse.policy.decision.Verdict;
 import java.util.List;
 import java.util.Map;
 import reactor.core.publisher.Mono;
@@ -14,8 +16,10 @@ import reactor.core.publisher.Mono;
 public final class SignOutFlow {
   private final Provider provider;
   private final SessionCookies sessions;
+  private final Audit audit;
 
-  public SignOutFlow(Provider provider, SessionCookies sessions) {
+  public SignOutFlow(Provider provider, SessionCookies sessions, Audit audit) {
+    this.audit = audit;
     this.provider = provider;
     this.sessions = sessions;
   }
@@ -23,6 +27,10 @@ public final class SignOutFlow {
   public Mono<Void> begin(Exchange exchange) {
     Replies.requireMethod(exchange, "GET", "POST");
     String signedOut = exchange.arrival().site().origin() + SignIn.SIGNED_OUT_PATH;
+    exchange.identified(sessions.authenticate(exchange, false));
+    if (exchange.person() != null) {
+      audit.signIn(exchange, "sign_out", Verdict.ALLOW, "signed_out");
+    }
     // Even with no session here, the provider may have one that would sign the person straight back
     // in.
     return provider
@@ -38,7 +46,7 @@ public final class SignOutFlow {
   /** The page where the provider sends people back. It claims nothing that is not so. */
   public Mono<Void> finish(Exchange exchange) {
     Replies.requireMethod(exchange, "GET", "HEAD");
-    if (sessions.authenticate(exchange) != null) {
+    if (sessions.authenticate(exchange, false) != null) {
       return Replies.redirect(exchange, exchange.arrival().site().origin() + "/");
     }
     return Replies.page(

@@ -1,5 +1,6 @@
 package dev.gatehouse.idp.oauth;
 
+import com.google.common.base.Strings;
 import com.google.common.collect.Maps;
 import dev.gatehouse.idp.realm.Endpoints;
 import dev.gatehouse.idp.realm.Realm;
@@ -8,6 +9,7 @@ import dev.gatehouse.idp.session.ProviderSession;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,9 @@ import org.springframework.security.oauth2.server.authorization.authentication.O
 
 /** What happens around the library's check of an authorization request. */
 final class AuthorizationRequests {
+  private static final int MAX_PARAMETERS = 32;
+  private static final int MAX_PARAMETER_CHARACTERS = 4_096;
+
   private final Realm realm;
 
   AuthorizationRequests(Realm realm) {
@@ -38,6 +43,18 @@ final class AuthorizationRequests {
               OAuth2ErrorCodes.INVALID_REQUEST,
               "redirect_uri is not registered for this client",
               null),
+          null);
+    }
+    // All of a request is kept until its code has been used.
+    int size =
+        Strings.nullToEmpty(request.getState()).length()
+            + Arrays.deepToString(request.getAdditionalParameters().values().toArray()).length()
+            + request.getAdditionalParameters().keySet().toString().length();
+    if (size > MAX_PARAMETER_CHARACTERS
+        || request.getAdditionalParameters().size() > MAX_PARAMETERS) {
+      throw new OAuth2AuthorizationCodeRequestAuthenticationException(
+          new OAuth2Error(
+              OAuth2ErrorCodes.INVALID_REQUEST, "its parameters are too many or too long", null),
           null);
     }
     OAuth2AuthorizationCodeRequestAuthenticationValidator.DEFAULT_SCOPE_VALIDATOR.accept(context);

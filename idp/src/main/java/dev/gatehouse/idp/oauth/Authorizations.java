@@ -2,8 +2,14 @@ package dev.gatehouse.idp.oauth;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.RemovalCause;
 import dev.gatehouse.config.Secrets;
 import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.oauth2.server.authorization.OAuth2Authorization;
 import org.springframework.security.oauth2.server.authorization.OAuth2AuthorizationCode;
@@ -12,28 +18,49 @@ import org.springframework.security.oauth2.server.authorization.OAuth2TokenType;
 
 /** Codes and tokens that are in use, in bounded memory. The library's own store has no bound. */
 final class Authorizations implements OAuth2AuthorizationService {
-  private static final int MAX_AUTHORIZATIONS = 20_000;
+  private static final int MAX_AUTHORIZATIONS = 10_000;
+  private static final int MAX_PER_PERSON = 200;
   private static final Duration LIFE = Clients.CODE_LIFE.plus(Clients.ACCESS_TOKEN_LIFE);
 
+  private final Map<String, String> idsByToken = new ConcurrentHashMap<>();
   private final Cache<String, OAuth2Authorization> byId =
-      Caffeine.newBuilder().maximumSize(MAX_AUTHORIZATIONS).expireAfterWrite(LIFE).build();
-  private final Cache<String, String> idsByToken =
-      Caffeine.newBuilder().maximumSize(2L * MAX_AUTHORIZATIONS).expireAfterWrite(LIFE).build();
+      Caffeine.newBuilder()
+          .maximumSize(MAX_AUTHORIZATIONS)
+          .expireAfterWrite(LIFE)
+          .executor(Runnable::run)
+          .removalListener(this::unindex)
+          .build();
+
+  /** Each person's latest ids, oldest first, so that one person cannot crowd out the others. */
+  private final Cache<String, Set<String>> idsByPerson =
+      Caffeine.newBuilder().maximumSize(MAX_AUTHORIZATIONS).expireAfterAccess(LIFE).build();
 
   @Override
-  public void save(OAuth2Authorization authorization) {
+  public synchronized void save(OAuth2Authorization authorization) {
+    Set<String> own =
+        idsByPerson.get(authorization.getPrincipalName(), unused -> new LinkedHashSet<>());
+    if (own.add(authorization.getId()) && own.size() > MAX_PER_PERSON) {
+      String oldest = own.iterator().next();
+      own.remove(oldest);
+      byId.invalidate(oldest);
+    }
+    keys(authorization).forEach(key -> idsByToken.put(key, authorization.getId()));
     byId.put(authorization.getId(), authorization);
-    index("code", authorization.getToken(OAuth2AuthorizationCode.class), authorization);
-    index("access_token", authorization.getAccessToken(), authorization);
   }
 
-  private void index(
-      String type,
-      OAuth2Authorization.@Nullable Token<?> token,
-      OAuth2Authorization authorization) {
-    if (token != null) {
-      idsByToken.put(key(type, token.getToken().getTokenValue()), authorization.getId());
+  private void unindex(
+      @Nullable String id, @Nullable OAuth2Authorization gone, RemovalCause cause) {
+    if (gone != null && cause != RemovalCause.REPLACED) {
+      keys(gone).forEach(idsByToken::remove);
     }
+  }
+
+  private static Stream<String> keys(OAuth2Authorization authorization) {
+    return Stream.concat(
+        Stream.ofNullable(authorization.getToken(OAuth2AuthorizationCode.class))
+            .map(code -> key("code", code.getToken().getTokenValue())),
+        Stream.ofNullable(authorization.getAccessToken())
+            .map(token -> key("access_token", token.getToken().getTokenValue())));
   }
 
   @Override
@@ -48,7 +75,7 @@ final class Authorizations implements OAuth2AuthorizationService {
 
   @Override
   public @Nullable OAuth2Authorization findByToken(String token, @Nullable OAuth2TokenType type) {
-    String id = type == null ? null : idsByToken.getIfPresent(key(type.getValue(), token));
+    String id = type == null ? null : idsByToken.get(key(type.getValue(), token));
     return id == null ? null : findById(id);
   }
 

@@ -4,6 +4,7 @@ import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.PasswordHash;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.SignIn;
 import dev.gatehouse.idp.password.Passwords;
 import dev.gatehouse.idp.realm.Realm;
 import java.net.URI;
@@ -33,12 +34,16 @@ public final class Clients implements RegisteredClientRepository {
 
   private final Realm realm;
   private final String gatewaySecret;
-  private final Passwords passwords;
 
-  public Clients(Realm realm, String gatewaySecret, Passwords passwords) {
+  /**
+   * Not the one that checks people's passwords, so that guessing at a client's secret holds nobody
+   * up.
+   */
+  private final Passwords passwords = new Passwords();
+
+  public Clients(Realm realm, String gatewaySecret) {
     this.realm = realm;
     this.gatewaySecret = gatewaySecret;
-    this.passwords = passwords;
   }
 
   @Override
@@ -55,22 +60,26 @@ public final class Clients implements RegisteredClientRepository {
   public @Nullable RegisteredClient findByClientId(String id) {
     Settings settings = realm.settings();
     if (id.equals(Idp.GATEWAY_CLIENT_ID)) {
-      Set<String> callbacks =
-          settings.applications().stream()
-              .map(application -> application.origin() + settings.signIn().callback().text())
-              .collect(Collectors.toSet());
+
       return registered(
           new Idp.Client(
               id,
               new PasswordHash(GATEWAY_SECRET),
               Set.of("openid", "profile", "email"),
-              callbacks));
+              onEachApplication(settings, settings.signIn().callback().text()),
+              onEachApplication(settings, SignIn.SIGNED_OUT_PATH)));
     }
     return settings.idp().clients().stream()
         .filter(client -> client.id().equals(id))
         .findFirst()
         .map(Clients::registered)
         .orElse(null);
+  }
+
+  private static Set<String> onEachApplication(Settings settings, String path) {
+    return settings.applications().stream()
+        .map(application -> application.origin() + path)
+        .collect(Collectors.toSet());
   }
 
   private static RegisteredClient registered(Idp.Client client) {
@@ -80,6 +89,7 @@ public final class Clients implements RegisteredClientRepository {
             .authorizationGrantType(AuthorizationGrantType.AUTHORIZATION_CODE)
             .scopes(scopes -> scopes.addAll(client.scopes()))
             .redirectUris(uris -> uris.addAll(client.redirectUris()))
+            .postLogoutRedirectUris(uris -> uris.addAll(client.postLogoutRedirectUris()))
             .clientSettings(
                 ClientSettings.builder()
                     .requireProofKey(true)
@@ -105,7 +115,8 @@ public final class Clients implements RegisteredClientRepository {
    * The host that a sign-in leads to, for showing to the person. Only a registered one is shown.
    */
   public String destination(@Nullable String clientId, @Nullable String redirectUri) {
-    return redirectUris(clientId)
+    return find(clientId)
+        .flatMap(client -> client.getRedirectUris().stream())
         .filter(uri -> uri.equals(redirectUri))
         .map(uri -> URI.create(uri).getAuthority())
         .filter(Objects::nonNull)
@@ -113,18 +124,13 @@ public final class Clients implements RegisteredClientRepository {
         .orElse(realm.issuer().origin().authority());
   }
 
-  /** A client may have people sent back to any address on an origin where it takes them in. */
   public boolean mayReturnAfterSignOut(@Nullable String clientId, @Nullable String url) {
     return url != null
-        && url.matches("[!-\"$-\\[\\]-~]+")
-        && redirectUris(clientId)
-            .map(uri -> uri.replaceFirst("(://[^/?]*).*", "$1/"))
-            .anyMatch(origin -> (url + "/").startsWith(origin));
+        && find(clientId).anyMatch(client -> client.getPostLogoutRedirectUris().contains(url));
   }
 
-  private Stream<String> redirectUris(@Nullable String clientId) {
-    RegisteredClient client = clientId == null ? null : findByClientId(clientId);
-    return client == null ? Stream.empty() : client.getRedirectUris().stream();
+  private Stream<RegisteredClient> find(@Nullable String clientId) {
+    return Stream.ofNullable(clientId == null ? null : findByClientId(clientId));
   }
 
   PasswordEncoder secrets() {

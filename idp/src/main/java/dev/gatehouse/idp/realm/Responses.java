@@ -48,7 +48,7 @@ public final class Responses {
           if (value != null) {
             longer
                 .append(longer.indexOf("?") < 0 ? '?' : '&')
-                .append(name)
+                .append(UriUtils.encode(name, UTF_8))
                 .append('=')
                 .append(UriUtils.encode(value, UTF_8));
           }

@@ -1,9 +1,13 @@
 package dev.gatehouse.idp.session;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
 import com.google.common.base.Splitter;
+import com.google.common.base.Strings;
+import com.google.common.primitives.Longs;
 import dev.gatehouse.config.CookieNames;
 import dev.gatehouse.config.PasswordHash;
 import dev.gatehouse.config.Secrets;
@@ -14,8 +18,10 @@ import dev.gatehouse.idp.realm.Realm;
 import jakarta.servlet.http.Cookie;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.ResponseCookie;
 import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
@@ -36,6 +42,7 @@ public final class ProviderSessions implements SecurityContextRepository {
   private final Realm realm;
   private final String cookieName;
   private final Cache<String, Stored> byId;
+  private volatile BiConsumer<String, String> signOutListener = (subject, id) -> {};
 
   public ProviderSessions(Realm realm) {
     this.realm = realm;
@@ -54,7 +61,7 @@ public final class ProviderSessions implements SecurityContextRepository {
     // everything.
     boolean again = earlier != null && earlier.login().equals(user.person().login());
     if (earlier != null && !again) {
-      end(earlier.id());
+      end(earlier.login(), earlier.id());
     }
     ProviderSession session =
         new ProviderSession(
@@ -66,8 +73,13 @@ public final class ProviderSessions implements SecurityContextRepository {
     setCookie(response, session.id() + "." + secret, -1);
   }
 
-  void end(String id) {
+  public void onSignOut(BiConsumer<String, String> listener) {
+    signOutListener = listener;
+  }
+
+  void end(String login, String id) {
     byId.invalidate(id);
+    signOutListener.accept(login, id);
   }
 
   void clearCookie(HttpServletResponse response) {
@@ -130,7 +142,7 @@ public final class ProviderSessions implements SecurityContextRepository {
         Endpoints.of(holder.getRequest()).equals(Endpoints.AUTHORIZE)
             ? carried(holder.getRequest())
             : null;
-    if (session != null) {
+    if (session != null && isRecentEnough(session, holder.getRequest())) {
       var factor =
           FactorGrantedAuthority.withAuthority(FactorGrantedAuthority.PASSWORD_AUTHORITY)
               .issuedAt(session.started())
@@ -139,6 +151,15 @@ public final class ProviderSessions implements SecurityContextRepository {
           UsernamePasswordAuthenticationToken.authenticated(session, null, List.of(factor)));
     }
     return context;
+  }
+
+  /** A client can ask for a new sign-in with {@code prompt=login} or {@code max_age}. */
+  private boolean isRecentEnough(ProviderSession session, HttpServletRequest request) {
+    String maxAge = request.getParameter("max_age");
+    return !Strings.nullToEmpty(request.getParameter("prompt")).contains("login")
+        && (maxAge == null
+            || Duration.between(session.started(), realm.now()).toSeconds()
+                < requireNonNullElse(Longs.tryParse(maxAge), 0L));
   }
 
   /** Does nothing: only the sign-in page starts a session. */

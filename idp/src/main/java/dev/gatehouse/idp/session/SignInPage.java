@@ -2,6 +2,7 @@ package dev.gatehouse.idp.session;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.base.Splitter;
 import com.google.common.net.InetAddresses;
 import dev.gatehouse.idp.oauth.Clients;
 import dev.gatehouse.idp.password.PasswordCheck;
@@ -11,10 +12,12 @@ import dev.gatehouse.idp.realm.Realm;
 import dev.gatehouse.idp.realm.Responses;
 import dev.gatehouse.pages.Pages;
 import dev.gatehouse.pages.SignInForm;
+import dev.gatehouse.policy.decision.Verdict;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.util.stream.Collectors;
 
 /**
  * The sign-in form. The authorization request rides along in its query and is checked again
@@ -62,6 +65,7 @@ public final class SignInPage extends HttpServlet {
       return;
     }
     if (result instanceof PasswordCheck.Accepted accepted) {
+      realm.audit(request, "password", login, Verdict.ALLOW, "password_accepted");
       sessions.start(accepted.user(), request, response);
       String query = request.getQueryString();
       Responses.redirect(
@@ -69,8 +73,9 @@ public final class SignInPage extends HttpServlet {
           response,
           query == null
               ? realm.settings().applications().get(0).origin() + "/"
-              : realm.url(Endpoints.AUTHORIZE, query));
+              : realm.url(Endpoints.AUTHORIZE, withoutDemandForSignIn(query)));
     } else if (result instanceof PasswordCheck.Throttled throttled) {
+      realm.audit(request, "password", login, Verdict.DENY, "throttled");
       long seconds = throttled.retryAfter().toSeconds() + 1;
       response.setHeader("Retry-After", Long.toString(seconds));
       show(
@@ -79,10 +84,19 @@ public final class SignInPage extends HttpServlet {
           429,
           login,
           "Too many attempts. Try again in "
-              + (seconds <= 60 ? "a minute." : (seconds + 59) / 60 + " minutes."));
+              + (seconds <= 60 ? seconds + " seconds." : (seconds + 59) / 60 + " minutes."));
     } else {
+      realm.audit(request, "password", login, Verdict.DENY, "wrong_password");
       show(request, response, 401, login, "The username or password is not right.");
     }
+  }
+
+  /** The demand has just been met, and would otherwise lead back to this page. */
+  private static String withoutDemandForSignIn(String query) {
+    return Splitter.on('&')
+        .splitToStream(query)
+        .filter(pair -> !pair.startsWith("prompt=") && !pair.startsWith("max_age="))
+        .collect(Collectors.joining("&"));
   }
 
   private void show(

@@ -1,5 +1,7 @@
 package dev.gatehouse.idp.session;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gatehouse.idp.oauth.Clients;
 import dev.gatehouse.idp.oauth.SigningKey;
 import dev.gatehouse.idp.realm.Endpoints;
@@ -7,6 +9,7 @@ import dev.gatehouse.idp.realm.Realm;
 import dev.gatehouse.idp.realm.Responses;
 import dev.gatehouse.pages.Pages;
 import dev.gatehouse.pages.SignOutForm;
+import dev.gatehouse.policy.decision.Verdict;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -64,7 +67,10 @@ public final class SignOutPage extends HttpServlet {
   private void signOut(HttpServletRequest request, HttpServletResponse response, boolean confirmed)
       throws IOException {
     Optional<Jwt> hint = Optional.ofNullable(request.getParameter(HINT)).flatMap(key::readIdToken);
-    hint.map(token -> token.getClaimAsString("sid")).ifPresent(sessions::end);
+    hint.ifPresent(
+        token ->
+            sessions.end(
+                requireNonNull(token.getSubject()), requireNonNull(token.getClaimAsString("sid"))));
     String clientId =
         hint.map(token -> token.getClaimAsString("azp")).orElse(request.getParameter("client_id"));
     String returnUrl = request.getParameter(RETURN_URL);
@@ -87,7 +93,8 @@ public final class SignOutPage extends HttpServlet {
       return;
     }
     if (remaining != null) {
-      sessions.end(remaining.id());
+      sessions.end(remaining.login(), remaining.id());
+      realm.audit(request, "sign_out", remaining.login(), Verdict.ALLOW, "signed_out");
     }
     sessions.clearCookie(response);
     if (returnUrl != null) {

@@ -17,10 +17,13 @@ import dev.cel.extensions.CelExtensions;
 import dev.cel.parser.CelStandardMacro;
 import dev.cel.runtime.CelEvaluationException;
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.path.LetterCase;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -56,23 +59,34 @@ final class ConditionCompiler {
     return builder.build();
   }
 
-  static Condition compile(String source, Set<String> params) throws InvalidRuleException {
+  static Condition compile(String source, Set<String> params, boolean caseSensitive)
+      throws InvalidRuleException {
     try {
       CelAbstractSyntaxTree ast = CEL.compile(source).getAst();
       if (!ast.getResultType().equals(SimpleType.BOOL) && !isClaim(ast.getExpr())) {
         throw new InvalidRuleException(
             "it does not give true or false; compare the value with something");
       }
+      Set<String> keys = new HashSet<>();
       for (CelExpr expression :
           CelNavigableAst.fromAst(ast).getRoot().allNodes().map(CelNavigableExpr::expr).toList()) {
         checkNames(expression, params);
         checkComparison(expression);
+        if (expression.getKind() == CelExpr.ExprKind.Kind.SELECT) {
+          keys.add(expression.select().field());
+        } else if (expression.getKind() == CelExpr.ExprKind.Kind.CONSTANT
+            && !isConstantOtherThanText(expression)) {
+          keys.add(expression.constant().stringValue());
+        }
+        if (!caseSensitive) {
+          checkLetterCase(expression);
+        }
       }
       Set<Variable> reads = EnumSet.noneOf(Variable.class);
       ast.getReferenceMap()
           .values()
           .forEach(reference -> Variable.named(reference.name()).ifPresent(reads::add));
-      return new Condition(CEL.createProgram(ast), reads);
+      return new Condition(CEL.createProgram(ast), reads, keys);
     } catch (CelValidationException e) {
       throw new InvalidRuleException(explain(e.getErrors().get(0), source));
     } catch (CelEvaluationException e) {
@@ -106,7 +120,15 @@ final class ConditionCompiler {
     String param = keyRead(expression, Variable.PARAMS);
     if (param != null && !params.contains(param)) {
       throw new InvalidRuleException(
-          "there is no params." + param + "; put {" + param + "} in the subcomponent's path");
+          "there is no params."
+              + param
+              + "; "
+              + (params.isEmpty()
+                  ? ""
+                  : "use " + String.join(" or ", new TreeSet<>(params)) + ", or ")
+              + "put {"
+              + param
+              + "} in the subcomponent's path");
     }
     String header = keyRead(expression, Variable.HEADERS);
     if (header != null && !header.equals(header.toLowerCase(Locale.ROOT))) {
@@ -127,6 +149,34 @@ final class ConditionCompiler {
       throw new InvalidRuleException(
           "attributes are text; compare with a 'quoted' value, or convert with int(…)");
     }
+  }
+
+  /** The path is in lower case where case does not count, so a capital could never match. */
+  private static void checkLetterCase(CelExpr expression) throws InvalidRuleException {
+    if (expression.getKind() != CelExpr.ExprKind.Kind.CALL
+        || !expression.call().function().matches("_[=!]=_|@in|startsWith|endsWith|contains")) {
+      return;
+    }
+    List<CelExpr> sides =
+        Stream.concat(expression.call().target().stream(), expression.call().args().stream())
+            .toList();
+    if (sides.stream()
+            .anyMatch(side -> is(side, Variable.PATH) || keyRead(side, Variable.PARAMS) != null)
+        && sides.stream().anyMatch(ConditionCompiler::hasCapitals)) {
+      throw new InvalidRuleException(
+          "this application ignores letter case in paths; write the text in lower case, or set case-sensitive");
+    }
+  }
+
+  private static boolean hasCapitals(CelExpr expression) {
+    return switch (expression.getKind()) {
+      case CONSTANT ->
+          !isConstantOtherThanText(expression)
+              && !LetterCase.fold(expression.constant().stringValue())
+                  .equals(expression.constant().stringValue());
+      case LIST -> expression.list().elements().stream().anyMatch(ConditionCompiler::hasCapitals);
+      default -> false;
+    };
   }
 
   private static boolean isConstantOtherThanText(CelExpr expression) {

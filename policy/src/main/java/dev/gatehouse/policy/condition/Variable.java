@@ -2,9 +2,9 @@ package dev.gatehouse.policy.condition;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Preconditions;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
-import com.google.common.collect.MoreCollectors;
 import com.google.common.net.InetAddresses;
 import dev.cel.common.types.CelType;
 import dev.cel.common.types.ListType;
@@ -14,9 +14,12 @@ import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Target;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * What a condition can read. Each field is declared to CEL as a variable with a dotted name, so
@@ -58,8 +61,11 @@ enum Variable {
     return celName.startsWith("user.");
   }
 
-  /** The value; throws if there is none, which makes the condition's result unknown. */
-  Object valueIn(Bindings bindings) {
+  /**
+   * The value for a condition that mentions {@code keys}. It throws if there is no clear one, which
+   * makes the result unknown.
+   */
+  Object valueIn(Bindings bindings, Set<String> keys) {
     Request request = bindings.request();
     return switch (this) {
       case LOGIN -> person(bindings).login();
@@ -72,12 +78,25 @@ enum Variable {
       case METHOD -> request.method();
       case HOST -> request.target().host().name();
       case PATH -> bindings.path();
-      case QUERY -> query(request.target());
-      case HEADERS -> request.headers().get();
+      case QUERY -> query(request.target(), keys);
+      case HEADERS -> headers(request.headers().get(), keys);
       case IP -> InetAddresses.toAddrString(request.address());
       case PARAMS -> bindings.params();
       case NOW -> request.time();
     };
+  }
+
+  /**
+   * Some backends take {@code x_debug} for {@code x-debug} and some do not, so then reading that
+   * fails.
+   */
+  private static Map<String, String> headers(Map<String, String> headers, Set<String> keys) {
+    for (String name : headers.keySet()) {
+      Preconditions.checkArgument(
+          keys.contains(name) || !keys.contains(name.replace('_', '-').replace('.', '-')),
+          "an ambiguous header");
+    }
+    return headers;
   }
 
   private static Person person(Bindings bindings) {
@@ -85,11 +104,19 @@ enum Variable {
   }
 
   /** Backends differ in which of two values they take, so reading such a parameter fails. */
-  private static Map<String, String> query(Target target) {
+  private static Map<String, String> query(Target target, Set<String> keys) {
     try {
-      return Maps.transformValues(
-          target.parameters(),
-          values -> values.stream().distinct().collect(MoreCollectors.onlyElement()));
+      Map<String, String> query = new HashMap<>();
+      target
+          .parameters()
+          .forEach(
+              (name, values) -> {
+                Set<String> distinct = new LinkedHashSet<>(values);
+                Preconditions.checkArgument(
+                    distinct.size() == 1 || !keys.contains(name), "a repeated parameter");
+                query.put(name, String.join(",", distinct));
+              });
+      return query;
     } catch (BadTargetException e) {
       throw new IllegalArgumentException("the query cannot be decoded", e);
     }

@@ -62,7 +62,7 @@ public final class Decider {
   /** Decides a request by {@code person}, who is null for the anonymous. */
   public Outcome decide(Rules rules, Request request, @Nullable Person person) {
     HeldRoles held = person == null ? HeldRoles.NONE : rolesOf(person, request);
-    Grants grants = new Grants(this, request, person, held);
+    Grants grants = new Grants(this, request, person, held, rules.caseSensitive());
     List<Reading> readings = request.target().path().readings();
     Decision decision = rules.decide(grants, readings.get(0));
     for (int i = 1; i < readings.size(); i++) {

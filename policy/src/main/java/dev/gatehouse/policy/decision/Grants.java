@@ -1,6 +1,5 @@
 package dev.gatehouse.policy.decision;
 
-import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
@@ -15,7 +14,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.function.BinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Evaluates grants for one person and one request. */
@@ -26,12 +25,19 @@ final class Grants {
   private final Request request;
   private final @Nullable Person person;
   private final HeldRoles roles;
+  private final boolean caseSensitive;
 
-  Grants(Decider decider, Request request, @Nullable Person person, HeldRoles roles) {
+  Grants(
+      Decider decider,
+      Request request,
+      @Nullable Person person,
+      HeldRoles roles,
+      boolean caseSensitive) {
     this.decider = decider;
     this.request = request;
     this.person = person;
     this.roles = roles;
+    this.caseSensitive = caseSensitive;
   }
 
   boolean isAnonymous() {
@@ -42,40 +48,35 @@ final class Grants {
     return request.method();
   }
 
-  Truth allows(Subcomponent subcomponent, Reading path, boolean caseSensitive) {
-    return any(
-        subcomponent.allow(),
-        when ->
-            evaluate(
-                when,
-                caseSensitive ? path.text() : LetterCase.fold(path.text()),
-                params(when, subcomponent, path)));
+  Truth allows(Subcomponent subcomponent, Reading path) {
+    return any(subcomponent.allow(), subcomponent, path, Truth::and);
   }
 
-  /** Where case does not count, a deny that reads {@code params} also holds in another case. */
-  Truth denies(Subcomponent subcomponent, Reading path, boolean caseSensitive) {
-    return any(
-        subcomponent.deny(),
-        when -> {
-          Map<String, String> params = params(when, subcomponent, path);
-          Truth asTyped =
-              evaluate(when, caseSensitive ? path.text() : LetterCase.fold(path.text()), params);
-          return caseSensitive || params.isEmpty()
-              ? asTyped
-              : asTyped.or(
-                  evaluate(
-                      when,
-                      LetterCase.fold(path.text()),
-                      Maps.transformValues(params, LetterCase::fold)));
-        });
+  Truth denies(Subcomponent subcomponent, Reading path) {
+    return any(subcomponent.deny(), subcomponent, path, Truth::or);
   }
 
-  private Truth any(List<Grant> grants, Function<Condition, Truth> evaluate) {
+  /**
+   * {@code stricter} joins a condition's results for the params as sent and as canonically spelt.
+   */
+  private Truth any(
+      List<Grant> grants, Subcomponent subcomponent, Reading path, BinaryOperator<Truth> stricter) {
     Truth any = Truth.FALSE;
     for (Grant grant : grants) {
       Truth holds = grant.covers(request) ? fits(grant.who()) : Truth.FALSE;
       Condition when = grant.when();
-      any = any.or(holds == Truth.FALSE || when == null ? holds : holds.and(evaluate.apply(when)));
+      if (holds != Truth.FALSE && when != null) {
+        Bindings sent = bindings(when, subcomponent, path);
+        Bindings canonical =
+            caseSensitive || sent.params().isEmpty() ? sent : when.withCanonicalParams(sent);
+        Truth result = evaluate(when, sent);
+        holds =
+            holds.and(
+                canonical.params().equals(sent.params())
+                    ? result
+                    : stricter.apply(result, evaluate(when, canonical)));
+      }
+      any = any.or(holds);
       if (any == Truth.TRUE) {
         break;
       }
@@ -95,19 +96,24 @@ final class Grants {
     return roles.includeAnyOf(who.roles());
   }
 
-  private static Map<String, String> params(
-      Condition when, Subcomponent subcomponent, Reading path) {
-    return when.readsPath() && subcomponent.matcher() instanceof PathTemplate template
-        ? template.parameters(path)
-        : Map.of();
+  private Bindings bindings(Condition when, Subcomponent subcomponent, Reading path) {
+    Map<String, String> params =
+        when.readsPath() && subcomponent.matcher() instanceof PathTemplate template
+            ? template.parameters(path)
+            : Map.of();
+    return new Bindings(
+        person,
+        roles.certain(),
+        request,
+        caseSensitive ? path.text() : LetterCase.fold(path.text()),
+        params);
   }
 
   /**
    * A condition that reads uncertain roles has a result only if it is the same whichever are held.
    */
-  private Truth evaluate(Condition when, String path, Map<String, String> params) {
-    Truth result =
-        decider.evaluate(when, new Bindings(person, roles.certain(), request, path, params));
+  private Truth evaluate(Condition when, Bindings bindings) {
+    Truth result = decider.evaluate(when, bindings);
     if (roles.uncertain().isEmpty() || !when.readsRoles()) {
       return result;
     }
@@ -116,7 +122,12 @@ final class Grants {
     }
     for (Set<String> assumed : Sets.powerSet(roles.uncertain())) {
       if (when.evaluate(
-              new Bindings(person, Sets.union(roles.certain(), assumed), request, path, params))
+              new Bindings(
+                  person,
+                  Sets.union(roles.certain(), assumed),
+                  request,
+                  bindings.path(),
+                  bindings.params()))
           != result) {
         return Truth.UNKNOWN;
       }

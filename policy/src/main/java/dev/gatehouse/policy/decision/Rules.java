@@ -64,7 +64,7 @@ public final class Rules {
     }
 
     for (Subcomponent subcomponent : matching) {
-      Truth denied = grants.denies(subcomponent, path, caseSensitive);
+      Truth denied = grants.denies(subcomponent, path);
       if (denied != Truth.FALSE) {
         return new Decision(
             denied == Truth.TRUE ? Reason.DENY_RULE : Reason.CONDITION_ERROR, subcomponent.name());
@@ -92,7 +92,7 @@ public final class Rules {
   }
 
   private Decision allow(Subcomponent subcomponent, Grants grants, Reading path) {
-    Truth allowed = grants.allows(subcomponent, path, caseSensitive);
+    Truth allowed = grants.allows(subcomponent, path);
     Reason reason;
     if (allowed == Truth.TRUE) {
       reason = Reason.GRANTED;

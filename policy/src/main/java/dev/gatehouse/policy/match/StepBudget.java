@@ -1,11 +1,11 @@
 package dev.gatehouse.policy.match;
 
 /** Text that can be read only so many times, which bounds a backtracking search. */
-final class StepBudget implements CharSequence {
+public final class StepBudget implements CharSequence {
   private static final int STEPS = 200_000;
 
   /** The search has used up its steps. */
-  static final class Spent extends RuntimeException {
+  public static final class Spent extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
     Spent() {
@@ -16,7 +16,7 @@ final class StepBudget implements CharSequence {
   private final String text;
   private int left = STEPS;
 
-  StepBudget(String text) {
+  public StepBudget(String text) {
     this.text = text;
   }
 

@@ -201,7 +201,7 @@ class RulesTest {
       strings = {
         "user.login == 'alice' && 'sales' in user.groups && user.email == '' && user.name == ''",
         "user.attributes.department == 'finance' && !has(user.attributes.title) && size(user.claims) == 0",
-        "params.id == 'Al' && params.id.lowerAscii() == 'al' && request.path == '/p/al'",
+        "params.id.lowerAscii() == 'al' && request.path == '/p/al'",
         "request.method == 'GET' && request.host == 'shop.test' && request.ip == '192.0.2.7'",
         "request.query.q == 'a b' && request.headers['x-tenant'] == 'north'",
         "now.getHours('Europe/Berlin') == 13 && now < timestamp('2027-01-01T00:00:00Z')"
@@ -230,6 +230,8 @@ class RulesTest {
       user.attributes.level == 3 | attributes are text
       user.attributes['level'] in [1, 2] | attributes are text
       request.headers['X-A'] == 'a' | lower case
+      request.path.startsWith('/Admin') | ignores letter case
+      params.id in ['a', 'HR'] | ignores letter case
       """)
   void badConditionsAreRefusedAtLoad(String condition, String cause) {
     assertThatThrownBy(() -> when(condition))
@@ -249,11 +251,28 @@ class RulesTest {
   void aDenyIsNotEscapedByRepeatingAParameterOrChangingCase() throws Exception {
     Rules query =
         rules(
-            sub("/", Grant.ANYONE, when("has(request.query.debug) && request.query.debug == '1'")));
+            sub("/", Grant.ANYONE, when("'debug' in request.query && request.query.debug == '1'")));
     assertThat(reason(query, "/?tag=1&tag=2", BOB)).isEqualTo(Reason.GRANTED);
     assertThat(reason(query, "/?debug=0&debug=1", BOB)).isEqualTo(Reason.CONDITION_ERROR);
     assertThat(reason(query, "/?debug=1&%zz", BOB)).isEqualTo(Reason.CONDITION_ERROR);
     assertThat(reason(rules(sub("/{id}", Grant.ANYONE, when("params.id == 'root'"))), "/ROOT", BOB))
+        .isEqualTo(Reason.DENY_RULE);
+  }
+
+  @Test
+  void noLetterCaseInAParamGetsPastACondition() throws Exception {
+    Person mixed = person("Al.Ice");
+    assertThat(reason(rules(sub("/{id}", when("params.id != 'admin'"))), "/ADMIN", BOB))
+        .isEqualTo(Reason.NO_GRANT);
+    assertThat(reason(rules(sub("/{id}", when("params.id == user.login"))), "/Al.Ice", mixed))
+        .isEqualTo(Reason.GRANTED);
+    assertThat(reason(rules(sub("/{id}", when("params.id == user.login"))), "/BOB", BOB))
+        .isEqualTo(Reason.NO_GRANT);
+    assertThat(
+            reason(
+                rules(sub("/{id}", Grant.ANYONE, when("params.id == user.login"))),
+                "/al.icE",
+                mixed))
         .isEqualTo(Reason.DENY_RULE);
   }
 

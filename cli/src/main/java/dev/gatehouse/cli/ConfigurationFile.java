@@ -1,0 +1,73 @@
+package dev.gatehouse.cli;
+
+import dev.gatehouse.config.InvalidConfigurationException;
+import dev.gatehouse.config.Problem;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.yaml.Sources;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** The configuration file of a running server: loads it, and tells when it has changed. */
+final class ConfigurationFile {
+  private static final Pattern END_MARKER = Pattern.compile("(?s).*\\n\\.\\.\\.\\s*");
+
+  private final Path file;
+  private Sources sources = new Sources();
+  private String running = "";
+  private String lastLoaded = "";
+
+  ConfigurationFile(Path file) {
+    this.file = file;
+  }
+
+  /** With {@code wary}, a file that looks cut off is refused even though it may be valid. */
+  Settings load(boolean wary) throws InvalidConfigurationException {
+    sources = new Sources();
+    String text = SettingsLoader.text(file, sources);
+    if (wary && looksCutOff(running, text)) {
+      throw new InvalidConfigurationException(
+          List.of(
+              new Problem(
+                  file.toString(),
+                  0,
+                  0,
+                  "it looks half-written; finish it or, if it is complete, send SIGHUP")));
+    }
+    Settings settings = SettingsLoader.load(file, text, System.getenv(), sources);
+    lastLoaded = text;
+    return settings;
+  }
+
+  /** Notes that what was last loaded is now in force. */
+  void accepted() {
+    running = lastLoaded;
+  }
+
+  /**
+   * Whether {@code next} has lost the end marker, or stops in the middle of a line that {@code old}
+   * has whole.
+   */
+  static boolean looksCutOff(String old, String next) {
+    if (END_MARKER.matcher(old).matches() && !END_MARKER.matcher(next).matches()) {
+      return true;
+    }
+    String last = next.substring(next.lastIndexOf('\n') + 1);
+    return old.endsWith("\n")
+        && !last.isEmpty()
+        && old.lines().anyMatch(line -> line.startsWith(last))
+        && !old.stripTrailing().endsWith("\n" + last);
+  }
+
+  /**
+   * How the file and those that it names look now. It equals {@link #asLoaded()} until one changes.
+   */
+  Object state() {
+    return sources.now();
+  }
+
+  Object asLoaded() {
+    return sources.asRead();
+  }
+}

@@ -1,0 +1,68 @@
+package dev.gatehouse.config;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A new configuration as far as a running process can take it on.
+ *
+ * @param settings the new ones, with the running values for what only a restart can change
+ * @param keys the names of those that the new file would have changed
+ */
+public record RestartKeys(Settings settings, List<String> keys) {
+
+  public static RestartKeys hold(Settings running, Settings next) {
+    Map<String, Function<Settings, @Nullable Object>> fixed = new LinkedHashMap<>();
+    fixed.put("server.listen", s -> s.server().listen());
+    fixed.put(
+        "server.tls.listen", s -> Optional.ofNullable(s.server().tls()).map(Settings.Tls::listen));
+    fixed.put("server.limits", s -> s.server().limits());
+    fixed.put("management.listen", Settings::management);
+    fixed.put("data-dir", Settings::dataDir);
+    fixed.put("tracing", s -> Optional.ofNullable(s.tracing()));
+    fixed.put("idp.issuer", s -> s.idp().issuer());
+    List<String> keys =
+        fixed.entrySet().stream()
+            .filter(
+                key -> !Objects.equals(key.getValue().apply(running), key.getValue().apply(next)))
+            .map(Map.Entry::getKey)
+            .toList();
+
+    Settings.Server old = running.server();
+    Settings.Server server =
+        new Settings.Server(
+            old.listen(),
+            next.server().trustedProxies(),
+            tls(old.tls(), next.server().tls()),
+            old.limits(),
+            next.server().drainTime());
+    Idp idp = new Idp(running.idp().issuer(), next.idp().clients());
+    return new RestartKeys(
+        new Settings(
+            server,
+            running.management(),
+            running.dataDir(),
+            next.cache(),
+            next.logs(),
+            running.tracing(),
+            next.applications(),
+            next.roles(),
+            next.users(),
+            next.signIn(),
+            idp,
+            next.warnings()),
+        keys);
+  }
+
+  private static Settings.@Nullable Tls tls(
+      Settings.@Nullable Tls running, Settings.@Nullable Tls next) {
+    return running == null || next == null
+        ? running
+        : new Settings.Tls(running.listen(), next.certificates(), next.redirect());
+  }
+}

@@ -1,0 +1,137 @@
+package dev.gatehouse.gateway.forward;
+
+import com.google.common.base.Throwables;
+import dev.gatehouse.config.Transport;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.upstream.Upstream;
+import io.netty.channel.ConnectTimeoutException;
+import io.netty.handler.ssl.SslHandshakeTimeoutException;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.util.Iterator;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
+import reactor.netty.channel.AbortedException;
+
+/**
+ * Gets one request to one of its route's upstreams. While nothing has been sent, it moves on to the
+ * next upstream. After that, only a harmless request on a stale connection is sent again, once.
+ */
+final class Delivery {
+  private static final Logger LOG = LoggerFactory.getLogger(Delivery.class);
+
+  private final Call call;
+  private final Exchange exchange;
+  private final BackendRequest request;
+  private final Transport transport;
+  private final Iterator<Upstream> candidates;
+  private final boolean http2;
+
+  Delivery(Call call, BackendRequest request) {
+    this.call = call;
+    this.exchange = call.exchange();
+    this.request = request;
+    this.transport = call.destination().route().transport();
+    this.candidates = call.destination().upstreams().candidates();
+    this.http2 = (transport.http2() || request.isGrpc()) && !exchange.isWebSocket();
+  }
+
+  Mono<Void> start() {
+    return next(null);
+  }
+
+  private Mono<Void> next(@Nullable Refused lastFailure) {
+    while (candidates.hasNext()) {
+      Upstream upstream = candidates.next();
+      if (upstream.admits()) {
+        return attempt(upstream);
+      }
+    }
+    return Mono.error(
+        lastFailure != null
+            ? lastFailure
+            : Refusal.UPSTREAM_UNAVAILABLE.because(
+                "The application has been failing, and is being given a moment to recover. Try again shortly."));
+  }
+
+  private Mono<Void> attempt(Upstream upstream) {
+    exchange.sentTo(upstream.origin());
+    request.progressed();
+    return send(upstream, !exchange.isWebSocket())
+        .onErrorResume(
+            failure -> isClosedConnection(failure) && request.mayBeRepeated(),
+            stale -> send(upstream, false))
+        .timeout(
+            HeadDeadline.of(exchange.channel().eventLoop(), request, transport.responseTimeout())
+                .doOnNext(due -> request.timedOut()))
+        .doOnSuccess(done -> upstream.report(Upstream.Outcome.ANSWERED))
+        .doOnCancel(
+            () -> {
+              if (!call.isAnswered()) {
+                upstream.report(Upstream.Outcome.ABANDONED);
+              }
+            })
+        .onErrorResume(
+            failure -> {
+              Refused refusal = account(upstream, failure);
+              return request.wasSent() ? Mono.error(refusal) : next(refusal);
+            });
+  }
+
+  private Mono<Void> send(Upstream upstream, boolean pooled) {
+    return upstream
+        .client(pooled, http2)
+        .request(exchange.request().method())
+        .uri(request.target(http2))
+        .send((head, outbound) -> request.send(head, outbound, upstream.origin()))
+        .responseConnection(
+            (head, connection) ->
+                Mono.<Void>fromRunnable(() -> call.answered(new Answer(head, connection))))
+        .then();
+  }
+
+  private static boolean isClosedConnection(Throwable failure) {
+    return failure instanceof IOException || failure instanceof AbortedException;
+  }
+
+  /** Tells the breaker, and words the reply. What a client can cause must not open the breaker. */
+  private Refused account(Upstream upstream, Throwable failure) {
+    if (request.clientBrokeOff()) {
+      upstream.report(Upstream.Outcome.ABANDONED);
+      exchange.response().keepAlive(false);
+      return Refusal.REQUEST_TIMEOUT.because("The request's body stopped before it was complete.");
+    }
+    if (failure.getClass().getSimpleName().startsWith("PoolAcquire")) {
+      upstream.report(Upstream.Outcome.ABANDONED);
+      return Refusal.UPSTREAM_UNAVAILABLE.because(
+          "The application has too many requests already. Try again shortly.");
+    }
+    boolean timedOut =
+        failure instanceof TimeoutException
+            || failure instanceof ConnectTimeoutException
+            || failure instanceof SslHandshakeTimeoutException;
+    boolean clientChoseProtocol =
+        http2 && !transport.http2() && !(failure instanceof ConnectException);
+    upstream.report(
+        clientChoseProtocol
+            ? Upstream.Outcome.ABANDONED
+            : timedOut ? Upstream.Outcome.TIMED_OUT : Upstream.Outcome.FAILED);
+    LOG.warn(
+        "request {}: {} {}",
+        exchange.id(),
+        upstream.origin(),
+        timedOut
+            ? "did not answer in time"
+            : "failed: " + Throwables.getRootCause(failure).getMessage());
+    return timedOut
+        ? Refusal.UPSTREAM_TIMEOUT.because(
+            "The application did not answer in time. Try again in a moment.")
+        : Refusal.UPSTREAM_FAILED.because(
+            "The application could not be reached. Try again in a moment.");
+  }
+}

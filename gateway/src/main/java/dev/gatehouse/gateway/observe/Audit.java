@@ -1,0 +1,104 @@
+package dev.gatehouse.gateway.observe;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gatehouse.config.AuditEvent;
+import dev.gatehouse.config.Logs;
+import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.policy.decision.Decision;
+import dev.gatehouse.policy.decision.Verdict;
+import dev.gatehouse.policy.facts.Person;
+import io.netty.util.NetUtil;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Picks what the audit and access logs say about a request. No token, cookie or query is among it.
+ */
+public final class Audit {
+  private final EventLog log;
+  private final Logs settings;
+
+  public Audit(EventLog log, Logs settings) {
+    this.log = log;
+    this.settings = settings;
+  }
+
+  public void decision(Exchange exchange, Decision decision) {
+    refusalOrDecision(
+        exchange, decision.subcomponent(), decision.verdict(), decision.reason().code());
+  }
+
+  /** A denial that no rule made, such as of a WebSocket from another site. */
+  public void denial(Exchange exchange, String reason) {
+    refusalOrDecision(exchange, null, Verdict.DENY, reason);
+  }
+
+  private void refusalOrDecision(
+      Exchange exchange, @Nullable String subcomponent, Verdict verdict, String reason) {
+    if (settings.decisions() == Logs.Decisions.ALL
+        || (settings.decisions() == Logs.Decisions.DENIED && verdict != Verdict.ALLOW)) {
+      write(exchange, "decision", subcomponent, verdict, reason);
+    }
+  }
+
+  public void signIn(Exchange exchange, String event, Verdict verdict, String reason) {
+    write(exchange, event, null, verdict, reason);
+  }
+
+  private void write(
+      Exchange exchange,
+      String event,
+      @Nullable String subcomponent,
+      Verdict verdict,
+      String reason) {
+    Arrival arrival = exchange.arrival();
+    log.audit(
+        settings,
+        new AuditEvent(
+            event,
+            exchange.id(),
+            login(exchange),
+            arrival.site().name(),
+            subcomponent,
+            verdict.code(),
+            reason,
+            arrival.client().addressText(),
+            exchange.request().method().name(),
+            arrival.loggablePath()));
+  }
+
+  public void access(Exchange exchange) {
+    if (!settings.access()) {
+      return;
+    }
+    Arrival arrival = exchange.hasArrived() ? exchange.arrival() : null;
+    Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+    fields.put("event", "access");
+    fields.put("request_id", exchange.id());
+    fields.put("person", login(exchange));
+    fields.put("application", arrival == null ? null : arrival.site().name());
+    fields.put(
+        "ip",
+        arrival == null
+            ? NetUtil.toAddressString(
+                requireNonNull(exchange.request().remoteAddress()).getAddress())
+            : arrival.client().addressText());
+    fields.put("method", arrival == null ? null : exchange.request().method().name());
+    fields.put("path", arrival == null ? null : arrival.loggablePath());
+    fields.put("status", exchange.status());
+    fields.put("reason", exchange.refusal());
+    fields.put("upstream", Objects.toString(exchange.upstream(), null));
+    fields.put("millis", TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - exchange.startNanos()));
+    log.write(settings.accessFile(), fields);
+  }
+
+  private static @Nullable String login(Exchange exchange) {
+    Person person = exchange.person();
+    return person == null ? null : person.login();
+  }
+}

@@ -1,0 +1,103 @@
+package dev.gatehouse.gateway.observe;
+
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.policy.decision.Decision;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.opentelemetry.api.common.Attributes;
+import io.opentelemetry.api.trace.Span;
+import io.opentelemetry.api.trace.SpanKind;
+import io.opentelemetry.api.trace.StatusCode;
+import io.opentelemetry.api.trace.Tracer;
+import io.opentelemetry.api.trace.propagation.W3CTraceContextPropagator;
+import io.opentelemetry.context.Context;
+import io.opentelemetry.context.propagation.TextMapGetter;
+import io.opentelemetry.exporter.otlp.http.trace.OtlpHttpSpanExporter;
+import io.opentelemetry.sdk.resources.Resource;
+import io.opentelemetry.sdk.trace.SdkTracerProvider;
+import io.opentelemetry.sdk.trace.export.BatchSpanProcessor;
+import io.opentelemetry.sdk.trace.samplers.Sampler;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/**
+ * Sends one span for each request over OTLP. Without it, {@code traceparent} just passes through.
+ */
+public final class Traces implements AutoCloseable {
+  private static final TextMapGetter<HttpHeaders> HEADERS =
+      new TextMapGetter<>() {
+        @Override
+        @SuppressWarnings("deprecation") // The interface still requires it.
+        public Iterable<String> keys(HttpHeaders headers) {
+          return headers.names();
+        }
+
+        @Override
+        public @Nullable String get(@Nullable HttpHeaders headers, String name) {
+          return headers == null ? null : headers.get(name);
+        }
+      };
+
+  private final SdkTracerProvider provider;
+  private final Tracer tracer;
+
+  public Traces(Settings.Tracing settings) {
+    this.provider =
+        SdkTracerProvider.builder()
+            .setResource(
+                Resource.getDefault()
+                    .merge(
+                        Resource.create(
+                            Attributes.builder().put("service.name", "gatehouse").build())))
+            .setSampler(Sampler.parentBased(Sampler.traceIdRatioBased(settings.sample())))
+            .addSpanProcessor(
+                BatchSpanProcessor.builder(
+                        OtlpHttpSpanExporter.builder()
+                            .setEndpoint(settings.endpoint().toString())
+                            .build())
+                    .setScheduleDelay(Duration.ofSeconds(1))
+                    .build())
+            .build();
+    this.tracer = provider.get("dev.gatehouse");
+  }
+
+  /** Runs the rest of a request inside a span, which the backend gets as its parent. */
+  public Mono<Void> around(Exchange exchange, Supplier<Mono<Void>> rest) {
+    Arrival arrival = exchange.arrival();
+    W3CTraceContextPropagator propagator = W3CTraceContextPropagator.getInstance();
+    Span span =
+        tracer
+            .spanBuilder(arrival.site().origin().host())
+            .setSpanKind(SpanKind.SERVER)
+            .setParent(propagator.extract(Context.root(), arrival.headers(), HEADERS))
+            .setAttribute("http.request.method", exchange.request().method().name())
+            .setAttribute("url.path", arrival.loggablePath())
+            .setAttribute("gatehouse.application", arrival.site().name())
+            .setAttribute("gatehouse.request_id", exchange.id())
+            .startSpan();
+    propagator.inject(
+        Context.root().with(span),
+        arrival.headers(),
+        (unused, name, value) -> arrival.headers().set(name, value));
+    return rest.get()
+        .doFinally(
+            signal -> {
+              Decision decision = exchange.decision();
+              if (decision != null) {
+                span.setAttribute("gatehouse.reason", decision.reason().code());
+              }
+              span.setAttribute("http.response.status_code", exchange.status())
+                  .setStatus(exchange.status() >= 500 ? StatusCode.ERROR : StatusCode.UNSET)
+                  .end();
+            });
+  }
+
+  @Override
+  public void close() {
+    provider.shutdown().join(3, TimeUnit.SECONDS);
+  }
+}

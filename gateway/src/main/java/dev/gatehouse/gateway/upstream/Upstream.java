@@ -1,0 +1,105 @@
+package dev.gatehouse.gateway.upstream;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Suppliers;
+import dev.gatehouse.config.Origin;
+import dev.gatehouse.gateway.observe.Metrics;
+import io.github.resilience4j.circuitbreaker.CircuitBreaker;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
+import io.micrometer.core.instrument.Counter;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.netty.http.client.HttpClient;
+
+/** One backend of one application, behind its circuit breaker. */
+public final class Upstream {
+  private static final Logger LOG = LoggerFactory.getLogger(Upstream.class);
+  private static final CircuitBreakerConfig BREAKER =
+      CircuitBreakerConfig.custom()
+          .slidingWindowSize(20)
+          .minimumNumberOfCalls(10)
+          .failureRateThreshold(50)
+          .waitDurationInOpenState(Duration.ofSeconds(5))
+          .permittedNumberOfCallsInHalfOpenState(3)
+          .build();
+
+  /** How a request to a backend ended. Any answer counts as working, whatever its status. */
+  public enum Outcome {
+    ANSWERED,
+    FAILED,
+    TIMED_OUT,
+    /** It says nothing about the backend: the client left, stalled, or asked for the impossible. */
+    ABANDONED
+  }
+
+  interface Clients {
+    HttpClient make(boolean pooled, boolean http2);
+  }
+
+  private final Origin origin;
+  private final CircuitBreaker breaker;
+  private final Map<Outcome, Counter> counters = new EnumMap<>(Outcome.class);
+  private final List<Supplier<HttpClient>> clients = new ArrayList<>();
+
+  Upstream(String application, Origin origin, Clients factory, Metrics metrics) {
+    this.origin = origin;
+    this.breaker = CircuitBreaker.of(origin.toString(), BREAKER);
+    breaker
+        .getEventPublisher()
+        .onStateTransition(
+            event ->
+                LOG.info(
+                    "the circuit breaker for {} is now {}",
+                    origin,
+                    event.getStateTransition().getToState()));
+    for (Outcome outcome : Outcome.values()) {
+      counters.put(
+          outcome,
+          metrics.upstreamRequests(application, origin, outcome.name().toLowerCase(Locale.ROOT)));
+    }
+    for (int kind = 0; kind < 4; kind++) {
+      boolean pooled = kind % 2 == 1;
+      boolean http2 = kind >= 2;
+      clients.add(Suppliers.memoize(() -> factory.make(pooled, http2)));
+    }
+    // Made now, as reading the trusted certificates must not wait for an event loop to need them.
+    client(true, false);
+  }
+
+  public Origin origin() {
+    return origin;
+  }
+
+  public HttpClient client(boolean pooled, boolean http2) {
+    return clients.get((pooled ? 1 : 0) + (http2 ? 2 : 0)).get();
+  }
+
+  /** Whether a request may go out now. If so, {@link #report} must follow. */
+  public boolean admits() {
+    return breaker.tryAcquirePermission();
+  }
+
+  public void report(Outcome outcome) {
+    requireNonNull(counters.get(outcome)).increment();
+    switch (outcome) {
+      case ANSWERED -> breaker.onSuccess(0, TimeUnit.NANOSECONDS);
+      case FAILED, TIMED_OUT ->
+          breaker.onError(0, TimeUnit.NANOSECONDS, new IOException(outcome.name()));
+      case ABANDONED -> breaker.releasePermission();
+    }
+  }
+
+  public boolean isOpen() {
+    return breaker.getState() == CircuitBreaker.State.OPEN;
+  }
+}
