@@ -19,7 +19,9 @@ final class CheckCommand implements Callable<Integer> {
             + " is valid: "
             + count(settings.applications().size(), "application")
             + ", "
-            + count(settings.users().all().size(), "user")
+            + (settings.idp() == null
+                ? "an external provider"
+                : count(settings.users().all().size(), "user"))
             + ".");
     return Main.FINE;
   }

@@ -12,19 +12,22 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.bridge.SLF4JBridgeHandler;
 
-/** The gateway and the embedded provider, started, reloaded and stopped together. */
+/**
+ * The gateway and, if it is used, the embedded provider, started, reloaded and stopped together.
+ */
 final class Server implements AutoCloseable {
   private final AtomicReference<Settings> settings;
   private final EventLog log;
-  private final IdentityProvider provider;
+  private final @Nullable IdentityProvider provider;
   private final Gateway gateway;
 
   private Server(
       AtomicReference<Settings> settings,
       EventLog log,
-      IdentityProvider provider,
+      @Nullable IdentityProvider provider,
       Gateway gateway) {
     this.settings = settings;
     this.log = log;
@@ -39,11 +42,14 @@ final class Server implements AutoCloseable {
     AtomicReference<Settings> settings = new AtomicReference<>(first);
     Supplier<Settings> current = () -> requireNonNull(settings.get());
     EventLog log = new EventLog(clock);
+    if (first.idp() == null) {
+      return new Server(settings, log, null, Gateway.start(first, null, log, clock));
+    }
     IdentityProvider provider =
         IdentityProvider.start(current, event -> log.audit(current.get().logs(), event), clock);
     try {
       Gateway gateway = Gateway.start(first, provider.link(), log, clock);
-      provider.onSignOut(gateway::signOut);
+      provider.connect(gateway::signOut, gateway::isInUse);
       return new Server(settings, log, provider, gateway);
     } catch (RuntimeException e) {
       provider.close();
@@ -66,7 +72,9 @@ final class Server implements AutoCloseable {
   @Override
   public void close() {
     gateway.close();
-    provider.close();
+    if (provider != null) {
+      provider.close();
+    }
     log.close();
   }
 }

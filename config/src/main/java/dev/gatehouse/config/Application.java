@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One protected application.
  *
- * @param routes one of which is for the root
+ * @param routes one of which is for the root; empty if only an edge proxy forwards to it
  * @param assertion whether the backend gets a signed token about the person
  */
 public record Application(
@@ -19,4 +19,6 @@ public record Application(
     List<IdentityHeader> identityHeaders,
     boolean assertion,
     @Nullable Cors cors,
+    @Nullable Bearer bearer,
+    @Nullable ForwardAuth forwardAuth,
     Rules rules) {}

@@ -13,11 +13,13 @@ public record Idp(Url issuer, List<Client> clients) {
    * Another application that signs people in here.
    *
    * @param secret null for a public client
+   * @param audience that of its access tokens
    */
   public record Client(
       String id,
       @Nullable PasswordHash secret,
       Set<String> scopes,
+      String audience,
       Set<String> redirectUris,
       Set<String> postLogoutRedirectUris) {}
 }

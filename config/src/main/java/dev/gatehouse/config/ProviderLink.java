@@ -1,5 +1,8 @@
 package dev.gatehouse.config;
 
+import java.net.URI;
+import java.util.List;
+
 /**
  * How the gateway reaches the embedded provider. Both secrets are made at start and never stored.
  *
@@ -8,6 +11,19 @@ package dev.gatehouse.config;
  */
 public record ProviderLink(Origin address, String accessKey, String clientSecret) {
   public static final String ACCESS_HEADER = "X-Gatehouse-Access-Key";
+
+  /** The embedded provider, described as any other would be. */
+  public Oidc asProvider(Url issuer) {
+    return new Oidc(
+        issuer.toString(),
+        URI.create(issuer + Oidc.DISCOVERY_PATH),
+        new Url(address, ""),
+        List.of(),
+        Idp.GATEWAY_CLIENT_ID,
+        clientSecret,
+        Oidc.DEFAULT_SCOPES,
+        false);
+  }
 
   @Override
   public String toString() {

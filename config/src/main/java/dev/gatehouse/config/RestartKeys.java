@@ -17,6 +17,11 @@ import org.jspecify.annotations.Nullable;
 public record RestartKeys(Settings settings, List<String> keys) {
 
   public static RestartKeys hold(Settings running, Settings next) {
+    if ((running.idp() == null) != (next.idp() == null)) {
+      throw new StartupException(
+          "sign-in.issuer has changed between the embedded and an external provider, which needs a restart",
+          null);
+    }
     Map<String, Function<Settings, @Nullable Object>> fixed = new LinkedHashMap<>();
     fixed.put("server.listen", s -> s.server().listen());
     fixed.put(
@@ -25,7 +30,8 @@ public record RestartKeys(Settings settings, List<String> keys) {
     fixed.put("management.listen", Settings::management);
     fixed.put("data-dir", Settings::dataDir);
     fixed.put("tracing", s -> Optional.ofNullable(s.tracing()));
-    fixed.put("idp.issuer", s -> s.idp().issuer());
+    fixed.put("idp.issuer", s -> Optional.ofNullable(s.idp()).map(Idp::issuer));
+    fixed.put("cluster", s -> Optional.ofNullable(s.cluster()));
     List<String> keys =
         fixed.entrySet().stream()
             .filter(
@@ -41,12 +47,16 @@ public record RestartKeys(Settings settings, List<String> keys) {
             tls(old.tls(), next.server().tls()),
             old.limits(),
             next.server().drainTime());
-    Idp idp = new Idp(running.idp().issuer(), next.idp().clients());
+    Idp idp =
+        running.idp() == null || next.idp() == null
+            ? null
+            : new Idp(running.idp().issuer(), next.idp().clients());
     return new RestartKeys(
         new Settings(
             server,
             running.management(),
             running.dataDir(),
+            running.cluster(),
             next.cache(),
             next.logs(),
             running.tracing(),

@@ -2,6 +2,7 @@ package dev.gatehouse.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.CharMatcher;
 import com.google.common.hash.Hashing;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
@@ -11,6 +12,12 @@ import org.jspecify.annotations.Nullable;
 /** Makes and compares unguessable tokens. */
 public final class Secrets {
   private static final SecureRandom RANDOM = new SecureRandom();
+
+  private static final CharMatcher TOKEN_CHARACTERS =
+      CharMatcher.inRange('a', 'z')
+          .or(CharMatcher.inRange('A', 'Z'))
+          .or(CharMatcher.anyOf("0123456789-_"))
+          .precomputed();
 
   private Secrets() {}
 
@@ -24,6 +31,11 @@ public final class Secrets {
   /** Compares in a time that does not depend on where the two differ. */
   public static boolean same(String expected, @Nullable String given) {
     return given != null && MessageDigest.isEqual(expected.getBytes(UTF_8), given.getBytes(UTF_8));
+  }
+
+  /** Whether {@code text} has the form of a {@link #token()}. */
+  public static boolean isToken(@Nullable String text) {
+    return text != null && text.length() == 43 && TOKEN_CHARACTERS.matchesAllOf(text);
   }
 
   /** The SHA-256 digest in 43 URL-safe characters. */

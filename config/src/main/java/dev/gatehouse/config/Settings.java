@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A whole, valid configuration.
  *
+ * @param cluster null for a single node
+ * @param idp null if people sign in at an external provider
  * @param tracing null if no traces are sent
  * @param warnings what is legal but probably not meant
  */
@@ -17,6 +19,7 @@ public record Settings(
     Server server,
     ListenAddress management,
     Path dataDir,
+    @Nullable Cluster cluster,
     CacheTimes cache,
     Logs logs,
     @Nullable Tracing tracing,
@@ -24,7 +27,7 @@ public record Settings(
     Roles roles,
     Users users,
     SignIn signIn,
-    Idp idp,
+    @Nullable Idp idp,
     List<Problem> warnings) {
 
   /**

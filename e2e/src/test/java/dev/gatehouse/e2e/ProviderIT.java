@@ -9,6 +9,7 @@ import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jwt.SignedJWT;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.ClockedProduct;
+import dev.gatehouse.e2e.harness.Crowd;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
@@ -18,14 +19,11 @@ import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
@@ -46,6 +44,11 @@ class ProviderIT {
   private static ClockedProduct product;
   private final Visitor visitor = product.visitor();
 
+  @BeforeEach
+  void rewind() {
+    product.rewind();
+  }
+
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
     backend = new Backend();
@@ -53,9 +56,11 @@ class ProviderIT {
         new ClockedProduct(
             directory,
             """
-        applications: [{name: shop, url: "http://shop.test", upstream: "%s", unmatched: signed-in}]
+        applications:
+              - {name: shop, url: "http://shop.test", upstream: "%1$s", unmatched: signed-in}
+              - {name: api, url: "http://api.test", upstream: "%1$s", unmatched: signed-in, bearer: {audience: shop-api}}
         sign-in: {callback-path: /auth/back, logout-path: /auth/bye}
-        idp: {clients: [{id: wiki, secret: "${HASH}", redirect-uris: ["%s"]}]}
+        idp: {clients: [{id: wiki, secret: "${HASH}", audience: shop-api, redirect-uris: ["%2$s"]}]}
         users: [{login: alice, password: "${HASH}", name: Alice, email: alice@example.com, groups: [sales]}]
         """
                 .formatted(backend.url(), REDIRECT));
@@ -118,17 +123,9 @@ class ProviderIT {
     String code = code();
     assertThat(redeem(code, "wrong", VERIFIER).body()).contains("invalid_client");
     assertThat(redeem(code, Product.PASSWORD, "w".repeat(43)).body()).contains("invalid_grant");
-    ExecutorService threads = Executors.newFixedThreadPool(8);
-    try {
-      assertThat(
-              threads.invokeAll(
-                  Collections.<Callable<Integer>>nCopies(
-                      8, () -> redeem(code, Product.PASSWORD, VERIFIER).status())))
-          .extracting(Future::get)
-          .containsOnlyOnce(200);
-    } finally {
-      threads.shutdown();
-    }
+    assertThat(Crowd.start(8, () -> redeem(code, Product.PASSWORD, VERIFIER).status()))
+        .extracting(Future::get)
+        .containsOnlyOnce(200);
   }
 
   @Test
@@ -254,6 +251,38 @@ class ProviderIT {
     }
     product.pass(Duration.ofMinutes(31));
     assertThat(visitor.get(SHOP + "/").status()).isEqualTo(401);
+  }
+
+  @Test
+  void aPersonWhoIsBusyInOneApplicationEntersTheNextWithoutAPassword() throws Exception {
+    visitor.signIn(SHOP + "/", "alice");
+    for (int i = 0; i < 3; i++) {
+      product.pass(Duration.ofMinutes(50));
+      visitor.get(SHOP + "/");
+    }
+    assertThat(visitor.navigate("http://api.test/").body()).isEqualTo("ok");
+  }
+
+  @Test
+  void itsAccessTokensOpenAnApplicationWithBearer() throws Exception {
+    JsonNode tokens = redeem(code(), Product.PASSWORD, VERIFIER).json();
+    assertThat(
+            product
+                .visitor()
+                .get(
+                    "http://api.test/",
+                    "Authorization: Bearer " + tokens.get("access_token").asString())
+                .body())
+        .isEqualTo("ok");
+    assertThat(backend.last().get("X-Forwarded-Groups")).isEqualTo("sales");
+    assertThat(
+            product
+                .visitor()
+                .get(
+                    "http://api.test/",
+                    "Authorization: Bearer " + tokens.get("id_token").asString())
+                .refusal())
+        .isEqualTo("401 invalid_token");
   }
 
   @Test

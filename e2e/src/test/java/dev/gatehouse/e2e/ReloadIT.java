@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.gatehouse.e2e.harness.Backend;
+import dev.gatehouse.e2e.harness.Crowd;
 import dev.gatehouse.e2e.harness.Loopback;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Reply;
@@ -17,11 +18,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -156,16 +154,13 @@ class ReloadIT {
           }
           return versions;
         };
-    ExecutorService threads = Executors.newFixedThreadPool(4);
-    List<Future<Set<String>>> clients =
-        Stream.generate(() -> threads.submit(client)).limit(4).toList();
+    List<Future<Set<String>>> clients = Crowd.start(4, client);
     try {
       for (int version = 1; version <= 100; version++) {
         product.reload(yaml(version));
       }
     } finally {
       reloading.set(false);
-      threads.shutdown();
     }
     for (Future<Set<String>> versions : clients) {
       assertThat(versions.get()).hasSizeGreaterThan(50);

@@ -86,7 +86,10 @@ class SignInIT {
   @Test
   void theCookieIsSmallLockedDownAndGoodOnlyOnItsOwnHost() throws Exception {
     Reply callback = visitor.get(visitor.callback(SHOP + "/", "alice"), Visitor.NAVIGATE);
-    assertThat(callback.header("Set-Cookie"))
+    assertThat(callback.head().all("Set-Cookie"))
+        .filteredOn(cookie -> cookie.startsWith(SESSION))
+        .singleElement()
+        .asString()
         .matches(SESSION + "=[\\w-]{43}; Path=/; HttpOnly; SameSite=Lax; Secure");
     assertThat(product.visitor().get(SHOP + "/", visitor.cookieHeader("shop.test")).status())
         .isEqualTo(200);
@@ -106,7 +109,7 @@ class SignInIT {
                 .visitor()
                 .get(callback.replace("shop.test", "hr.test"), visitor.cookieHeader("shop.test"))
                 .body())
-        .contains("another address");
+        .contains("at another address");
     assertThat(visitor.get(callback.replace("state=e", "state=f")).refusal())
         .isEqualTo("400 stale_sign_in");
     assertThat(visitor.get(callback).status()).isEqualTo(302);

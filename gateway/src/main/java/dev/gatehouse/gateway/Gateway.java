@@ -41,7 +41,7 @@ public final class Gateway implements AutoCloseable {
 
   /** Starts listening, or throws {@link StartupException}. */
   public static Gateway start(
-      Settings settings, ProviderLink link, EventLog log, InstantSource clock) {
+      Settings settings, @Nullable ProviderLink link, EventLog log, InstantSource clock) {
     Gateway gateway =
         new Gateway(settings.server().limits(), new Services(settings, link, log, clock));
     try {
@@ -56,7 +56,7 @@ public final class Gateway implements AutoCloseable {
   private void open(Settings settings) {
     reload(settings);
     listeners.openManagement(settings.management(), new Management(services.metrics, () -> ready));
-    services.provider.discover().block();
+
     listeners.openPlain(settings.server().listen(), exchange -> pipeline().handle(exchange));
     Settings.Tls tls = settings.server().tls();
     if (tls != null) {
@@ -74,6 +74,15 @@ public final class Gateway implements AutoCloseable {
   public synchronized void reload(Settings settings) {
     pipeline = new Pipeline(settings, services, streams);
     tidy();
+    pipeline()
+        .provider()
+        .discover()
+        .subscribe(
+            null,
+            failure ->
+                LOG.warn(
+                    "the identity provider cannot be used yet, and is tried again on each sign-in: {}",
+                    failure.getMessage()));
   }
 
   private synchronized void tidy() {
@@ -82,7 +91,13 @@ public final class Gateway implements AutoCloseable {
 
   /** Ends the sessions that came from one session at the provider, as back-channel logout does. */
   public void signOut(String subject, String providerSession) {
-    services.sessions.endRelated(subject, providerSession);
+    services.sessions.endAll(subject, providerSession).onErrorComplete().block();
+  }
+
+  /** Whether someone is still using a session that came from this one at the provider. */
+  public boolean isInUse(String providerSession) {
+    return Boolean.TRUE.equals(
+        pipeline().sessions().isInUse(providerSession).onErrorReturn(false).block());
   }
 
   public Metrics metrics() {

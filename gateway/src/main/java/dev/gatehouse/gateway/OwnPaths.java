@@ -33,7 +33,9 @@ final class OwnPaths {
             OwnPath.of(SignIn.SIGNED_OUT_PATH),
             signOut::finish,
             OwnPath.of("/.gatehouse/jwks.json"),
-            assertionKey::publish);
+            assertionKey::publish,
+            OwnPath.of(SignInFlow.START_PATH),
+            signIn::start);
   }
 
   boolean covers(Arrival arrival) {

@@ -6,6 +6,8 @@ import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Cors;
 import dev.gatehouse.config.OwnPath;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.gateway.authenticate.Authenticator;
+import dev.gatehouse.gateway.authenticate.Caller;
 import dev.gatehouse.gateway.canonical.CanonicalRequests;
 import dev.gatehouse.gateway.crossorigin.CrossOrigin;
 import dev.gatehouse.gateway.decide.Decisions;
@@ -14,24 +16,31 @@ import dev.gatehouse.gateway.edge.Certificates;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.exchange.Replies;
 import dev.gatehouse.gateway.exchange.Site;
 import dev.gatehouse.gateway.forward.Forwarder;
 import dev.gatehouse.gateway.forward.StreamWatch;
+import dev.gatehouse.gateway.forwardauth.EdgeAnswers;
 import dev.gatehouse.gateway.identity.IdentityHeaders;
 import dev.gatehouse.gateway.observe.Audit;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Traces;
+import dev.gatehouse.gateway.provider.Persons;
+import dev.gatehouse.gateway.provider.Provider;
 import dev.gatehouse.gateway.session.SessionCookies;
+import dev.gatehouse.gateway.signin.BackChannelLogout;
 import dev.gatehouse.gateway.signin.SignInFlow;
 import dev.gatehouse.gateway.signin.SignOutFlow;
 import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.decision.Verdict;
-import dev.gatehouse.policy.facts.Person;
+import io.netty.handler.codec.http.HttpHeaders;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
+import reactor.netty.http.server.HttpServerRequest;
 
 /**
  * A request's stages, in order, compiled for one configuration. A request is handled by one
@@ -43,7 +52,9 @@ final class Pipeline {
   private final @Nullable Certificates certificates;
   private final Audit audit;
   private final CanonicalRequests canonical;
+  private final Provider provider;
   private final SessionCookies sessions;
+  private final Authenticator authenticator;
   private final SignInFlow signIn;
   private final OwnPaths ownPaths;
   private final Decisions decisions;
@@ -53,21 +64,35 @@ final class Pipeline {
   Pipeline(Settings settings, Services services, StreamWatch streams) {
     EventLog.check(settings.logs());
     Settings.Tls tls = settings.server().tls();
+    Persons persons = new Persons(settings.idp() == null ? null : settings.users());
     this.settings = settings;
     this.services = services;
     this.certificates = tls == null ? null : new Certificates(tls.certificates());
     this.audit = new Audit(services.log, settings.logs());
     this.canonical = new CanonicalRequests(settings);
+    this.provider = services.provider(settings);
     this.sessions =
-        new SessionCookies(services.sessions, settings.signIn(), settings.users(), services.clock);
+        new SessionCookies(
+            services.sessions,
+            services.refreshes,
+            provider,
+            persons,
+            settings.signIn(),
+            services.clock);
+    this.authenticator =
+        new Authenticator(
+            sessions,
+            services.accessTokens(provider, persons),
+            settings.signIn().secondFactor(),
+            services.clock);
     this.signIn =
         new SignInFlow(
-            services.provider, services.pendingSignIns, sessions, settings.signIn(), audit);
+            provider, services.pendingSignIns, sessions, settings, audit, services.clock);
     this.ownPaths =
         new OwnPaths(
             settings.signIn(),
             signIn,
-            new SignOutFlow(services.provider, sessions, audit),
+            new SignOutFlow(provider, sessions, settings, audit),
             services.assertionKey);
     this.decisions = new Decisions(services.decider(settings), services.clock);
     this.identityHeaders = new IdentityHeaders(services.assertions());
@@ -84,10 +109,14 @@ final class Pipeline {
   }
 
   private Mono<Void> arrive(Exchange exchange) {
+    HttpServerRequest request = exchange.request();
     if (services.backends.isOwnConnection(
-        exchange.request().connectionRemoteAddress(), exchange.request().connectionHostAddress())) {
+        request.connectionRemoteAddress(), request.connectionHostAddress())) {
       throw Refusal.PROXY_LOOP.because(
           "This application's upstream is Gatehouse itself. Point it at the application's own port.");
+    }
+    if (request.uri().equals(BackChannelLogout.PATH)) {
+      return services.backChannelLogout.answer(exchange, provider, audit);
     }
     exchange.arrived(canonical.read(exchange));
     Traces traces = services.traces;
@@ -99,6 +128,10 @@ final class Pipeline {
   private Mono<Void> pickApplication(Exchange exchange) {
     Arrival arrival = exchange.arrival();
     Site site = arrival.site();
+    Application application = site.application();
+    if (arrival.isQuestion()) {
+      return authenticate(exchange, requireNonNull(application));
+    }
     Settings.Tls tls = settings.server().tls();
     if (tls != null && tls.redirect() && site.origin().secure() && !arrival.client().encrypted()) {
       return Replies.redirect(exchange, 308, site.origin() + arrival.pathAndQuery());
@@ -107,7 +140,6 @@ final class Pipeline {
     if (providerPath != null && providerPath.covers(arrival.target().path().plain())) {
       return forwarder.forwardToProvider(exchange);
     }
-    Application application = site.application();
     Cors cors = application == null ? null : application.cors();
     if (cors != null) {
       if (CrossOrigin.isPreflight(exchange)) {
@@ -115,40 +147,68 @@ final class Pipeline {
       }
       CrossOrigin.prepareReply(exchange, cors);
     }
-    return application == null || ownPaths.covers(arrival)
+    return application == null || application.routes().isEmpty() || ownPaths.covers(arrival)
         ? ownPaths.answer(exchange)
-        : guard(exchange, application);
+        : authenticate(exchange, application);
   }
 
-  private Mono<Void> guard(Exchange exchange, Application application) {
-    Person person = sessions.authenticate(exchange, true);
-    exchange.identified(person);
-    if (person != null
-        && exchange.isWebSocket()
-        && !CrossOrigin.mayOpenWebSocket(exchange, application)) {
-      audit.denial(exchange, Refusal.CROSS_ORIGIN.code());
-      throw Refusal.CROSS_ORIGIN.because(
-          "A page on another site opened this WebSocket. To allow that, list the site under cors.");
-    }
+  private Mono<Void> authenticate(Exchange exchange, Application application) {
+    return authenticator
+        .authenticate(exchange, application, true)
+        .doOnError(Refused.class, refused -> audit.denial(exchange, refused.code()))
+        .flatMap(caller -> decide(exchange, application, caller));
+  }
 
-    Decider.Outcome outcome = decisions.decide(exchange, application, person);
+  private Mono<Void> decide(Exchange exchange, Application application, Caller caller) {
+    exchange.identified(caller.person());
+    if (caller instanceof Caller.Known known
+        && known.byCookie()
+        && CrossOrigin.isForeignWebSocket(exchange, application)) {
+      return deny(
+          exchange,
+          Refusal.CROSS_ORIGIN.because(
+              "A page on another site opened this WebSocket. To allow that, list the site under cors."));
+    }
+    Decider.Outcome outcome = decisions.decide(exchange, application, caller);
     Decision decision = outcome.decision();
+    if (caller instanceof Caller.Unknowable unknowable && decision.verdict() != Verdict.ALLOW) {
+      return deny(exchange, unknowable.cause());
+    }
     exchange.decided(decision);
     services.metrics.decided(application.name(), decision);
     audit.decision(exchange, decision);
 
     return switch (decision.verdict()) {
-      case ALLOW ->
-          forwarder.forward(
-              exchange,
-              application,
-              headers -> identityHeaders.addPerson(application, person, outcome.roles(), headers));
-      case SIGN_IN_NEEDED ->
-          exchange.isNavigation()
-              ? signIn.begin(exchange)
-              : Mono.error(Denials.signInNeeded(exchange));
+      case ALLOW -> {
+        Consumer<HttpHeaders> identity =
+            headers ->
+                identityHeaders.addPerson(application, caller.person(), outcome.roles(), headers);
+        yield exchange.arrival().isQuestion()
+            ? EdgeAnswers.allow(exchange, application, identity)
+            : forwarder.forward(exchange, application, identity);
+      }
+      case SIGN_IN_NEEDED, SECOND_FACTOR_NEEDED ->
+          challenge(exchange, application, caller, decision);
       case DENY -> Mono.error(Denials.denied(exchange, decision, settings.signIn()));
     };
+  }
+
+  private Mono<Void> challenge(
+      Exchange exchange, Application application, Caller caller, Decision decision) {
+    boolean hasToken = caller instanceof Caller.Known known && !known.byCookie();
+    if (exchange.isNavigation() && !hasToken) {
+      if (EdgeAnswers.canRedirect(exchange.arrival())) {
+        return signIn.begin(exchange, decision.wantsSecondFactor());
+      }
+      EdgeAnswers.offerSignIn(exchange, decision.wantsSecondFactor());
+    }
+    return Mono.error(
+        Denials.challenge(exchange, application, decision, settings.signIn().secondFactor()));
+  }
+
+  private Mono<Void> deny(Exchange exchange, Refused refusal) {
+    audit.denial(exchange, refusal.code());
+    return Mono.error(refusal);
   }
 
   private static Mono<Void> answering(Exchange exchange, Supplier<Mono<Void>> stages) {
@@ -158,17 +218,28 @@ final class Pipeline {
   /** Whether a stream's request would still be let through, and still as the same person. */
   Mono<Boolean> stillAllows(Exchange stream, boolean active) {
     Exchange again = new Exchange(stream.request(), stream.response());
-    again.arrived(canonical.read(again));
-    Application application = again.arrival().site().application();
-    Person person = sessions.authenticate(again, active);
-    boolean allowed =
-        application != null
-            && (person == null) == (stream.person() == null)
-            && decisions.decide(again, application, person).decision().verdict() == Verdict.ALLOW;
-    if (!allowed) {
-      audit.denial(stream, "access_lost");
-    }
-    return Mono.just(allowed);
+    return Mono.fromSupplier(
+            () -> {
+              again.arrived(canonical.read(again));
+              return again.arrival().site().application();
+            })
+        .flatMap(
+            application ->
+                authenticator
+                    .authenticate(again, application, active)
+                    .map(
+                        caller ->
+                            (caller.person() != null || stream.person() == null)
+                                && decisions.decide(again, application, caller).decision().verdict()
+                                    == Verdict.ALLOW))
+        .onErrorReturn(false)
+        .defaultIfEmpty(false)
+        .doOnNext(
+            allowed -> {
+              if (!allowed) {
+                audit.denial(stream, "access_lost");
+              }
+            });
   }
 
   /** Call when this pipeline takes over, and now and then after that. */
@@ -179,6 +250,14 @@ final class Pipeline {
 
   Settings settings() {
     return settings;
+  }
+
+  Provider provider() {
+    return provider;
+  }
+
+  SessionCookies sessions() {
+    return sessions;
   }
 
   Certificates certificates() {

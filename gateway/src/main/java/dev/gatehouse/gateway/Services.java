@@ -1,60 +1,113 @@
 package dev.gatehouse.gateway;
 
+import static java.util.Objects.requireNonNull;
+
 import com.github.benmanes.caffeine.cache.Ticker;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
+import com.nimbusds.jose.jwk.OctetSequenceKey;
+import com.nimbusds.jose.jwk.gen.OctetSequenceKeyGenerator;
+import dev.gatehouse.config.Cluster;
 import dev.gatehouse.config.KeyDirectory;
+import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.Transport;
+import dev.gatehouse.gateway.authenticate.AccessTokens;
 import dev.gatehouse.gateway.identity.AssertionKey;
 import dev.gatehouse.gateway.identity.Assertions;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.gateway.observe.Traces;
-import dev.gatehouse.gateway.session.Sessions;
+import dev.gatehouse.gateway.provider.Persons;
+import dev.gatehouse.gateway.provider.Provider;
+import dev.gatehouse.gateway.session.LocalSessions;
+import dev.gatehouse.gateway.session.RedisSessions;
+import dev.gatehouse.gateway.session.Refreshes;
+import dev.gatehouse.gateway.session.Seals;
+import dev.gatehouse.gateway.session.SessionStore;
+import dev.gatehouse.gateway.signin.BackChannelLogout;
 import dev.gatehouse.gateway.signin.PendingSignIns;
-import dev.gatehouse.gateway.signin.Provider;
 import dev.gatehouse.gateway.upstream.Backends;
 import dev.gatehouse.policy.decision.Decider;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import reactor.netty.resources.LoopResources;
 
-/** What outlives a reload: threads, pools, sessions, keys and meters. */
+/** What outlives a reload: threads, pools, sessions, keys, the provider's documents and meters. */
 final class Services implements AutoCloseable {
   final InstantSource clock;
-  final ProviderLink link;
+  final @Nullable ProviderLink link;
   final EventLog log;
-  final AssertionKey assertionKey;
-  final @Nullable Traces traces;
   final Metrics metrics = new Metrics();
-  final Sessions sessions = new Sessions(metrics.cache("sessions"));
+  final @Nullable Traces traces;
+  final AssertionKey assertionKey;
   final PendingSignIns pendingSignIns;
+  final SessionStore sessions;
+  final Refreshes refreshes;
+  final BackChannelLogout backChannelLogout;
   final LoopResources loops;
   final Backends backends;
-  final Provider provider;
   private final StatsCounter roleCounts = metrics.cache("rbac");
   private final StatsCounter conditionCounts = metrics.cache("abac");
-
   private final StatsCounter assertionCounts = metrics.cache("assertions");
+  private final StatsCounter tokenCounts = metrics.cache("tokens");
+  private @Nullable Provider provider;
 
-  Services(Settings settings, ProviderLink link, EventLog log, InstantSource clock) {
+  Services(Settings settings, @Nullable ProviderLink link, EventLog log, InstantSource clock) {
     KeyDirectory keys = new KeyDirectory(settings.dataDir());
     Settings.Tracing tracing = settings.tracing();
-    this.log = log;
-    this.assertionKey = new AssertionKey(keys);
-    this.traces = tracing == null ? null : new Traces(tracing);
+    Cluster cluster = settings.cluster();
     this.clock = clock;
     this.link = link;
-    this.pendingSignIns = new PendingSignIns(keys, clock);
+    this.log = log;
+    this.assertionKey = new AssertionKey(keys);
+    this.pendingSignIns =
+        new PendingSignIns(new Seals(cluster == null ? ownSecret(keys) : cluster.secret()), clock);
+    this.traces = tracing == null ? null : new Traces(tracing);
+    this.sessions = sessionStore(cluster, metrics, clock);
+    this.refreshes = new Refreshes(sessions, clock);
+    this.backChannelLogout = new BackChannelLogout(sessions, clock);
     this.loops =
         LoopResources.create("gatehouse", Runtime.getRuntime().availableProcessors(), true);
     this.backends = new Backends(loops, metrics);
-    this.provider =
-        new Provider(settings.idp().issuer(), link, backends.ownCalls(Transport.DEFAULT));
     metrics.counter("gatehouse.log.lost", log::lost);
     metrics.gauge("gatehouse.sessions", sessions::count);
+  }
+
+  private static String ownSecret(KeyDirectory keys) {
+    return keys.key(
+        "sign-in.jwk",
+        () -> new OctetSequenceKeyGenerator(256).generate().toJSONString(),
+        json -> OctetSequenceKey.parse(json).getKeyValue().toString());
+  }
+
+  private static SessionStore sessionStore(
+      @Nullable Cluster cluster, Metrics metrics, InstantSource clock) {
+    long maxBytes = Runtime.getRuntime().maxMemory() / 4;
+    if (cluster == null) {
+      return new LocalSessions(metrics.cache("sessions"), maxBytes);
+    }
+    RedisSessions shared = new RedisSessions(cluster, metrics.cache("sessions"), maxBytes, clock);
+    metrics.gauge("gatehouse.redis.up", () -> shared.isUp() ? 1 : 0);
+    return shared;
+  }
+
+  /** The same provider for as long as its settings stay the same. */
+  synchronized Provider provider(Settings settings) {
+    Oidc wanted =
+        link == null
+            ? requireNonNull(settings.signIn().provider())
+            : link.asProvider(requireNonNull(settings.idp()).issuer());
+    if (provider == null || !provider.settings().equals(wanted)) {
+      provider =
+          new Provider(
+              wanted,
+              backends.ownCalls(wanted.trusted()),
+              link == null ? Map.of() : Map.of(ProviderLink.ACCESS_HEADER, link.accessKey()),
+              clock);
+    }
+    return provider;
   }
 
   Decider decider(Settings settings) {
@@ -72,11 +125,16 @@ final class Services implements AutoCloseable {
     return new Assertions(assertionKey, clock, assertionCounts);
   }
 
+  AccessTokens accessTokens(Provider issuer, Persons persons) {
+    return new AccessTokens(issuer, persons, clock, tokenCounts);
+  }
+
   @Override
   public void close() {
     if (traces != null) {
       traces.close();
     }
+    sessions.close();
     backends.close();
     loops.disposeLater(Duration.ZERO, Duration.ofSeconds(2)).block();
   }

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 
@@ -78,9 +79,13 @@ public final class IdentityProvider implements AutoCloseable {
         listener, context, new ProviderLink(listener.address(), accessKey, clientSecret), sessions);
   }
 
-  /** Tells {@code listener} the subject and the {@code sid} of each session that is signed out. */
-  public void onSignOut(BiConsumer<String, String> listener) {
-    sessions.onSignOut(listener);
+  /**
+   * Ties the provider's sessions to the gateway's. {@code onSignOut} hears the subject and {@code
+   * sid} of each that is signed out. One whose {@code sid} is {@code inUse} there is not idle here
+   * either.
+   */
+  public void connect(BiConsumer<String, String> onSignOut, Predicate<String> inUse) {
+    sessions.connect(onSignOut, inUse);
   }
 
   public ProviderLink link() {

@@ -10,6 +10,7 @@ import dev.gatehouse.policy.decision.Rules;
 import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.decision.Unmatched;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.match.PathMatcher;
 import dev.gatehouse.policy.match.PathPattern;
@@ -41,17 +42,26 @@ public final class Policies {
         Target.parse(new Host("shop.test", 443), target, true),
         () -> Map.of("x-tenant", "north"),
         InetAddresses.forString("192.0.2.7"),
-        NOON);
+        NOON,
+        Proof.NONE);
   }
 
   public static Grant groups(String... groups) {
     return new Grant(
-        new Grant.Who(false, Set.of(), Set.of(groups), Set.of()), Set.of(), List.of(), null);
+        new Grant.Who(false, Set.of(), Set.of(groups), Set.of(), Set.of()),
+        Set.of(),
+        List.of(),
+        Set.of(),
+        null);
   }
 
   public static Grant roles(String... roles) {
     return new Grant(
-        new Grant.Who(false, Set.of(), Set.of(), Set.of(roles)), Set.of(), List.of(), null);
+        new Grant.Who(false, Set.of(), Set.of(), Set.of(roles), Set.of()),
+        Set.of(),
+        List.of(),
+        Set.of(),
+        null);
   }
 
   public static Grant when(String condition) throws InvalidRuleException {
@@ -59,6 +69,7 @@ public final class Policies {
         Grant.Who.SIGNED_IN,
         Set.of(),
         List.of(),
+        Set.of(),
         Condition.forGrant(condition, Set.of("id"), false));
   }
 
@@ -73,7 +84,11 @@ public final class Policies {
           case '~' -> PathPattern.compile(matcher.substring(1), false);
           default -> PathTemplate.prefix(matcher, false);
         };
-    return new Subcomponent(matcher, compiled, List.of(allow), List.of(deny));
+    return new Subcomponent(matcher, compiled, List.of(allow), List.of(deny), false);
+  }
+
+  public static Subcomponent mfa(Subcomponent plain) {
+    return new Subcomponent(plain.name(), plain.matcher(), plain.allow(), plain.deny(), true);
   }
 
   public static Rules rules(Subcomponent... subcomponents) {

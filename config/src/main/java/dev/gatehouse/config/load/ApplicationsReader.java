@@ -1,7 +1,11 @@
 package dev.gatehouse.config.load;
 
+import com.google.common.collect.ImmutableMap;
 import dev.gatehouse.config.Application;
+import dev.gatehouse.config.Bearer;
+import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.Cors;
+import dev.gatehouse.config.ForwardAuth;
 import dev.gatehouse.config.HeaderNames;
 import dev.gatehouse.config.IdentityHeader;
 import dev.gatehouse.config.Origin;
@@ -13,16 +17,32 @@ import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.decision.Rules;
 import dev.gatehouse.policy.path.Host;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Reads {@code applications}. */
 final class ApplicationsReader {
+  private static final ImmutableMap<String, ForwardAuth> CONVENTIONS =
+      ImmutableMap.of(
+          "x-forwarded",
+          ForwardAuth.X_FORWARDED,
+          "x-original",
+          ForwardAuth.X_ORIGINAL,
+          "envoy",
+          ForwardAuth.ENVOY);
+
   private final KnownNames names;
   private final Distinct applicationNames = new Distinct();
   private final Distinct origins = new Distinct();
 
-  ApplicationsReader(KnownNames names) {
+  private final ClaimNames claims;
+  private final boolean trustsProxies;
+
+  ApplicationsReader(KnownNames names, ClaimNames claims, boolean trustsProxies) {
+    this.claims = claims;
+    this.trustsProxies = trustsProxies;
     this.names = names;
   }
 
@@ -51,13 +71,29 @@ final class ApplicationsReader {
     boolean caseSensitive = section.get("case-sensitive").bool(false);
     List<IdentityHeader> identityHeaders =
         IdentityHeadersReader.read(section.get("identity-headers"));
+    Value forwardAuth = section.get("forward-auth");
+    ForwardAuth convention = forwardAuth.choice(CONVENTIONS).orElse(null);
+    if (convention != null && !trustsProxies) {
+      forwardAuth.error(
+          "forward-auth answers only trusted proxies, and there are none; list the edge proxy under server.trusted-proxies");
+    }
+    boolean behindEdgeOnly =
+        forwardAuth.isPresent()
+            && !section.get("upstream").isPresent()
+            && !section.get("routes").isPresent();
+    Bearer bearer = bearer(section.get("bearer").section("\"bearer\"")).orElse(null);
     List<Route> routes =
-        new RoutesReader(caseSensitive, HeaderNames.identity(identityHeaders)).read(section);
+        behindEdgeOnly
+            ? List.of()
+            : new RoutesReader(caseSensitive, HeaderNames.identity(identityHeaders)).read(section);
     boolean preserveHost = section.get("preserve-host").bool(true);
     boolean assertion = section.get("assertion").bool(false);
     Cors cors = CorsReader.read(section.get("cors").section("\"cors\""));
     boolean allowEncodedSlash = section.get("allow-encoded-slash").bool(false);
-    Rules rules = new RulesReader(names, origin.orElse(null), caseSensitive).read(section);
+    Rules rules =
+        new RulesReader(
+                names, origin.orElse(null), caseSensitive, section.get("bearer").isPresent())
+            .read(section);
     return origin.map(
         o ->
             new Application(
@@ -69,7 +105,34 @@ final class ApplicationsReader {
                 identityHeaders,
                 assertion,
                 cors,
+                bearer,
+                convention,
                 rules));
+  }
+
+  private Optional<Bearer> bearer(Section bearer) {
+    List<String> algorithms = bearer.get("algorithms").each(ApplicationsReader::algorithm);
+    ClaimNames own = SignInReader.claims(bearer.get("claims"), claims);
+    Duration cache = bearer.get("cache").durationOrZero(Duration.ofMinutes(1));
+    return bearer
+        .require("audience", "shop-api")
+        .name()
+        .map(
+            audience ->
+                new Bearer(
+                    audience,
+                    algorithms.isEmpty() ? Bearer.ALGORITHMS : Set.copyOf(algorithms),
+                    own,
+                    cache));
+  }
+
+  private static String algorithm(String text) throws InvalidRuleException {
+    if (!Bearer.ALGORITHMS.contains(text)) {
+      throw new InvalidRuleException(
+          "only signatures by a published key are accepted; use "
+              + String.join(", ", Bearer.ALGORITHMS));
+    }
+    return text;
   }
 
   static Origin origin(String text) throws InvalidRuleException {

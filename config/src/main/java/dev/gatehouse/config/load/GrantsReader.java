@@ -46,8 +46,15 @@ final class GrantsReader {
   private final Section subcomponent;
   private final Set<String> params;
   private final boolean caseSensitive;
+  private final boolean acceptsTokens;
 
-  GrantsReader(KnownNames names, Section subcomponent, Set<String> params, boolean caseSensitive) {
+  GrantsReader(
+      KnownNames names,
+      Section subcomponent,
+      Set<String> params,
+      boolean caseSensitive,
+      boolean acceptsTokens) {
+    this.acceptsTokens = acceptsTokens;
     this.caseSensitive = caseSensitive;
     this.names = names;
     this.subcomponent = subcomponent;
@@ -80,10 +87,20 @@ final class GrantsReader {
             anyone.bool(false),
             names.users(grant.get("users")),
             names.groups(grant.get("groups")),
-            names.roles(grant.get("roles"), subcomponent));
+            names.roles(grant.get("roles"), subcomponent),
+            names.clients(grant.get("clients")));
+    if (!acceptsTokens) {
+      Stream.of("clients", "scopes")
+          .map(grant::get)
+          .filter(Value::isPresent)
+          .forEach(
+              key ->
+                  key.keyError(
+                      "only access tokens have clients and scopes; add \"bearer\" to the application, or remove this"));
+    }
     if (who.anyone() && !who.namesNobody()) {
       anyone.error(
-          "\"anyone\" would make users, groups and roles meaningless; remove it, or make two grants");
+          "\"anyone\" would make users, groups, roles and clients meaningless; remove it, or make two grants");
     }
     if (who.namesNobody() && !anyone.bool(true)) {
       anyone.error("\"anyone: false\" still fits every signed-in person; remove it, or say who");
@@ -97,6 +114,7 @@ final class GrantsReader {
             .flatMap(item -> method(item).stream())
             .collect(Collectors.toUnmodifiableSet()),
         grant.get("networks").each(Network::parse),
+        Set.copyOf(grant.get("scopes").each(IdpReader::scope)),
         grant
             .get("when")
             .parse(text -> Condition.forGrant(text, params, caseSensitive))

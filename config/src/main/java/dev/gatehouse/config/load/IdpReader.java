@@ -4,6 +4,7 @@ import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Idp;
+import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.OwnPath;
 import dev.gatehouse.config.PasswordHash;
 import dev.gatehouse.config.Url;
@@ -21,8 +22,6 @@ import java.util.Set;
 final class IdpReader {
   private static final ImmutableMap<String, String> GRANTS =
       ImmutableMap.of("authorization_code", "authorization_code");
-  private static final ImmutableSet<String> DEFAULT_SCOPES =
-      ImmutableSet.of("openid", "profile", "email");
 
   private IdpReader() {}
 
@@ -61,7 +60,8 @@ final class IdpReader {
     return new Idp.Client(
         id,
         client.get("secret").parse(PasswordHash::parse).orElse(null),
-        scopes.isEmpty() ? DEFAULT_SCOPES : scopes,
+        scopes.isEmpty() ? Set.copyOf(Oidc.DEFAULT_SCOPES) : scopes,
+        client.get("audience").name().orElse(id),
         texts(
             client.require("redirect-uris", "[\"https://wiki.example.com/callback\"]"),
             IdpReader::redirectUri),
@@ -75,7 +75,7 @@ final class IdpReader {
   static String scope(String text) throws InvalidRuleException {
     if (!text.matches("[!#-\\[\\]-~]+")) {
       throw new InvalidRuleException(
-          "a scope has no spaces or quotes; write a list like [openid, profile]");
+          "it cannot have spaces or quotes; write several values as a list, like [one, two]");
     }
     return text;
   }

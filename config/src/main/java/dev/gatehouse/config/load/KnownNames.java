@@ -8,8 +8,10 @@ import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.path.LetterCase;
+import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Reads lists of roles, users and groups, and checks them against what the file defines. */
 final class KnownNames {
@@ -17,12 +19,26 @@ final class KnownNames {
   private final SetMultimap<String, String> loginsByFolded = HashMultimap.create();
   private final SetMultimap<String, String> groupsByFolded = HashMultimap.create();
 
-  KnownNames(Users users, Set<String> roles) {
+  private final boolean externalPeople;
+
+  /**
+   * {@code users} is null if an external provider holds the people, so that we cannot know them.
+   */
+  KnownNames(@Nullable Users users, Set<String> roles) {
+    this.externalPeople = users == null;
     this.roles = roles;
-    for (Users.User user : users.all()) {
+    for (Users.User user : users == null ? List.<Users.User>of() : users.all()) {
       loginsByFolded.put(LetterCase.fold(user.person().login()), user.person().login());
       user.person().groups().forEach(group -> groupsByFolded.put(LetterCase.fold(group), group));
     }
+  }
+
+  boolean hasExternalPeople() {
+    return externalPeople;
+  }
+
+  Set<String> clients(Value list) {
+    return read(list, (item, name) -> {});
   }
 
   Set<String> roles(Value list, Section owner) {
@@ -48,9 +64,11 @@ final class KnownNames {
    * An unknown name is only a warning: removing a leaver must never be held up by a rule about
    * them.
    */
-  private static void check(
-      Value item, String name, SetMultimap<String, String> byFolded, String nobody) {
+  private void check(Value item, String name, SetMultimap<String, String> byFolded, String nobody) {
     Set<String> spellings = byFolded.get(LetterCase.fold(name));
+    if (externalPeople) {
+      return;
+    }
     if (spellings.isEmpty()) {
       item.warning(nobody + Words.quote(name) + "; check the spelling");
     } else if (!spellings.contains(name)) {

@@ -33,11 +33,14 @@ final class RulesReader {
   private final KnownNames names;
   private final @Nullable Origin origin;
   private final boolean caseSensitive;
+  private final boolean acceptsTokens;
   private final Distinct subcomponentNames = new Distinct();
   private final Distinct shapes = new Distinct();
 
   /** {@code origin} is null if the application's own {@code url} is wrong. */
-  RulesReader(KnownNames names, @Nullable Origin origin, boolean caseSensitive) {
+  RulesReader(
+      KnownNames names, @Nullable Origin origin, boolean caseSensitive, boolean acceptsTokens) {
+    this.acceptsTokens = acceptsTokens;
     this.names = names;
     this.origin = origin;
     this.caseSensitive = caseSensitive;
@@ -81,7 +84,7 @@ final class RulesReader {
         matcher.orElse(null) instanceof PathTemplate template
             ? template.parameterNames()
             : Set.of();
-    GrantsReader grants = new GrantsReader(names, section, params, caseSensitive);
+    GrantsReader grants = new GrantsReader(names, section, params, caseSensitive, acceptsTokens);
     Value allowValue =
         section.get("deny").isPresent()
             ? section.get("allow")
@@ -107,13 +110,22 @@ final class RulesReader {
                 grant ->
                     grant.who().equals(Grant.Who.SIGNED_IN)
                         && grant.when() == null
+                        && grant.scopes().isEmpty()
                         && !grant.equals(Grant.SIGNED_IN))) {
       section
           .get("deny")
           .warning(
               "this deny stops only people who are signed in; to stop the anonymous too, add anyone: true");
     }
-    return name.flatMap(text -> matcher.map(paths -> new Subcomponent(text, paths, allow, deny)));
+    boolean mfa = section.get("mfa").bool(false);
+    if (mfa && !names.hasExternalPeople()) {
+      section
+          .get("mfa")
+          .error(
+              "the embedded provider has no second factors, so nobody could enter; set sign-in.issuer to a provider that has");
+    }
+    return name.flatMap(
+        text -> matcher.map(paths -> new Subcomponent(text, paths, allow, deny, mfa)));
   }
 
   private Optional<PathMatcher> matcher(Section section) {

@@ -1,6 +1,7 @@
 package dev.gatehouse.config.load;
 
 import dev.gatehouse.config.Application;
+import dev.gatehouse.config.Cluster;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.ListenAddress;
@@ -22,6 +23,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Turns a configuration file into {@link Settings}, or reports everything that is wrong with it.
@@ -46,9 +48,11 @@ public final class SettingsLoader {
   public static Settings load(
       Path file, String text, Map<String, String> environment, Sources sources)
       throws InvalidConfigurationException {
-    Surroundings surroundings =
-        new Surroundings(file.toAbsolutePath().resolveSibling("."), environment, sources);
-    Document document = new Document(file.toString(), text, surroundings);
+    Document document =
+        new Document(
+            file.toString(),
+            text,
+            new Surroundings(file.toAbsolutePath().resolveSibling("."), environment, sources));
     Section root = document.root();
     root.get("version").choice(Map.of("1", 1));
     Settings.Server server = ServerReader.server(root.get("server").section("\"server\""));
@@ -67,27 +71,46 @@ public final class SettingsLoader {
             cache.get("rbac").durationOrZero(Duration.ofMinutes(5)),
             cache.get("abac").durationOrZero(Duration.ofMinutes(2)));
 
+    SignInReader signInReader = new SignInReader(root.get("sign-in").section("\"sign-in\""));
+    boolean external = signInReader.isExternal();
+    if (external) {
+      Stream.of("users", "idp")
+          .map(root::get)
+          .filter(Value::isPresent)
+          .forEach(
+              value ->
+                  value.keyError(
+                      "this key is for the embedded provider, but \"sign-in\" names an external one; remove one of them"));
+    }
     Users users =
-        UsersReader.read(
-            root.require(
-                "users", "[{login: alice, password: \"<from gatehouse hash-password>\"}]"));
+        external
+            ? new Users(List.of())
+            : UsersReader.read(
+                root.require(
+                    "users", "[{login: alice, password: \"<from gatehouse hash-password>\"}]"));
+    Cluster cluster =
+        ClusterReader.read(root.get("cluster").section("\"cluster\""), external).orElse(null);
     Map<String, Value> roleDefinitions = root.get("roles").entries();
-    KnownNames names = new KnownNames(users, roleDefinitions.keySet());
+    KnownNames names = new KnownNames(external ? null : users, roleDefinitions.keySet());
     List<Role> roles = RolesReader.read(roleDefinitions, names);
     List<Application> applications =
-        new ApplicationsReader(names)
+        new ApplicationsReader(names, signInReader.claims(), !server.trustedProxies().isEmpty())
             .read(
                 root.require(
                     "applications",
                     "[{name: shop, url: \"http://localhost:8080\", upstream: \"http://127.0.0.1:3000\"}]"));
-    Optional<Idp> idp = IdpReader.read(root.get("idp").section("\"idp\""), applications);
-    SignIn signIn = SignInReader.read(root.get("sign-in").section("\"sign-in\""), idp);
+    Optional<Idp> idp =
+        external
+            ? Optional.empty()
+            : IdpReader.read(root.get("idp").section("\"idp\""), applications);
+    SignIn signIn = signInReader.read(idp);
 
     List<Problem> warnings = document.finish();
     return new Settings(
         server,
         management,
         dataDir,
+        cluster,
         cacheTimes,
         logs,
         tracing,
@@ -95,7 +118,7 @@ public final class SettingsLoader {
         new Roles(roles),
         users,
         signIn,
-        idp.orElseThrow(),
+        idp.orElse(null),
         warnings);
   }
 }

@@ -70,6 +70,8 @@ class MistakesTest {
       {name: a, pattern: a, allow: anyone} => cannot allow anyone
       {name: a, pattern: a, allow: {anyone: true, methods: GET}} => cannot allow anyone
       {name: a, allow: manager} => not a grant
+      {name: a, allow: {scopes: read}} => add "bearer"
+      {name: a, allow: signed-in, mfa: true} => no second factors
       {name: a, allow: {}} => grant is empty
       {name: a, allow: {roles: []}} => empty list
       {name: a, allow: {roles: }} => has no value
@@ -134,6 +136,12 @@ class MistakesTest {
       server: {limits: {headers: 5GiB}} => from 1KiB to 1MiB
       server: {limits: {connections: 0}} => from 1 to
       tracing: {otlp: "http://a", sample: 2} => from 0 to 1
+      `    forward-auth: envoy` => server.trusted-proxies
+      `    bearer: {audience: a, algorithms: [HS256]}` => published key
+      `    bearer: {}` => has no "audience"
+      sign-in: {client-id: a} => for an external provider
+      cluster: {redis: "http://a"} => redis://host
+      cluster: {redis: "redis://a", secret: short} => at least 32
       version: 2 => is not a choice
       server: {listen: "example.com:80"} => IP address and a port
       server: [a] => must be keys with values

@@ -1,6 +1,5 @@
 package dev.gatehouse.e2e.harness;
 
-import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.load.SettingsLoader;
 import dev.gatehouse.gateway.Gateway;
@@ -12,33 +11,40 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.UnaryOperator;
 
-/** The gateway and the provider in the test's own process, under a clock that the test moves. */
+/**
+ * The gateway, and the provider if it is used, in the test's own process, under a clock that the
+ * test moves.
+ */
 public final class ClockedProduct implements AutoCloseable {
   private final int port = Loopback.freePort();
   private final AtomicReference<Duration> ahead = new AtomicReference<>(Duration.ZERO);
+  private final InstantSource clock = () -> Instant.now().plus(ahead.get());
+  private final EventLog log = new EventLog(clock);
   private final IdentityProvider provider;
   private final Gateway gateway;
-  private final EventLog log;
 
   public ClockedProduct(Path directory, String yaml) throws Exception {
-    this(directory, yaml, UnaryOperator.identity());
+    Path file =
+        Files.writeString(
+            directory.resolve("gatehouse.yaml"),
+            Product.complete(yaml) + "\naudit: {file: audit.jsonl}\n");
+    Settings settings = SettingsLoader.load(file, Product.environment(port, Loopback.freePort()));
+    this.provider =
+        settings.idp() == null ? null : IdentityProvider.start(() -> settings, event -> {}, clock);
+    this.gateway = Gateway.start(settings, provider == null ? null : provider.link(), log, clock);
+    if (provider != null) {
+      provider.connect(gateway::signOut, gateway::isInUse);
+    }
   }
 
-  /** {@code relink} can put something else between the gateway and the provider. */
-  public ClockedProduct(Path directory, String yaml, UnaryOperator<ProviderLink> relink)
-      throws Exception {
-    Settings settings =
-        SettingsLoader.load(
-            Files.writeString(
-                directory.resolve("gatehouse.yaml"),
-                Product.complete(yaml) + "\naudit: {file: audit.jsonl}\n"),
-            Product.environment(port, Loopback.freePort()));
-    InstantSource clock = () -> Instant.now().plus(ahead.get());
-    this.log = new EventLog(clock);
-    this.provider = IdentityProvider.start(() -> settings, event -> {}, clock);
-    this.gateway = Gateway.start(settings, relink.apply(provider.link()), log, clock);
+  public InstantSource clock() {
+    return clock;
+  }
+
+  /** Goes back to the real time, which is the one in the embedded provider's tokens. */
+  public void rewind() {
+    ahead.set(Duration.ZERO);
   }
 
   public void pass(Duration time) {
@@ -60,7 +66,9 @@ public final class ClockedProduct implements AutoCloseable {
   @Override
   public void close() {
     gateway.close();
-    provider.close();
+    if (provider != null) {
+      provider.close();
+    }
     log.close();
   }
 }

@@ -3,9 +3,9 @@ package dev.gatehouse.e2e.harness;
 import static java.util.Objects.requireNonNullElse;
 
 import com.nimbusds.jose.JOSEException;
-import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jose.crypto.MACSigner;
 import com.nimbusds.jose.crypto.RSASSASigner;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.RSAKey;
@@ -13,51 +13,71 @@ import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
 import java.io.IOException;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import tools.jackson.databind.json.JsonMapper;
 
 /** An OpenID provider that issues whatever token a test wants, wrong ones included. */
 public final class FakeProvider implements AutoCloseable {
-  private final Backend server = new Backend();
+  private final Backend server;
+  private final String base;
   private final String issuer;
-  private RSAKey key;
+  private volatile InstantSource clock = InstantSource.system();
+  private volatile RSAKey key;
 
-  /** {@code issuer} is null for the server's own address. */
-  public FakeProvider(String issuer) throws IOException, JOSEException {
-    this.issuer = requireNonNullElse(issuer, server.url() + "/oauth");
-    rotateKey();
-    json("/.well-known/openid-configuration", 200, discovery());
+  public FakeProvider() throws IOException, JOSEException {
+    this(new Backend(), "http", null);
   }
 
-  public Map<String, Object> discovery() {
-    return new HashMap<>(
+  /** {@code issuer} is null for the server's own address. */
+  public FakeProvider(Backend server, String scheme, String issuer) throws JOSEException {
+    this.server = server;
+    this.base = scheme + "://127.0.0.1:" + server.port();
+    this.issuer = requireNonNullElse(issuer, base);
+    rotateKey();
+    publish();
+    json("/userinfo", 200, Map.of("sub", "alice-id"));
+  }
+
+  public void publish() {
+    json(
+        "/.well-known/openid-configuration",
+        200,
         Map.of(
             "issuer",
             issuer,
             "authorization_endpoint",
-            issuer + "/authorize",
+            base + "/authorize",
             "token_endpoint",
-            issuer + "/token",
+            base + "/token",
             "jwks_uri",
-            issuer + "/jwks",
-            "response_types_supported",
-            List.of("code"),
-            "subject_types_supported",
-            List.of("public"),
-            "id_token_signing_alg_values_supported",
-            List.of("RS256")));
+            base + "/jwks",
+            "userinfo_endpoint",
+            base + "/userinfo",
+            "introspection_endpoint",
+            base + "/introspect",
+            "end_session_endpoint",
+            base + "/logout"));
+  }
+
+  public void follow(InstantSource other) {
+    clock = other;
   }
 
   public Backend server() {
     return server;
   }
 
-  public String issuer() {
-    return issuer;
+  public String url() {
+    return base;
   }
 
   public void rotateKey() throws JOSEException {
@@ -67,7 +87,7 @@ public final class FakeProvider implements AutoCloseable {
 
   public void json(String path, int status, Map<String, ?> body) {
     server.answer(
-        "/oauth" + path,
+        path,
         status,
         JsonMapper.shared().writeValueAsString(body),
         "Content-Type: application/json");
@@ -75,64 +95,94 @@ public final class FakeProvider implements AutoCloseable {
 
   /** The claims of a good ID token for alice. */
   public JWTClaimsSet.Builder claims() {
-    long now = Instant.now().getEpochSecond();
+    long now = clock.instant().getEpochSecond();
     return new JWTClaimsSet.Builder()
         .issuer(issuer)
-        .subject("alice")
+        .subject("alice-id")
         .audience("gatehouse")
+        .claim("preferred_username", "alice")
         .claim("iat", now)
         .claim("exp", now + 300);
   }
 
   public String sign(JWTClaimsSet.Builder claims) {
-    return sign(claims, null);
+    return sign(claims, new JWSHeader.Builder(JWSAlgorithm.RS256));
   }
 
-  public String sign(JWTClaimsSet.Builder claims, String type) {
+  public String sign(JWTClaimsSet.Builder claims, JWSHeader.Builder header) {
     try {
-      SignedJWT token =
-          new SignedJWT(
-              new JWSHeader.Builder(JWSAlgorithm.RS256)
-                  .keyID(key.getKeyID())
-                  .type(type == null ? null : new JOSEObjectType(type))
-                  .build(),
-              claims.build());
-      token.sign(new RSASSASigner(key));
+      SignedJWT token = new SignedJWT(header.keyID(key.getKeyID()).build(), claims.build());
+      token.sign(
+          token.getHeader().getAlgorithm().equals(JWSAlgorithm.HS256)
+              ? new MACSigner(key.toPublicKey().getEncoded())
+              : new RSASSASigner(key));
       return token.serialize();
     } catch (JOSEException e) {
       throw new IllegalStateException(e);
     }
   }
 
-  /** Takes a visitor through sign-in, and returns the callback's reply. */
-  public Reply signIn(Visitor visitor, String url, Function<JWTClaimsSet.Builder, String> idToken)
-      throws IOException {
-    return signIn(visitor, url, idToken, Map.of());
+  /** The token endpoint's answer. {@code more} is added to it. */
+  public static Map<String, Object> tokens(String idToken, Map<String, ?> more) {
+    Map<String, Object> tokens =
+        new HashMap<>(Map.of("access_token", "opaque", "token_type", "Bearer"));
+    tokens.put("id_token", idToken);
+    tokens.putAll(more);
+    return tokens;
   }
 
-  /** {@code more} is added to the token endpoint's answer. */
+  /** Takes a visitor through sign-in, and returns the callback's reply. */
   public Reply signIn(
+      Visitor visitor, String url, UnaryOperator<JWTClaimsSet.Builder> claims, Map<String, ?> more)
+      throws IOException {
+    return answer(
+        visitor,
+        visitor.get(url, Visitor.NAVIGATE).header("Location"),
+        good -> sign(claims.apply(good)),
+        more);
+  }
+
+  /** Answers an authorization request, and returns the callback's reply. */
+  public Reply answer(
       Visitor visitor,
-      String url,
+      String authorize,
       Function<JWTClaimsSet.Builder, String> idToken,
       Map<String, ?> more)
       throws IOException {
-    String authorize = visitor.get(url, Visitor.NAVIGATE).header("Location");
-    Map<String, Object> tokens =
-        new HashMap<>(
-            Map.of(
-                "access_token",
-                "opaque",
-                "token_type",
-                "Bearer",
-                "id_token",
-                idToken.apply(claims().claim("nonce", Visitor.parameter(authorize, "nonce")))));
-    tokens.putAll(more);
-    json("/token", 200, tokens);
+    json(
+        "/token",
+        200,
+        tokens(
+            idToken.apply(claims().claim("nonce", Visitor.parameter(authorize, "nonce"))), more));
     return visitor.get(
         Visitor.parameter(authorize, "redirect_uri")
             + "?code=c&state="
             + Visitor.parameter(authorize, "state"));
+  }
+
+  /**
+   * Answers refreshes with {@code answer} once {@code gate} is open, and notes each form that came.
+   */
+  public List<String> onRefresh(CountDownLatch gate, Supplier<Map<String, ?>> answer) {
+    List<String> forms = new CopyOnWriteArrayList<>();
+    server.on(
+        "/token",
+        (request, wire) -> {
+          forms.add(server.readBody(request, wire));
+          gate.await();
+          wire.send(
+              Backend.response(
+                  200,
+                  JsonMapper.shared().writeValueAsString(answer.get()),
+                  "Content-Type: application/json"));
+        });
+    return forms;
+  }
+
+  public JWTClaimsSet.Builder logoutClaims() {
+    return claims()
+        .jwtID(UUID.randomUUID().toString())
+        .claim("events", Map.of("http://schemas.openid.net/event/backchannel-logout", Map.of()));
   }
 
   @Override

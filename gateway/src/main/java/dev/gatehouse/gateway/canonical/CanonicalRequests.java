@@ -1,7 +1,8 @@
 package dev.gatehouse.gateway.canonical;
 
+import com.google.common.base.CharMatcher;
 import dev.gatehouse.config.Application;
-import dev.gatehouse.config.HeaderNames;
+import dev.gatehouse.config.ForwardAuth;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
@@ -14,9 +15,7 @@ import dev.gatehouse.policy.path.Host;
 import dev.gatehouse.policy.path.Target;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
-import io.netty.handler.codec.http.HttpMethod;
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import reactor.netty.http.server.HttpServerRequest;
@@ -25,6 +24,8 @@ import reactor.netty.http.server.HttpServerRequest;
 public final class CanonicalRequests {
   private static final Pattern ABSOLUTE_FORM =
       Pattern.compile("(?i)https?://([^/?#]*)(.*)", Pattern.DOTALL);
+  private static final CharMatcher METHOD =
+      CharMatcher.inRange('A', 'Z').or(CharMatcher.anyOf("0123456789_-"));
 
   private final Sites sites;
   private final int maxRequestLine;
@@ -49,39 +50,61 @@ public final class CanonicalRequests {
     if (request.requestHeaders() instanceof UnreadableHeaders unreadable) {
       throw unreadable.refusal();
     }
-    // HTTP/2 has no request line, so its decoder does not check this.
-    if (request.uri().length() > maxRequestLine) {
-      throw Refusal.REQUEST_LINE_TOO_LONG.because(
-          "The request line is longer than " + maxRequestLine + " bytes.");
-    }
-    if (request.method().equals(HttpMethod.CONNECT)) {
-      throw Refusal.BAD_REQUEST.because("Gatehouse is a reverse proxy, and opens no tunnels.");
-    }
-    String method = request.method().name();
-    if (!HeaderNames.isToken(method) || !method.equals(method.toUpperCase(Locale.ROOT))) {
-      throw Refusal.BAD_REQUEST.because("A method is written in upper case.");
-    }
     Forwarded forwarded = new Forwarded(request, trustedProxies);
     forwarded.requestId().ifPresent(exchange::adoptId);
     Host named = namedHost(request.requestHeaders());
-    String pathAndQuery = originForm(request.uri(), named);
-    Host host = forwarded.host(named);
-
-    Site site = sites.find(host, forwarded.isSecure(false));
-    if (site == null) {
-      throw Refusal.UNKNOWN_HOST.because("No application is configured for the host " + host + ".");
+    boolean isQuestion = Questions.isQuestion(request.uri());
+    Asked asked =
+        isQuestion
+            ? Questions.read(request, named, forwarded, sites)
+            : direct(request, named, forwarded);
+    if (isQuestion && asked.site().forwardAuth() == ForwardAuth.X_ORIGINAL) {
+      exchange.askedByNginx();
     }
+    check(asked);
+
+    Site site = asked.site();
     Application application = site.application();
     Target target =
-        Target.parse(host, pathAndQuery, application != null && application.allowEncodedSlash());
+        Target.parse(
+            asked.host(),
+            asked.pathAndQuery(),
+            application != null && application.allowEncodedSlash());
     ClientHeaders headers =
         new ClientHeaders(request.requestHeaders(), site.identityNames(), forwarded.isTrusted());
     return new Arrival(
         site,
+        asked.method(),
         target,
+        isQuestion,
         forwarded.client(site.origin()),
-        headers.passed().set("Host", host.toString()),
+        headers.passed().set("Host", asked.host().toString()),
         headers.ownCookies());
+  }
+
+  private Asked direct(HttpServerRequest request, Host named, Forwarded forwarded)
+      throws BadTargetException {
+    String pathAndQuery = originForm(request.uri(), named);
+    Host host = forwarded.host(named);
+    Site site = sites.find(host, forwarded.isSecure(false));
+    if (site == null) {
+      throw Refusal.UNKNOWN_HOST.because("No application is configured for the host " + host + ".");
+    }
+    return new Asked(site, host, request.method().name(), pathAndQuery);
+  }
+
+  private void check(Asked asked) {
+    // The decoder checks this only for an HTTP/1 request line.
+    if (asked.pathAndQuery().length() > maxRequestLine) {
+      throw Refusal.REQUEST_LINE_TOO_LONG.because(
+          "The request line is longer than " + maxRequestLine + " bytes.");
+    }
+    if (asked.method().equals("CONNECT")) {
+      throw Refusal.BAD_REQUEST.because("Gatehouse is a reverse proxy, and opens no tunnels.");
+    }
+    if (asked.method().isEmpty() || !METHOD.matchesAllOf(asked.method())) {
+      throw Refusal.BAD_REQUEST.because("A method is a word in upper case.");
+    }
   }
 
   private static Host namedHost(HttpHeaders headers) throws BadTargetException {

@@ -3,7 +3,6 @@ package dev.gatehouse.gateway.canonical;
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.Multimaps;
 import dev.gatehouse.config.Application;
-import dev.gatehouse.config.HeaderNames;
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.OwnPath;
 import dev.gatehouse.config.Settings;
@@ -19,20 +18,16 @@ public final class Sites {
   private final ImmutableListMultimap<String, Site> byName;
 
   public Sites(Settings settings) {
-    Url issuer = settings.idp().issuer();
-    OwnPath providerPath = OwnPath.of(issuer.path());
+    Url issuer = settings.idp() == null ? null : settings.idp().issuer();
+    OwnPath providerPath = issuer == null ? null : OwnPath.of(issuer.path());
     List<Site> sites = new ArrayList<>();
     for (Application application : settings.applications()) {
-      boolean hostsProvider = application.origin().authority().equals(issuer.origin().authority());
-      sites.add(
-          new Site(
-              application.origin(),
-              application,
-              hostsProvider ? providerPath : null,
-              HeaderNames.identity(application.identityHeaders())));
+      boolean hostsProvider =
+          issuer != null && application.origin().authority().equals(issuer.origin().authority());
+      sites.add(Site.of(application.origin(), application, hostsProvider ? providerPath : null));
     }
-    if (sites.stream().allMatch(site -> site.providerPath() == null)) {
-      sites.add(new Site(issuer.origin(), null, providerPath, HeaderNames.identity(List.of())));
+    if (issuer != null && sites.stream().allMatch(site -> site.providerPath() == null)) {
+      sites.add(Site.of(issuer.origin(), null, providerPath));
     }
     this.byName = Multimaps.index(sites, site -> site.origin().host());
   }

@@ -108,10 +108,15 @@ public final class CrossOrigin {
   }
 
   /**
-   * Whether the page that opens a WebSocket may do so with a person's cookie. Browsers apply no
-   * CORS to WebSockets, but they always name the page's origin.
+   * Whether this opens a WebSocket from a page that may not use a person's cookie. Browsers apply
+   * no CORS to WebSockets, but they always name the page's origin.
    */
-  public static boolean mayOpenWebSocket(Exchange exchange, Application application) {
+  public static boolean isForeignWebSocket(Exchange exchange, Application application) {
+    // An edge proxy that asks about a handshake leaves out its Upgrade header.
+    if (!exchange.isWebSocket()
+        && !exchange.request().requestHeaders().contains(HttpHeaderNames.SEC_WEBSOCKET_VERSION)) {
+      return false;
+    }
     Arrival arrival = exchange.arrival();
     Cors cors = application.cors();
     for (String origin : exchange.request().requestHeaders().getAll(HttpHeaderNames.ORIGIN)) {
@@ -119,9 +124,9 @@ public final class CrossOrigin {
           origin.equals(application.origin().toString())
               || origin.equals(arrival.client().scheme() + "://" + arrival.target().host());
       if (!own && !(cors != null && cors.credentials() && cors.origins().contains(origin))) {
-        return false;
+        return true;
       }
     }
-    return true;
+    return false;
   }
 }

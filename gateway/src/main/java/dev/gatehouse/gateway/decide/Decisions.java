@@ -3,6 +3,7 @@ package dev.gatehouse.gateway.decide;
 import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.HeaderNames;
+import dev.gatehouse.gateway.authenticate.Caller;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
@@ -18,7 +19,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Asks the policy about a request. */
 public final class Decisions {
@@ -36,16 +36,17 @@ public final class Decisions {
     this.clock = clock;
   }
 
-  public Decider.Outcome decide(
-      Exchange exchange, Application application, @Nullable Person person) {
+  public Decider.Outcome decide(Exchange exchange, Application application, Caller caller) {
+    Person person = caller.person();
     Arrival arrival = exchange.arrival();
     Request request =
         new Request(
-            exchange.request().method().name(),
+            arrival.method(),
             arrival.target(),
             () -> byName(arrival.headers()),
             arrival.client().address(),
-            clock.instant());
+            clock.instant(),
+            caller.proof());
     Decider.Outcome outcome = decider.decide(application.rules(), request, person);
     for (String method : overrides(arrival.headers())) {
       Decision other =

@@ -1,11 +1,13 @@
 package dev.gatehouse.gateway.decide;
 
+import dev.gatehouse.config.Application;
+import dev.gatehouse.config.SecondFactor;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.policy.decision.Decision;
-import dev.gatehouse.policy.decision.Reason;
+import dev.gatehouse.policy.decision.Verdict;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,17 +16,36 @@ import java.util.List;
 public final class Denials {
   private Denials() {}
 
-  public static Refused signInNeeded(Exchange exchange) {
-    exchange
-        .response()
-        .header(
-            HttpHeaderNames.WWW_AUTHENTICATE,
-            "Session realm=\"" + exchange.arrival().site().origin() + "\"");
+  /** The 401 for a sign-in or a second factor; for the latter in the form of RFC 9470. */
+  public static Refused challenge(
+      Exchange exchange, Application application, Decision decision, SecondFactor wanted) {
+    boolean stepUp = decision.verdict() == Verdict.SECOND_FACTOR_NEEDED;
+    StringBuilder challenge =
+        new StringBuilder(application.bearer() == null ? "Session" : "Bearer")
+            .append(" realm=\"")
+            .append(application.origin())
+            .append('"');
+    if (stepUp) {
+      challenge.append(", error=\"insufficient_user_authentication\"");
+      if (!wanted.acrValues().isEmpty()) {
+        challenge
+            .append(", acr_values=\"")
+            .append(String.join(" ", wanted.acrValues()))
+            .append('"');
+      }
+      if (wanted.maxAge() != null) {
+        challenge.append(", max_age=").append(wanted.maxAge().toSeconds());
+      }
+    }
+    exchange.response().header(HttpHeaderNames.WWW_AUTHENTICATE, challenge);
+    String advice =
+        "Open this page in a browser to sign in"
+            + (application.bearer() == null ? "." : ", or send an access token.");
     return new Refused(
         401,
-        Reason.SIGN_IN_NEEDED.code(),
-        "Sign-in needed",
-        "Open this application in a browser to sign in.",
+        decision.reason().code(),
+        stepUp ? "A second factor is needed" : "Sign-in needed",
+        advice,
         List.of());
   }
 

@@ -1,24 +1,43 @@
 package dev.gatehouse.gateway.exchange;
 
+import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Percent;
 import dev.gatehouse.policy.path.Target;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.net.InetAddress;
+import java.util.List;
 import java.util.Map;
 
 /**
  * A request in canonical form.
  *
+ * @param isQuestion whether an edge proxy is asking about this request, rather than sending it
  * @param headers the client's headers that may go to a backend: no identity, hop-by-hop or
  *     untrusted forwarding headers, and none of our cookies
  * @param ownCookies our cookies, by name
  */
 public record Arrival(
-    Site site, Target target, Client client, HttpHeaders headers, Map<String, String> ownCookies) {
+    Site site,
+    String method,
+    Target target,
+    boolean isQuestion,
+    Client client,
+    HttpHeaders headers,
+    Map<String, String> ownCookies) {
 
   /** The path and query as they came, safe to put in a header. */
   public String pathAndQuery() {
     return Percent.encodeOctets(target.withQuery(target.path().raw()), "");
+  }
+
+  /** A query parameter that is there exactly once, or else the empty string. */
+  public String parameter(String name) {
+    try {
+      List<String> values = target.parameters().getOrDefault(name, List.of());
+      return values.size() == 1 ? values.get(0) : "";
+    } catch (BadTargetException e) {
+      throw Refusal.BAD_REQUEST.because("The query " + e.getMessage() + ".");
+    }
   }
 
   /** The path for logs: decoded, and without the parameters and query, where secrets can be. */

@@ -32,6 +32,7 @@ public final class Exchange {
   private volatile @Nullable String refusal;
   private volatile @Nullable Origin upstream;
   private volatile boolean answered;
+  private boolean askedByNginx;
   private volatile long sentNanos;
   private volatile long heardNanos;
 
@@ -118,6 +119,19 @@ public final class Exchange {
     upstream = backend;
   }
 
+  /**
+   * Notes that the asker, nginx's auth_request, takes any refusal but 401 and 403 for a failure of
+   * ours.
+   */
+  public void askedByNginx() {
+    askedByNginx = true;
+  }
+
+  /** The status with which to refuse. */
+  int refusalStatus(int usual) {
+    return askedByNginx && usual != 401 && usual < 500 ? 403 : usual;
+  }
+
   /** Sets the reply's status. */
   public HttpServerResponse answer(HttpResponseStatus status) {
     answered = true;
@@ -172,7 +186,8 @@ public final class Exchange {
   }
 
   public boolean isRead() {
-    return request.method().equals(HttpMethod.GET) || request.method().equals(HttpMethod.HEAD);
+    String method = arrival == null ? request.method().name() : arrival.method();
+    return method.equals("GET") || method.equals("HEAD");
   }
 
   /** Whether a person in a browser will see the reply, so that a page or a redirect makes sense. */

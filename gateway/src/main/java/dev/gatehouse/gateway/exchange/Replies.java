@@ -42,6 +42,12 @@ public final class Replies {
   private static Mono<Void> refusal(Exchange exchange, Refused refused) {
     exchange.refused(refused.code());
     Person person = exchange.person();
+    int status = exchange.refusalStatus(refused.status());
+    if (refused.code().equals(Refusal.INVALID_TOKEN.code())) {
+      exchange
+          .response()
+          .header(HttpHeaderNames.WWW_AUTHENTICATE, "Bearer error=\"invalid_token\"");
+    }
     if (exchange.isNavigation()) {
       Map<String, String> facts = new LinkedHashMap<>();
       if (person != null) {
@@ -49,16 +55,15 @@ public final class Replies {
       }
       facts.put("Request ID", exchange.id());
       return page(
-          exchange,
-          new Message(refused.status(), refused.title(), refused.detail(), facts, refused.links()));
+          exchange, new Message(status, refused.title(), refused.detail(), facts, refused.links()));
     }
     Map<String, Object> problem = new LinkedHashMap<>();
     problem.put("title", refused.title());
-    problem.put("status", refused.status());
+    problem.put("status", status);
     problem.put("detail", refused.detail());
     problem.put("reason", refused.code());
     problem.put("request_id", exchange.id());
-    return json(exchange, refused.status(), "application/problem+json", problem);
+    return json(exchange, status, "application/problem+json", problem);
   }
 
   public static Mono<Void> json(Exchange exchange, int status, String type, Map<String, ?> body) {

@@ -1,25 +1,44 @@
 package dev.gatehouse.gateway.exchange;
 
 import dev.gatehouse.config.Application;
+import dev.gatehouse.config.ForwardAuth;
+import dev.gatehouse.config.HeaderNames;
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.OwnPath;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An origin that Gatehouse answers for: an application, the embedded provider, or both.
  *
+ * @param originText the origin as text, kept since each request needs it
  * @param providerPath where the embedded provider lives, if it does so here
  * @param identityNames normalized names of the headers that only Gatehouse may send
  */
 public record Site(
     Origin origin,
+    String originText,
     @Nullable Application application,
     @Nullable OwnPath providerPath,
     Set<String> identityNames) {
 
+  public static Site of(
+      Origin origin, @Nullable Application application, @Nullable OwnPath providerPath) {
+    return new Site(
+        origin,
+        origin.toString(),
+        application,
+        providerPath,
+        HeaderNames.identity(application == null ? List.of() : application.identityHeaders()));
+  }
+
   /** The application's name, or the empty string on the provider's own host. */
   public String name() {
     return application == null ? "" : application.name();
+  }
+
+  public @Nullable ForwardAuth forwardAuth() {
+    return application == null ? null : application.forwardAuth();
   }
 }

@@ -34,12 +34,13 @@ public final class Forwarder {
       new FilteringWebHandler(List.of(new ForwardingFilter()), true);
   private final Map<String, RouteIndex> routesByApplication = new HashMap<>();
   private final List<Metrics.Breaker> breakers = new ArrayList<>();
-  private final Destination provider;
-  private final ProviderLink link;
+  private final @Nullable Destination provider;
+  private final @Nullable ProviderLink link;
   private final Backends backends;
   private final StreamWatch streams;
 
-  public Forwarder(Settings settings, ProviderLink link, Backends backends, StreamWatch streams) {
+  public Forwarder(
+      Settings settings, @Nullable ProviderLink link, Backends backends, StreamWatch streams) {
     this.link = link;
     this.backends = backends;
     this.streams = streams;
@@ -50,9 +51,12 @@ public final class Forwarder {
           application.name(), new RouteIndex(destinations, application.rules().caseSensitive()));
     }
     this.provider =
-        destination(
-            null,
-            new Route("", List.of(), List.of(link.address()), null, Transport.DEFAULT, List.of()));
+        link == null
+            ? null
+            : destination(
+                null,
+                new Route(
+                    "", List.of(), List.of(link.address()), null, Transport.DEFAULT, List.of()));
   }
 
   private Destination destination(@Nullable Application application, Route route) {
@@ -102,12 +106,14 @@ public final class Forwarder {
                 run(
                     new Call(
                         exchange,
-                        provider,
+                        requireNonNull(provider),
                         Flux.defer(() -> Flux.just(Unpooled.wrappedBuffer(body))),
                         headers ->
                             headers
                                 .set(HttpHeaderNames.COOKIE, cookies)
-                                .set(ProviderLink.ACCESS_HEADER, link.accessKey()))));
+                                .set(
+                                    ProviderLink.ACCESS_HEADER,
+                                    requireNonNull(link).accessKey()))));
   }
 
   private Mono<Void> run(Call call) {

@@ -54,9 +54,8 @@ public final class StreamWatch {
         boolean active = exchange.heardNanos() != heard;
         heard = exchange.heardNanos();
         deciding = true;
-        Mono.defer(() -> recheck.stillAllows(exchange, active))
-            .onErrorReturn(false)
-            .defaultIfEmpty(false)
+        recheck
+            .stillAllows(exchange, active)
             .subscribe(
                 allowed -> {
                   deciding = false;

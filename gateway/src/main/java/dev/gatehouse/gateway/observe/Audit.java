@@ -50,6 +50,27 @@ public final class Audit {
     write(exchange, event, null, verdict, reason);
   }
 
+  /** {@code subject} is the provider's name for the person, which need not be their login. */
+  public void signOutByProvider(Exchange exchange, @Nullable String subject) {
+    log.audit(
+        settings,
+        new AuditEvent(
+            "sign_out",
+            exchange.id(),
+            subject,
+            null,
+            null,
+            Verdict.ALLOW.code(),
+            "back_channel",
+            peer(exchange),
+            null,
+            null));
+  }
+
+  private static String peer(Exchange exchange) {
+    return NetUtil.toAddressString(requireNonNull(exchange.request().remoteAddress()).getAddress());
+  }
+
   private void write(
       Exchange exchange,
       String event,
@@ -68,7 +89,7 @@ public final class Audit {
             verdict.code(),
             reason,
             arrival.client().addressText(),
-            exchange.request().method().name(),
+            arrival.method(),
             arrival.loggablePath()));
   }
 
@@ -82,13 +103,8 @@ public final class Audit {
     fields.put("request_id", exchange.id());
     fields.put("person", login(exchange));
     fields.put("application", arrival == null ? null : arrival.site().name());
-    fields.put(
-        "ip",
-        arrival == null
-            ? NetUtil.toAddressString(
-                requireNonNull(exchange.request().remoteAddress()).getAddress())
-            : arrival.client().addressText());
-    fields.put("method", arrival == null ? null : exchange.request().method().name());
+    fields.put("ip", arrival == null ? peer(exchange) : arrival.client().addressText());
+    fields.put("method", arrival == null ? null : arrival.method());
     fields.put("path", arrival == null ? null : arrival.loggablePath());
     fields.put("status", exchange.status());
     fields.put("reason", exchange.refusal());

@@ -1,36 +1,59 @@
 package dev.gatehouse.gateway.session;
 
-import dev.gatehouse.config.Origin;
+import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.SignIn;
-import dev.gatehouse.policy.facts.People;
+import dev.gatehouse.gateway.provider.Persons;
+import dev.gatehouse.gateway.provider.ProviderFailure;
+import dev.gatehouse.gateway.provider.ProviderIdentity;
 import dev.gatehouse.policy.facts.Person;
 import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One person's sign-in at one origin. */
 public final class Session {
-  private final Origin origin;
+  private final String provider;
+  private final String origin;
+  private final Instant started;
   private final ProviderIdentity identity;
-  private final long startMillis;
   private volatile long lastSeenMillis;
   private volatile @Nullable Known known;
 
-  /** The person as last looked up, and the same with this session's claims. */
-  private record Known(Person held, Person withClaims) {}
+  /** The person, as made from one {@link Persons#version}. */
+  private record Known(Object version, Person person) {}
 
-  public Session(Origin origin, ProviderIdentity identity, Instant now) {
+  Session(
+      String provider,
+      String origin,
+      Instant started,
+      ProviderIdentity identity,
+      long lastSeenMillis) {
+    this.provider = provider;
     this.origin = origin;
+    this.started = started;
     this.identity = identity;
-    this.startMillis = now.toEpochMilli();
-    this.lastSeenMillis = startMillis;
+    this.lastSeenMillis = lastSeenMillis;
+  }
+
+  Session with(ProviderIdentity renewed) {
+    return new Session(provider, origin, started, renewed, lastSeenMillis);
   }
 
   public ProviderIdentity identity() {
     return identity;
   }
 
-  Origin origin() {
+  String provider() {
+    return provider;
+  }
+
+  String origin() {
     return origin;
+  }
+
+  Instant started() {
+    return started;
   }
 
   void seen(long nowMillis) {
@@ -38,24 +61,52 @@ public final class Session {
   }
 
   boolean isOver(SignIn limits, long nowMillis) {
-    return nowMillis - startMillis >= limits.lifetime().toMillis()
+    return nowMillis - started.toEpochMilli() >= limits.lifetime().toMillis()
         || nowMillis - lastSeenMillis >= limits.idle().toMillis();
   }
 
   /**
-   * The person as they are now, or null if they are gone. The same instance while nothing changes.
+   * Roughly the bytes that it holds: the tokens, and the claims once parsed and once as a person.
+   */
+  int weight() {
+    ProviderIdentity.Renewal renewal = identity.renewal();
+    return 1_024
+        + identity.idToken().length()
+        + (renewal == null ? 0 : renewal.token().length())
+        + 4 * identity.claims().all().toString().length();
+  }
+
+  /**
+   * The person as they are now, or null if they may no longer enter. The same instance while
+   * nothing changes.
    */
   @SuppressWarnings("ReferenceEquality")
-  @Nullable Person person(People people) {
-    Person held = people.findActive(identity.subject());
-    if (held == null) {
-      return null;
-    }
+  @Nullable Person person(Persons persons, ClaimNames names) {
+    Object version = persons.version(identity.subject());
     Known last = known;
-    if (last == null || last.held() != held) {
-      last = new Known(held, held.withClaims(identity.claims()));
-      known = last;
+    if (version != null && (last == null || last.version() != version)) {
+      try {
+        last = new Known(version, persons.of(identity.claims(), names));
+        known = last;
+      } catch (ProviderFailure nobody) {
+        return null;
+      }
     }
-    return last.withClaims();
+    return version == null || last == null ? null : last.person();
+  }
+
+  /**
+   * The name under which a store finds the sessions of one subject, or those of one {@code sid}.
+   */
+  static String label(@Nullable String subject, @Nullable String providerSession) {
+    return providerSession != null ? "sid:" + providerSession : "sub:" + subject;
+  }
+
+  /** This session's labels; the subject's comes first. */
+  List<String> labels() {
+    return Stream.of(
+            label(identity.subject(), null), label(identity.subject(), identity.providerSession()))
+        .distinct()
+        .toList();
   }
 }

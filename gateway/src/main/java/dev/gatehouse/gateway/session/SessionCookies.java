@@ -2,13 +2,17 @@ package dev.gatehouse.gateway.session;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.gateway.exchange.Cookies;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.policy.facts.People;
+import dev.gatehouse.gateway.provider.Persons;
+import dev.gatehouse.gateway.provider.Provider;
+import dev.gatehouse.gateway.provider.ProviderIdentity;
 import dev.gatehouse.policy.facts.Person;
 import java.time.InstantSource;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
 
 /**
  * Ties sessions to browsers under one configuration: who is asking, signing in, and signing out.
@@ -16,75 +20,121 @@ import org.jspecify.annotations.Nullable;
 public final class SessionCookies {
   private static final String COOKIE = "session";
 
-  private final Sessions sessions;
-  private final SignIn limits;
-  private final People people;
+  /** A live session and its person. */
+  public record SignedIn(Person person, ProviderIdentity identity) {}
+
+  private final SessionStore store;
+  private final Refreshes refreshes;
+  private final Provider provider;
+  private final String providerName;
+  private final Persons persons;
+  private final SignIn settings;
   private final InstantSource clock;
 
-  public SessionCookies(Sessions sessions, SignIn limits, People people, InstantSource clock) {
-    this.sessions = sessions;
-    this.limits = limits;
-    this.people = people;
+  public SessionCookies(
+      SessionStore store,
+      Refreshes refreshes,
+      Provider provider,
+      Persons persons,
+      SignIn settings,
+      InstantSource clock) {
+    this.store = store;
+    this.refreshes = refreshes;
+    this.provider = provider;
+    this.providerName = provider.settings().toString();
+    this.persons = persons;
+    this.settings = settings;
     this.clock = clock;
   }
 
-  /**
-   * The person whose live session the request carries, or null. {@code active} resets the idle
-   * time.
-   */
-  public @Nullable Person authenticate(Exchange exchange, boolean active) {
-    Session session = carried(exchange);
-    if (session == null) {
-      return null;
+  /** Who the request's session is for, or empty. {@code active} resets the idle time. */
+  public Mono<SignedIn> find(Exchange exchange, boolean active) {
+    String cookie = Cookies.get(exchange, COOKIE);
+    if (cookie == null) {
+      return Mono.empty();
     }
-    long now = clock.millis();
-    Person person = session.isOver(limits, now) ? null : session.person(people);
-    if (person == null) {
-      sessions.end(requireNonNull(Cookies.get(exchange, COOKIE)));
-    } else if (active) {
-      session.seen(now);
-    }
-    return person;
+    return carried(exchange, active)
+        .flatMap(
+            session -> {
+              if (isDead(session)) {
+                return store.end(cookie).then(Mono.empty());
+              }
+              if (active) {
+                session.seen(clock.millis());
+              }
+              return refreshes
+                  .current(cookie, session, provider, settings)
+                  .mapNotNull(this::signedIn);
+            });
+  }
+
+  private @Nullable SignedIn signedIn(Session session) {
+    Person person = session.person(persons, settings.claims());
+    return person == null ? null : new SignedIn(person, session.identity());
+  }
+
+  /** Whether the browser sent a session cookie at all, good or not. */
+  public static boolean isOffered(Exchange exchange) {
+    return Cookies.get(exchange, COOKIE) != null;
+  }
+
+  /** Starts a session under a new id, in place of any that the browser had. */
+  public Mono<Person> start(Exchange exchange, ProviderIdentity identity) {
+    Person person = persons.of(identity.claims(), settings.claims());
+    String cookie = Secrets.token();
+    Session session =
+        new Session(
+            providerName,
+            exchange.arrival().site().originText(),
+            clock.instant(),
+            identity,
+            clock.millis());
+    return carried(exchange, false)
+        .flatMap(old -> store.end(requireNonNull(Cookies.get(exchange, COOKIE))))
+        .then(store.start(cookie, session, settings))
+        .doOnSuccess(stored -> Cookies.set(exchange, COOKIE, cookie, null))
+        .thenReturn(person);
   }
 
   /**
-   * Starts a session in place of any that the browser had. Returns null if the person may not
-   * enter.
+   * Ends the request's session and those from the same sign-in, and gives who it was, if anyone.
    */
-  public @Nullable Person start(Exchange exchange, ProviderIdentity identity) {
-    Session session = new Session(exchange.arrival().site().origin(), identity, clock.instant());
-    Person person = session.person(people);
-    if (person != null) {
-      if (carried(exchange) != null) {
-        sessions.end(requireNonNull(Cookies.get(exchange, COOKIE)));
-      }
-      Cookies.set(exchange, COOKIE, sessions.start(session), null);
-    }
-    return person;
-  }
-
-  /** Ends the request's session and its siblings, and returns who it was, if there was one. */
-  public @Nullable ProviderIdentity end(Exchange exchange) {
-    Session session = carried(exchange);
+  public Mono<ProviderIdentity> end(Exchange exchange) {
     Cookies.clear(exchange, COOKIE);
-    if (session == null) {
-      return null;
-    }
-    sessions.endRelated(session.identity().subject(), session.identity().providerSession());
-    return session.identity();
+    return carried(exchange, false)
+        .flatMap(
+            session -> {
+              exchange.identified(session.person(persons, settings.claims()));
+              ProviderIdentity identity = session.identity();
+              return store
+                  .end(requireNonNull(Cookies.get(exchange, COOKIE)))
+                  .then(store.endAll(identity.subject(), identity.providerSession()))
+                  .thenReturn(identity);
+            });
   }
 
-  /** Drops the sessions that have run out or whose person is gone. */
+  /** Whether any session from one sign-in at the provider is still live. */
+  public Mono<Boolean> isInUse(String providerSession) {
+    return store.hasAny(providerSession, session -> !isDead(session));
+  }
+
   public void sweep() {
-    long now = clock.millis();
-    sessions.endIf(session -> session.isOver(limits, now) || session.person(people) == null);
+    store.sweep(this::isDead);
   }
 
-  private @Nullable Session carried(Exchange exchange) {
-    String id = Cookies.get(exchange, COOKIE);
-    Session session = id == null ? null : sessions.find(id);
-    return session != null && session.origin().equals(exchange.arrival().site().origin())
-        ? session
-        : null;
+  private boolean isDead(Session session) {
+    return session.isOver(settings, clock.millis())
+        || !session.provider().equals(providerName)
+        || persons.version(session.identity().subject()) == null;
+  }
+
+  private Mono<Session> carried(Exchange exchange, boolean active) {
+    String cookie = Cookies.get(exchange, COOKIE);
+    if (cookie == null || !Secrets.isToken(cookie)) {
+      return Mono.empty();
+    }
+    return store
+        .find(cookie, active, settings)
+        .filter(session -> session.origin().equals(exchange.arrival().site().originText()));
   }
 }

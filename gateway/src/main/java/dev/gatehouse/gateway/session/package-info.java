@@ -1,4 +1,4 @@
-/** Server-side sessions, and the stage that finds out who is asking. */
+/** Server-side sessions: in memory for one node, in Redis for several. */
 @NullMarked
 package dev.gatehouse.gateway.session;
 

@@ -1,141 +1,147 @@
 package dev.gatehouse.gateway.signin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
-import com.nimbusds.jose.EncryptionMethod;
-import com.nimbusds.jose.JOSEException;
-import com.nimbusds.jose.JWEAlgorithm;
-import com.nimbusds.jose.JWEHeader;
-import com.nimbusds.jose.crypto.DirectDecrypter;
-import com.nimbusds.jose.crypto.DirectEncrypter;
-import com.nimbusds.jose.jwk.OctetSequenceKey;
-import com.nimbusds.jose.jwk.gen.OctetSequenceKeyGenerator;
-import com.nimbusds.jwt.EncryptedJWT;
-import com.nimbusds.jwt.JWTClaimsSet;
-import dev.gatehouse.config.KeyDirectory;
+import com.google.common.primitives.Longs;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.gateway.exchange.Cookies;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.provider.Claims;
+import dev.gatehouse.gateway.session.Seals;
 import dev.gatehouse.pages.Message;
-import java.text.ParseException;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /**
- * Keeps pending sign-ins without server state: each travels, encrypted, as its own {@code state}.
+ * Keeps pending sign-ins without server state: each travels as its own {@code state}, encrypted for
+ * one small cookie in the browser.
  *
- * <p>A small cookie ties it to the browser. All tabs share that cookie, so any number of them can
- * sign in at once. Tabs that start together, before any cookie is set, each get one of a few slots.
- * A return address too long for a provider's {@code state} goes in cookies instead.
+ * <p>All tabs share that cookie, so any number of them can sign in at once. Tabs that start
+ * together, before any cookie is set, each get one of a few slots. A return address too long for a
+ * provider's {@code state} goes in cookies instead.
  */
 public final class PendingSignIns {
   private static final Duration LIFE = Duration.ofMinutes(30);
-  private static final int SLOTS = 8;
+  private static final int SLOTS = 16;
   private static final int MAX_ADDRESS_IN_STATE = 700;
   private static final int CHUNK = 3_500;
   private static final int MAX_CHUNKS = 7;
-  private static final Pattern TOKEN = Pattern.compile("[\\w-]{43}");
 
-  private final OctetSequenceKey key;
+  private final Seals seals;
   private final InstantSource clock;
-  private final AtomicInteger nextSlot = new AtomicInteger();
+  private final AtomicInteger nextSlot = new AtomicInteger(ThreadLocalRandom.current().nextInt());
 
-  public PendingSignIns(KeyDirectory keys, InstantSource clock) {
-    this.key =
-        keys.key(
-            "sign-in.jwk",
-            () -> new OctetSequenceKeyGenerator(256).generate().toJSONString(),
-            OctetSequenceKey::parse);
+  public PendingSignIns(Seals seals, InstantSource clock) {
+    this.seals = seals;
     this.clock = clock;
   }
 
   /** Returns the {@code state}, and sets the cookies that go with it. */
   String seal(Exchange exchange, PendingSignIn pending) {
     boolean fits = pending.returnTo().length() <= MAX_ADDRESS_IN_STATE;
-    JWTClaimsSet claims =
-        new JWTClaimsSet.Builder()
-            .audience(exchange.arrival().site().origin().toString())
-            .claim("until", clock.instant().plus(LIFE).getEpochSecond())
-            .claim("browser", bind(exchange))
-            .claim("nonce", pending.nonce())
-            .claim("verifier", pending.verifier())
-            .claim("to", fits ? pending.returnTo() : "/")
-            .claim("long", fits ? null : storeLongAddress(exchange, pending.returnTo()))
-            .build();
-    try {
-      EncryptedJWT state =
-          new EncryptedJWT(new JWEHeader(JWEAlgorithm.DIR, EncryptionMethod.A128CBC_HS256), claims);
-      state.encrypt(new DirectEncrypter(key));
-      return state.serialize();
-    } catch (JOSEException e) {
-      throw new IllegalStateException(e);
-    }
+    return seals.seal(
+        purpose(exchange),
+        bind(exchange),
+        Map.of(
+            "began", pending.began().toEpochMilli(),
+            "nonce", pending.nonce(),
+            "verifier", pending.verifier(),
+            "mfa", pending.secondFactor(),
+            "to", fits ? pending.returnTo() : "/",
+            "long", fits ? "" : storeLongAddress(exchange, pending.returnTo())));
   }
 
   /** Opens a {@code state}, refusing one that is forged, old, or from another browser or origin. */
-  PendingSignIn open(Exchange exchange, String state) {
-    try {
-      EncryptedJWT sealed = EncryptedJWT.parse(state);
-      sealed.decrypt(new DirectDecrypter(key));
-      JWTClaimsSet claims = sealed.getJWTClaimsSet();
-      if (!claims.getAudience().contains(exchange.arrival().site().origin().toString())) {
-        throw stale("It began at another address.", "/");
-      }
-      String returnTo =
-          longAddress(exchange, claims.getStringClaim("long")).orElse(claims.getStringClaim("to"));
-      if (clock.instant().getEpochSecond() > claims.getLongClaim("until")) {
-        throw stale("It began more than " + LIFE.toMinutes() + " minutes ago.", returnTo);
-      }
-      String browser = claims.getStringClaim("browser");
-      if (IntStream.range(0, SLOTS)
-          .noneMatch(slot -> Secrets.same(browser, Cookies.get(exchange, "signin" + slot)))) {
-        throw stale(
-            "It began in another browser, or this one does not keep cookies for this site.",
-            returnTo);
-      }
-      return new PendingSignIn(
-          claims.getStringClaim("nonce"), claims.getStringClaim("verifier"), returnTo);
-    } catch (ParseException | JOSEException e) {
-      throw stale("The link is incomplete, or did not come from this site.", "/");
+  PendingSignIn open(Exchange exchange, String state, ReturnAddresses addresses) {
+    if (bindings(exchange).findAny().isEmpty()) {
+      throw stale(
+          "It began in another browser, or this one does not keep cookies for "
+              + exchange.arrival().site().origin()
+              + ".",
+          "/");
     }
+    Claims sealed =
+        bindings(exchange)
+            .flatMap(cookie -> seals.open(purpose(exchange), cookie, state).stream())
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    stale(
+                        "The link is incomplete, or the sign-in began in another browser or at another address.",
+                        "/"));
+    String returnTo =
+        longAddress(exchange, sealed.text("long").orElse(""))
+            .or(() -> sealed.text("to"))
+            .flatMap(addresses::checked)
+            .orElse("/");
+    Instant began = Instant.ofEpochMilli(sealed.text("began").map(Longs::tryParse).orElse(0L));
+    if (clock.instant().isAfter(began.plus(LIFE))) {
+      throw stale("It began more than " + LIFE.toMinutes() + " minutes ago.", returnTo);
+    }
+    return new PendingSignIn(
+        sealed.text("nonce").orElseThrow(),
+        sealed.text("verifier").orElseThrow(),
+        returnTo,
+        Boolean.TRUE.equals(sealed.find("mfa")),
+        began);
   }
 
   static Refused stale(String cause, String returnTo) {
     return Refusal.STALE_SIGN_IN.because(cause, new Message.Link("Try again", returnTo));
   }
 
+  private static String purpose(Exchange exchange) {
+    return "sign-in at " + exchange.arrival().site().originText();
+  }
+
+  private static Stream<String> bindings(Exchange exchange) {
+    return IntStream.range(0, SLOTS)
+        .mapToObj(slot -> Strings.nullToEmpty(Cookies.get(exchange, "signin" + slot)))
+        .filter(Secrets::isToken);
+  }
+
+  /**
+   * The cookie outlasts the sign-in, so that even a stale one can still name the page to go back
+   * to.
+   */
   private String bind(Exchange exchange) {
-    for (int slot = 0; slot < SLOTS; slot++) {
-      String existing = Cookies.get(exchange, "signin" + slot);
-      if (existing != null && TOKEN.matcher(existing).matches()) {
-        Cookies.set(exchange, "signin" + slot, existing, LIFE);
-        return existing;
-      }
-    }
-    String token = Secrets.token();
-    Cookies.set(exchange, "signin" + Math.floorMod(nextSlot.getAndIncrement(), SLOTS), token, LIFE);
+    int slot =
+        IntStream.range(0, SLOTS)
+            .filter(i -> Secrets.isToken(Cookies.get(exchange, "signin" + i)))
+            .findFirst()
+            .orElse(-1);
+    String token =
+        slot < 0 ? Secrets.token() : requireNonNull(Cookies.get(exchange, "signin" + slot));
+    Cookies.set(
+        exchange,
+        "signin" + (slot < 0 ? Math.floorMod(nextSlot.getAndIncrement(), SLOTS) : slot),
+        token,
+        Duration.ofHours(12));
     return token;
   }
 
   /** Returns the digest by which the state recognises its own address among the cookies. */
-  private static @Nullable String storeLongAddress(Exchange exchange, String address) {
+  private static String storeLongAddress(Exchange exchange, String address) {
     String encoded =
         Base64.getUrlEncoder().withoutPadding().encodeToString(address.getBytes(UTF_8));
     List<String> chunks = Splitter.fixedLength(CHUNK).splitToList(encoded);
     if (chunks.size() > MAX_CHUNKS) {
-      return null;
+      return "";
     }
     for (int i = 0; i < MAX_CHUNKS; i++) {
       if (i < chunks.size()) {
@@ -147,7 +153,7 @@ public final class PendingSignIns {
     return Secrets.digest(encoded);
   }
 
-  private static Optional<String> longAddress(Exchange exchange, @Nullable String digest) {
+  private static Optional<String> longAddress(Exchange exchange, String digest) {
     String encoded =
         IntStream.range(0, MAX_CHUNKS)
             .mapToObj(i -> Strings.nullToEmpty(Cookies.get(exchange, "return" + i)))

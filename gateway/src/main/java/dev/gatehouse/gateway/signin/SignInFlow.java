@@ -1,57 +1,106 @@
 package dev.gatehouse.gateway.signin;
 
-import com.google.common.base.Throwables;
+import dev.gatehouse.config.SecondFactor;
 import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.exchange.Replies;
 import dev.gatehouse.gateway.observe.Audit;
-import dev.gatehouse.gateway.session.ProviderIdentity;
+import dev.gatehouse.gateway.provider.Provider;
+import dev.gatehouse.gateway.provider.ProviderFailure;
+import dev.gatehouse.gateway.provider.ProviderIdentity;
 import dev.gatehouse.gateway.session.SessionCookies;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.policy.decision.Verdict;
-import dev.gatehouse.policy.facts.Person;
-import dev.gatehouse.policy.path.BadTargetException;
-import java.util.List;
+import java.time.InstantSource;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.security.oauth2.core.OAuth2AuthorizationException;
-import org.springframework.security.oauth2.jwt.BadJwtException;
 import reactor.core.publisher.Mono;
 
 /** The authorization code flow, from the first redirect to the session cookie. */
 public final class SignInFlow {
+  /**
+   * Begins a sign-in that returns to the parameter {@code rd}; with {@code mfa=true}, one with a
+   * second factor.
+   */
+  public static final String START_PATH = "/.gatehouse/sign-in";
+
   private static final Logger LOG = LoggerFactory.getLogger(SignInFlow.class);
 
   private final Provider provider;
   private final PendingSignIns pendings;
   private final SessionCookies sessions;
+  private final ReturnAddresses addresses;
   private final SignIn settings;
   private final Audit audit;
+  private final InstantSource clock;
 
   public SignInFlow(
       Provider provider,
       PendingSignIns pendings,
       SessionCookies sessions,
-      SignIn settings,
-      Audit audit) {
-    this.audit = audit;
+      Settings settings,
+      Audit audit,
+      InstantSource clock) {
     this.provider = provider;
     this.pendings = pendings;
     this.sessions = sessions;
-    this.settings = settings;
+    this.addresses = new ReturnAddresses(settings);
+    this.settings = settings.signIn();
+    this.audit = audit;
+    this.clock = clock;
   }
 
   /** Sends a browser to the provider, to come back to what it is asking for now. */
-  public Mono<Void> begin(Exchange exchange) {
-    String returnTo = exchange.arrival().pathAndQuery();
-    PendingSignIn pending = new PendingSignIn(Secrets.token(), Secrets.token(), returnTo);
+  public Mono<Void> begin(Exchange exchange, boolean secondFactor) {
+    return begin(exchange, exchange.arrival().pathAndQuery(), secondFactor);
+  }
+
+  /** Answers {@link #START_PATH}. */
+  public Mono<Void> start(Exchange exchange) {
+    Replies.requireMethod(exchange, "GET", "HEAD");
+    String asked = exchange.arrival().parameter("rd");
+    String returnTo =
+        addresses
+            .checked(asked.isEmpty() ? "/" : asked)
+            .orElseThrow(
+                () ->
+                    Refusal.BAD_REQUEST.because(
+                        "The return address is neither a local path nor on a configured origin."));
+    return begin(exchange, returnTo, exchange.arrival().parameter("mfa").equals("true"));
+  }
+
+  private Mono<Void> begin(Exchange exchange, String returnTo, boolean secondFactor) {
+    PendingSignIn pending =
+        new PendingSignIn(
+            Secrets.token(), Secrets.token(), returnTo, secondFactor, clock.instant());
     return provider
-        .authorizationUrl(callbackUrl(exchange), pendings.seal(exchange, pending), pending)
-        .onErrorMap(failure -> unavailable(exchange, failure, returnTo))
+        .authorizationUrl(
+            attempt(exchange, pending),
+            pendings.seal(exchange, pending),
+            secondFactor ? stepUpParameters(exchange) : Map.of())
+        .onErrorMap(ProviderFailure.class, failure -> refusal(exchange, failure, returnTo))
         .flatMap(url -> Replies.redirect(exchange, url));
+  }
+
+  private Map<String, String> stepUpParameters(Exchange exchange) {
+    SecondFactor wanted = settings.secondFactor();
+    Map<String, String> parameters = new LinkedHashMap<>();
+    if (!wanted.acrValues().isEmpty()) {
+      parameters.put("acr_values", String.join(" ", wanted.acrValues()));
+    } else if (SessionCookies.isOffered(exchange)) {
+      // With no level to ask for, a new sign-in is the provider's only chance to add the factor.
+      parameters.put("prompt", "login");
+    }
+    if (wanted.maxAge() != null) {
+      parameters.put("max_age", Long.toString(wanted.maxAge().toSeconds()));
+    }
+    return parameters;
   }
 
   /** Answers the callback. */
@@ -64,10 +113,11 @@ public final class SignInFlow {
   }
 
   private Mono<Void> redeem(Exchange exchange) {
-    PendingSignIn pending = pendings.open(exchange, parameter(exchange, "state"));
-    String code = parameter(exchange, "code");
+    PendingSignIn pending =
+        pendings.open(exchange, exchange.arrival().parameter("state"), addresses);
+    String code = exchange.arrival().parameter("code");
     if (code.isEmpty()) {
-      String error = parameter(exchange, "error");
+      String error = exchange.arrival().parameter("error");
       throw Refusal.SIGN_IN_REFUSED.because(
           "The identity provider answered "
               + (error.matches("[a-z_]{1,64}") ? error : "without a code")
@@ -75,59 +125,82 @@ public final class SignInFlow {
           new Message.Link("Try again", pending.returnTo()));
     }
     return provider
-        .redeem(code, callbackUrl(exchange), pending)
-        .onErrorMap(failure -> redemptionFailed(exchange, failure, pending.returnTo()))
-        .flatMap(identity -> enter(exchange, identity, pending));
+        .redeem(attempt(exchange, pending), code, settings.claims())
+        .onErrorMap(
+            ProviderFailure.class, failure -> refusal(exchange, failure, pending.returnTo()))
+        .flatMap(
+            identity ->
+                LoopCheck.isLooping(exchange, pending, clock.instant())
+                    ? stopLoop(exchange, pending)
+                    : enter(exchange, identity, pending));
   }
 
   private Mono<Void> enter(Exchange exchange, ProviderIdentity identity, PendingSignIn pending) {
-    Person person = sessions.start(exchange, identity);
-    if (person == null) {
-      throw Refusal.SIGN_IN_REFUSED.because("This account is disabled or no longer exists.");
-    }
-    exchange.identified(person);
-    audit.signIn(exchange, "sign_in", Verdict.ALLOW, "signed_in");
-    return Replies.redirect(exchange, exchange.arrival().site().origin() + pending.returnTo());
+    return Mono.defer(() -> sessions.start(exchange, identity))
+        .onErrorMap(
+            ProviderFailure.class,
+            nobody ->
+                Refusal.SIGN_IN_REFUSED.because(
+                    "You cannot enter with this account: " + nobody.getMessage() + ".",
+                    new Message.Link("Sign out", settings.logout().text())))
+        .flatMap(
+            person -> {
+              exchange.identified(person);
+              if (pending.secondFactor()
+                  && !identity.assurance().meets(settings.secondFactor(), clock.instant())) {
+                // Going on to the page would only bring the person back here.
+                LOG.warn(
+                    "request {}: a second factor was asked for, and the provider answered {}; compare with sign-in.mfa",
+                    exchange.id(),
+                    identity.assurance());
+                throw Refusal.SECOND_FACTOR_UNAVAILABLE.because(
+                    "This page needs a second factor, and the identity provider did not confirm one. You may have to set one up there first.",
+                    new Message.Link("Go to the start page", "/"),
+                    new Message.Link("Try again", pending.returnTo()));
+              }
+              audit.signIn(
+                  exchange,
+                  "sign_in",
+                  Verdict.ALLOW,
+                  pending.secondFactor() ? "stepped_up" : "signed_in");
+              return ReturnAddresses.go(exchange, pending.returnTo());
+            });
   }
 
-  private static Refused redemptionFailed(Exchange exchange, Throwable failure, String returnTo) {
-    if (failure instanceof OAuth2AuthorizationException refused
-        && refused.getError().getErrorCode().equals("invalid_grant")) {
+  private Mono<Void> stopLoop(Exchange exchange, PendingSignIn pending) {
+    return sessions
+        .find(exchange, false)
+        .hasElement()
+        .flatMap(
+            known ->
+                Mono.error(
+                    Refusal.SIGN_IN_LOOP.because(
+                        "You were sent to sign in again and again. The likely cause: "
+                            + LoopCheck.likelyCause(SessionCookies.isOffered(exchange), known),
+                        new Message.Link("Try again", pending.returnTo()))));
+  }
+
+  private static Refused refusal(Exchange exchange, ProviderFailure failure, String returnTo) {
+    if (failure.kind() == ProviderFailure.Kind.STALE_GRANT) {
       return PendingSignIns.stale("This link was used already, or is too old.", returnTo);
     }
-    if (failure instanceof OAuth2AuthorizationException || failure instanceof BadJwtException) {
-      LOG.warn(
-          "request {}: the identity provider's answer was not accepted: {}",
-          exchange.id(),
-          failure.getMessage());
-      return Refusal.SIGN_IN_FAILED.because(
-          "The identity provider's answer could not be accepted. An administrator finds the cause in the log.",
-          new Message.Link("Try again", returnTo));
-    }
-    return unavailable(exchange, failure, returnTo);
-  }
-
-  private static Refused unavailable(Exchange exchange, Throwable failure, String returnTo) {
     LOG.warn(
-        "request {}: the identity provider cannot be used: {}",
+        "request {}: sign-in at the identity provider failed: {}",
         exchange.id(),
-        Throwables.getRootCause(failure).toString());
-    return Refusal.PROVIDER_UNAVAILABLE.because(
-        "The identity provider cannot be reached. Try again in a moment.",
-        new Message.Link("Try again", returnTo));
+        failure.getMessage());
+    Message.Link again = new Message.Link("Try again", returnTo);
+    return failure.kind() == ProviderFailure.Kind.UNAVAILABLE
+        ? Refusal.PROVIDER_UNAVAILABLE.because(
+            "The identity provider cannot be reached. Try again in a moment.", again)
+        : Refusal.SIGN_IN_FAILED.because(
+            "The identity provider's answer could not be accepted. An administrator finds the cause in the log.",
+            again);
   }
 
-  private String callbackUrl(Exchange exchange) {
-    return exchange.arrival().site().origin() + settings.callback().text();
-  }
-
-  /** A query parameter that is there exactly once, or else the empty string. */
-  static String parameter(Exchange exchange, String name) {
-    try {
-      List<String> values = exchange.arrival().target().parameters().getOrDefault(name, List.of());
-      return values.size() == 1 ? values.get(0) : "";
-    } catch (BadTargetException e) {
-      throw Refusal.BAD_REQUEST.because("The query " + e.getMessage() + ".");
-    }
+  private Provider.Attempt attempt(Exchange exchange, PendingSignIn pending) {
+    return new Provider.Attempt(
+        exchange.arrival().site().origin() + settings.callback().text(),
+        pending.nonce(),
+        pending.verifier());
   }
 }

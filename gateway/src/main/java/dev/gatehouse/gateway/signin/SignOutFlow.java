@@ -1,61 +1,89 @@
 package dev.gatehouse.gateway.signin;
 
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.exchange.Replies;
 import dev.gatehouse.gateway.observe.Audit;
+import dev.gatehouse.gateway.provider.Provider;
+import dev.gatehouse.gateway.provider.ProviderIdentity;
 import dev.gatehouse.gateway.session.SessionCookies;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.policy.decision.Verdict;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** Ends a person's session here, and then at the provider. */
+/**
+ * Ends a person's session here, and then at the provider. The parameter {@code rd} says where to go
+ * afterwards.
+ */
 public final class SignOutFlow {
   private final Provider provider;
   private final SessionCookies sessions;
+  private final ReturnAddresses addresses;
   private final Audit audit;
 
-  public SignOutFlow(Provider provider, SessionCookies sessions, Audit audit) {
-    this.audit = audit;
+  public SignOutFlow(Provider provider, SessionCookies sessions, Settings settings, Audit audit) {
     this.provider = provider;
     this.sessions = sessions;
+    this.addresses = new ReturnAddresses(settings);
+    this.audit = audit;
   }
 
   public Mono<Void> begin(Exchange exchange) {
     Replies.requireMethod(exchange, "GET", "POST");
+    LoopCheck.reset(exchange);
+    return sessions
+        .end(exchange)
+        .onErrorMap(
+            Refused.class,
+            unavailable ->
+                Refusal.SESSIONS_UNAVAILABLE.because(
+                    "This browser has forgotten your session, but it could not be ended on the server. Sign out again in a moment."))
+        .doOnNext(ended -> audit.signIn(exchange, "sign_out", Verdict.ALLOW, "signed_out"))
+        .singleOptional()
+        // Even with no session here, the provider may have one that would sign the person straight
+        // back in.
+        .flatMap(ended -> leaveProvider(exchange, ended.orElse(null)));
+  }
+
+  private Mono<Void> leaveProvider(Exchange exchange, @Nullable ProviderIdentity identity) {
     String signedOut = exchange.arrival().site().origin() + SignIn.SIGNED_OUT_PATH;
-    exchange.identified(sessions.authenticate(exchange, false));
-    if (exchange.person() != null) {
-      audit.signIn(exchange, "sign_out", Verdict.ALLOW, "signed_out");
-    }
-    // Even with no session here, the provider may have one that would sign the person straight back
-    // in.
+    // A bad return address is no reason to stay signed in, so it is just left out.
+    Optional<String> returnTo = addresses.checked(exchange.arrival().parameter("rd"));
     return provider
-        .signOutUrl(sessions.end(exchange), signedOut)
+        .signOutUrl(identity, signedOut, returnTo.orElse(""))
         .onErrorMap(
             failure ->
                 Refusal.PROVIDER_UNAVAILABLE.because(
                     "You are signed out here, but the identity provider cannot be reached to sign you out there."))
-        .defaultIfEmpty(signedOut)
-        .flatMap(url -> Replies.redirect(exchange, url));
+        .defaultIfEmpty(returnTo.orElse(signedOut))
+        .flatMap(url -> ReturnAddresses.go(exchange, url));
   }
 
   /** The page where the provider sends people back. It claims nothing that is not so. */
   public Mono<Void> finish(Exchange exchange) {
     Replies.requireMethod(exchange, "GET", "HEAD");
-    if (sessions.authenticate(exchange, false) != null) {
-      return Replies.redirect(exchange, exchange.arrival().site().origin() + "/");
-    }
-    return Replies.page(
-        exchange,
-        new Message(
-            200,
-            "You are signed out",
-            "Your session has ended. You can close this window.",
-            Map.of(),
-            List.of(new Message.Link("Back to the start page", "/"))));
+    Optional<String> returnTo = addresses.checked(exchange.arrival().parameter("state"));
+    return sessions
+        .find(exchange, false)
+        .hasElement()
+        .flatMap(
+            stillSignedIn ->
+                stillSignedIn || returnTo.isPresent()
+                    ? ReturnAddresses.go(exchange, returnTo.orElse("/"))
+                    : Replies.page(
+                        exchange,
+                        new Message(
+                            200,
+                            "You are signed out",
+                            "Your session has ended. You can close this window.",
+                            Map.of(),
+                            List.of(new Message.Link("Back to the start page", "/")))));
   }
 }

@@ -20,6 +20,7 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -60,7 +61,19 @@ public final class Backends implements AutoCloseable {
   }
 
   /** A client for calls that Gatehouse makes on its own behalf. */
-  public HttpClient ownCalls(Transport transport) {
+  public HttpClient ownCalls(List<X509Certificate> trusted) {
+    // Few servers close a connection sooner than this, and a token request cannot be sent twice.
+    Duration idle = Duration.ofSeconds(2);
+    Transport defaults = Transport.DEFAULT;
+    Transport transport =
+        new Transport(
+            false,
+            trusted,
+            null,
+            defaults.connectTimeout(),
+            defaults.responseTimeout(),
+            idle,
+            defaults.lifetime());
     return base(pool(transport)).secure(tls -> tls.sslContext(sslContext(transport, false)));
   }
 

@@ -1,6 +1,7 @@
 package dev.gatehouse.idp.oauth;
 
 import dev.gatehouse.config.Idp;
+import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.PasswordHash;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
@@ -65,11 +66,12 @@ public final class Clients implements RegisteredClientRepository {
           new Idp.Client(
               id,
               new PasswordHash(GATEWAY_SECRET),
-              Set.of("openid", "profile", "email"),
+              Set.copyOf(Oidc.DEFAULT_SCOPES),
+              id,
               onEachApplication(settings, settings.signIn().callback().text()),
               onEachApplication(settings, SignIn.SIGNED_OUT_PATH)));
     }
-    return settings.idp().clients().stream()
+    return realm.clients().stream()
         .filter(client -> client.id().equals(id))
         .findFirst()
         .map(Clients::registered)

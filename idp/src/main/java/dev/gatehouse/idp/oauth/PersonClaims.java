@@ -2,11 +2,13 @@ package dev.gatehouse.idp.oauth;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gatehouse.config.Idp;
 import dev.gatehouse.idp.realm.Realm;
 import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.idp.session.ProviderSessions;
 import dev.gatehouse.policy.facts.Person;
 import java.security.Principal;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,12 +35,27 @@ final class PersonClaims {
   void addTo(JwtEncodingContext token) {
     ProviderSession session = sessionOf(requireNonNull(token.getAuthorization()));
     Person person = personIn(session, OAuth2ErrorCodes.INVALID_GRANT);
+    Duration life = token.getRegisteredClient().getTokenSettings().getAccessTokenTimeToLive();
+    token.getClaims().issuedAt(realm.now()).expiresAt(realm.now().plus(life));
     if (requireNonNull(token.getTokenType()).getValue().equals(OidcParameterNames.ID_TOKEN)) {
       token
           .getClaims()
           .claims(claims -> claims.putAll(of(person, token.getAuthorizedScopes())))
           .claim("sid", session.id())
           .claim("auth_time", session.started().getEpochSecond());
+    } else {
+      String clientId = token.getRegisteredClient().getClientId();
+      String audience =
+          realm.clients().stream()
+              .filter(client -> client.id().equals(clientId))
+              .map(Idp.Client::audience)
+              .findFirst()
+              .orElse(clientId);
+      token
+          .getClaims()
+          .audience(List.of(audience))
+          .claim("client_id", clientId)
+          .claim("scope", String.join(" ", token.getAuthorizedScopes()));
     }
   }
 

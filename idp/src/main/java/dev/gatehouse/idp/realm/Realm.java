@@ -1,6 +1,9 @@
 package dev.gatehouse.idp.realm;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gatehouse.config.AuditEvent;
+import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.Url;
 import dev.gatehouse.config.Users;
@@ -8,6 +11,7 @@ import dev.gatehouse.policy.decision.Verdict;
 import jakarta.servlet.http.HttpServletRequest;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,11 +27,15 @@ public final class Realm {
     this.audit = audit;
     this.settings = settings;
     this.clock = clock;
-    this.issuer = settings.get().idp().issuer();
+    this.issuer = requireNonNull(settings.get().idp()).issuer();
   }
 
   public Settings settings() {
     return settings.get();
+  }
+
+  public List<Idp.Client> clients() {
+    return requireNonNull(settings().idp()).clients();
   }
 
   public Url issuer() {

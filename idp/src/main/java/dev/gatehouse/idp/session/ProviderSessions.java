@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.ResponseCookie;
 import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
@@ -43,6 +44,7 @@ public final class ProviderSessions implements SecurityContextRepository {
   private final String cookieName;
   private final Cache<String, Stored> byId;
   private volatile BiConsumer<String, String> signOutListener = (subject, id) -> {};
+  private volatile Predicate<String> inUseElsewhere = id -> false;
 
   public ProviderSessions(Realm realm) {
     this.realm = realm;
@@ -51,7 +53,7 @@ public final class ProviderSessions implements SecurityContextRepository {
         Caffeine.newBuilder()
             .maximumSize(MAX_SESSIONS)
             .expireAfter(
-                Expiry.writing((String id, Stored stored) -> realm.settings().signIn().idle()))
+                Expiry.writing((String id, Stored stored) -> realm.settings().signIn().lifetime()))
             .build();
   }
 
@@ -73,8 +75,9 @@ public final class ProviderSessions implements SecurityContextRepository {
     setCookie(response, session.id() + "." + secret, -1);
   }
 
-  public void onSignOut(BiConsumer<String, String> listener) {
+  public void connect(BiConsumer<String, String> listener, Predicate<String> inUse) {
     signOutListener = listener;
+    inUseElsewhere = inUse;
   }
 
   void end(String login, String id) {
@@ -106,7 +109,8 @@ public final class ProviderSessions implements SecurityContextRepository {
         && !user.disabled()
         && user.password().equals(stored.password())
         && realm.now().isBefore(stored.session().started().plus(settings.signIn().lifetime()))
-        && realm.now().isBefore(stored.lastUsed().plus(settings.signIn().idle()));
+        && (realm.now().isBefore(stored.lastUsed().plus(settings.signIn().idle()))
+            || inUseElsewhere.test(stored.session().id()));
   }
 
   /** The live session whose cookie the request carries, or null. */

@@ -6,8 +6,13 @@ import org.jspecify.annotations.Nullable;
  * The answer for one request.
  *
  * @param subcomponent the name of the one that settled it, or null if none did
+ * @param wantsSecondFactor whether the sign-in that this calls for must include a second factor
  */
-public record Decision(Reason reason, @Nullable String subcomponent) {
+public record Decision(Reason reason, @Nullable String subcomponent, boolean wantsSecondFactor) {
+
+  public Decision(Reason reason, @Nullable String subcomponent) {
+    this(reason, subcomponent, reason == Reason.SECOND_FACTOR_NEEDED);
+  }
 
   public Verdict verdict() {
     return reason.verdict();

@@ -12,23 +12,34 @@ import org.jspecify.annotations.Nullable;
  *
  * @param methods in upper case; empty for all
  * @param networks empty for all
+ * @param scopes all of which an access token must have
  */
 public record Grant(
-    Who who, Set<String> methods, List<Network> networks, @Nullable Condition when) {
-  public static final Grant ANYONE = new Grant(Who.ANYONE, Set.of(), List.of(), null);
-  public static final Grant SIGNED_IN = new Grant(Who.SIGNED_IN, Set.of(), List.of(), null);
+    Who who,
+    Set<String> methods,
+    List<Network> networks,
+    Set<String> scopes,
+    @Nullable Condition when) {
+  public static final Grant ANYONE = new Grant(Who.ANYONE, Set.of(), List.of(), Set.of(), null);
+  public static final Grant SIGNED_IN =
+      new Grant(Who.SIGNED_IN, Set.of(), List.of(), Set.of(), null);
 
   /**
    * One of the sets must fit the person; if all are empty, any signed-in person does.
    *
    * @param anyone whether the anonymous fit too
    */
-  public record Who(boolean anyone, Set<String> users, Set<String> groups, Set<String> roles) {
-    public static final Who ANYONE = new Who(true, Set.of(), Set.of(), Set.of());
-    public static final Who SIGNED_IN = new Who(false, Set.of(), Set.of(), Set.of());
+  public record Who(
+      boolean anyone,
+      Set<String> users,
+      Set<String> groups,
+      Set<String> roles,
+      Set<String> clients) {
+    public static final Who ANYONE = new Who(true, Set.of(), Set.of(), Set.of(), Set.of());
+    public static final Who SIGNED_IN = new Who(false, Set.of(), Set.of(), Set.of(), Set.of());
 
     public boolean namesNobody() {
-      return users.isEmpty() && groups.isEmpty() && roles.isEmpty();
+      return users.isEmpty() && groups.isEmpty() && roles.isEmpty() && clients.isEmpty();
     }
   }
 
@@ -37,11 +48,12 @@ public record Grant(
     return (methods.isEmpty()
             || methods.contains(method)
             || (method.equals("HEAD") && methods.contains("GET")))
+        && request.proof().scopes().containsAll(scopes)
         && (networks.isEmpty() || Network.anyContains(networks, request.address()));
   }
 
   /** Whether the result could be another once someone has signed in. */
   boolean dependsOnPerson() {
-    return !who.anyone() || (when != null && when.readsPerson());
+    return !who.anyone() || !scopes.isEmpty() || (when != null && when.readsPerson());
   }
 }

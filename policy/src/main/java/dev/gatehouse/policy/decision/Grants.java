@@ -5,6 +5,7 @@ import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.path.LetterCase;
@@ -42,6 +43,23 @@ final class Grants {
 
   boolean isAnonymous() {
     return person == null;
+  }
+
+  boolean hasSecondFactor() {
+    return request.proof().secondFactor();
+  }
+
+  /** The same request, had it come without credentials. */
+  Grants anonymously() {
+    Request bare =
+        new Request(
+            request.method(),
+            request.target(),
+            request.headers(),
+            request.address(),
+            request.time(),
+            Proof.NONE);
+    return new Grants(decider, bare, null, HeldRoles.NONE, caseSensitive);
   }
 
   String method() {
@@ -93,7 +111,10 @@ final class Grants {
         || !Collections.disjoint(person.groups(), who.groups())) {
       return Truth.TRUE;
     }
-    return roles.includeAnyOf(who.roles());
+    String client = request.proof().client();
+    return client != null && who.clients().contains(client)
+        ? Truth.TRUE
+        : roles.includeAnyOf(who.roles());
   }
 
   private Bindings bindings(Condition when, Subcomponent subcomponent, Reading path) {

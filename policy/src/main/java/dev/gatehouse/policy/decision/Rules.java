@@ -20,6 +20,14 @@ public final class Rules {
   private final Set<String> publicExtensions;
   private final boolean caseSensitive;
 
+  /**
+   * The subcomponents that match a path.
+   *
+   * @param all the templates, the most specific first, and then the patterns
+   * @param covered whether any of them takes the decision away from {@code unmatched}
+   */
+  private record Matches(List<Subcomponent> all, int templateCount, boolean covered) {}
+
   /** Takes subcomponents with distinct names and shapes, and extensions in lower case. */
   public Rules(
       Collection<Subcomponent> subcomponents,
@@ -74,10 +82,40 @@ public final class Rules {
       return new Decision(Reason.PUBLIC_EXTENSION, null);
     }
 
-    // The winning template must allow, and so must every pattern.
-    Decision decision = covered ? allow(matching.get(0), grants, path) : unmatched(grants);
-    for (int i = covered ? Math.max(1, templateCount) : 0; i < matching.size(); i++) {
-      decision = decision.and(allow(matching.get(i), grants, path));
+    Matches matches = new Matches(matching, templateCount, covered);
+    return withSecondFactor(allow(matches, grants, path), matches, grants, path);
+  }
+
+  /** The winning template must allow, and so must every pattern. */
+  private Decision allow(Matches matches, Grants grants, Reading path) {
+    Decision decision =
+        matches.covered ? allow(matches.all.get(0), grants, path) : unmatched(grants);
+    for (int i = matches.covered ? Math.max(1, matches.templateCount) : 0;
+        i < matches.all.size();
+        i++) {
+      decision = decision.and(allow(matches.all.get(i), grants, path));
+    }
+    return decision;
+  }
+
+  /**
+   * Any matching subcomponent can ask for a second factor, except where anyone may pass without
+   * one.
+   */
+  private Decision withSecondFactor(
+      Decision decision, Matches matches, Grants grants, Reading path) {
+    if (decision.verdict() == Verdict.DENY || grants.hasSecondFactor()) {
+      return decision;
+    }
+    for (Subcomponent subcomponent : matches.all) {
+      if (subcomponent.mfa()) {
+        if (decision.verdict() == Verdict.SIGN_IN_NEEDED) {
+          return new Decision(decision.reason(), decision.subcomponent(), true);
+        }
+        return allow(matches, grants.anonymously(), path).verdict() == Verdict.ALLOW
+            ? decision
+            : new Decision(Reason.SECOND_FACTOR_NEEDED, subcomponent.name());
+      }
     }
     return decision;
   }

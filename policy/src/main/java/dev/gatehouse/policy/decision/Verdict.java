@@ -5,6 +5,7 @@ import java.util.Locale;
 /** What happens to a request, from the mildest outcome to the strictest. */
 public enum Verdict {
   ALLOW,
+  SECOND_FACTOR_NEEDED,
   SIGN_IN_NEEDED,
   DENY;
 

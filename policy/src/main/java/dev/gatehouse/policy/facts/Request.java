@@ -18,9 +18,10 @@ public record Request(
     Target target,
     Supplier<Map<String, String>> headers,
     InetAddress address,
-    Instant time) {
+    Instant time,
+    Proof proof) {
 
   public Request withMethod(String other) {
-    return new Request(other, target, headers, address, time);
+    return new Request(other, target, headers, address, time, proof);
   }
 }

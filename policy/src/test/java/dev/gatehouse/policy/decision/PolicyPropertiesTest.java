@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.ImmutableList;
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.Policies;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.match.PathTemplate;
@@ -50,7 +51,7 @@ class PolicyPropertiesTest {
     assertThat(decide(subcomponents, unmatched, request, person)).isEqualTo(before);
     Statistics.collect(before.verdict());
     Statistics.coverage(
-        c -> Stream.of(Verdict.values()).forEach(v -> c.check(v).count(n -> n > 100)));
+        c -> Stream.of(Verdict.values()).forEach(v -> c.check(v).count(n -> n > 50)));
   }
 
   @Property(seed = "20260102", tries = 20000)
@@ -145,7 +146,7 @@ class PolicyPropertiesTest {
           random.nextInt(5) == 0 ? sub(matcher, allow, groups("b")) : sub(matcher, allow);
       distinct.put(
           subcomponent.matcher() instanceof PathTemplate template ? template.shape() : matcher,
-          subcomponent);
+          random.nextInt(3) == 0 ? Policies.mfa(subcomponent) : subcomponent);
     }
     return new ArrayList<>(distinct.values());
   }

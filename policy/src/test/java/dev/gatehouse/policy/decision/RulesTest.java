@@ -12,9 +12,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.Policies;
 import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.facts.Network;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Proof;
+import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.role.Role;
 import java.util.ArrayList;
@@ -170,7 +173,11 @@ class RulesTest {
         new Rules(
             List.of(
                 new Subcomponent(
-                    "a", PathTemplate.prefix("/Open", true), List.of(Grant.ANYONE), List.of())),
+                    "a",
+                    PathTemplate.prefix("/Open", true),
+                    List.of(Grant.ANYONE),
+                    List.of(),
+                    false)),
             Unmatched.DENY,
             Set.of(),
             true);
@@ -192,7 +199,12 @@ class RulesTest {
         rules(
             sub(
                 "/",
-                new Grant(Grant.Who.ANYONE, Set.of("GET"), List.of(Network.parse(network)), null)));
+                new Grant(
+                    Grant.Who.ANYONE,
+                    Set.of("GET"),
+                    List.of(Network.parse(network)),
+                    Set.of(),
+                    null)));
     assertThat(decide(rules, method, "/", null).reason()).isEqualTo(expected);
   }
 
@@ -280,6 +292,60 @@ class RulesTest {
   void aPatternThatRunsOutOfStepsDenies() throws Exception {
     Rules rules = rules(sub("/", Grant.ANYONE), sub("~^(?=/)/(.*a){12}$", Grant.SIGNED_IN));
     assertThat(reason(rules, "/" + "a".repeat(200) + "!", BOB)).isEqualTo(Reason.PATTERN_BUDGET);
+  }
+
+  private static Reason reasonWith(Proof proof, Rules rules, String target) throws Exception {
+    Request plain = request("GET", target);
+    return decider()
+        .decide(
+            rules,
+            new Request(
+                "GET", plain.target(), plain.headers(), plain.address(), plain.time(), proof),
+            BOB)
+        .decision()
+        .reason();
+  }
+
+  @Test
+  void aSecondFactorIsAskedForFromAnyMatchButNotOfThoseDeniedAnywayOrWhereAnyoneMayPass()
+      throws Exception {
+    Rules rules =
+        rules(
+            Policies.mfa(sub("/a", Grant.SIGNED_IN)),
+            sub("/a/b", Grant.SIGNED_IN),
+            sub("/a/open", Grant.ANYONE),
+            sub("/a/sales", groups("sales")),
+            Policies.mfa(sub("~delete", Grant.SIGNED_IN)));
+    assertThat(decide(rules, "GET", "/a/b", BOB))
+        .isEqualTo(new Decision(Reason.SECOND_FACTOR_NEEDED, "/a", true));
+    assertThat(decide(rules, "GET", "/a/b", null))
+        .isEqualTo(new Decision(Reason.SIGN_IN_NEEDED, "/a/b", true));
+    assertThat(reasonWith(Proof.SECOND_FACTOR, rules, "/a/b")).isEqualTo(Reason.GRANTED);
+    assertThat(reason(rules, "/a/sales", BOB)).isEqualTo(Reason.NO_GRANT);
+    assertThat(reason(rules, "/a/open", BOB)).isEqualTo(Reason.GRANTED);
+    assertThat(reason(rules, "/a/open", null)).isEqualTo(Reason.GRANTED);
+    assertThat(reason(rules, "/a/open/delete", BOB)).isEqualTo(Reason.SECOND_FACTOR_NEEDED);
+  }
+
+  @Test
+  void aClientSaysWhoAndAllScopesMustHold() throws Exception {
+    Rules rules =
+        rules(
+            sub(
+                "/",
+                new Grant(
+                    new Grant.Who(false, Set.of(), Set.of(), Set.of(), Set.of("job")),
+                    Set.of(),
+                    List.of(),
+                    Set.of("read", "write"),
+                    null)));
+    assertThat(reasonWith(new Proof(false, "job", Set.of("read", "write", "more")), rules, "/"))
+        .isEqualTo(Reason.GRANTED);
+    assertThat(reasonWith(new Proof(false, "job", Set.of("read")), rules, "/"))
+        .isEqualTo(Reason.NO_GRANT);
+    assertThat(reasonWith(new Proof(false, "other", Set.of("read", "write")), rules, "/"))
+        .isEqualTo(Reason.NO_GRANT);
+    assertThat(reasonWith(Proof.NONE, rules, "/")).isEqualTo(Reason.NO_GRANT);
   }
 
   @Test

@@ -1,0 +1,14 @@
+# Gatehouse only decides; nginx.conf or Caddyfile, beside this file, forwards.
+server:
+  listen: 127.0.0.1:8080
+  trusted-proxies: [127.0.0.1]
+applications:
+  - name: shop
+    url: http://shop.example.com
+    forward-auth: x-original    # for Caddy and Traefik: x-forwarded
+    unmatched: signed-in
+    subcomponents:
+      - {name: assets, prefix: /assets, allow: anyone}
+      - {name: admin, prefix: /admin, allow: {groups: [ops]}}
+users:
+  - {login: alice, password: "${ALICE_HASH}", groups: [ops]}

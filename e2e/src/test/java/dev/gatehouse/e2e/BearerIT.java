@@ -1,0 +1,237 @@
+package dev.gatehouse.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.nimbusds.jose.JOSEObjectType;
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jwt.JWTClaimsSet;
+import com.nimbusds.jwt.PlainJWT;
+import dev.gatehouse.e2e.harness.Backend;
+import dev.gatehouse.e2e.harness.ClockedProduct;
+import dev.gatehouse.e2e.harness.Crowd;
+import dev.gatehouse.e2e.harness.FakeProvider;
+import dev.gatehouse.e2e.harness.Reply;
+import dev.gatehouse.e2e.harness.Visitor;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Access tokens. */
+class BearerIT {
+  private static final String API = "http://api.test";
+  private static Backend backend;
+  private static FakeProvider provider;
+  private static ClockedProduct product;
+  private static Visitor signedIn;
+
+  @BeforeAll
+  static void start(@TempDir Path directory) throws Exception {
+    backend = new Backend();
+    provider = new FakeProvider();
+    product =
+        new ClockedProduct(
+            directory,
+            """
+        sign-in: {issuer: "%s", client-id: gatehouse, client-secret: secret}
+        applications:
+          - name: api
+            url: http://api.test
+            upstream: %2$s
+            bearer: {audience: shop-api, algorithms: [RS256]}
+            unmatched: signed-in
+            subcomponents:
+              - {name: open, prefix: /open, allow: anyone}
+              - {name: export, prefix: /export, allow: {clients: [job], scopes: [read, write]}}
+              - {name: alice, prefix: /alice, allow: {users: [alice]}}
+              - {name: pay, prefix: /pay, allow: signed-in, mfa: true}
+          - {name: own, url: "http://own.test", upstream: "%2$s", unmatched: anyone, subcomponents: [{name: in, prefix: /in, allow: signed-in}]}
+        """
+                .formatted(provider.url(), backend.url()));
+    provider.follow(product.clock());
+    signedIn = product.visitor();
+    provider.signIn(signedIn, API + "/", claims -> claims, Map.of());
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    product.close();
+    provider.close();
+    backend.close();
+  }
+
+  private static JWTClaimsSet.Builder access() {
+    return provider.claims().audience("shop-api").claim("scope", "read write").claim("azp", "app");
+  }
+
+  private static Reply call(String path, String token) throws IOException {
+    return product.visitor().get(API + path, "Authorization: Bearer " + token);
+  }
+
+  @Test
+  void aGoodTokenNamesItsPersonClientAndScopes() throws Exception {
+    assertThat(call("/alice", provider.sign(access())).status()).isEqualTo(200);
+    assertThat(backend.last().get("eid_user")).isEqualTo("alice");
+    assertThat(
+            call(
+                    "/export",
+                    provider.sign(
+                        access()
+                            .claim("azp", "job")
+                            .claim("scope", null)
+                            .claim("scp", List.of("read", "write"))))
+                .status())
+        .isEqualTo(200);
+    assertThat(call("/export", provider.sign(access())).refusal()).isEqualTo("403 no_grant");
+    assertThat(
+            call("/export", provider.sign(access().claim("azp", "job").claim("scope", "read")))
+                .refusal())
+        .isEqualTo("403 no_grant");
+    assertThat(signedIn.get(API + "/export").refusal()).isEqualTo("403 no_grant");
+    assertThat(product.visitor().get(API + "/").header("WWW-Authenticate"))
+        .startsWith("Bearer realm=");
+  }
+
+  @Test
+  void aClientNamedLikeAPersonIsNotThatPerson() throws Exception {
+    String token = provider.sign(access().subject("alice").claim("client_id", "alice"));
+    assertThat(call("/alice", token).status()).isEqualTo(403);
+    call("/", token);
+    assertThat(backend.last().get("eid_user")).isEqualTo("client:alice");
+  }
+
+  @Test
+  void aTokenWithoutTheSecondFactorIsChallengedNotRedirected() throws Exception {
+    assertThat(
+            product
+                .visitor()
+                .get(
+                    API + "/pay",
+                    "Authorization: Bearer " + provider.sign(access()),
+                    Visitor.NAVIGATE)
+                .header("WWW-Authenticate"))
+        .contains("insufficient_user_authentication");
+    assertThat(call("/pay", provider.sign(access().claim("amr", List.of("mfa")))).status())
+        .isEqualTo(200);
+  }
+
+  static Stream<Named<String>> badTokens() {
+    return Stream.of(
+        Named.of("empty", ""),
+        Named.of("other issuer", provider.sign(access().issuer("http://other.test"))),
+        Named.of("other audience", provider.sign(access().audience("other-api"))),
+        Named.of("expired", provider.sign(access().claim("exp", 2000))),
+        Named.of("no expiry", provider.sign(access().claim("exp", null))),
+        Named.of("not yet valid", provider.sign(access().claim("nbf", 9_999_999_999L))),
+        Named.of("unsigned", new PlainJWT(access().build()).serialize()),
+        Named.of(
+            "algorithm not listed",
+            provider.sign(access(), new JWSHeader.Builder(JWSAlgorithm.PS256))),
+        Named.of(
+            "public key as secret",
+            provider.sign(access(), new JWSHeader.Builder(JWSAlgorithm.HS256))),
+        Named.of(
+            "other signature",
+            provider.sign(access()).replaceFirst("[^.]*$", "")
+                + provider.sign(provider.claims()).replaceFirst(".*\\.", "")),
+        Named.of("ID token with a nonce", provider.sign(access().claim("nonce", "n"))),
+        Named.of("ID token by its typ", provider.sign(access().claim("typ", "ID"))),
+        Named.of("bare ID token", provider.sign(provider.claims().audience("shop-api"))),
+        Named.of(
+            "ID token for two",
+            provider.sign(
+                provider.claims().audience(List.of("wiki", "shop-api")).claim("azp", "wiki"))),
+        Named.of(
+            "logout token",
+            provider.sign(
+                access(),
+                new JWSHeader.Builder(JWSAlgorithm.RS256).type(new JOSEObjectType("logout+jwt")))),
+        Named.of("bound to a key", provider.sign(access().claim("cnf", Map.of("jkt", "x")))),
+        Named.of("no login", provider.sign(access().claim("preferred_username", null))));
+  }
+
+  @ParameterizedTest
+  @MethodSource("badTokens")
+  void aBadTokenIsRefusedEvenBesideAGoodCookieAndOnAPublicPath(String token) throws Exception {
+    assertThat(signedIn.get(API + "/").status()).isEqualTo(200);
+    for (String path : List.of("/", "/open")) {
+      Reply reply = signedIn.get(API + path, "Authorization: bearer " + token);
+      assertThat(reply.refusal()).isEqualTo("401 invalid_token");
+      assertThat(reply.header("WWW-Authenticate")).contains("invalid_token");
+    }
+  }
+
+  @Test
+  void aSecondAuthorizationHeaderIsRefused() throws Exception {
+    assertThat(
+            signedIn
+                .get(
+                    API + "/",
+                    "Authorization: Bearer " + provider.sign(access()),
+                    "Authorization: Bearer other")
+                .refusal())
+        .isEqualTo("401 invalid_token");
+  }
+
+  @Test
+  void aCachedTokenStillExpires() throws Exception {
+    String token =
+        provider.sign(access().claim("exp", product.clock().instant().getEpochSecond() + 20));
+    assertThat(call("/", token).status()).isEqualTo(200);
+    product.pass(Duration.ofSeconds(51));
+    assertThat(call("/", token).status()).isEqualTo(401);
+  }
+
+  @Test
+  void anOpaqueTokenIsIntrospectedOnceAMinuteAndAFailureIsNotKept() throws Exception {
+    provider.json("/introspect", 500, Map.of());
+    assertThat(call("/", "opaque").refusal()).isEqualTo("503 provider_unavailable");
+    provider.json(
+        "/introspect",
+        200,
+        Map.of("active", true, "aud", "shop-api", "sub", "alice-id", "username", "alice"));
+    int before = provider.server().requests();
+    assertThat(Crowd.start(20, () -> call("/alice", "opaque").status()))
+        .extracting(Future::get)
+        .containsOnly(200);
+    assertThat(provider.server().requests()).isEqualTo(before + 1);
+
+    provider.json(
+        "/introspect", 200, Map.of("active", false, "aud", "shop-api", "username", "alice"));
+    product.pass(Duration.ofSeconds(61));
+    assertThat(call("/", "opaque").refusal()).isEqualTo("401 invalid_token");
+    provider.json(
+        "/introspect", 200, Map.of("active", true, "aud", "other-api", "username", "alice"));
+    assertThat(call("/", "for-another").refusal()).isEqualTo("401 invalid_token");
+    provider.json(
+        "/introspect",
+        200,
+        Map.of(
+            "active", true, "aud", "shop-api", "username", "alice", "token_type", "refresh_token"));
+    assertThat(call("/", "refresh").refusal()).isEqualTo("401 invalid_token");
+  }
+
+  @Test
+  void anApplicationWithoutBearerKeepsItsOwnAuthorization() throws Exception {
+    assertThat(product.visitor().get("http://own.test/", "Authorization: Bearer theirs").status())
+        .isEqualTo(200);
+    assertThat(backend.last().get("Authorization")).isEqualTo("Bearer theirs");
+    assertThat(
+            product
+                .visitor()
+                .get("http://own.test/in", "Authorization: Bearer " + provider.sign(access()))
+                .refusal())
+        .isEqualTo("401 sign_in_needed");
+  }
+}

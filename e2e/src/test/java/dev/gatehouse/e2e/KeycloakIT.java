@@ -1,0 +1,131 @@
+package dev.gatehouse.e2e;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.hash.Hashing;
+import com.google.common.primitives.Longs;
+import dev.gatehouse.e2e.harness.Child;
+import dev.gatehouse.e2e.harness.Product;
+import dev.gatehouse.e2e.harness.Programs;
+import dev.gatehouse.e2e.harness.Reply;
+import dev.gatehouse.e2e.harness.Visitor;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
+
+/** Against Keycloak, which only browsers can reach by its public name. */
+class KeycloakIT extends RealProvider {
+  private final String server = "http://login.test:" + providerPort;
+  private final String endpoints = server + "/realms/main/protocol/openid-connect";
+
+  @Override
+  String signInKeys() {
+    return "issuer: \""
+        + server
+        + "/realms/main\", internal-url: \"http://127.0.0.1:"
+        + providerPort
+        + "\", claims: {groups: realm_access.roles}";
+  }
+
+  @Override
+  Child startProvider(Path directory) throws Exception {
+    Path home =
+        Programs.present(
+            Optional.of(Product.ROOT.resolve(".ci/tools/keycloak")).filter(Files::exists),
+            "Keycloak");
+    Files.writeString(
+        Files.createDirectories(home.resolve("data/import")).resolve("main-realm.json"),
+        Files.readString(Product.ROOT.resolve("e2e/peers/keycloak-realm.json"))
+            .replace("GATEWAY_PORT", "" + product.port()));
+    ProcessBuilder command =
+        new ProcessBuilder(
+            home.resolve("bin/kc.sh").toString(),
+            "start-dev",
+            "--db=dev-mem",
+            "--import-realm",
+            "--http-host=127.0.0.1",
+            "--http-port=" + providerPort,
+            "--hostname=" + server);
+    command
+        .environment()
+        .putAll(
+            Map.of(
+                "KC_BOOTSTRAP_ADMIN_USERNAME",
+                "admin",
+                "KC_BOOTSTRAP_ADMIN_PASSWORD",
+                "admin",
+                "JAVA_HOME",
+                System.getProperty("java.home"),
+                "JAVA_OPTS_APPEND",
+                "-XX:TieredStopAtLevel=1"));
+    return new Child(command, directory).awaitOutput("Listening on");
+  }
+
+  @Override
+  Reply giveSecondFactor(Visitor alice, Reply page) throws Exception {
+    byte[] mac =
+        Hashing.hmacSha1("alices-one-time-secret".getBytes(UTF_8))
+            .hashBytes(Longs.toByteArray(Instant.now().getEpochSecond() / 30))
+            .asBytes();
+    int code = (ByteBuffer.wrap(mac).getInt(mac[19] & 0xf) & Integer.MAX_VALUE) % 1_000_000;
+    assertThat(page.body()).contains("name=\"otp\"");
+    return alice.submit(page, "otp=%06d".formatted(code));
+  }
+
+  @Override
+  void takeBobOutOfStaff() throws Exception {
+    Visitor admin = product.visitor();
+    String token =
+        admin
+            .post(
+                server + "/realms/master/protocol/openid-connect/token",
+                "grant_type=password&client_id=admin-cli&username=admin&password=admin")
+            .json()
+            .get("access_token")
+            .asString();
+    String roles = server + "/admin/realms/main/users/bob/role-mappings/realm";
+    assertThat(
+            admin
+                .send(
+                    "DELETE",
+                    roles,
+                    admin.get(roles, "Authorization: Bearer " + token).body(),
+                    "Authorization: Bearer " + token,
+                    "Content-Type: application/json")
+                .status())
+        .isEqualTo(204);
+  }
+
+  @Override
+  Reply confirmSignOut(Visitor visitor, Reply page) throws Exception {
+    return page.body().contains("<form")
+        ? visitor.follow(visitor.submit(page, "confirmLogout=Logout"), next -> false)
+        : page;
+  }
+
+  @Override
+  String endSessionUrl() {
+    return endpoints + "/logout";
+  }
+
+  @Test
+  void anAccessTokenOpensTheApiAndTheIdTokenForTheSameAudienceDoesNot() throws Exception {
+    JsonNode tokens =
+        product
+            .visitor()
+            .post(
+                endpoints + "/token",
+                "grant_type=password&scope=openid&client_id=gatehouse&client_secret=top+secret%2B&username=bob&password=correct+horse")
+            .json();
+    assertThat(callWith("/", tokens, "access_token").body()).isEqualTo("ok");
+    assertThat(backend.last().get("eid_user")).isEqualTo("bob");
+    assertThat(callWith("/", tokens, "id_token").body()).contains("not an access token");
+    assertThat(callWith("/", tokens, "refresh_token").refusal()).isEqualTo("401 invalid_token");
+  }
+}

@@ -1,0 +1,184 @@
+package dev.gatehouse.gateway.authenticate;
+
+import com.github.benmanes.caffeine.cache.AsyncCache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Expiry;
+import com.github.benmanes.caffeine.cache.stats.StatsCounter;
+import com.google.common.base.Splitter;
+import com.google.common.collect.Comparators;
+import com.nimbusds.jwt.SignedJWT;
+import dev.gatehouse.config.Bearer;
+import dev.gatehouse.config.Secrets;
+import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.provider.Assurance;
+import dev.gatehouse.gateway.provider.Claims;
+import dev.gatehouse.gateway.provider.Persons;
+import dev.gatehouse.gateway.provider.Provider;
+import dev.gatehouse.gateway.provider.ProviderFailure;
+import dev.gatehouse.gateway.provider.SignedTokens;
+import dev.gatehouse.policy.facts.Person;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.Collections;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
+
+/**
+ * Checks access tokens: signed ones by the provider's keys, opaque ones by asking it. Results are
+ * cached.
+ */
+public final class AccessTokens {
+  private static final Logger LOG = LoggerFactory.getLogger(AccessTokens.class);
+  private static final long MAX_CACHED_BYTES = 64L * 1024 * 1024;
+  private static final int MAX_CHECKS_AT_ONCE = 256;
+  private static final Duration KEEP_SIGNED = Duration.ofMinutes(5);
+  private static final Duration KEEP_REFUSED = Duration.ofSeconds(5);
+  private static final Pattern SIGNED = Pattern.compile("ey[\\w-]+\\.[\\w-]*\\.[\\w-]*");
+  private static final Pattern FORM = Pattern.compile("[\\w.~+/-]+=*");
+
+  /** Whom a good token stands for. */
+  record Holder(Person person, @Nullable String client, Set<String> scopes, Assurance assurance) {}
+
+  /** A holder, or else why the token is bad. */
+  private record Result(@Nullable Holder holder, String refusal, Duration keep, int weight) {}
+
+  private record Key(Bearer settings, String digest) {}
+
+  private final Provider provider;
+  private final Persons persons;
+  private final InstantSource clock;
+  private final AsyncCache<Key, Result> results;
+  private final Semaphore checking = new Semaphore(MAX_CHECKS_AT_ONCE);
+
+  public AccessTokens(
+      Provider provider, Persons persons, InstantSource clock, StatsCounter counts) {
+    this.provider = provider;
+    this.persons = persons;
+    this.clock = clock;
+    this.results =
+        Caffeine.newBuilder()
+            .maximumWeight(MAX_CACHED_BYTES)
+            .weigher((Key key, Result result) -> result.weight())
+            .expireAfter(Expiry.writing((Key key, Result result) -> result.keep()))
+            .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
+            .recordStats(() -> counts)
+            .executor(Runnable::run)
+            .buildAsync();
+  }
+
+  Mono<Holder> holder(String token, Bearer settings) {
+    CompletableFuture<Result> result =
+        results.get(
+            new Key(settings, Secrets.digest(token)),
+            (key, executor) -> check(token, settings).toFuture());
+    return Mono.fromFuture(result, true)
+        .map(
+            checked -> {
+              if (checked.holder() != null) {
+                return checked.holder();
+              }
+              throw checked.refusal().isEmpty()
+                  ? Refusal.PROVIDER_UNAVAILABLE.because(
+                      "The access token cannot be checked now. Try again in a moment.")
+                  : Refusal.INVALID_TOKEN.because(
+                      "The access token is not accepted: " + checked.refusal() + ".");
+            });
+  }
+
+  private Mono<Result> check(String token, Bearer settings) {
+    Result unchecked = new Result(null, "", Duration.ZERO, 0);
+    if (!checking.tryAcquire()) {
+      return Mono.just(unchecked);
+    }
+    return Mono.defer(() -> verify(token, settings))
+        .onErrorResume(
+            ProviderFailure.class,
+            failure -> {
+              if (failure.kind() != ProviderFailure.Kind.UNAVAILABLE) {
+                return Mono.just(
+                    new Result(null, String.valueOf(failure.getMessage()), KEEP_REFUSED, 1_024));
+              }
+              LOG.warn(
+                  "an access token cannot be checked, as the identity provider cannot be used: {}",
+                  failure.getMessage());
+              return Mono.just(unchecked);
+            })
+        .doFinally(signal -> checking.release());
+  }
+
+  private Mono<Result> verify(String token, Bearer settings) {
+    SignedTokens.require(
+        FORM.matcher(token).matches(), "it is malformed, or there is more than one");
+    if (!SIGNED.matcher(token).matches()) {
+      return provider
+          .introspect(token, settings.audience())
+          .map(
+              claims -> {
+                SignedTokens.require(
+                    claims.text("token_type").orElse("bearer").matches("(?i)bearer|access_token"),
+                    "it is not a bearer access token");
+                return accepted(
+                    claims.over(
+                        Claims.of(
+                            Collections.singletonMap(
+                                "preferred_username", claims.find("username")))),
+                    settings,
+                    settings.cache());
+              });
+    }
+    SignedJWT signed = SignedTokens.parse(token);
+    return provider
+        .verify(signed, settings.audience(), settings.algorithms(), true)
+        .map(
+            claims -> {
+              SignedTokens.require(
+                  TokenKinds.isAccessToken(
+                      signed.getHeader(), claims, provider.settings().clientId()),
+                  "it is not an access token");
+              return accepted(claims, settings, KEEP_SIGNED);
+            });
+  }
+
+  private Result accepted(Claims claims, Bearer settings, Duration longest) {
+    SignedTokens.require(!claims.has("cnf"), "it is bound to a key, which Gatehouse cannot check");
+    String client =
+        Stream.of("client_id", "azp", "cid", "appid")
+            .flatMap(name -> claims.text(name).stream())
+            .findFirst()
+            .orElse(null);
+    // A client that acts for itself must not pass for a person who happens to have its name.
+    boolean actsForItself =
+        client != null
+            && (claims
+                    .text("sub")
+                    .filter(
+                        subject -> !subject.equals(client) && !subject.equals(client + "@clients"))
+                    .isEmpty()
+                || claims.text("idtyp").filter("app"::equals).isPresent());
+    Person person =
+        client != null && actsForItself && !persons.areHeld()
+            ? Persons.mapped("client:" + client, claims, settings.claims())
+            : persons.of(claims, settings.claims());
+    Set<String> scopes =
+        Stream.of("scope", "scp")
+            .flatMap(name -> claims.texts(name).stream())
+            .flatMap(Splitter.on(' ').omitEmptyStrings()::splitToStream)
+            .collect(Collectors.toUnmodifiableSet());
+    Duration left =
+        claims.time("exp").map(end -> Duration.between(clock.instant(), end)).orElse(longest);
+    return new Result(
+        new Holder(person, client, scopes, Assurance.of(claims)),
+        "",
+        Comparators.max(Duration.ZERO, Comparators.min(left, longest)),
+        1_024 + 4 * claims.all().toString().length());
+  }
+}

@@ -1,0 +1,108 @@
+package dev.gatehouse.gateway.provider;
+
+import com.google.common.base.CharMatcher;
+import dev.gatehouse.config.ClaimNames;
+import dev.gatehouse.policy.facts.People;
+import dev.gatehouse.policy.facts.Person;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns claims into a person: by the configured names or, for the embedded provider, by looking
+ * them up.
+ */
+public final class Persons {
+  private static final int MAX_LOGIN_LENGTH = 256;
+
+  private final @Nullable People held;
+
+  /** {@code held} is null with an external provider. */
+  public Persons(@Nullable People held) {
+    this.held = held;
+  }
+
+  public boolean areHeld() {
+    return held != null;
+  }
+
+  /**
+   * Something that stays the same object until the person with this subject changes; null if they
+   * are gone.
+   */
+  public @Nullable Object version(String subject) {
+    return held == null ? this : held.findActive(subject);
+  }
+
+  /**
+   * Throws a {@link ProviderFailure} that says why, if the claims describe nobody who may enter.
+   */
+  public Person of(Claims claims, ClaimNames names) {
+    if (held == null) {
+      return mapped(login(claims, names), claims, names);
+    }
+    Person person = held.findActive(claims.text("sub").orElse(""));
+    if (person == null) {
+      throw ProviderFailure.unacceptable("the account is disabled or no longer exists");
+    }
+    return person.withClaims(claims.all());
+  }
+
+  /** Describes someone whose login is settled already. */
+  public static Person mapped(String login, Claims claims, ClaimNames names) {
+    // Entra ID leaves groups out of a token when there are many. Without them, a deny could miss.
+    SignedTokens.require(
+        claims.has(names.groups())
+            || !(claims.has("_claim_names." + names.groups()) || claims.has("hasgroups")),
+        "the provider left out the groups, as there are too many; have it send only those assigned to the application");
+    Map<String, Object> attributes = new HashMap<>();
+    names
+        .attributes()
+        .forEach(
+            (attribute, claim) -> {
+              if (claims.find(claim) instanceof List) {
+                attributes.put(attribute, claims.texts(claim));
+              } else {
+                claims.text(claim).ifPresent(text -> attributes.put(attribute, text));
+              }
+            });
+    String email = isVerified(claims).orElse(true) ? claims.text(names.email()).orElse("") : "";
+    return new Person(
+        login,
+        claims.text(names.name()).orElse(""),
+        email,
+        claims.texts(names.groups()),
+        attributes,
+        claims.all());
+  }
+
+  private static String login(Claims claims, ClaimNames names) {
+    String login =
+        claims
+            .text(names.login())
+            .orElseThrow(
+                () ->
+                    ProviderFailure.unacceptable(
+                        "the provider sent no claim "
+                            + names.login()
+                            + "; set claims.login to one of "
+                            + claims));
+    SignedTokens.require(
+        !login.isBlank()
+            && login.length() <= MAX_LOGIN_LENGTH
+            && CharMatcher.javaIsoControl().matchesNoneOf(login),
+        "the login is empty, too long, or has a control character");
+    boolean fromEmailClaim = names.login().equals("email") || names.login().equals(names.email());
+    boolean isTheAddress = claims.text(names.email()).filter(login::equalsIgnoreCase).isPresent();
+    SignedTokens.require(
+        !(fromEmailClaim || isTheAddress) || isVerified(claims).orElse(!fromEmailClaim),
+        "the login is an e-mail address that the provider has not verified");
+    return login;
+  }
+
+  private static Optional<Boolean> isVerified(Claims claims) {
+    return claims.text("email_verified").map("true"::equalsIgnoreCase);
+  }
+}

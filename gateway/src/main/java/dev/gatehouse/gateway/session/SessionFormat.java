@@ -1,0 +1,93 @@
+package dev.gatehouse.gateway.session;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gatehouse.gateway.provider.Assurance;
+import dev.gatehouse.gateway.provider.Claims;
+import dev.gatehouse.gateway.provider.ProviderIdentity;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A session as Redis holds it: {@code 1:} and then a JWE of JSON. A change of meaning needs a new
+ * number.
+ */
+final class SessionFormat {
+  private static final String VERSION = "1:";
+  private static final String PURPOSE = "session";
+
+  private final Seals seals;
+
+  SessionFormat(Seals seals) {
+    this.seals = seals;
+  }
+
+  String write(String cookie, Session session) {
+    ProviderIdentity identity = session.identity();
+    Map<String, Object> json = new LinkedHashMap<>();
+    json.put("provider", session.provider());
+    json.put("origin", session.origin());
+    json.put("started", session.started().toString());
+    json.put("sub", identity.subject());
+    json.put("id_token", identity.idToken());
+    json.put("claims", identity.claims().all());
+    json.put("acr", identity.assurance().acr());
+    json.put("amr", identity.assurance().amr());
+    Optional.ofNullable(identity.providerSession()).ifPresent(sid -> json.put("sid", sid));
+    Optional.ofNullable(identity.assurance().time())
+        .ifPresent(time -> json.put("auth_time", time.getEpochSecond()));
+    Optional.ofNullable(identity.renewal())
+        .ifPresent(
+            renewal ->
+                json.putAll(
+                    Map.of(
+                        "refresh_token",
+                        renewal.token(),
+                        "due",
+                        renewal.due().toString(),
+                        "expires",
+                        renewal.expires().toString())));
+    return VERSION + seals.seal(PURPOSE, cookie, json);
+  }
+
+  /** Empty if it is of another version, was tampered with, or was written with another secret. */
+  Optional<Session> read(String cookie, String stored, long nowMillis) {
+    return Optional.of(stored)
+        .filter(text -> text.startsWith(VERSION))
+        .flatMap(text -> seals.open(PURPOSE, cookie, text.substring(VERSION.length())))
+        .map(
+            json -> {
+              ProviderIdentity.Renewal renewal =
+                  json.text("refresh_token")
+                      .map(
+                          token ->
+                              new ProviderIdentity.Renewal(
+                                  token, time(json, "due"), time(json, "expires")))
+                      .orElse(null);
+              var identity =
+                  new ProviderIdentity(
+                      text(json, "sub"),
+                      json.text("sid").orElse(null),
+                      text(json, "id_token"),
+                      Claims.of((Map<?, ?>) requireNonNull(json.find("claims"))),
+                      Assurance.of(json),
+                      renewal);
+              return new Session(
+                  text(json, "provider"),
+                  text(json, "origin"),
+                  time(json, "started"),
+                  identity,
+                  nowMillis);
+            });
+  }
+
+  private static String text(Claims json, String name) {
+    return json.text(name).orElseThrow();
+  }
+
+  private static Instant time(Claims json, String name) {
+    return Instant.parse(text(json, name));
+  }
+}

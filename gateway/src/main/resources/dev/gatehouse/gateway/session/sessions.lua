@@ -1,0 +1,53 @@
+-- Each change to sessions, made and announced in one step. KEYS are indexes: sorted sets of session
+-- ids by start time, the subject's first. The answer lists the ids that were touched.
+local prefix, channel, operation, id = ARGV[1], ARGV[2], ARGV[3], ARGV[4]
+
+local function finish(ids)
+  for _, each in ipairs(ids) do
+    redis.call('DEL', prefix .. each)
+    redis.call('PUBLISH', channel, each)
+  end
+  return ids
+end
+
+-- Drops from an index the sessions that have ended, and returns the rest.
+local function live(index)
+  local ids = {}
+  for _, each in ipairs(redis.call('ZRANGE', index, 0, -1)) do
+    if redis.call('EXISTS', prefix .. each) == 1 then
+      table.insert(ids, each)
+    else
+      redis.call('ZREM', index, each)
+    end
+  end
+  return ids
+end
+
+if operation == 'start' then
+  local value, idle, lifetime, now, most = ARGV[5], ARGV[6], ARGV[7], ARGV[8], tonumber(ARGV[9])
+  redis.call('SET', prefix .. id, value, 'PX', idle)
+  for _, index in ipairs(KEYS) do
+    live(index)
+    redis.call('ZADD', index, now, id)
+    redis.call('PEXPIRE', index, lifetime)
+  end
+  return finish(redis.call('ZRANGE', KEYS[1], 0, -most - 1))
+elseif operation == 'replace' then
+  if redis.call('SET', prefix .. id, ARGV[5], 'XX', 'KEEPTTL') then
+    redis.call('PUBLISH', channel, id)
+    return {id}
+  end
+  return {}
+elseif operation == 'unlock' then
+  if redis.call('GET', prefix .. id .. ':lock') == ARGV[5] then
+    redis.call('DEL', prefix .. id .. ':lock')
+  end
+  return {id}
+elseif operation == 'end' then
+  return finish({id})
+elseif operation == 'end-all' then
+  return finish(live(KEYS[1]))
+elseif operation == 'live' then
+  return live(KEYS[1])
+end
+return redis.error_reply('unknown operation')

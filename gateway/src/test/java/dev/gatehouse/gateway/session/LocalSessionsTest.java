@@ -1,0 +1,61 @@
+package dev.gatehouse.gateway.session;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.github.benmanes.caffeine.cache.stats.StatsCounter;
+import dev.gatehouse.config.SignIn;
+import dev.gatehouse.gateway.provider.Assurance;
+import dev.gatehouse.gateway.provider.Claims;
+import dev.gatehouse.gateway.provider.ProviderIdentity;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class LocalSessionsTest {
+  private static final SignIn LIMITS = null;
+
+  private static Session session(String subject) {
+    return new Session(
+        "provider",
+        "https://a",
+        Instant.EPOCH,
+        new ProviderIdentity(
+            subject, null, "", new Claims(Map.of()), new Assurance("", List.of(), null), null),
+        0);
+  }
+
+  @Test
+  void onePersonCannotCrowdOutTheOthers() {
+    LocalSessions sessions = new LocalSessions(StatsCounter.disabledStatsCounter(), Long.MAX_VALUE);
+    sessions.start("bob", session("bob"), LIMITS).block();
+    IntStream.rangeClosed(0, SessionStore.MAX_PER_PERSON)
+        .forEach(i -> sessions.start("alice" + i, session("alice"), LIMITS).block());
+    assertThat(
+            Stream.of("bob", "alice0", "alice1")
+                .map(cookie -> sessions.find(cookie, true, LIMITS).hasElement().block()))
+        .containsExactly(true, false, true);
+  }
+
+  @Test
+  void memoryIsBounded() {
+    LocalSessions sessions = new LocalSessions(StatsCounter.disabledStatsCounter(), 100_000);
+    IntStream.range(0, 1000)
+        .forEach(i -> sessions.start("cookie" + i, session("person" + i), LIMITS).block());
+    assertThat(sessions.count()).isBetween(50L, 100L);
+  }
+
+  @Test
+  void aRefreshDoesNotBringBackASessionThatEndedMeanwhile() {
+    LocalSessions sessions = new LocalSessions(StatsCounter.disabledStatsCounter(), Long.MAX_VALUE);
+    sessions.start("cookie", session("alice"), LIMITS).block();
+    assertThat(
+            sessions
+                .renew("cookie", old -> sessions.end("cookie").thenReturn(session("alice")), LIMITS)
+                .blockOptional())
+        .isEmpty();
+    assertThat(sessions.count()).isZero();
+  }
+}

@@ -1,0 +1,43 @@
+package dev.gatehouse.gateway.session;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gatehouse.gateway.provider.Assurance;
+import dev.gatehouse.gateway.provider.Claims;
+import dev.gatehouse.gateway.provider.ProviderIdentity;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class SessionFormatTest {
+  private final SessionFormat format = new SessionFormat(new Seals("secret"));
+  private final ProviderIdentity identity =
+      new ProviderIdentity(
+          "alice",
+          "sid",
+          "id-token",
+          Claims.of(Map.of("groups", List.of("a"), "nested", Map.of("n", 1, "b", true))),
+          new Assurance("gold", List.of("otp"), Instant.ofEpochSecond(5)),
+          new ProviderIdentity.Renewal(
+              "refresh-token", Instant.ofEpochSecond(6), Instant.ofEpochSecond(7)));
+  private final String stored =
+      format.write(
+          "cookie", new Session("provider", "https://a", Instant.ofEpochSecond(4), identity, 0));
+
+  @Test
+  void aSessionComesBackWhole() {
+    Session read = format.read("cookie", stored, 0).orElseThrow();
+    assertThat(read.identity()).isEqualTo(identity);
+    assertThat(List.of(read.provider(), read.origin(), read.started()))
+        .containsExactly("provider", "https://a", Instant.ofEpochSecond(4));
+  }
+
+  @Test
+  void itOpensOnlyWithItsCookieTheSecretAndItsVersion() {
+    assertThat(format.read("other", stored, 0)).isEmpty();
+    assertThat(new SessionFormat(new Seals("other")).read("cookie", stored, 0)).isEmpty();
+    assertThat(format.read("cookie", "2" + stored.substring(1), 0)).isEmpty();
+    assertThat(format.read("cookie", stored.substring(0, stored.length() - 3), 0)).isEmpty();
+  }
+}
