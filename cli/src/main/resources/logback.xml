@@ -18,6 +18,9 @@
   <logger name="dev.gatehouse" level="INFO"/>
   <!-- At lower levels these quote request lines, which can hold secrets. -->
   <logger name="reactor.netty" level="ERROR"/>
+  <logger name="io.netty" level="ERROR"/>
+  <!-- It reports each client that breaks the protocol as an error. -->
+  <logger name="reactor.netty.transport.ServerTransport" level="OFF"/>
   <logger name="org.apache" level="ERROR"/>
   <logger name="org.springframework" level="ERROR"/>
   <root level="WARN">

@@ -1,7 +1,5 @@
 package dev.gatehouse.config;
 
-import com.google.common.collect.ImmutableList;
-import java.util.List;
 import java.util.Map;
 
 /**
@@ -11,11 +9,4 @@ public record ClaimNames(
     String login, String email, String name, String groups, Map<String, String> attributes) {
   public static final ClaimNames DEFAULT =
       new ClaimNames("preferred_username", "email", "name", "groups", Map.of());
-
-  public List<String> all() {
-    return ImmutableList.<String>builder()
-        .add(login, email, name, groups)
-        .addAll(attributes.values())
-        .build();
-  }
 }

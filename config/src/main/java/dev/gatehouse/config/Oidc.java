@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param trusted the authorities that the provider's certificate must chain to; empty for the
  *     system's
  * @param clientSecret null for a public client
- * @param userinfo whether claims that the ID token lacks are asked for there
+ * @param userinfo whether that endpoint is asked too, for claims that the ID token lacks
  */
 public record Oidc(
     @Nullable String issuer,

@@ -109,6 +109,9 @@ class BearerIT {
     assertThat(call("/alice", token).status()).isEqualTo(403);
     call("/", token);
     assertThat(backend.last().get("eid_user")).isEqualTo("client:alice");
+    assertThat(call("/alice", provider.sign(access().subject(null))).status())
+        .as("nor is a person without a subject a client")
+        .isEqualTo(200);
   }
 
   @Test
@@ -152,6 +155,13 @@ class BearerIT {
             "ID token for two",
             provider.sign(
                 provider.claims().audience(List.of("wiki", "shop-api")).claim("azp", "wiki"))),
+        Named.of(
+            "ID token for any audience",
+            provider.sign(provider.claims().audience("shop-api").subject("7").claim("azp", "7"))),
+        Named.of("padded ID token", provider.sign(provider.claims().audience("shop-api")) + "=="),
+        Named.of(
+            "person named like a client",
+            provider.sign(access().claim("preferred_username", "client:job"))),
         Named.of(
             "logout token",
             provider.sign(
@@ -220,6 +230,18 @@ class BearerIT {
         Map.of(
             "active", true, "aud", "shop-api", "username", "alice", "token_type", "refresh_token"));
     assertThat(call("/", "refresh").refusal()).isEqualTo("401 invalid_token");
+  }
+
+  @Test
+  void madeUpTokensCannotFloodTheProvider() throws Exception {
+    provider.json("/introspect", 200, Map.of("active", false));
+    product.pass(Duration.ofSeconds(61));
+    int before = provider.server().requests();
+    for (int i = 0; i < 130; i++) {
+      assertThat(call("/", "junk" + i).status()).isEqualTo(i < 100 ? 401 : 503);
+    }
+    assertThat(provider.server().requests()).isEqualTo(before + 100);
+    product.pass(Duration.ofSeconds(61));
   }
 
   @Test

@@ -223,6 +223,13 @@ class ClusterIT {
         .atMost(Duration.ofSeconds(5))
         .until(() -> who(two, bob).status() == 401);
 
+    two.reload(yaml("1h").replace("userinfo: false", "userinfo: true"));
+    provider.signOutDuringUserinfo(one.visitor());
+    Visitor overtaken = two.visitor();
+    assertThat(provider.signIn(overtaken, SHOP + "/", claims -> claims, Map.of()).status())
+        .isEqualTo(302);
+    assertThat(overtaken.get(SHOP + "/").status()).isEqualTo(401);
+
     one.reload(yaml("2s"));
     two.reload(yaml("2s"));
     String carol = signIn("carol", "staff", Map.of());
@@ -290,7 +297,11 @@ class ClusterIT {
       redis.process().destroyForcibly().waitFor();
       await().until(() -> who(two, alice).refusal().equals("503 sessions_unavailable"));
       assertThat(two.visitor().get(SHOP + "/open", alice).body()).isEqualTo("ok");
-      assertThat(two.visitor().get(SHOP + "/logout", cookies.get("bob")).status()).isEqualTo(503);
+      Reply failedSignOut = two.visitor().get(SHOP + "/logout", cookies.get("bob"));
+      assertThat(failedSignOut.status()).isEqualTo(503);
+      assertThat(failedSignOut.head().toString())
+          .as("the cookie stays, for another try")
+          .doesNotContain("gatehouse_session");
       assertThat(two.metric("gatehouse_redis_up")).isZero();
       startRedis();
       await().atMost(Duration.ofSeconds(20)).until(() -> who(two, alice).body().equals("alice"));

@@ -1,5 +1,6 @@
 package dev.gatehouse.e2e;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -18,6 +19,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -49,7 +51,7 @@ class EdgeIT {
     authority = new Authority();
     authority.issue("shop.test", "EC").writePem(directory, "shop", "pkcs8");
     authority.issue("*.hr.test", "RSA").writePem(directory, "hr", "openssl");
-    authority.issue("renewed.test", "EC").writePem(directory, "renewed", "plain");
+    authority.issue("renewed.test", "Ed25519").writePem(directory, "renewed", "plain");
     authority.issue("pay.hr.test", "RSA").writePkcs12(directory.resolve("pay.pfx"));
     backend = new Backend();
     tlsPort = Loopback.freePort();
@@ -120,6 +122,16 @@ class EdgeIT {
       assertThat(wire.send(GET + "X: " + "x".repeat(70_000) + "\r\n\r\n").reply(false).refusal())
           .isEqualTo("431 headers_too_large");
     }
+  }
+
+  @Test
+  void aPlainRequestToTheTlsPortIsNotQuotedInTheLog() throws Exception {
+    try (Wire wire = new Wire(tlsPort)) {
+      assertThat(wire.send(GET + "Cookie: secret\r\n\r\n").rest()).isEmpty();
+    }
+    product.reload(Files.readString(product.file()).replaceFirst("(?s).*?\\$\\{PORT}\n", ""));
+    assertThat(product.child().awaitOutput("reloaded the").output())
+        .doesNotContain(HexFormat.of().formatHex("secret".getBytes(UTF_8)), "Exception");
   }
 
   @Test

@@ -329,9 +329,10 @@ class ExternalProviderIT {
 
   @Test
   void aRefreshWithoutAnIdTokenTakesTheGroupsFromUserinfo() throws Exception {
+    provider.json("/userinfo", 200, Map.of("sub", "alice-id", "groups", "staff"));
     signIn(claims -> claims.claim("groups", "staff"), REFRESHABLE);
     provider.json("/token", 200, FakeProvider.tokens(null, Map.of()));
-    provider.json("/userinfo", 200, Map.of("sub", "alice-id", "groups", List.of()));
+    provider.json("/userinfo", 200, Map.of("sub", "alice-id"));
     product.pass(Duration.ofSeconds(401));
     assertThat(visitor.get(SHOP + "/staff").refusal()).isEqualTo("403 no_grant");
   }
@@ -402,6 +403,32 @@ class ExternalProviderIT {
     signIn(claims -> claims, Map.of());
     visitor.post(LOGOUT, everywhere);
     assertThat(status("/")).isEqualTo(200);
+  }
+
+  @Test
+  void aSignOutThatOvertakesASignInStillEndsIt() throws Exception {
+    provider.signOutDuringUserinfo(product.visitor());
+    signIn(claims -> claims, Map.of());
+    assertThat(status("/")).isEqualTo(401);
+  }
+
+  @Test
+  void twoTabsWithLongAddressesKeepThemAndAFloodOfTabsIsPruned() throws Exception {
+    String first = authorize(SHOP + "/1?" + "a".repeat(4000));
+    authorize(SHOP + "/2?" + "b".repeat(4000));
+    assertThat(provider.answer(visitor, first, provider::sign, Map.of()).header("Location"))
+        .isEqualTo(SHOP + "/1?" + "a".repeat(4000));
+
+    Visitor flooded = product.visitor();
+    for (int i = 0; i < 40; i++) {
+      Visitor tab = product.visitor();
+      tab.get(SHOP + "/", Visitor.NAVIGATE);
+      flooded.cookies("shop.test").putAll(tab.cookies("shop.test"));
+    }
+    for (int i = 0; i < 20; i++) {
+      flooded.get(SHOP + "/" + i + "a".repeat(4000), Visitor.NAVIGATE);
+    }
+    assertThat(flooded.cookies("shop.test")).hasSizeLessThanOrEqualTo(16 + 7);
   }
 
   @Test

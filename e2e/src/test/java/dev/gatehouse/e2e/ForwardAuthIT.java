@@ -133,8 +133,9 @@ class ForwardAuthIT {
       assertThat(visitor.post(site + "/form", "a=1").status() + backend.lastBody())
           .isEqualTo("200a=1");
       visitor.cookies(name + ".test").remove("theirs");
-      visitor.get(site + "/page");
-      assertThat(backend.last().toString()).doesNotContain("gatehouse_");
+      visitor.get(site + "/page", "Connection: eid_user");
+      assertThat(backend.last().toString()).contains("alice").doesNotContain("gatehouse_");
+      assertThat(backend.last().get("eid_user")).isEqualTo("alice");
 
       int before = backend.requests();
       String[] lies = {

@@ -3,6 +3,7 @@ package dev.gatehouse.e2e;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Bulk;
@@ -221,10 +222,13 @@ class ForwardingIT {
         "Content-Length: 9\r\n\r\nhi"
       })
   void aBodyThatBreaksOffNeverLooksComplete(String rest) throws Exception {
+    String broken = "gatehouse_refusals_total{application=\"shop\",reason=\"upstream_failed\"";
+    double before = product.metric(broken);
     backend.on("/broken", (request, wire) -> wire.send("HTTP/1.1 200 OK\r\n" + rest).close());
     assertThatThrownBy(() -> visitor.get(SHOP + "/broken"))
         .isInstanceOf(IOException.class)
         .isNotInstanceOf(SocketTimeoutException.class);
+    await().until(() -> product.metric(broken) > before);
   }
 
   @Test
@@ -342,6 +346,7 @@ class ForwardingIT {
       /customers | /all/customers/7?a=b#c | /customers/7?a=b#c
       /customers | UPSTREAM/all/customers | http://shop.test/customers
       /customers | http://shop.test/all/customers/ | http://shop.test/customers/
+      /customers | http://shop.test:PORT/all/customers/ | http://shop.test/customers/
       /customers | UPSTREAM/elsewhere | http://shop.test/elsewhere
       /customers | /all/customersX | /all/customersX
       /customers | https://other.test/all/customers | https://other.test/all/customers
@@ -354,7 +359,8 @@ class ForwardingIT {
         route.equals("/cut") ? "/go" : "/all/customers/go",
         302,
         "",
-        "Location: " + sent.replace("UPSTREAM", backend.url()));
+        "Location: "
+            + sent.replace("UPSTREAM", backend.url()).replace("PORT", "" + backend.port()));
     assertThat(visitor.get(SHOP + route + "/go").header("Location")).isEqualTo(received);
   }
 

@@ -133,7 +133,7 @@ class UpstreamsIT {
   }
 
   @Test
-  void neitherErrorStatusesNorClientsThatLeaveOpenTheBreaker() throws Exception {
+  void neitherErrorStatusesNorClientsThatLeaveNorOneBrokenPageOpenTheBreaker() throws Exception {
     Backend picky = BACKENDS.get("picky");
     picky.answer("/picky/error", 500, "theirs");
     for (int i = 1; i <= 25; i++) {
@@ -142,6 +142,10 @@ class UpstreamsIT {
         wire.send("POST /picky HTTP/1.1\r\nHost: shop.test\r\nContent-Length: 9\r\n\r\nhalf");
         await().pollInterval(Duration.ofMillis(5)).until(() -> picky.requests() == arrived);
       }
+    }
+    picky.on("/picky/broken", (request, wire) -> wire.close());
+    for (int i = 0; i < 25; i++) {
+      assertThat(visitor.get(SHOP + "/picky/broken").status()).isEqualTo(502);
     }
     for (int i = 0; i < 25; i++) {
       assertThat(visitor.get(SHOP + "/picky/error").body()).isEqualTo("theirs");

@@ -189,14 +189,13 @@ final class Pipeline {
       }
       case SIGN_IN_NEEDED, SECOND_FACTOR_NEEDED ->
           challenge(exchange, application, caller, decision);
-      case DENY -> Mono.error(Denials.denied(exchange, decision, settings.signIn()));
+      case DENY -> Mono.error(Denials.denied(exchange, decision, caller, settings.signIn()));
     };
   }
 
   private Mono<Void> challenge(
       Exchange exchange, Application application, Caller caller, Decision decision) {
-    boolean hasToken = caller instanceof Caller.Known known && !known.byCookie();
-    if (exchange.isNavigation() && !hasToken) {
+    if (exchange.isNavigation() && !caller.hasToken()) {
       if (EdgeAnswers.canRedirect(exchange.arrival())) {
         return signIn.begin(exchange, decision.wantsSecondFactor());
       }

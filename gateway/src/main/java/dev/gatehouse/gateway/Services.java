@@ -86,7 +86,7 @@ final class Services implements AutoCloseable {
       @Nullable Cluster cluster, Metrics metrics, InstantSource clock) {
     long maxBytes = Runtime.getRuntime().maxMemory() / 4;
     if (cluster == null) {
-      return new LocalSessions(metrics.cache("sessions"), maxBytes);
+      return new LocalSessions(metrics.cache("sessions"), maxBytes, clock);
     }
     RedisSessions shared = new RedisSessions(cluster, metrics.cache("sessions"), maxBytes, clock);
     metrics.gauge("gatehouse.redis.up", () -> shared.isUp() ? 1 : 0);

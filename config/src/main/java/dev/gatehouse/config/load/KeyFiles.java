@@ -114,17 +114,19 @@ final class KeyFiles {
    * Whether the certificate verifies what the key signs. Halfway through a renewal, it does not.
    */
   static boolean belongTogether(X509Certificate certificate, PrivateKey key) {
+    if (key instanceof java.security.interfaces.RSAKey rsa) {
+      return certificate.getPublicKey() instanceof java.security.interfaces.RSAKey published
+          && published.getModulus().equals(rsa.getModulus());
+    }
     try {
       Signature signature =
           Signature.getInstance(
-              switch (key.getAlgorithm()) {
-                case "RSA" -> "SHA256withRSA";
-                case "EC" -> "SHA256withECDSA";
-                default -> key.getAlgorithm();
-              });
+              key.getAlgorithm().equals("EC") ? "SHA256withECDSA" : key.getAlgorithm());
       signature.initSign(key);
+      signature.update((byte) 1);
       byte[] signed = signature.sign();
       signature.initVerify(certificate.getPublicKey());
+      signature.update((byte) 1);
       return signature.verify(signed);
     } catch (GeneralSecurityException e) {
       return false;

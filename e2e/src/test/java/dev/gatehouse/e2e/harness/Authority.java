@@ -152,7 +152,7 @@ public final class Authority {
 
   private static KeyPair generate(String algorithm) throws NoSuchAlgorithmException {
     KeyPairGenerator generator = KeyPairGenerator.getInstance(algorithm);
-    generator.initialize(algorithm.equals("EC") ? 256 : 2048);
+    generator.initialize(algorithm.equals("EC") ? 256 : algorithm.equals("RSA") ? 2048 : 255);
     return generator.generateKeyPair();
   }
 

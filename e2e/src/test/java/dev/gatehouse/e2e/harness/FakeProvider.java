@@ -1,6 +1,7 @@
 package dev.gatehouse.e2e.harness;
 
 import static java.util.Objects.requireNonNullElse;
+import static org.awaitility.Awaitility.await;
 
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
@@ -13,6 +14,7 @@ import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.List;
@@ -177,6 +179,24 @@ public final class FakeProvider implements AutoCloseable {
                   "Content-Type: application/json"));
         });
     return forms;
+  }
+
+  /** Makes {@code node} hear of alice's sign-out while her sign-in is waiting for userinfo. */
+  public void signOutDuringUserinfo(Visitor node) {
+    server.on(
+        "/userinfo",
+        (request, wire) -> {
+          // Sign-outs are ordered by the millisecond.
+          long asked = System.currentTimeMillis();
+          await()
+              .pollInterval(Duration.ofMillis(2))
+              .until(() -> System.currentTimeMillis() > asked);
+          node.post(
+              "http://gatehouse/.gatehouse/backchannel-logout",
+              "logout_token=" + sign(logoutClaims().claim("sid", "never in an ID token")));
+          wire.send(
+              Backend.response(200, "{\"sub\":\"alice-id\"}", "Content-Type: application/json"));
+        });
   }
 
   public JWTClaimsSet.Builder logoutClaims() {

@@ -1,8 +1,10 @@
 package dev.gatehouse.gateway.authenticate;
 
 import com.github.benmanes.caffeine.cache.AsyncCache;
+import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
+import com.github.benmanes.caffeine.cache.Ticker;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Comparators;
@@ -24,6 +26,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -40,9 +43,10 @@ public final class AccessTokens {
   private static final Logger LOG = LoggerFactory.getLogger(AccessTokens.class);
   private static final long MAX_CACHED_BYTES = 64L * 1024 * 1024;
   private static final int MAX_CHECKS_AT_ONCE = 256;
+  private static final int MAX_MISSES_A_MINUTE = 100;
   private static final Duration KEEP_SIGNED = Duration.ofMinutes(5);
   private static final Duration KEEP_REFUSED = Duration.ofSeconds(5);
-  private static final Pattern SIGNED = Pattern.compile("ey[\\w-]+\\.[\\w-]*\\.[\\w-]*");
+  private static final Pattern SIGNED = Pattern.compile("ey[^.]+\\.[^.]*\\.[^.]*");
   private static final Pattern FORM = Pattern.compile("[\\w.~+/-]+=*");
 
   /** Whom a good token stands for. */
@@ -57,6 +61,10 @@ public final class AccessTokens {
   private final Persons persons;
   private final InstantSource clock;
   private final AsyncCache<Key, Result> results;
+
+  /** Each made-up opaque token costs a call to the provider. */
+  private final Cache<String, AtomicInteger> missesByAddress;
+
   private final Semaphore checking = new Semaphore(MAX_CHECKS_AT_ONCE);
 
   public AccessTokens(
@@ -64,22 +72,29 @@ public final class AccessTokens {
     this.provider = provider;
     this.persons = persons;
     this.clock = clock;
+    Ticker ticker = () -> TimeUnit.MILLISECONDS.toNanos(clock.millis());
+    this.missesByAddress =
+        Caffeine.newBuilder()
+            .maximumSize(100_000)
+            .expireAfterWrite(Duration.ofMinutes(1))
+            .ticker(ticker)
+            .build();
     this.results =
         Caffeine.newBuilder()
             .maximumWeight(MAX_CACHED_BYTES)
             .weigher((Key key, Result result) -> result.weight())
             .expireAfter(Expiry.writing((Key key, Result result) -> result.keep()))
-            .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
+            .ticker(ticker)
             .recordStats(() -> counts)
             .executor(Runnable::run)
             .buildAsync();
   }
 
-  Mono<Holder> holder(String token, Bearer settings) {
+  Mono<Holder> holder(String token, Bearer settings, String address) {
     CompletableFuture<Result> result =
         results.get(
             new Key(settings, Secrets.digest(token)),
-            (key, executor) -> check(token, settings).toFuture());
+            (key, executor) -> check(token, settings, address).toFuture());
     return Mono.fromFuture(result, true)
         .map(
             checked -> {
@@ -94,9 +109,13 @@ public final class AccessTokens {
             });
   }
 
-  private Mono<Result> check(String token, Bearer settings) {
+  private Mono<Result> check(String token, Bearer settings, String address) {
     Result unchecked = new Result(null, "", Duration.ZERO, 0);
-    if (!checking.tryAcquire()) {
+    AtomicInteger misses =
+        SIGNED.matcher(token).matches()
+            ? new AtomicInteger()
+            : missesByAddress.get(address, unused -> new AtomicInteger());
+    if (misses.get() >= MAX_MISSES_A_MINUTE || !checking.tryAcquire()) {
       return Mono.just(unchecked);
     }
     return Mono.defer(() -> verify(token, settings))
@@ -104,6 +123,7 @@ public final class AccessTokens {
             ProviderFailure.class,
             failure -> {
               if (failure.kind() != ProviderFailure.Kind.UNAVAILABLE) {
+                misses.incrementAndGet();
                 return Mono.just(
                     new Result(null, String.valueOf(failure.getMessage()), KEEP_REFUSED, 1_024));
               }
@@ -123,9 +143,7 @@ public final class AccessTokens {
           .introspect(token, settings.audience())
           .map(
               claims -> {
-                SignedTokens.require(
-                    claims.text("token_type").orElse("bearer").matches("(?i)bearer|access_token"),
-                    "it is not a bearer access token");
+                SignedTokens.require(TokenKinds.isAccessToken(claims), "it is not an access token");
                 return accepted(
                     claims.over(
                         Claims.of(
@@ -141,8 +159,7 @@ public final class AccessTokens {
         .map(
             claims -> {
               SignedTokens.require(
-                  TokenKinds.isAccessToken(
-                      signed.getHeader(), claims, provider.settings().clientId()),
+                  TokenKinds.isAccessToken(signed.getHeader(), claims),
                   "it is not an access token");
               return accepted(claims, settings, KEEP_SIGNED);
             });
@@ -157,16 +174,17 @@ public final class AccessTokens {
             .orElse(null);
     // A client that acts for itself must not pass for a person who happens to have its name.
     boolean actsForItself =
-        client != null
-            && (claims
-                    .text("sub")
-                    .filter(
-                        subject -> !subject.equals(client) && !subject.equals(client + "@clients"))
-                    .isEmpty()
-                || claims.text("idtyp").filter("app"::equals).isPresent());
+        claims
+                .text("sub")
+                .map(subject -> subject.equals(client) || subject.equals(client + "@clients"))
+                .orElse(
+                    !claims.has(settings.claims().login())
+                        && !claims.has("username")
+                        && !claims.has("preferred_username"))
+            || claims.text("idtyp").filter("app"::equals).isPresent();
     Person person =
         client != null && actsForItself && !persons.areHeld()
-            ? Persons.mapped("client:" + client, claims, settings.claims())
+            ? Persons.mapped(Persons.CLIENT_PREFIX + client, claims, settings.claims())
             : persons.of(claims, settings.claims());
     Set<String> scopes =
         Stream.of("scope", "scp")

@@ -47,7 +47,10 @@ public final class Authenticator {
       if (bearer != null && token.matches()) {
         // With a second header, the backend might read another token than the one that we checked.
         return tokens
-            .holder(headers.size() == 1 ? Strings.nullToEmpty(token.group(1)) : "", bearer)
+            .holder(
+                headers.size() == 1 ? Strings.nullToEmpty(token.group(1)) : "",
+                bearer,
+                exchange.arrival().client().addressText())
             .map(
                 holder ->
                     new Caller.Known(

@@ -12,6 +12,10 @@ public sealed interface Caller {
     return null;
   }
 
+  default boolean hasToken() {
+    return this instanceof Known known && !known.byCookie();
+  }
+
   default Proof proof() {
     return Proof.NONE;
   }

@@ -2,7 +2,6 @@ package dev.gatehouse.gateway.authenticate;
 
 import com.nimbusds.jose.JWSHeader;
 import dev.gatehouse.gateway.provider.Claims;
-import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -11,7 +10,7 @@ import java.util.stream.Stream;
 final class TokenKinds {
   private TokenKinds() {}
 
-  static boolean isAccessToken(JWSHeader header, Claims claims, String ownClientId) {
+  static boolean isAccessToken(JWSHeader header, Claims claims) {
     String type =
         header.getType() == null
             ? "jwt"
@@ -24,15 +23,22 @@ final class TokenKinds {
     if (use.isPresent()) {
       return use.get().matches("(?i)bearer|access");
     }
-    if (Stream.of("nonce", "at_hash", "c_hash", "events").anyMatch(claims::has)) {
-      return false;
-    }
-    // An ID token's audience is the client that it was issued to, and it has no scope.
-    List<String> audience = claims.texts("aud");
-    boolean forAClient =
-        audience.contains(ownClientId) || claims.text("azp").filter(audience::contains).isPresent();
-    boolean hasScope = claims.has("scope") || claims.has("scp");
-    return hasScope
-        || (!forAClient && Stream.of("client_id", "azp", "cid", "appid").anyMatch(claims::has));
+    // Issuer, audience and azp prove nothing: Google gives anyone an ID token for any audience.
+    return !hasMarksOfAnother(claims)
+        && Stream.of("scope", "scp", "client_id", "cid", "azpacr", "appidacr", "idtyp", "gty")
+            .anyMatch(claims::has);
+  }
+
+  /** Some providers introspect ID tokens and refresh tokens too. */
+  static boolean isAccessToken(Claims introspected) {
+    return introspected
+        .text("typ")
+        .or(() -> introspected.text("token_type"))
+        .map(type -> type.matches("(?i)bearer|access_token"))
+        .orElse(!hasMarksOfAnother(introspected));
+  }
+
+  private static boolean hasMarksOfAnother(Claims claims) {
+    return Stream.of("nonce", "at_hash", "c_hash", "events").anyMatch(claims::has);
   }
 }

@@ -3,6 +3,7 @@ package dev.gatehouse.gateway.decide;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.SecondFactor;
 import dev.gatehouse.config.SignIn;
+import dev.gatehouse.gateway.authenticate.Caller;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.pages.Message;
@@ -49,7 +50,12 @@ public final class Denials {
         List.of());
   }
 
-  public static Refused denied(Exchange exchange, Decision decision, SignIn signIn) {
+  public static Refused denied(Exchange exchange, Decision decision, Caller caller, SignIn signIn) {
+    if (caller.hasToken()) {
+      exchange
+          .response()
+          .header(HttpHeaderNames.WWW_AUTHENTICATE, "Bearer error=\"insufficient_scope\"");
+    }
     List<Message.Link> links =
         new ArrayList<>(List.of(new Message.Link("Go to the start page", "/")));
     if (exchange.person() != null) {

@@ -2,8 +2,10 @@ package dev.gatehouse.gateway.edge;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import com.google.common.base.Throwables;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.exchange.Channels;
+import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -15,12 +17,14 @@ import io.netty.handler.codec.http2.DefaultHttp2GoAwayFrame;
 import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2StreamChannel;
+import io.netty.handler.ssl.SslHandshakeCompletionEvent;
 import io.netty.util.AttributeKey;
 import io.netty.util.ReferenceCountUtil;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import reactor.netty.NettyPipeline;
 
@@ -39,6 +43,7 @@ final class ClientConnection extends ChannelDuplexHandler {
   private final Channel channel;
   private final Settings.Limits limits;
   private final Consumer<String> refusals;
+  private @Nullable Exchange latest;
   private int requests;
 
   /** When the last request ended or, while {@code readingHead}, when the next one began. */
@@ -81,7 +86,8 @@ final class ClientConnection extends ChannelDuplexHandler {
         .get();
   }
 
-  void requestStarted() {
+  void requestStarted(Exchange exchange) {
+    latest = exchange;
     requests++;
     readingHead = false;
   }
@@ -90,7 +96,7 @@ final class ClientConnection extends ChannelDuplexHandler {
     Channels.onLoop(
         channel,
         () -> {
-          requests--;
+          latest = --requests == 0 ? null : latest;
           sinceNanos = System.nanoTime();
         });
   }
@@ -100,8 +106,9 @@ final class ClientConnection extends ChannelDuplexHandler {
     lingers = true;
   }
 
-  boolean isBusy() {
-    return requests > 0;
+  /** Under HTTP/1, the request in flight, if there is one. */
+  @Nullable Exchange current() {
+    return latest;
   }
 
   boolean isDraining() {
@@ -162,6 +169,28 @@ final class ClientConnection extends ChannelDuplexHandler {
     context
         .executor()
         .schedule(() -> context.close(promise), LINGER.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  /**
+   * A failed handshake's exception quotes what came instead, which can be a request with its
+   * cookies.
+   */
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (Throwables.getCausalChain(cause).stream().anyMatch(SSLException.class::isInstance)) {
+      cut();
+    } else {
+      context.fireExceptionCaught(cause);
+    }
+  }
+
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event instanceof SslHandshakeCompletionEvent handshake && !handshake.isSuccess()) {
+      cut();
+    } else {
+      context.fireUserEventTriggered(event);
+    }
   }
 
   private void checkTimes() {

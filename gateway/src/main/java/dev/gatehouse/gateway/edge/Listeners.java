@@ -104,7 +104,7 @@ public final class Listeners implements AutoCloseable {
             (request, response) -> {
               Exchange exchange = new Exchange(request, response);
               ClientConnection connection = ClientConnection.of(exchange.channel());
-              connection.requestStarted();
+              connection.requestStarted(exchange);
               return handler.apply(exchange).doFinally(signal -> connection.requestEnded());
             });
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.exchange.Channels;
+import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.exchange.UnreadableHeaders;
@@ -65,7 +66,8 @@ final class RequestGuard extends ChannelDuplexHandler {
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
-    if (refused) {
+    // At a close, the decoder reports an unfinished head as a failed request.
+    if (refused || (message instanceof HttpRequest && !context.channel().isActive())) {
       ReferenceCountUtil.release(message);
       return;
     }
@@ -76,7 +78,10 @@ final class RequestGuard extends ChannelDuplexHandler {
       // whole.
       refused = true;
       content.release();
-      if (!responding && connection.isBusy()) {
+      Exchange exchange = connection.current();
+      if (!responding && exchange != null) {
+        exchange.refused(Refusal.AMBIGUOUS_FRAMING.code());
+        exchange.answer(HttpResponseStatus.BAD_REQUEST);
         Channels.write(
             context,
             new DefaultFullHttpResponse(

@@ -4,6 +4,9 @@ import dev.gatehouse.config.CookieNames;
 import dev.gatehouse.config.Origin;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import java.time.Duration;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +20,18 @@ public final class Cookies {
     return arrival.ownCookies().isEmpty()
         ? null
         : arrival.ownCookies().get(CookieNames.of(arrival.site().origin(), purpose));
+  }
+
+  /** The purposes that start with {@code prefix} among the request's cookies, in a fixed order. */
+  public static List<String> purposes(Exchange exchange, String prefix) {
+    Origin origin = exchange.arrival().site().origin();
+    Pattern name = Pattern.compile(CookieNames.of(origin, "(" + prefix + "[0-9a-z]+)"));
+    return exchange.arrival().ownCookies().keySet().stream()
+        .map(name::matcher)
+        .filter(Matcher::matches)
+        .map(found -> found.group(1))
+        .sorted()
+        .toList();
   }
 
   /** Sets a cookie that lasts for {@code life} or, if that is null, until the browser closes. */

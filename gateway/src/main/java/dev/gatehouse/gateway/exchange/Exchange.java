@@ -2,7 +2,6 @@ package dev.gatehouse.gateway.exchange;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.config.Origin;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.facts.Person;
 import io.netty.channel.Channel;
@@ -30,7 +29,7 @@ public final class Exchange {
   private @Nullable Person person;
   private @Nullable Decision decision;
   private volatile @Nullable String refusal;
-  private volatile @Nullable Origin upstream;
+  private volatile @Nullable String upstream;
   private volatile boolean answered;
   private boolean askedByNginx;
   private volatile long sentNanos;
@@ -111,11 +110,11 @@ public final class Exchange {
     refusal = code;
   }
 
-  public @Nullable Origin upstream() {
+  public @Nullable String upstream() {
     return upstream;
   }
 
-  public void sentTo(Origin backend) {
+  public void sentTo(String backend) {
     upstream = backend;
   }
 

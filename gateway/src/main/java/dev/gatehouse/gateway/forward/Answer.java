@@ -19,6 +19,8 @@ import java.util.Iterator;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.netty.Connection;
@@ -29,6 +31,8 @@ import reactor.netty.http.server.HttpServerResponse;
 final class Answer {
   /** A body up to this size that came with its head also leaves with it, in one write. */
   private static final int SMALL_BODY = 16 * 1024;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Answer.class);
 
   private final HttpClientResponse head;
   private final Connection connection;
@@ -120,10 +124,19 @@ final class Answer {
         start(exchange, headers, length)
             .send(
                 body()
+                    .doOnError(failure -> brokeOff(exchange))
                     .map(ByteBuf::retain)
                     .doOnNext(piece -> exchange.sentPiece())
                     .concatWith(trailers))
             .then());
+  }
+
+  private static void brokeOff(Exchange exchange) {
+    exchange.refused(Refusal.UPSTREAM_FAILED.code());
+    LOG.warn(
+        "request {}: {} broke off in the middle of its response",
+        exchange.id(),
+        exchange.upstream());
   }
 
   private Flux<ByteBuf> body() {

@@ -60,7 +60,7 @@ final class Delivery {
   }
 
   private Mono<Void> attempt(Upstream upstream) {
-    exchange.sentTo(upstream.origin());
+    exchange.sentTo(upstream.name());
     request.progressed();
     return send(upstream, !exchange.isWebSocket())
         .onErrorResume(
@@ -117,17 +117,20 @@ final class Delivery {
             || failure instanceof SslHandshakeTimeoutException;
     boolean clientChoseProtocol =
         http2 && !transport.http2() && !(failure instanceof ConnectException);
+    // With no other upstream to turn to, one slow or broken page must not close all the others.
+    boolean perhapsOnlyThisPage =
+        request.wasSent() && call.destination().route().upstreams().size() == 1;
     upstream.report(
-        clientChoseProtocol
-            ? Upstream.Outcome.ABANDONED
-            : timedOut ? Upstream.Outcome.TIMED_OUT : Upstream.Outcome.FAILED);
+        timedOut ? Upstream.Outcome.TIMED_OUT : Upstream.Outcome.FAILED,
+        !clientChoseProtocol && !perhapsOnlyThisPage);
+    String cause =
+        String.valueOf(Throwables.getRootCause(failure).getMessage())
+            .replaceFirst("^\\w+\\(.*\\): ", "");
     LOG.warn(
         "request {}: {} {}",
         exchange.id(),
-        upstream.origin(),
-        timedOut
-            ? "did not answer in time"
-            : "failed: " + Throwables.getRootCause(failure).getMessage());
+        upstream.name(),
+        timedOut ? "did not answer in time" : "failed: " + cause);
     return timedOut
         ? Refusal.UPSTREAM_TIMEOUT.because(
             "The application did not answer in time. Try again in a moment.")

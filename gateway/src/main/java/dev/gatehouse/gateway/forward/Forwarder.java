@@ -73,7 +73,7 @@ public final class Forwarder {
             .map(origin -> backends.upstream(name, origin, route.transport()))
             .toList();
     upstreams.forEach(
-        upstream -> breakers.add(new Metrics.Breaker(name, upstream.origin(), upstream::isOpen)));
+        upstream -> breakers.add(new Metrics.Breaker(name, upstream.name(), upstream::isOpen)));
     return new Destination(route, chain, new Balancer(upstreams), application);
   }
 

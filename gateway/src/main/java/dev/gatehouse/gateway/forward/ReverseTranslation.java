@@ -2,6 +2,7 @@ package dev.gatehouse.gateway.forward;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Strings;
+import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.Route;
 import dev.gatehouse.gateway.exchange.Arrival;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -46,9 +47,10 @@ final class ReverseTranslation {
     }
     String origin = Strings.nullToEmpty(address.group(1));
     String authority = origin.substring(origin.indexOf("//") + 1).replace("/", "");
-    boolean isPublic =
-        origin.isEmpty() || authority.equalsIgnoreCase(arrival.target().host().toString());
-    if (!isPublic && !isUpstream(origin)) {
+    boolean isUpstream = isUpstream(origin);
+    if (!isUpstream
+        && !origin.isEmpty()
+        && !authority.equalsIgnoreCase(arrival.target().host().toString())) {
       return value;
     }
     String path =
@@ -57,13 +59,19 @@ final class ReverseTranslation {
       // Cutting a prefix must not turn a local path into the name of another host.
       path = "/" + CharMatcher.is('/').trimLeadingFrom(path);
     }
-    return (isPublic ? origin : arrival.site().origin().toString())
+    return (isUpstream ? arrival.site().originText() : origin)
         + path
         + Strings.nullToEmpty(address.group(3));
   }
 
+  /** Some servers, nginx among them, put their own port after the host name that they were sent. */
   private boolean isUpstream(String origin) {
     return route.upstreams().stream()
+        .flatMap(
+            upstream ->
+                Stream.of(
+                    upstream,
+                    new Origin(upstream.secure(), arrival.target().host().name(), upstream.port())))
         .anyMatch(
             upstream ->
                 Stream.of(

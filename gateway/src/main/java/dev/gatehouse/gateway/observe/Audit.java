@@ -12,7 +12,6 @@ import dev.gatehouse.policy.facts.Person;
 import io.netty.util.NetUtil;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -108,7 +107,7 @@ public final class Audit {
     fields.put("path", arrival == null ? null : arrival.loggablePath());
     fields.put("status", exchange.status());
     fields.put("reason", exchange.refusal());
-    fields.put("upstream", Objects.toString(exchange.upstream(), null));
+    fields.put("upstream", exchange.upstream());
     fields.put("millis", TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - exchange.startNanos()));
     log.write(settings.accessFile(), fields);
   }

@@ -3,7 +3,6 @@ package dev.gatehouse.gateway.observe;
 import com.github.benmanes.caffeine.cache.stats.ConcurrentStatsCounter;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
 import com.google.common.collect.Multimaps;
-import dev.gatehouse.config.Origin;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.decision.Reason;
@@ -38,7 +37,7 @@ public final class Metrics {
       Stream.of(5, 25, 100, 500, 2_500, 10_000).map(Duration::ofMillis).toArray(Duration[]::new);
 
   /** The state of one upstream's circuit breaker. */
-  public record Breaker(String application, Origin upstream, BooleanSupplier isOpen) {}
+  public record Breaker(String application, String upstream, BooleanSupplier isOpen) {}
 
   private record RequestKey(String application, int statusClass) {}
 
@@ -88,13 +87,13 @@ public final class Metrics {
         .register(registry);
   }
 
-  public Counter upstreamRequests(String application, Origin upstream, String outcome) {
+  public Counter upstreamRequests(String application, String upstream, String outcome) {
     return registry.counter(
         "gatehouse.upstream.requests",
         "application",
         application,
         "upstream",
-        upstream.toString(),
+        upstream,
         "outcome",
         outcome);
   }
@@ -105,11 +104,7 @@ public final class Metrics {
     Multimaps.index(
             current,
             breaker ->
-                Tags.of(
-                    "application",
-                    breaker.application(),
-                    "upstream",
-                    breaker.upstream().toString()))
+                Tags.of("application", breaker.application(), "upstream", breaker.upstream()))
         .asMap()
         .forEach(
             (tags, same) ->

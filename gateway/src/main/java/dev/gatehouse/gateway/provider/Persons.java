@@ -4,6 +4,7 @@ import com.google.common.base.CharMatcher;
 import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.path.LetterCase;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * them up.
  */
 public final class Persons {
+  /** Starts the login of a client that acts for itself, and so that of no person. */
+  public static final String CLIENT_PREFIX = "client:";
+
   private static final int MAX_LOGIN_LENGTH = 256;
 
   private final @Nullable People held;
@@ -94,6 +98,9 @@ public final class Persons {
             && login.length() <= MAX_LOGIN_LENGTH
             && CharMatcher.javaIsoControl().matchesNoneOf(login),
         "the login is empty, too long, or has a control character");
+    SignedTokens.require(
+        !LetterCase.fold(login).startsWith(CLIENT_PREFIX),
+        "a person's login cannot start with " + CLIENT_PREFIX);
     boolean fromEmailClaim = names.login().equals("email") || names.login().equals(names.email());
     boolean isTheAddress = claims.text(names.email()).filter(login::equalsIgnoreCase).isPresent();
     SignedTokens.require(

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.nimbusds.jwt.SignedJWT;
-import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.Secrets;
 import java.net.URI;
@@ -101,19 +100,16 @@ public final class Provider {
         .attributes(Map.of("code_verifier", attempt.verifier()));
   }
 
-  /** Exchanges a code. Userinfo is asked if the ID token lacks one of the {@code wanted} claims. */
-  public Mono<ProviderIdentity> redeem(Attempt attempt, String code, ClaimNames wanted) {
+  public Mono<ProviderIdentity> redeem(Attempt attempt, String code) {
     return discovery
         .flatMap(
-            found ->
-                tokens.redeem(
-                    found, request(found, attempt).build(), code, attempt.nonce(), wanted))
+            found -> tokens.redeem(found, request(found, attempt).build(), code, attempt.nonce()))
         .onErrorMap(ProviderFailure::of);
   }
 
-  public Mono<ProviderIdentity> refresh(ProviderIdentity identity, ClaimNames wanted) {
+  public Mono<ProviderIdentity> refresh(ProviderIdentity identity) {
     return discovery
-        .flatMap(found -> tokens.refresh(found, identity, wanted))
+        .flatMap(found -> tokens.refresh(found, identity))
         .onErrorMap(ProviderFailure::of);
   }
 

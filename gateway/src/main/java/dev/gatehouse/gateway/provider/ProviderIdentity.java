@@ -1,6 +1,7 @@
 package dev.gatehouse.gateway.provider;
 
 import java.time.Instant;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param providerSession the {@code sid} claim, if there was one
  * @param claims of the ID token and userinfo
+ * @param fromUserinfo the names of the claims that userinfo has last given
  * @param renewal null if the provider gave no refresh token
  */
 public record ProviderIdentity(
@@ -15,6 +17,7 @@ public record ProviderIdentity(
     @Nullable String providerSession,
     String idToken,
     Claims claims,
+    Set<String> fromUserinfo,
     Assurance assurance,
     @Nullable Renewal renewal) {
 
@@ -27,7 +30,8 @@ public record ProviderIdentity(
   }
 
   public ProviderIdentity withRenewal(Renewal next) {
-    return new ProviderIdentity(subject, providerSession, idToken, claims, assurance, next);
+    return new ProviderIdentity(
+        subject, providerSession, idToken, claims, fromUserinfo, assurance, next);
   }
 
   @Override

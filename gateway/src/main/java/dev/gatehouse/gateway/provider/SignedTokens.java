@@ -40,8 +40,7 @@ public final class SignedTokens {
     }
   }
 
-  /** The claims of a token that has been checked before, or is about to be. */
-  static Claims claimsOf(SignedJWT token) {
+  private static Claims claimsOf(SignedJWT token) {
     Map<String, Object> json = token.getPayload().toJSONObject();
     if (json == null) {
       throw ProviderFailure.unacceptable("the token's claims are not JSON");

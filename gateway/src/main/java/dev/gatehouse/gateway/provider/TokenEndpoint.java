@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
 import dev.gatehouse.config.Bearer;
-import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.Secrets;
 import java.net.URI;
@@ -57,11 +56,7 @@ final class TokenEndpoint {
   }
 
   Mono<ProviderIdentity> redeem(
-      Discovery provider,
-      OAuth2AuthorizationRequest request,
-      String code,
-      String nonce,
-      ClaimNames wanted) {
+      Discovery provider, OAuth2AuthorizationRequest request, String code, String nonce) {
     var exchange =
         new OAuth2AuthorizationExchange(
             request,
@@ -84,7 +79,7 @@ final class TokenEndpoint {
                             Secrets.same(nonce, token.text("nonce").orElse(null)),
                             "the ID token's nonce is not the one that was sent");
                         String subject = token.text("sub").orElseThrow();
-                        return userinfo(provider, answer, subject, lacksAny(token, wanted))
+                        return userinfo(provider, answer, subject)
                             .map(
                                 more ->
                                     new ProviderIdentity(
@@ -92,13 +87,14 @@ final class TokenEndpoint {
                                         token.text("sid").orElse(null),
                                         idToken,
                                         token.over(more),
+                                        more.all().keySet(),
                                         Assurance.of(token),
                                         renewal(answer, token)));
                       });
             });
   }
 
-  Mono<ProviderIdentity> refresh(Discovery provider, ProviderIdentity old, ClaimNames wanted) {
+  Mono<ProviderIdentity> refresh(Discovery provider, ProviderIdentity old) {
     ProviderIdentity.Renewal before = requireNonNull(old.renewal());
     var request =
         new OAuth2RefreshTokenGrantRequest(
@@ -110,7 +106,7 @@ final class TokenEndpoint {
         .timeout(BackChannel.TIMEOUT)
         .flatMap(
             answer ->
-                refreshed(provider, answer, old, wanted)
+                refreshed(provider, answer, old)
                     .onErrorResume(
                         failure ->
                             ProviderFailure.of(failure).kind() == ProviderFailure.Kind.UNAVAILABLE,
@@ -130,22 +126,22 @@ final class TokenEndpoint {
 
   /** How the person signed in stays as it was: a refresh proves nothing new. */
   private Mono<ProviderIdentity> refreshed(
-      Discovery provider,
-      OAuth2AccessTokenResponse answer,
-      ProviderIdentity old,
-      ClaimNames wanted) {
+      Discovery provider, OAuth2AccessTokenResponse answer, ProviderIdentity old) {
     Optional<String> idToken = idToken(answer);
-    Mono<Claims> claims =
-        idToken
-            .map(token -> verify(provider, token))
-            .orElseGet(() -> Mono.just(SignedTokens.claimsOf(SignedTokens.parse(old.idToken()))));
+    // Without a new ID token the old claims stay, but not those that userinfo gave: it omits what
+    // has become empty.
+    Claims kept =
+        new Claims(
+            Maps.filterKeys(
+                old.claims().all(),
+                name -> name.equals("sub") || !old.fromUserinfo().contains(name)));
+    Mono<Claims> claims = idToken.map(token -> verify(provider, token)).orElse(Mono.just(kept));
     return claims.flatMap(
         token -> {
           SignedTokens.require(
               token.text("sub").orElseThrow().equals(old.subject()),
               "the refreshed ID token is about someone else");
-          return userinfo(
-                  provider, answer, old.subject(), idToken.isEmpty() || lacksAny(token, wanted))
+          return userinfo(provider, answer, old.subject())
               .map(
                   more ->
                       new ProviderIdentity(
@@ -153,6 +149,7 @@ final class TokenEndpoint {
                           old.providerSession(),
                           idToken.orElse(old.idToken()),
                           idToken.isPresent() ? token.over(more) : more.over(token),
+                          more.all().keySet(),
                           old.assurance(),
                           renewal(answer, token)));
         });
@@ -186,17 +183,13 @@ final class TokenEndpoint {
         : Optional.empty();
   }
 
-  private static boolean lacksAny(Claims token, ClaimNames wanted) {
-    return !wanted.all().stream().allMatch(token::has) || !token.has("email_verified");
-  }
-
   /**
    * A failure here fails the sign-in: the missing claim could be a group that a deny rule names.
    */
   private Mono<Claims> userinfo(
-      Discovery provider, OAuth2AccessTokenResponse answer, String subject, boolean needed) {
+      Discovery provider, OAuth2AccessTokenResponse answer, String subject) {
     Optional<URI> endpoint =
-        provider.endpoint("userinfo_endpoint").filter(unused -> needed && settings.userinfo());
+        provider.endpoint("userinfo_endpoint").filter(unused -> settings.userinfo());
     if (endpoint.isEmpty()) {
       return Mono.just(new Claims(Map.of()));
     }

@@ -8,6 +8,8 @@ import com.google.common.collect.LinkedHashMultimap;
 import com.google.common.collect.Multimaps;
 import com.google.common.collect.SetMultimap;
 import dev.gatehouse.config.SignIn;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -22,7 +24,12 @@ public final class LocalSessions implements SessionStore {
   private final SetMultimap<String, String> byLabel =
       Multimaps.synchronizedSetMultimap(LinkedHashMultimap.create());
 
-  public LocalSessions(StatsCounter counts, long maxBytes) {
+  private final Cache<String, Instant> signOuts =
+      Caffeine.newBuilder().maximumSize(100_000).expireAfterWrite(REMEMBER_SIGN_OUT).build();
+  private final InstantSource clock;
+
+  public LocalSessions(StatsCounter counts, long maxBytes, InstantSource clock) {
+    this.clock = clock;
     this.byCookie =
         Caffeine.newBuilder()
             .maximumWeight(maxBytes)
@@ -50,6 +57,10 @@ public final class LocalSessions implements SessionStore {
         () -> {
           session.labels().forEach(label -> byLabel.put(label, cookie));
           byCookie.put(cookie, session);
+          if (signOuts.getAllPresent(session.labels()).values().stream()
+              .anyMatch(session.started()::isBefore)) {
+            byCookie.invalidate(cookie);
+          }
           List<String> own = cookies(session.labels().get(0));
           byCookie.invalidateAll(own.subList(0, Math.max(0, own.size() - MAX_PER_PERSON)));
         });
@@ -63,7 +74,13 @@ public final class LocalSessions implements SessionStore {
   @Override
   public Mono<Void> endAll(@Nullable String subject, @Nullable String providerSession) {
     return Mono.fromRunnable(
-        () -> byCookie.invalidateAll(cookies(Session.label(subject, providerSession))));
+        () ->
+            Session.labelsToEnd(subject, providerSession)
+                .forEach(
+                    label -> {
+                      signOuts.put(label, clock.instant());
+                      byCookie.invalidateAll(cookies(label));
+                    }));
   }
 
   @Override
@@ -79,7 +96,7 @@ public final class LocalSessions implements SessionStore {
   public Mono<Boolean> hasAny(String providerSession, Predicate<Session> isLive) {
     return Mono.fromSupplier(
         () ->
-            cookies(Session.label(null, providerSession)).stream()
+            cookies(Session.label(providerSession)).stream()
                 .map(byCookie.policy()::getIfPresentQuietly)
                 .anyMatch(session -> session != null && isLive.test(session)));
   }

@@ -147,7 +147,7 @@ public final class RedisSessions implements SessionStore {
             format.write(cookie, session),
             limits.idle().toMillis(),
             limits.lifetime().toMillis(),
-            clock.millis(),
+            session.started().toEpochMilli(),
             MAX_PER_PERSON)
         .then();
   }
@@ -159,12 +159,17 @@ public final class RedisSessions implements SessionStore {
 
   @Override
   public Mono<Void> endAll(@Nullable String subject, @Nullable String providerSession) {
-    return run(List.of(Session.label(subject, providerSession)), "end-all").then();
+    return run(
+            Session.labelsToEnd(subject, providerSession),
+            "end-all",
+            clock.millis(),
+            REMEMBER_SIGN_OUT.toMillis())
+        .then();
   }
 
   @Override
   public Mono<Boolean> hasAny(String providerSession, Predicate<Session> isLive) {
-    return run(List.of(Session.label(null, providerSession)), "live").map(ids -> !ids.isEmpty());
+    return run(List.of(Session.label(providerSession)), "live").map(ids -> !ids.isEmpty());
   }
 
   @Override

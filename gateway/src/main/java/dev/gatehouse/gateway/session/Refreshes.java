@@ -47,7 +47,7 @@ public final class Refreshes {
     if (other == null) {
       // It runs to its end even if the client leaves, or a rotated refresh token would be lost.
       store
-          .renew(cookie, latest -> refresh(latest, provider, settings), settings)
+          .renew(cookie, latest -> refresh(latest, provider), settings)
           .doOnTerminate(() -> running.remove(cookie, mine))
           .subscribe(mine::complete, mine::completeExceptionally, () -> mine.complete(null));
     }
@@ -56,14 +56,14 @@ public final class Refreshes {
         : Mono.fromFuture(requireNonNullElse(other, mine), true);
   }
 
-  private Mono<Session> refresh(Session session, Provider provider, SignIn settings) {
+  private Mono<Session> refresh(Session session, Provider provider) {
     ProviderIdentity identity = session.identity();
     ProviderIdentity.Renewal renewal = identity.renewal();
     if (renewal == null || clock.instant().isBefore(renewal.due())) {
       return Mono.just(session);
     }
     return provider
-        .refresh(identity, settings.claims())
+        .refresh(identity)
         .onErrorResume(
             ProviderFailure.class,
             failure -> {

@@ -1,5 +1,6 @@
 package dev.gatehouse.gateway.session;
 
+import com.google.common.base.Strings;
 import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.gateway.provider.Persons;
@@ -8,7 +9,6 @@ import dev.gatehouse.gateway.provider.ProviderIdentity;
 import dev.gatehouse.policy.facts.Person;
 import java.time.Instant;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One person's sign-in at one origin. */
@@ -16,6 +16,7 @@ public final class Session {
   private final String provider;
   private final String origin;
   private final Instant started;
+  private final Instant ends;
   private final ProviderIdentity identity;
   private volatile long lastSeenMillis;
   private volatile @Nullable Known known;
@@ -23,21 +24,26 @@ public final class Session {
   /** The person, as made from one {@link Persons#version}. */
   private record Known(Object version, Person person) {}
 
+  /**
+   * {@code ends} follows from the lifetime at its start, which a reload can shorten but not extend.
+   */
   Session(
       String provider,
       String origin,
       Instant started,
+      Instant ends,
       ProviderIdentity identity,
       long lastSeenMillis) {
     this.provider = provider;
     this.origin = origin;
     this.started = started;
+    this.ends = ends;
     this.identity = identity;
     this.lastSeenMillis = lastSeenMillis;
   }
 
   Session with(ProviderIdentity renewed) {
-    return new Session(provider, origin, started, renewed, lastSeenMillis);
+    return new Session(provider, origin, started, ends, renewed, lastSeenMillis);
   }
 
   public ProviderIdentity identity() {
@@ -56,12 +62,17 @@ public final class Session {
     return started;
   }
 
+  Instant ends() {
+    return ends;
+  }
+
   void seen(long nowMillis) {
     lastSeenMillis = nowMillis;
   }
 
   boolean isOver(SignIn limits, long nowMillis) {
-    return nowMillis - started.toEpochMilli() >= limits.lifetime().toMillis()
+    return nowMillis >= ends.toEpochMilli()
+        || nowMillis - started.toEpochMilli() >= limits.lifetime().toMillis()
         || nowMillis - lastSeenMillis >= limits.idle().toMillis();
   }
 
@@ -96,17 +107,24 @@ public final class Session {
   }
 
   /**
-   * The name under which a store finds the sessions of one subject, or those of one {@code sid}.
+   * The names under which a store finds the sessions that a sign-out ends. One without a {@code
+   * sid} could be any.
    */
-  static String label(@Nullable String subject, @Nullable String providerSession) {
-    return providerSession != null ? "sid:" + providerSession : "sub:" + subject;
+  static List<String> labelsToEnd(@Nullable String subject, @Nullable String providerSession) {
+    return providerSession == null
+        ? List.of("sub:" + subject)
+        : List.of(label(providerSession), "no-sid:" + Strings.nullToEmpty(subject));
+  }
+
+  static String label(String providerSession) {
+    return "sid:" + providerSession;
   }
 
   /** This session's labels; the subject's comes first. */
   List<String> labels() {
-    return Stream.of(
-            label(identity.subject(), null), label(identity.subject(), identity.providerSession()))
-        .distinct()
-        .toList();
+    String providerSession = identity.providerSession();
+    return List.of(
+        "sub:" + identity.subject(),
+        providerSession == null ? "no-sid:" + identity.subject() : label(providerSession));
   }
 }

@@ -10,6 +10,7 @@ import dev.gatehouse.gateway.provider.Persons;
 import dev.gatehouse.gateway.provider.Provider;
 import dev.gatehouse.gateway.provider.ProviderIdentity;
 import dev.gatehouse.policy.facts.Person;
+import java.time.Instant;
 import java.time.InstantSource;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -78,15 +79,19 @@ public final class SessionCookies {
     return Cookies.get(exchange, COOKIE) != null;
   }
 
-  /** Starts a session under a new id, in place of any that the browser had. */
-  public Mono<Person> start(Exchange exchange, ProviderIdentity identity) {
+  /**
+   * Starts a session under a new id, in place of any that the browser had. {@code asked} is when
+   * its tokens were asked for.
+   */
+  public Mono<Person> start(Exchange exchange, ProviderIdentity identity, Instant asked) {
     Person person = persons.of(identity.claims(), settings.claims());
     String cookie = Secrets.token();
     Session session =
         new Session(
             providerName,
             exchange.arrival().site().originText(),
-            clock.instant(),
+            asked,
+            asked.plus(settings.lifetime()),
             identity,
             clock.millis());
     return carried(exchange, false)
@@ -100,17 +105,18 @@ public final class SessionCookies {
    * Ends the request's session and those from the same sign-in, and gives who it was, if anyone.
    */
   public Mono<ProviderIdentity> end(Exchange exchange) {
-    Cookies.clear(exchange, COOKIE);
+    // If the store fails, the cookie stays, so that the person can try again.
     return carried(exchange, false)
         .flatMap(
             session -> {
               exchange.identified(session.person(persons, settings.claims()));
               ProviderIdentity identity = session.identity();
               return store
-                  .end(requireNonNull(Cookies.get(exchange, COOKIE)))
-                  .then(store.endAll(identity.subject(), identity.providerSession()))
+                  .endAll(identity.subject(), identity.providerSession())
+                  .then(store.end(requireNonNull(Cookies.get(exchange, COOKIE))))
                   .thenReturn(identity);
-            });
+            })
+        .doOnSuccess(ended -> Cookies.clear(exchange, COOKIE));
   }
 
   /** Whether any session from one sign-in at the provider is still live. */

@@ -7,8 +7,10 @@ import dev.gatehouse.gateway.provider.Claims;
 import dev.gatehouse.gateway.provider.ProviderIdentity;
 import java.time.Instant;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * A session as Redis holds it: {@code 1:} and then a JWE of JSON. A change of meaning needs a new
@@ -30,6 +32,8 @@ final class SessionFormat {
     json.put("provider", session.provider());
     json.put("origin", session.origin());
     json.put("started", session.started().toString());
+    json.put("ends", session.ends().toString());
+    json.put("from_userinfo", List.copyOf(identity.fromUserinfo()));
     json.put("sub", identity.subject());
     json.put("id_token", identity.idToken());
     json.put("claims", identity.claims().all());
@@ -72,12 +76,14 @@ final class SessionFormat {
                       json.text("sid").orElse(null),
                       text(json, "id_token"),
                       Claims.of((Map<?, ?>) requireNonNull(json.find("claims"))),
+                      Set.copyOf(json.texts("from_userinfo")),
                       Assurance.of(json),
                       renewal);
               return new Session(
                   text(json, "provider"),
                   text(json, "origin"),
                   time(json, "started"),
+                  time(json, "ends"),
                   identity,
                   nowMillis);
             });

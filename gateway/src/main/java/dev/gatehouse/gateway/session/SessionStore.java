@@ -1,6 +1,7 @@
 package dev.gatehouse.gateway.session;
 
 import dev.gatehouse.config.SignIn;
+import java.time.Duration;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -13,9 +14,15 @@ import reactor.core.publisher.Mono;
 public interface SessionStore extends AutoCloseable {
   int MAX_PER_PERSON = 1_000;
 
+  /** Longer than a sign-in can take from asking for its tokens to storing its session. */
+  Duration REMEMBER_SIGN_OUT = Duration.ofMinutes(1);
+
   /** The session, or empty. {@code active} says that it is being used, and so is not idle. */
   Mono<Session> find(String cookie, boolean active, SignIn limits);
 
+  /**
+   * Stores a session, unless a sign-out that covers it has come since it {@link Session#started()}.
+   */
   Mono<Void> start(String cookie, Session session, SignIn limits);
 
   Mono<Void> end(String cookie);

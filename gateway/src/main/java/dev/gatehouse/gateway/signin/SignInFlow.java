@@ -15,6 +15,7 @@ import dev.gatehouse.gateway.provider.ProviderIdentity;
 import dev.gatehouse.gateway.session.SessionCookies;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.policy.decision.Verdict;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -124,19 +125,21 @@ public final class SignInFlow {
               + ".",
           new Message.Link("Try again", pending.returnTo()));
     }
+    Instant asked = clock.instant();
     return provider
-        .redeem(attempt(exchange, pending), code, settings.claims())
+        .redeem(attempt(exchange, pending), code)
         .onErrorMap(
             ProviderFailure.class, failure -> refusal(exchange, failure, pending.returnTo()))
         .flatMap(
             identity ->
                 LoopCheck.isLooping(exchange, pending, clock.instant())
                     ? stopLoop(exchange, pending)
-                    : enter(exchange, identity, pending));
+                    : enter(exchange, identity, pending, asked));
   }
 
-  private Mono<Void> enter(Exchange exchange, ProviderIdentity identity, PendingSignIn pending) {
-    return Mono.defer(() -> sessions.start(exchange, identity))
+  private Mono<Void> enter(
+      Exchange exchange, ProviderIdentity identity, PendingSignIn pending, Instant asked) {
+    return Mono.defer(() -> sessions.start(exchange, identity, asked))
         .onErrorMap(
             ProviderFailure.class,
             nobody ->

@@ -44,7 +44,7 @@ public final class SignOutFlow {
             Refused.class,
             unavailable ->
                 Refusal.SESSIONS_UNAVAILABLE.because(
-                    "This browser has forgotten your session, but it could not be ended on the server. Sign out again in a moment."))
+                    "You are not signed out, as the store of sessions cannot be reached. Try again in a moment, or close the browser."))
         .doOnNext(ended -> audit.signIn(exchange, "sign_out", Verdict.ALLOW, "signed_out"))
         .singleOptional()
         // Even with no session here, the provider may have one that would sign the person straight

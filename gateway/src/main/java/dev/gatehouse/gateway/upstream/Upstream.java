@@ -47,13 +47,16 @@ public final class Upstream {
   }
 
   private final Origin origin;
+  private final String name;
   private final CircuitBreaker breaker;
   private final Map<Outcome, Counter> counters = new EnumMap<>(Outcome.class);
   private final List<Supplier<HttpClient>> clients = new ArrayList<>();
 
   Upstream(String application, Origin origin, Clients factory, Metrics metrics) {
     this.origin = origin;
-    this.breaker = CircuitBreaker.of(origin.toString(), BREAKER);
+    // Only the embedded provider has no application, and its port changes with each start.
+    this.name = application.isEmpty() ? "embedded-provider" : origin.toString();
+    this.breaker = CircuitBreaker.of(name, BREAKER);
     breaker
         .getEventPublisher()
         .onStateTransition(
@@ -65,7 +68,7 @@ public final class Upstream {
     for (Outcome outcome : Outcome.values()) {
       counters.put(
           outcome,
-          metrics.upstreamRequests(application, origin, outcome.name().toLowerCase(Locale.ROOT)));
+          metrics.upstreamRequests(application, name, outcome.name().toLowerCase(Locale.ROOT)));
     }
     for (int kind = 0; kind < 4; kind++) {
       boolean pooled = kind % 2 == 1;
@@ -74,6 +77,11 @@ public final class Upstream {
     }
     // Made now, as reading the trusted certificates must not wait for an event loop to need them.
     client(true, false);
+  }
+
+  /** What logs and metrics call it. */
+  public String name() {
+    return name;
   }
 
   public Origin origin() {
@@ -90,8 +98,13 @@ public final class Upstream {
   }
 
   public void report(Outcome outcome) {
+    report(outcome, true);
+  }
+
+  /** Unless it {@code weighs}, the outcome is only counted, and leaves the breaker as it is. */
+  public void report(Outcome outcome, boolean weighs) {
     requireNonNull(counters.get(outcome)).increment();
-    switch (outcome) {
+    switch (weighs ? outcome : Outcome.ABANDONED) {
       case ANSWERED -> breaker.onSuccess(0, TimeUnit.NANOSECONDS);
       case FAILED, TIMED_OUT ->
           breaker.onError(0, TimeUnit.NANOSECONDS, new IOException(outcome.name()));

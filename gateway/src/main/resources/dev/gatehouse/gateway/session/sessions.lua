@@ -24,12 +24,17 @@ local function live(index)
 end
 
 if operation == 'start' then
-  local value, idle, lifetime, now, most = ARGV[5], ARGV[6], ARGV[7], ARGV[8], tonumber(ARGV[9])
+  local value, idle, lifetime, started, most = ARGV[5], ARGV[6], ARGV[7], ARGV[8], tonumber(ARGV[9])
+  for _, index in ipairs(KEYS) do
+    if tonumber(redis.call('GET', index .. ':ended') or 0) > tonumber(started) then
+      return {}
+    end
+  end
   redis.call('SET', prefix .. id, value, 'PX', idle)
   for _, index in ipairs(KEYS) do
     live(index)
-    redis.call('ZADD', index, now, id)
-    redis.call('PEXPIRE', index, lifetime)
+    redis.call('ZADD', index, started, id)
+    redis.call('PEXPIRE', index, math.max(redis.call('PTTL', index), tonumber(lifetime)))
   end
   return finish(redis.call('ZRANGE', KEYS[1], 0, -most - 1))
 elseif operation == 'replace' then
@@ -46,7 +51,14 @@ elseif operation == 'unlock' then
 elseif operation == 'end' then
   return finish({id})
 elseif operation == 'end-all' then
-  return finish(live(KEYS[1]))
+  local now, remember, ended = ARGV[4], ARGV[5], {}
+  for _, index in ipairs(KEYS) do
+    redis.call('SET', index .. ':ended', now, 'PX', remember)
+    for _, each in ipairs(finish(live(index))) do
+      table.insert(ended, each)
+    end
+  end
+  return ended
 elseif operation == 'live' then
   return live(KEYS[1])
 end

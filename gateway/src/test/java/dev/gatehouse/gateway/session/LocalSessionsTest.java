@@ -8,8 +8,10 @@ import dev.gatehouse.gateway.provider.Assurance;
 import dev.gatehouse.gateway.provider.Claims;
 import dev.gatehouse.gateway.provider.ProviderIdentity;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -17,19 +19,30 @@ import org.junit.jupiter.api.Test;
 class LocalSessionsTest {
   private static final SignIn LIMITS = null;
 
+  private static LocalSessions store(long maxBytes) {
+    return new LocalSessions(StatsCounter.disabledStatsCounter(), maxBytes, InstantSource.system());
+  }
+
   private static Session session(String subject) {
     return new Session(
         "provider",
         "https://a",
         Instant.EPOCH,
+        Instant.MAX,
         new ProviderIdentity(
-            subject, null, "", new Claims(Map.of()), new Assurance("", List.of(), null), null),
+            subject,
+            null,
+            "",
+            new Claims(Map.of()),
+            Set.of(),
+            new Assurance("", List.of(), null),
+            null),
         0);
   }
 
   @Test
   void onePersonCannotCrowdOutTheOthers() {
-    LocalSessions sessions = new LocalSessions(StatsCounter.disabledStatsCounter(), Long.MAX_VALUE);
+    LocalSessions sessions = store(Long.MAX_VALUE);
     sessions.start("bob", session("bob"), LIMITS).block();
     IntStream.rangeClosed(0, SessionStore.MAX_PER_PERSON)
         .forEach(i -> sessions.start("alice" + i, session("alice"), LIMITS).block());
@@ -41,7 +54,7 @@ class LocalSessionsTest {
 
   @Test
   void memoryIsBounded() {
-    LocalSessions sessions = new LocalSessions(StatsCounter.disabledStatsCounter(), 100_000);
+    LocalSessions sessions = store(100_000);
     IntStream.range(0, 1000)
         .forEach(i -> sessions.start("cookie" + i, session("person" + i), LIMITS).block());
     assertThat(sessions.count()).isBetween(50L, 100L);
@@ -49,7 +62,7 @@ class LocalSessionsTest {
 
   @Test
   void aRefreshDoesNotBringBackASessionThatEndedMeanwhile() {
-    LocalSessions sessions = new LocalSessions(StatsCounter.disabledStatsCounter(), Long.MAX_VALUE);
+    LocalSessions sessions = store(Long.MAX_VALUE);
     sessions.start("cookie", session("alice"), LIMITS).block();
     assertThat(
             sessions

@@ -8,6 +8,7 @@ import dev.gatehouse.gateway.provider.ProviderIdentity;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class SessionFormatTest {
@@ -18,19 +19,28 @@ class SessionFormatTest {
           "sid",
           "id-token",
           Claims.of(Map.of("groups", List.of("a"), "nested", Map.of("n", 1, "b", true))),
+          Set.of("groups"),
           new Assurance("gold", List.of("otp"), Instant.ofEpochSecond(5)),
           new ProviderIdentity.Renewal(
               "refresh-token", Instant.ofEpochSecond(6), Instant.ofEpochSecond(7)));
   private final String stored =
       format.write(
-          "cookie", new Session("provider", "https://a", Instant.ofEpochSecond(4), identity, 0));
+          "cookie",
+          new Session(
+              "provider",
+              "https://a",
+              Instant.ofEpochSecond(4),
+              Instant.ofEpochSecond(8),
+              identity,
+              0));
 
   @Test
   void aSessionComesBackWhole() {
     Session read = format.read("cookie", stored, 0).orElseThrow();
     assertThat(read.identity()).isEqualTo(identity);
-    assertThat(List.of(read.provider(), read.origin(), read.started()))
-        .containsExactly("provider", "https://a", Instant.ofEpochSecond(4));
+    assertThat(List.of(read.provider(), read.origin(), read.started(), read.ends()))
+        .containsExactly(
+            "provider", "https://a", Instant.ofEpochSecond(4), Instant.ofEpochSecond(8));
   }
 
   @Test
