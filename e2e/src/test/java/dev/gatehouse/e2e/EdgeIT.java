@@ -247,6 +247,30 @@ class EdgeIT {
   }
 
   @Test
+  void anHttp2ClientThatGivesNoWindowIsCutOff() throws Exception {
+    backend.answer("/window", 200, "x".repeat(30_000));
+    String stalled = "gatehouse_refusals_total{application=\"plain\",reason=\"client_stalled\"";
+    double before = product.metric(stalled);
+    String settingsWithNoWindow = "\0\0\6\4\0\0\0\0\0\0\4\0\0\0\0";
+    String get = "\0\0\27\1\5\0\0\0\1\202\206\4\7/window\1\12plain.test";
+    try (Wire wire = new Wire(product.port())) {
+      wire.send("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + settingsWithNoWindow + get);
+      await().until(() -> product.metric(stalled) > before);
+    }
+  }
+
+  @Test
+  void theRestOfARefusedBodyGetsNoSecondReply() throws Exception {
+    try (Wire wire =
+        new Wire(product.port())
+            .send("POST / HTTP/1.1\r\nHost: nowhere.test\r\nContent-Length: 99\r\n\r\n")) {
+      assertThat(wire.reply(false).status()).isEqualTo(404);
+      product.management("/healthz");
+      assertThat(wire.send("late").rest()).isEmpty();
+    }
+  }
+
+  @Test
   void connectionsOverTheLimitAreClosedAtOnce() throws Exception {
     CountDownLatch done = new CountDownLatch(1);
     backend.on("/held", (request, wire) -> done.await());

@@ -13,6 +13,7 @@ import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
 import dev.gatehouse.e2e.harness.Wire;
 import java.io.IOException;
+import java.net.SocketException;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -55,6 +56,8 @@ class ForwardingIT {
               - {path: /hasty, timeouts: {response: 700ms}}
               - {path: /customers, upstream: "%1$s/all/customers"}
               - {path: /cut, upstream: "%1$s/"}
+              - {path: /filtered, filters: [StripPrefix=1, PrefixPath=/all/customers]}
+          - {name: based, url: "http://based.test", upstream: "%1$s/base", unmatched: anyone}
         users: []
         """
                 .formatted(backend.url()),
@@ -352,6 +355,7 @@ class ForwardingIT {
       /customers | https://other.test/all/customers | https://other.test/all/customers
       /customers | ../next?a=/all/customers | ../next?a=/all/customers
       /cut | /login | /cut/login
+      /filtered | /all/customers/7 | /filtered/7
       /cut | //other.test/login | //other.test/login
       """)
   void aRedirectIsTranslatedBack(String route, String sent, String received) throws Exception {
@@ -362,6 +366,42 @@ class ForwardingIT {
         "Location: "
             + sent.replace("UPSTREAM", backend.url()).replace("PORT", "" + backend.port()));
     assertThat(visitor.get(SHOP + route + "/go").header("Location")).isEqualTo(received);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/base//evil.test", "/base/\\evil.test"})
+  void cuttingAPrefixNeverMakesARedirectLeaveTheSite(String sent) throws Exception {
+    backend.answer("/base/go", 302, "", "Location: " + sent);
+    assertThat(visitor.get("http://based.test/go").header("Location")).isEqualTo("/evil.test");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"HEAD, 200, 45", "GET, 204, 45", "GET, 200, 0"})
+  void bytesThatABackendSendsTooManyNeverReachTheNextPerson(String method, int status, int length)
+      throws Exception {
+    backend.on(
+        "/surplus",
+        (request, wire) ->
+            wire.send(
+                "HTTP/1.1 "
+                    + status
+                    + " X\r\nContent-Length: "
+                    + length
+                    + "\r\n\r\nHTTP/1.1 302 X\r\nSet-Cookie: who=first\r\nJunk: "));
+    assertThat(visitor.send(method, SHOP + "/surplus", null).status()).isEqualTo(status);
+    Reply next = visitor.send("POST", SHOP + "/next", "body");
+    assertThat(next.status() + next.body() + next.header("Set-Cookie")).isEqualTo("200oknull");
+  }
+
+  @Test
+  void anOldClientCanTellABodyThatBrokeOff() throws Exception {
+    backend.on(
+        "/old",
+        (request, wire) ->
+            wire.send("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nhi\r\n").close());
+    try (Wire wire = open("GET /old HTTP/1.0")) {
+      assertThatThrownBy(() -> wire.reply(false)).isInstanceOf(SocketException.class);
+    }
   }
 
   @Test

@@ -16,6 +16,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -124,10 +125,22 @@ class UpstreamsIT {
     assertThat(visitor.get(SHOP + "/late").refusal()).isEqualTo("503 upstream_unavailable");
     assertThat(product.metric(open)).isOne();
     try (Backend late = new Backend(new ServerSocket(latePort, 50, Loopback.ADDRESS))) {
+      // The first trials are uploads that never end, and must not keep the others out.
+      List<Wire> uploads = new ArrayList<>();
       await()
           .atMost(Duration.ofSeconds(30))
-          .until(() -> visitor.get(SHOP + "/late").status() == 200);
-      assertThat(late.requests()).isOne();
+          .until(
+              () -> {
+                uploads.add(
+                    new Wire(product.port())
+                        .send(
+                            "POST /late HTTP/1.1\r\nHost: shop.test\r\nContent-Length: 9\r\n\r\nhalf"));
+                return late.requests() >= 3;
+              });
+      assertThat(visitor.get(SHOP + "/late").status()).isEqualTo(200);
+      for (Wire upload : uploads) {
+        upload.close();
+      }
       assertThat(product.metric(open)).isZero();
     }
   }

@@ -235,6 +235,12 @@ class WebSocketIT {
     bob.signIn(SHOP + "/", "bob");
     try (Wire alices = socket(alice);
         Wire bobs = socket(bob);
+        Wire upload =
+            new Wire(product.port())
+                .send(
+                    "POST / HTTP/1.1\r\nHost: shop.test\r\nContent-Length: 9\r\n"
+                        + alice.cookieHeader("shop.test")
+                        + "\r\n\r\nhalf");
         Wire events =
             new Wire(product.port())
                 .send(
@@ -246,7 +252,7 @@ class WebSocketIT {
       assertThat(alices.send("still\r\n").line()).isEqualTo("still");
 
       alice.navigate(SHOP + "/logout");
-      assertThat(alices.rest() + events.rest()).isEmpty();
+      assertThat(alices.rest() + events.rest() + upload.rest()).isEmpty();
       assertThat(bobs.send("still\r\n").line()).isEqualTo("still");
 
       product.reload(yaml("alice"));
@@ -257,6 +263,6 @@ class WebSocketIT {
             () ->
                 product.metric(
                         "gatehouse_refusals_total{application=\"shop\",reason=\"access_lost\"")
-                    == 3);
+                    == 4);
   }
 }

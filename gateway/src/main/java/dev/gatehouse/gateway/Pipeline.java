@@ -161,9 +161,7 @@ final class Pipeline {
 
   private Mono<Void> decide(Exchange exchange, Application application, Caller caller) {
     exchange.identified(caller.person());
-    if (caller instanceof Caller.Known known
-        && known.byCookie()
-        && CrossOrigin.isForeignWebSocket(exchange, application)) {
+    if (ridesOnCookie(exchange, application, caller)) {
       return deny(
           exchange,
           Refusal.CROSS_ORIGIN.because(
@@ -191,6 +189,12 @@ final class Pipeline {
           challenge(exchange, application, caller, decision);
       case DENY -> Mono.error(Denials.denied(exchange, decision, caller, settings.signIn()));
     };
+  }
+
+  private static boolean ridesOnCookie(Exchange exchange, Application application, Caller caller) {
+    return caller instanceof Caller.Known known
+        && known.byCookie()
+        && CrossOrigin.isForeignWebSocket(exchange, application);
   }
 
   private Mono<Void> challenge(
@@ -229,6 +233,7 @@ final class Pipeline {
                     .map(
                         caller ->
                             (caller.person() != null || stream.person() == null)
+                                && !ridesOnCookie(again, application, caller)
                                 && decisions.decide(again, application, caller).decision().verdict()
                                     == Verdict.ALLOW))
         .onErrorReturn(false)

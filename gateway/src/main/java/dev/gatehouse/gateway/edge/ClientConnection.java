@@ -51,6 +51,7 @@ final class ClientConnection extends ChannelDuplexHandler {
 
   private boolean readingHead = true;
   private boolean heardAnything;
+  private boolean inBody;
   private boolean lingers;
   private boolean draining;
   private boolean closing;
@@ -109,6 +110,11 @@ final class ClientConnection extends ChannelDuplexHandler {
   /** Under HTTP/1, the request in flight, if there is one. */
   @Nullable Exchange current() {
     return latest;
+  }
+
+  /** What is left of a refused request's body is no head, and must get no second reply. */
+  void expectBody(boolean more) {
+    inBody = more;
   }
 
   boolean isDraining() {
@@ -202,7 +208,7 @@ final class ClientConnection extends ChannelDuplexHandler {
     if (waited().compareTo(headIsDue ? limits.headerTime() : limits.idleTime()) < 0) {
       return;
     }
-    if (headIsDue && heardAnything) {
+    if (headIsDue && heardAnything && !inBody) {
       refusals.accept(Refusal.REQUEST_TIMEOUT.code());
       Channels.write(
           channel.pipeline().context(this), Unpooled.copiedBuffer(TIMEOUT_REPLY, US_ASCII));

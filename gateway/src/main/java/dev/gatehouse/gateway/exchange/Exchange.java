@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.facts.Person;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelOption;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -181,6 +182,10 @@ public final class Exchange {
    * incomplete.
    */
   public void abort() {
+    if (request.version().equals(HttpVersion.HTTP_1_0) && channel().isActive()) {
+      // There an orderly close is how a complete body ends, so it has to be a reset.
+      channel().config().setOption(ChannelOption.SO_LINGER, 0);
+    }
     Channels.close(channel());
   }
 

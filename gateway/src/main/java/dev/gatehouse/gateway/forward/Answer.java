@@ -77,7 +77,10 @@ final class Answer {
     String length = head.responseHeaders().get(HttpHeaderNames.CONTENT_LENGTH);
     if (channel instanceof Http2StreamChannel) {
       // A gRPC call that fails at once has its status in the head, which must also end the stream.
-      return headers.contains("grpc-status")
+      boolean bodyFollows =
+          head.responseHeaders().contains(HttpHeaderNames.TRANSFER_ENCODING)
+              || (length != null && !length.equals("0"));
+      return headers.contains("grpc-status") && !bodyFollows
           ? start(exchange, headers, length).send()
           : stream(exchange, headers, length, streams);
     }

@@ -36,6 +36,7 @@ final class Call {
   private final FilterRequest request;
   private final FilterResponse response = new FilterResponse();
   private volatile @Nullable Answer answer;
+  private volatile boolean released;
 
   Call(
       Exchange exchange,
@@ -100,12 +101,12 @@ final class Call {
 
   void answered(Answer received) {
     answer = received;
+    if (released) {
+      // The client left, on another thread, just as the head came in.
+      received.release();
+    }
     received.copyHeaders(responseHeaders(), destination.application() == null);
     new ReverseTranslation(destination.route(), exchange.arrival()).apply(responseHeaders());
-  }
-
-  boolean isAnswered() {
-    return answer != null;
   }
 
   HttpHeaders responseHeaders() {
@@ -131,6 +132,7 @@ final class Call {
   }
 
   void release() {
+    released = true;
     Answer received = answer;
     if (received != null) {
       received.release();

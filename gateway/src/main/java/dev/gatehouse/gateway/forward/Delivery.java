@@ -7,6 +7,7 @@ import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.upstream.Upstream;
 import io.netty.channel.ConnectTimeoutException;
+import io.netty.handler.codec.http2.Http2Exception;
 import io.netty.handler.ssl.SslHandshakeTimeoutException;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -48,8 +49,9 @@ final class Delivery {
   private Mono<Void> next(@Nullable Refused lastFailure) {
     while (candidates.hasNext()) {
       Upstream upstream = candidates.next();
-      if (upstream.admits()) {
-        return attempt(upstream);
+      Upstream.Permit permit = upstream.admit();
+      if (permit != null) {
+        return attempt(upstream, permit);
       }
     }
     return Mono.error(
@@ -59,39 +61,43 @@ final class Delivery {
                 "The application has been failing, and is being given a moment to recover. Try again shortly."));
   }
 
-  private Mono<Void> attempt(Upstream upstream) {
+  private Mono<Void> attempt(Upstream upstream, Upstream.Permit permit) {
     exchange.sentTo(upstream.name());
     request.progressed();
-    return send(upstream, !exchange.isWebSocket())
+    return send(upstream, permit, !exchange.isWebSocket())
         .onErrorResume(
             failure -> isClosedConnection(failure) && request.mayBeRepeated(),
-            stale -> send(upstream, false))
+            stale -> send(upstream, permit, false))
         .timeout(
             HeadDeadline.of(exchange.channel().eventLoop(), request, transport.responseTimeout())
                 .doOnNext(due -> request.timedOut()))
-        .doOnSuccess(done -> upstream.report(Upstream.Outcome.ANSWERED))
-        .doOnCancel(
-            () -> {
-              if (!call.isAnswered()) {
-                upstream.report(Upstream.Outcome.ABANDONED);
-              }
-            })
+        .doOnCancel(() -> permit.report(Upstream.Outcome.ABANDONED, false))
         .onErrorResume(
             failure -> {
-              Refused refusal = account(upstream, failure);
+              Refused refusal = account(upstream, permit, failure);
               return request.wasSent() ? Mono.error(refusal) : next(refusal);
             });
   }
 
-  private Mono<Void> send(Upstream upstream, boolean pooled) {
+  private Mono<Void> send(Upstream upstream, Upstream.Permit permit, boolean pooled) {
     return upstream
         .client(pooled, http2)
         .request(exchange.request().method())
         .uri(request.target(http2))
-        .send((head, outbound) -> request.send(head, outbound, upstream.origin()))
+        .send(
+            (head, outbound) -> {
+              if (exchange.hasBody()) {
+                permit.uploadBegins();
+              }
+              return request.send(head, outbound, upstream.origin());
+            })
         .responseConnection(
             (head, connection) ->
-                Mono.<Void>fromRunnable(() -> call.answered(new Answer(head, connection))))
+                Mono.<Void>fromRunnable(
+                    () -> {
+                      permit.report(Upstream.Outcome.ANSWERED, true);
+                      call.answered(new Answer(head, connection));
+                    }))
         .then();
   }
 
@@ -100,16 +106,11 @@ final class Delivery {
   }
 
   /** Tells the breaker, and words the reply. What a client can cause must not open the breaker. */
-  private Refused account(Upstream upstream, Throwable failure) {
-    if (request.clientBrokeOff()) {
-      upstream.report(Upstream.Outcome.ABANDONED);
-      exchange.response().keepAlive(false);
-      return Refusal.REQUEST_TIMEOUT.because("The request's body stopped before it was complete.");
-    }
-    if (failure.getClass().getSimpleName().startsWith("PoolAcquire")) {
-      upstream.report(Upstream.Outcome.ABANDONED);
-      return Refusal.UPSTREAM_UNAVAILABLE.because(
-          "The application has too many requests already. Try again shortly.");
+  private Refused account(Upstream upstream, Upstream.Permit permit, Throwable failure) {
+    Refused notTheBackend = otherCause(failure);
+    if (notTheBackend != null) {
+      permit.report(Upstream.Outcome.ABANDONED, false);
+      return notTheBackend;
     }
     boolean timedOut =
         failure instanceof TimeoutException
@@ -120,7 +121,7 @@ final class Delivery {
     // With no other upstream to turn to, one slow or broken page must not close all the others.
     boolean perhapsOnlyThisPage =
         request.wasSent() && call.destination().route().upstreams().size() == 1;
-    upstream.report(
+    permit.report(
         timedOut ? Upstream.Outcome.TIMED_OUT : Upstream.Outcome.FAILED,
         !clientChoseProtocol && !perhapsOnlyThisPage);
     String cause =
@@ -136,5 +137,25 @@ final class Delivery {
             "The application did not answer in time. Try again in a moment.")
         : Refusal.UPSTREAM_FAILED.because(
             "The application could not be reached. Try again in a moment.");
+  }
+
+  private @Nullable Refused otherCause(Throwable failure) {
+    if (request.clientBrokeOff()) {
+      exchange.response().keepAlive(false);
+      return Refusal.REQUEST_TIMEOUT.because("The request's body stopped before it was complete.");
+    }
+    if (Throwables.getCausalChain(failure).stream()
+        .anyMatch(
+            cause ->
+                cause instanceof Http2Exception.HeaderListSizeException size
+                    && !size.duringDecode())) {
+      return Refusal.HEADERS_TOO_LARGE.because(
+          "The headers are larger than the application accepts.");
+    }
+    // The pool's exceptions are in a package that is not for us to link to.
+    return failure.getClass().getSimpleName().startsWith("PoolAcquire")
+        ? Refusal.UPSTREAM_UNAVAILABLE.because(
+            "The application has too many requests already. Try again shortly.")
+        : null;
   }
 }

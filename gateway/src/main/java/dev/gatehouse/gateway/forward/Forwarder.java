@@ -117,8 +117,11 @@ public final class Forwarder {
   }
 
   private Mono<Void> run(Call call) {
-    return chains
-        .handle(call.web())
+    Mono<Void> untilAnswered = chains.handle(call.web());
+    // An upload can be a stream too.
+    return (call.exchange().hasBody()
+            ? streams.over(call.exchange(), untilAnswered)
+            : untilAnswered)
         .then(Mono.defer(() -> call.reply(streams)))
         .doFinally(signal -> call.release());
   }

@@ -4,8 +4,10 @@ import com.google.common.base.CharMatcher;
 import com.google.common.base.Strings;
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.Route;
+import dev.gatehouse.config.RouteFilter;
 import dev.gatehouse.gateway.exchange.Arrival;
 import io.netty.handler.codec.http.HttpHeaders;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -47,7 +49,12 @@ final class ReverseTranslation {
     }
     String origin = Strings.nullToEmpty(address.group(1));
     String authority = origin.substring(origin.indexOf("//") + 1).replace("/", "");
-    boolean isUpstream = isUpstream(origin);
+    boolean isUpstream =
+        isUpstream(origin)
+            || route
+                .filters()
+                .contains(
+                    new RouteFilter(RouteFilter.Kind.SET_REQUEST_HOST_HEADER, List.of(authority)));
     if (!isUpstream
         && !origin.isEmpty()
         && !authority.equalsIgnoreCase(arrival.target().host().toString())) {
@@ -55,9 +62,9 @@ final class ReverseTranslation {
     }
     String path =
         address.group(2) != null ? path(address.group(2)) : origin.isEmpty() ? "" : path("/");
-    if (origin.isEmpty() && path.startsWith("//")) {
+    if (origin.isEmpty() && !path.equals(address.group(2)) && path.startsWith("/")) {
       // Cutting a prefix must not turn a local path into the name of another host.
-      path = "/" + CharMatcher.is('/').trimLeadingFrom(path);
+      path = "/" + CharMatcher.anyOf("/\\\t").trimLeadingFrom(path);
     }
     return (isUpstream ? arrival.site().originText() : origin)
         + path
@@ -82,7 +89,7 @@ final class ReverseTranslation {
   }
 
   private String path(String path) {
-    String replacement = route.replacement();
+    String replacement = route.backendBase();
     if (replacement == null || !isAtOrBelow(path, replacement)) {
       return path;
     }
@@ -106,7 +113,7 @@ final class ReverseTranslation {
   }
 
   private String cookiePath(String path) {
-    String replacement = route.replacement();
+    String replacement = route.backendBase();
     String bare = CharMatcher.is('/').trimTrailingFrom(path);
     if (replacement == null
         || !path.startsWith("/")

@@ -1,12 +1,13 @@
 package dev.gatehouse.gateway.forward;
 
 import dev.gatehouse.gateway.exchange.Exchange;
+import io.netty.channel.Channel;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import reactor.core.publisher.Mono;
 
 /**
- * Looks at each long-lived reply once a second, and cuts it if access is lost or the client has
+ * Looks at each long-lived stream once a second, and cuts it if access is lost or the client has
  * stopped reading.
  */
 public final class StreamWatch {
@@ -47,8 +48,10 @@ public final class StreamWatch {
 
     @Override
     public void run() {
-      if (!exchange.channel().isWritable()
-          && System.nanoTime() - exchange.sentNanos() > stallNanos) {
+      Channel channel = exchange.channel();
+      boolean writePending =
+          channel.bytesBeforeUnwritable() < channel.config().getWriteBufferHighWaterMark();
+      if (writePending && System.nanoTime() - exchange.sentNanos() > stallNanos) {
         cut("client_stalled");
       } else if (exchange.decision() != null && !deciding) {
         boolean active = exchange.heardNanos() != heard;

@@ -25,6 +25,7 @@ public final class BackendGuard extends ChannelInboundHandlerAdapter {
   static void install(Channel channel) {
     ChannelHandlerContext codec = channel.pipeline().context(HttpClientCodec.class);
     if (codec != null) {
+      channel.pipeline().replace(codec.name(), codec.name(), new BackendCodec());
       channel.pipeline().addAfter(codec.name(), null, new BackendGuard());
     }
   }
@@ -54,7 +55,7 @@ public final class BackendGuard extends ChannelInboundHandlerAdapter {
       if (status == 101 && !(context.channel() instanceof Http2StreamChannel)) {
         // What follows is not HTTP. The pump holds it until the tunnel is open or the connection
         // closed.
-        context.pipeline().get(HttpClientCodec.class).removeOutboundHandler();
+        context.pipeline().get(BackendCodec.class).removeOutboundHandler();
         context.pipeline().addBefore(context.name(), null, new Pump());
       }
     }

@@ -42,7 +42,6 @@ import reactor.netty.transport.AddressUtils;
 public final class Backends implements AutoCloseable {
   private static final int MAX_CONNECTIONS = 10_000;
   private static final int MAX_WAITING = 1_000;
-  private static final int MAX_RESPONSE_HEADER_BYTES = 128 * 1024;
 
   private record Key(String application, Origin origin, Transport transport) {}
 
@@ -144,9 +143,8 @@ public final class Backends implements AutoCloseable {
         .runOn(loops)
         .resolver(resolver)
         .option(ChannelOption.SO_KEEPALIVE, true)
-        .httpResponseDecoder(
-            decoder -> decoder.maxHeaderSize(MAX_RESPONSE_HEADER_BYTES).maxChunkSize(64 * 1024))
-        .http2Settings(settings -> settings.maxHeaderListSize(MAX_RESPONSE_HEADER_BYTES));
+        .httpResponseDecoder(decoder -> decoder.maxHeaderSize(BackendCodec.MAX_HEADER_BYTES))
+        .http2Settings(settings -> settings.maxHeaderListSize(BackendCodec.MAX_HEADER_BYTES));
   }
 
   private ConnectionProvider pool(Transport transport) {

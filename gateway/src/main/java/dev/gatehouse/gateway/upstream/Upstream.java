@@ -16,7 +16,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.netty.http.client.HttpClient;
@@ -92,23 +94,40 @@ public final class Upstream {
     return clients.get((pooled ? 1 : 0) + (http2 ? 2 : 0)).get();
   }
 
-  /** Whether a request may go out now. If so, {@link #report} must follow. */
-  public boolean admits() {
-    return breaker.tryAcquirePermission();
+  /** Null if no request may go out now. */
+  public @Nullable Permit admit() {
+    return breaker.tryAcquirePermission() ? new Permit() : null;
   }
 
-  public void report(Outcome outcome) {
-    report(outcome, true);
-  }
+  /** One request's leave to go out. It must be reported on; only the first report counts. */
+  public final class Permit {
+    private final AtomicBoolean counted = new AtomicBoolean();
+    private final AtomicBoolean returned = new AtomicBoolean();
 
-  /** Unless it {@code weighs}, the outcome is only counted, and leaves the breaker as it is. */
-  public void report(Outcome outcome, boolean weighs) {
-    requireNonNull(counters.get(outcome)).increment();
-    switch (weighs ? outcome : Outcome.ABANDONED) {
-      case ANSWERED -> breaker.onSuccess(0, TimeUnit.NANOSECONDS);
-      case FAILED, TIMED_OUT ->
-          breaker.onError(0, TimeUnit.NANOSECONDS, new IOException(outcome.name()));
-      case ABANDONED -> breaker.releasePermission();
+    /** Unless it {@code weighs}, the outcome is only counted, and leaves the breaker as it is. */
+    public void report(Outcome outcome, boolean weighs) {
+      if (counted.compareAndSet(false, true)) {
+        requireNonNull(counters.get(outcome)).increment();
+      }
+      giveBack(weighs ? outcome : Outcome.ABANDONED);
+    }
+
+    /** An upload takes as long as its client likes, so as a trial it passes by connecting. */
+    public void uploadBegins() {
+      if (breaker.getState() == CircuitBreaker.State.HALF_OPEN) {
+        giveBack(Outcome.ANSWERED);
+      }
+    }
+
+    private void giveBack(Outcome outcome) {
+      if (returned.compareAndSet(false, true)) {
+        switch (outcome) {
+          case ANSWERED -> breaker.onSuccess(0, TimeUnit.NANOSECONDS);
+          case FAILED, TIMED_OUT ->
+              breaker.onError(0, TimeUnit.NANOSECONDS, new IOException(outcome.name()));
+          case ABANDONED -> breaker.releasePermission();
+        }
+      }
     }
   }
 
