@@ -16,6 +16,7 @@
   <modules>
     <module>policy</module>
     <module>config</module>
+    <module>pdp-client</module>
     <module>pages</module>
     <module>gateway</module>
     <module>idp</module>
@@ -99,9 +100,16 @@
         <version>1.86</version>
       </dependency>
       <dependency>
+        <groupId>com.nimbusds</groupId>
+        <artifactId>nimbus-jose-jwt</artifactId>
+        <version>10.9.1</version>
+      </dependency>
+      <dependency>
         <groupId>io.github.resilience4j</groupId>
-        <artifactId>resilience4j-circuitbreaker</artifactId>
+        <artifactId>resilience4j-bom</artifactId>
         <version>2.4.0</version>
+        <type>pom</type>
+        <scope>import</scope>
       </dependency>
     </dependencies>
   </dependencyManagement>

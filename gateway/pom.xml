@@ -12,7 +12,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.gatehouse</groupId>
-      <artifactId>gatehouse-config</artifactId>
+      <artifactId>gatehouse-pdp-client</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

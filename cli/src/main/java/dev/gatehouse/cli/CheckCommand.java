@@ -12,12 +12,14 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InvalidConfigurationException {
-    Settings settings = new ConfigurationFile(configuration.file).load(false);
+    ConfigurationSource source = configuration.source();
+    Settings settings = source.load(false);
     ConfigurationOption.printWarnings(settings);
     System.out.println(
-        configuration.file
+        source
             + " is valid: "
             + count(settings.applications().size(), "application")
+            + (settings.decisionPoints().pulled().isEmpty() ? "" : " and those from EmpowerID")
             + ", "
             + (settings.idp() == null
                 ? "an external provider"

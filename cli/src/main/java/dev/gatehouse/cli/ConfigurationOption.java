@@ -2,7 +2,11 @@ package dev.gatehouse.cli;
 
 import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.environment.EnvironmentSettings;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The {@code -c} option. */
@@ -10,8 +14,19 @@ final class ConfigurationOption {
   @Option(
       names = {"-c", "--config"},
       paramLabel = "FILE",
-      description = "The configuration file (default: ${DEFAULT-VALUE}).")
-  Path file = Path.of("gatehouse.yaml");
+      description =
+          "The configuration file (default: gatehouse.yaml or, if there is none, environment variables).")
+  private @Nullable Path file;
+
+  ConfigurationSource source() {
+    Path usual = Path.of("gatehouse.yaml");
+    if (file == null
+        && Files.notExists(usual, LinkOption.NOFOLLOW_LINKS)
+        && EnvironmentSettings.areMeant(System.getenv())) {
+      return new ConfigurationSource(null);
+    }
+    return new ConfigurationSource(file == null ? usual : file);
+  }
 
   static void printWarnings(Settings settings) {
     settings

@@ -21,7 +21,7 @@ final class Reloader implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(250);
   private static final int POLLS_AT_REST = 2;
 
-  private final ConfigurationFile file;
+  private final ConfigurationSource file;
   private final Server server;
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(
@@ -35,7 +35,7 @@ final class Reloader implements AutoCloseable {
   private int pollsAtRest;
 
   @SuppressWarnings("FutureReturnValueIgnored")
-  Reloader(ConfigurationFile file, Server server) {
+  Reloader(ConfigurationSource file, Server server) {
     this.file = file;
     this.server = server;
     this.lastSeen = file.asLoaded();

@@ -20,7 +20,7 @@ final class ServeCommand implements Callable<Integer> {
     // Left at its default, an early SIGHUP would end the process. Changes until then are found by
     // polling.
     Signals.on("HUP", () -> {});
-    ConfigurationFile file = new ConfigurationFile(configuration.file);
+    ConfigurationSource file = configuration.source();
     Settings settings = file.load(false);
     file.accepted();
     ConfigurationOption.printWarnings(settings);

@@ -40,7 +40,10 @@ final class Server implements AutoCloseable {
     SLF4JBridgeHandler.install();
     InstantSource clock = InstantSource.system();
     AtomicReference<Settings> settings = new AtomicReference<>(first);
-    Supplier<Settings> current = () -> requireNonNull(settings.get());
+    // The provider must know the applications that decision points bring, to send people back to
+    // them.
+    AtomicReference<Supplier<Settings>> inForce = new AtomicReference<>(() -> first);
+    Supplier<Settings> current = () -> requireNonNull(inForce.get()).get();
     EventLog log = new EventLog(clock);
     if (first.idp() == null) {
       return new Server(settings, log, null, Gateway.start(first, null, log, clock));
@@ -50,6 +53,7 @@ final class Server implements AutoCloseable {
     try {
       Gateway gateway = Gateway.start(first, provider.link(), log, clock);
       provider.connect(gateway::signOut, gateway::isInUse);
+      inForce.set(gateway::settings);
       return new Server(settings, log, provider, gateway);
     } catch (RuntimeException e) {
       provider.close();

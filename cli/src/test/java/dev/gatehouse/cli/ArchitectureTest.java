@@ -23,7 +23,7 @@ class ArchitectureTest {
   void eachModuleUsesOnlyThoseBelowIt() {
     Architectures.LayeredArchitecture modules =
         Architectures.layeredArchitecture().consideringOnlyDependenciesInLayers();
-    for (String module : List.of("policy", "pages", "config", "gateway", "idp", "cli")) {
+    for (String module : List.of("policy", "pages", "config", "pdp", "gateway", "idp", "cli")) {
       modules = modules.layer(module).definedBy("dev.gatehouse." + module + "..");
     }
     modules
@@ -33,8 +33,10 @@ class ArchitectureTest {
         .mayNotAccessAnyLayer()
         .whereLayer("config")
         .mayOnlyAccessLayers("policy")
+        .whereLayer("pdp")
+        .mayOnlyAccessLayers("policy", "config")
         .whereLayer("gateway")
-        .mayOnlyAccessLayers("policy", "config", "pages")
+        .mayOnlyAccessLayers("policy", "config", "pdp", "pages")
         .whereLayer("idp")
         .mayOnlyAccessLayers("policy", "config", "pages")
         .check(PRODUCT);

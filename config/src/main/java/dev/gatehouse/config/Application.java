@@ -21,4 +21,21 @@ public record Application(
     @Nullable Cors cors,
     @Nullable Bearer bearer,
     @Nullable ForwardAuth forwardAuth,
-    Rules rules) {}
+    Rules rules) {
+
+  /** An application like this one, somewhere else and under other rules. */
+  public Application at(String otherName, Origin otherOrigin, Rules otherRules) {
+    return new Application(
+        otherName,
+        otherOrigin,
+        routes,
+        preserveHost,
+        allowEncodedSlash,
+        identityHeaders,
+        assertion,
+        cors,
+        bearer,
+        forwardAuth,
+        otherRules);
+  }
+}

@@ -1,6 +1,8 @@
 package dev.gatehouse.config;
 
 import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -49,9 +51,20 @@ public final class KeyDirectory {
     Path draft = Files.createTempFile(directory, "new", ".tmp", ownerOnly("rw-------"));
     try {
       Files.writeString(draft, key, StandardOpenOption.SYNC);
-      Files.move(draft, file);
+      publish(draft, file);
+    } catch (FileAlreadyExistsException lostTheRace) {
+      // Another node on the same directory was first, and its key counts.
     } finally {
       Files.deleteIfExists(draft);
+    }
+  }
+
+  /** A link fails atomically if the name is taken, which a move does not. */
+  private static void publish(Path draft, Path file) throws IOException {
+    try {
+      Files.createLink(file, draft);
+    } catch (UnsupportedOperationException | FileSystemException noLinksOrTaken) {
+      Files.move(draft, file);
     }
   }
 

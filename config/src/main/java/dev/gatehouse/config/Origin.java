@@ -1,5 +1,10 @@
 package dev.gatehouse.config;
 
+import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.path.BadTargetException;
+import dev.gatehouse.policy.path.Host;
+
 /** A scheme, host and port. The host name is canonical, as in {@link Host}. */
 public record Origin(boolean secure, String host, int port) {
 
@@ -14,6 +19,40 @@ public record Origin(boolean secure, String host, int port) {
   /** The host, with the port unless it is the scheme's default. */
   public String authority() {
     return hasDefaultPort() ? host : host + ":" + port;
+  }
+
+  /**
+   * The path in a matcher, which may be written as a full URL of this origin, with or without the
+   * scheme.
+   */
+  public String pathIn(String text) throws InvalidRuleException {
+    if (text.startsWith("/")) {
+      return text;
+    }
+    String withoutScheme = text.replaceFirst("(?i)^https?://", "");
+    int slash = withoutScheme.indexOf('/');
+    String first = slash < 0 ? withoutScheme : withoutScheme.substring(0, slash);
+    if (isNamedBy(first)) {
+      return slash < 0 ? "/" : withoutScheme.substring(slash);
+    }
+    if (withoutScheme.length() < text.length()
+        || (slash > 0 && first.matches(".+[.:].+") && !first.matches("v?[\\d.]+"))) {
+      throw new InvalidRuleException(
+          Words.quote(first)
+              + " is not this application's host, "
+              + authority()
+              + "; write only the path, with a leading slash");
+    }
+    return text;
+  }
+
+  private boolean isNamedBy(String text) {
+    try {
+      Host named = Host.parse(text);
+      return named.name().equals(host) && (named.port() == Host.NO_PORT || named.port() == port);
+    } catch (BadTargetException notAHost) {
+      return false;
+    }
   }
 
   @Override

@@ -61,6 +61,7 @@ public record RestartKeys(Settings settings, List<String> keys) {
             next.logs(),
             running.tracing(),
             next.applications(),
+            next.decisionPoints(),
             next.roles(),
             next.users(),
             next.signIn(),

@@ -24,11 +24,48 @@ public record Settings(
     Logs logs,
     @Nullable Tracing tracing,
     List<Application> applications,
+    DecisionPoints decisionPoints,
     Roles roles,
     Users users,
     SignIn signIn,
     @Nullable Idp idp,
     List<Problem> warnings) {
+
+  public Settings withWarnings(List<Problem> others) {
+    return new Settings(
+        server,
+        management,
+        dataDir,
+        cluster,
+        cache,
+        logs,
+        tracing,
+        applications,
+        decisionPoints,
+        roles,
+        users,
+        signIn,
+        idp,
+        others);
+  }
+
+  public Settings withApplications(List<Application> all) {
+    return new Settings(
+        server,
+        management,
+        dataDir,
+        cluster,
+        cache,
+        logs,
+        tracing,
+        all,
+        decisionPoints,
+        roles,
+        users,
+        signIn,
+        idp,
+        warnings);
+  }
 
   /**
    * The listeners that people connect to.

@@ -37,4 +37,15 @@ class KeyDirectoryTest {
         .hasMessageContaining("not a usable key");
     assertThat(file).hasContent("damaged");
   }
+
+  @Test
+  void ofTwoNodesThatStartTogetherBothUseTheFirstKey(@TempDir Path shared) {
+    KeyDirectory keys = new KeyDirectory(shared);
+    assertThat(
+            keys.<String>key(
+                "k",
+                () -> keys.key("k", () -> "first", text -> text) + " and second",
+                text -> text))
+        .isEqualTo("first");
+  }
 }

@@ -53,7 +53,18 @@ class CommandsIT {
     try (Stream<Path> examples = Files.list(Product.ROOT.resolve("config/examples"))) {
       for (Path example : examples.filter(file -> file.toString().endsWith(".yaml")).toList()) {
         ProcessBuilder check = Product.command(List.of(), "check", "-c", example.toString());
-        check.environment().putAll(Map.of("ALICE_HASH", Product.HASH, "CLIENT_SECRET", "secret"));
+        check
+            .environment()
+            .putAll(
+                Map.of(
+                    "ALICE_HASH",
+                    Product.HASH,
+                    "CLIENT_SECRET",
+                    "secret",
+                    "EMPOWERID_API_KEY",
+                    "key",
+                    "EMPOWERID_PASSWORD",
+                    "secret"));
         try (Child child = new Child(check, directory)) {
           assertThat(child.exitCode()).as(child.output()).isZero();
           assertThat(child.output()).doesNotContain("warning");

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.gateway.decide.OpenPoints;
 import dev.gatehouse.gateway.edge.Listeners;
 import dev.gatehouse.gateway.forward.StreamWatch;
 import dev.gatehouse.gateway.observe.EventLog;
@@ -30,6 +31,8 @@ public final class Gateway implements AutoCloseable {
   private final Disposable.Swap tidying = Disposables.swap();
   private volatile @Nullable Pipeline pipeline;
   private volatile boolean ready;
+  private OpenPoints points = OpenPoints.NONE;
+  private @Nullable Settings configured;
 
   private Gateway(Settings.Limits limits, Services services) {
     this.services = services;
@@ -53,9 +56,11 @@ public final class Gateway implements AutoCloseable {
     }
   }
 
-  private void open(Settings settings) {
-    reload(settings);
-    listeners.openManagement(settings.management(), new Management(services.metrics, () -> ready));
+  private synchronized void open(Settings settings) {
+    apply(settings);
+    listeners.openManagement(
+        settings.management(),
+        new Management(services.metrics, () -> ready && pipeline().isComplete()));
 
     listeners.openPlain(settings.server().listen(), exchange -> pipeline().handle(exchange));
     Settings.Tls tls = settings.server().tls();
@@ -68,12 +73,38 @@ public final class Gateway implements AutoCloseable {
             .onBackpressureDrop()
             .subscribe(tick -> tidy()));
     ready = true;
+    reachOut(OpenPoints.NONE);
   }
 
   /** Swaps the whole configuration or, if this throws, none of it. See {@link RestartKeys}. */
   public synchronized void reload(Settings settings) {
-    pipeline = new Pipeline(settings, services, streams);
+    OpenPoints before = points;
+    apply(settings);
+    reachOut(before);
+  }
+
+  private void apply(Settings settings) {
+    EventLog.check(settings.logs());
+    OpenPoints next = points.next(settings.decisionPoints().points(), services::remote);
+    pipeline = new Pipeline(settings, next, services, streams);
+    points = next;
+    configured = settings;
+    services.metrics.decisionPoints(next.gauges());
     tidy();
+  }
+
+  /** If this fails, the rules in force run on until they expire. */
+  private synchronized void takeOnPull() {
+    try {
+      pipeline = new Pipeline(requireNonNull(configured), points, services, streams);
+      tidy();
+    } catch (RuntimeException e) {
+      LOG.error("the pulled applications could not be put in force", e);
+    }
+  }
+
+  private void reachOut(OpenPoints before) {
+    points.takeOverFrom(before, this::takeOnPull);
     pipeline()
         .provider()
         .discover()
@@ -100,6 +131,11 @@ public final class Gateway implements AutoCloseable {
         pipeline().sessions().isInUse(providerSession).onErrorReturn(false).block());
   }
 
+  /** The settings in force, with the applications that decision points have brought. */
+  public Settings settings() {
+    return pipeline().settings();
+  }
+
   public Metrics metrics() {
     return services.metrics;
   }
@@ -118,6 +154,9 @@ public final class Gateway implements AutoCloseable {
       LOG.warn("closed {} connections that were still busy after server.drain-time", cut);
     }
     tidying.dispose();
+    synchronized (this) {
+      OpenPoints.NONE.takeOverFrom(points, () -> {});
+    }
     listeners.close();
     services.close();
   }

@@ -12,6 +12,7 @@ import dev.gatehouse.gateway.canonical.CanonicalRequests;
 import dev.gatehouse.gateway.crossorigin.CrossOrigin;
 import dev.gatehouse.gateway.decide.Decisions;
 import dev.gatehouse.gateway.decide.Denials;
+import dev.gatehouse.gateway.decide.OpenPoints;
 import dev.gatehouse.gateway.edge.Certificates;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
@@ -24,7 +25,6 @@ import dev.gatehouse.gateway.forward.StreamWatch;
 import dev.gatehouse.gateway.forwardauth.EdgeAnswers;
 import dev.gatehouse.gateway.identity.IdentityHeaders;
 import dev.gatehouse.gateway.observe.Audit;
-import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Traces;
 import dev.gatehouse.gateway.provider.Persons;
 import dev.gatehouse.gateway.provider.Provider;
@@ -48,6 +48,7 @@ import reactor.netty.http.server.HttpServerRequest;
  */
 final class Pipeline {
   private final Settings settings;
+  private final boolean complete;
   private final Services services;
   private final @Nullable Certificates certificates;
   private final Audit audit;
@@ -61,15 +62,17 @@ final class Pipeline {
   private final IdentityHeaders identityHeaders;
   private final Forwarder forwarder;
 
-  Pipeline(Settings settings, Services services, StreamWatch streams) {
-    EventLog.check(settings.logs());
+  Pipeline(Settings configured, OpenPoints points, Services services, StreamWatch streams) {
+    OpenPoints.Extended extended = points.extend(configured);
+    Settings settings = extended.settings();
+    this.complete = extended.complete();
     Settings.Tls tls = settings.server().tls();
     Persons persons = new Persons(settings.idp() == null ? null : settings.users());
     this.settings = settings;
     this.services = services;
     this.certificates = tls == null ? null : new Certificates(tls.certificates());
     this.audit = new Audit(services.log, settings.logs());
-    this.canonical = new CanonicalRequests(settings);
+    this.canonical = new CanonicalRequests(settings, complete);
     this.provider = services.provider(settings);
     this.sessions =
         new SessionCookies(
@@ -94,7 +97,7 @@ final class Pipeline {
             signIn,
             new SignOutFlow(provider, sessions, settings, audit),
             services.assertionKey);
-    this.decisions = new Decisions(services.decider(settings), services.clock);
+    this.decisions = new Decisions(services.decider(settings), points, services.clock);
     this.identityHeaders = new IdentityHeaders(services.assertions());
     this.forwarder = new Forwarder(settings, services.link, services.backends, streams);
   }
@@ -167,7 +170,13 @@ final class Pipeline {
           Refusal.CROSS_ORIGIN.because(
               "A page on another site opened this WebSocket. To allow that, list the site under cors."));
     }
-    Decider.Outcome outcome = decisions.decide(exchange, application, caller);
+    return decisions
+        .decide(exchange, application, caller)
+        .flatMap(outcome -> enforce(exchange, application, caller, outcome));
+  }
+
+  private Mono<Void> enforce(
+      Exchange exchange, Application application, Caller caller, Decider.Outcome outcome) {
     Decision decision = outcome.decision();
     if (caller instanceof Caller.Unknowable unknowable && decision.verdict() != Verdict.ALLOW) {
       return deny(exchange, unknowable.cause());
@@ -187,6 +196,7 @@ final class Pipeline {
       }
       case SIGN_IN_NEEDED, SECOND_FACTOR_NEEDED ->
           challenge(exchange, application, caller, decision);
+      case UNAVAILABLE -> Mono.error(Denials.unavailable(decision.reason()));
       case DENY -> Mono.error(Denials.denied(exchange, decision, caller, settings.signIn()));
     };
   }
@@ -230,12 +240,12 @@ final class Pipeline {
             application ->
                 authenticator
                     .authenticate(again, application, active)
-                    .map(
+                    .filter(
                         caller ->
                             (caller.person() != null || stream.person() == null)
-                                && !ridesOnCookie(again, application, caller)
-                                && decisions.decide(again, application, caller).decision().verdict()
-                                    == Verdict.ALLOW))
+                                && !ridesOnCookie(again, application, caller))
+                    .flatMap(caller -> decisions.decide(again, application, caller)))
+        .map(outcome -> outcome.decision().verdict() == Verdict.ALLOW)
         .onErrorReturn(false)
         .defaultIfEmpty(false)
         .doOnNext(
@@ -250,6 +260,11 @@ final class Pipeline {
   void tidy() {
     services.metrics.breakers(forwarder.breakers());
     sessions.sweep();
+  }
+
+  /** Whether every decision point that brings applications has brought them. */
+  boolean isComplete() {
+    return complete;
   }
 
   Settings settings() {

@@ -11,12 +11,14 @@ import dev.gatehouse.config.KeyDirectory;
 import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.remote.Point;
 import dev.gatehouse.gateway.authenticate.AccessTokens;
 import dev.gatehouse.gateway.identity.AssertionKey;
 import dev.gatehouse.gateway.identity.Assertions;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.gateway.observe.Traces;
+import dev.gatehouse.gateway.provider.OwnHeader;
 import dev.gatehouse.gateway.provider.Persons;
 import dev.gatehouse.gateway.provider.Provider;
 import dev.gatehouse.gateway.session.LocalSessions;
@@ -27,10 +29,11 @@ import dev.gatehouse.gateway.session.SessionStore;
 import dev.gatehouse.gateway.signin.BackChannelLogout;
 import dev.gatehouse.gateway.signin.PendingSignIns;
 import dev.gatehouse.gateway.upstream.Backends;
+import dev.gatehouse.pdp.remote.Remote;
 import dev.gatehouse.policy.decision.Decider;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.Map;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import reactor.netty.resources.LoopResources;
 
@@ -52,7 +55,9 @@ final class Services implements AutoCloseable {
   private final StatsCounter conditionCounts = metrics.cache("abac");
   private final StatsCounter assertionCounts = metrics.cache("assertions");
   private final StatsCounter tokenCounts = metrics.cache("tokens");
+  private final StatsCounter answerCounts = metrics.cache("decision_points");
   private @Nullable Provider provider;
+  private List<OwnHeader> providerHeaders = List.of();
 
   Services(Settings settings, @Nullable ProviderLink link, EventLog log, InstantSource clock) {
     KeyDirectory keys = new KeyDirectory(settings.dataDir());
@@ -99,15 +104,18 @@ final class Services implements AutoCloseable {
         link == null
             ? requireNonNull(settings.signIn().provider())
             : link.asProvider(requireNonNull(settings.idp()).issuer());
-    if (provider == null || !provider.settings().equals(wanted)) {
-      provider =
-          new Provider(
-              wanted,
-              backends.ownCalls(wanted.trusted()),
-              link == null ? Map.of() : Map.of(ProviderLink.ACCESS_HEADER, link.accessKey()),
-              clock);
+    List<OwnHeader> headers = OwnHeader.all(settings, link);
+    if (provider == null
+        || !provider.settings().equals(wanted)
+        || !headers.equals(providerHeaders)) {
+      provider = new Provider(wanted, backends.ownCalls(wanted.trusted()), headers, clock);
+      providerHeaders = headers;
     }
     return provider;
+  }
+
+  Remote remote(Point point) {
+    return new Remote(point, backends.ownCalls(point.trusted()), metrics.registry(), answerCounts);
   }
 
   Decider decider(Settings settings) {

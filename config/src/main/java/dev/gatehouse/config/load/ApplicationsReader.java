@@ -16,6 +16,7 @@ import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.decision.Rules;
+import dev.gatehouse.policy.decision.Unmatched;
 import dev.gatehouse.policy.path.Host;
 import java.time.Duration;
 import java.util.List;
@@ -68,9 +69,23 @@ final class ApplicationsReader {
                 "the address " + o.authority(),
                 "give each application its own host or port, or use routes in one"));
 
+    Application template = template(section, IdentityHeader.DEFAULTS);
+    Rules rules =
+        new RulesReader(
+                names,
+                name.orElse(""),
+                origin.orElse(null),
+                template.rules().caseSensitive(),
+                section.get("bearer").isPresent())
+            .read(section);
+    return origin.map(o -> template.at(name.orElse(""), o, rules));
+  }
+
+  /** Reads all of an application but its name, origin and subcomponents. */
+  Application template(Section section, List<IdentityHeader> defaultHeaders) {
     boolean caseSensitive = section.get("case-sensitive").bool(false);
     List<IdentityHeader> identityHeaders =
-        IdentityHeadersReader.read(section.get("identity-headers"));
+        IdentityHeadersReader.read(section.get("identity-headers"), defaultHeaders);
     Value forwardAuth = section.get("forward-auth");
     ForwardAuth convention = forwardAuth.choice(CONVENTIONS).orElse(null);
     if (convention != null && !trustsProxies) {
@@ -91,23 +106,19 @@ final class ApplicationsReader {
     Cors cors = CorsReader.read(section.get("cors").section("\"cors\""));
     boolean allowEncodedSlash = section.get("allow-encoded-slash").bool(false);
     Rules rules =
-        new RulesReader(
-                names, origin.orElse(null), caseSensitive, section.get("bearer").isPresent())
-            .read(section);
-    return origin.map(
-        o ->
-            new Application(
-                name.orElse(""),
-                o,
-                routes,
-                preserveHost,
-                allowEncodedSlash,
-                identityHeaders,
-                assertion,
-                cors,
-                bearer,
-                convention,
-                rules));
+        new Rules(List.of(), Unmatched.DENY, RulesReader.publicExtensions(section), caseSensitive);
+    return new Application(
+        "",
+        new Origin(true, "", 443),
+        routes,
+        preserveHost,
+        allowEncodedSlash,
+        identityHeaders,
+        assertion,
+        cors,
+        bearer,
+        convention,
+        rules);
   }
 
   private Optional<Bearer> bearer(Section bearer) {

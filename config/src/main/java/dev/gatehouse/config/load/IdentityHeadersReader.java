@@ -1,28 +1,22 @@
 package dev.gatehouse.config.load;
 
-import static java.util.Objects.requireNonNullElse;
-
+import dev.gatehouse.config.Field;
 import dev.gatehouse.config.HeaderNames;
 import dev.gatehouse.config.IdentityHeader;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
-import dev.gatehouse.policy.InvalidRuleException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** Reads an application's {@code identity-headers}. */
 final class IdentityHeadersReader {
-  private static final Pattern SOURCE =
-      Pattern.compile("user\\.(?:(login|email|name|groups|roles)|(attributes|claims)\\.(.+))");
 
   private IdentityHeadersReader() {}
 
-  static List<IdentityHeader> read(Value mapping) {
+  static List<IdentityHeader> read(Value mapping, List<IdentityHeader> defaults) {
     if (!mapping.isPresent()) {
-      return IdentityHeader.DEFAULTS;
+      return defaults;
     }
     List<IdentityHeader> headers = new ArrayList<>();
     Distinct names = new Distinct();
@@ -42,21 +36,10 @@ final class IdentityHeadersReader {
                   value,
                   "the header " + Words.quote(name),
                   "keep one of them");
-              value.parse(text -> header(name, text)).ifPresent(headers::add);
+              value
+                  .parse(Field::parseOfPerson)
+                  .ifPresent(field -> headers.add(new IdentityHeader(name, field)));
             });
     return List.copyOf(headers);
-  }
-
-  private static IdentityHeader header(String name, String text) throws InvalidRuleException {
-    Matcher source = SOURCE.matcher(text);
-    if (!source.matches()) {
-      throw new InvalidRuleException(
-          "write user.login, user.email, user.name, user.groups, user.roles, user.attributes.NAME or user.claims.NAME");
-    }
-    String field = requireNonNullElse(source.group(1), source.group(2));
-    return new IdentityHeader(
-        name,
-        IdentityHeader.Source.valueOf(field.toUpperCase(Locale.ROOT)),
-        requireNonNullElse(source.group(3), ""));
   }
 }

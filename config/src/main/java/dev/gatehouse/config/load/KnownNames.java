@@ -9,6 +9,7 @@ import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads lists of roles, users and groups, and checks them against what the file defines. */
 final class KnownNames {
   private final Set<String> roles;
+  private final DecisionPointsReader points;
   private final SetMultimap<String, String> loginsByFolded = HashMultimap.create();
   private final SetMultimap<String, String> groupsByFolded = HashMultimap.create();
 
@@ -24,7 +26,8 @@ final class KnownNames {
   /**
    * {@code users} is null if an external provider holds the people, so that we cannot know them.
    */
-  KnownNames(@Nullable Users users, Set<String> roles) {
+  KnownNames(@Nullable Users users, Set<String> roles, DecisionPointsReader points) {
+    this.points = points;
     this.externalPeople = users == null;
     this.roles = roles;
     for (Users.User user : users == null ? List.<Users.User>of() : users.all()) {
@@ -35,6 +38,21 @@ final class KnownNames {
 
   boolean hasExternalPeople() {
     return externalPeople;
+  }
+
+  Optional<String> decisionPoint(Value value, Section owner) {
+    Optional<String> named = value.name();
+    named.ifPresent(
+        name -> {
+          if (!points.names().contains(name)) {
+            value.unknown("decision point", name, owner.label(), points.names());
+          } else if (points.bringsApplications(name)) {
+            value.error(
+                Words.quote(name)
+                    + " is an EmpowerID server, which decides only about its own pages; name an AuthZEN one");
+          }
+        });
+    return named;
   }
 
   Set<String> clients(Value list) {

@@ -7,14 +7,13 @@ import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.decision.Grant;
+import dev.gatehouse.policy.decision.Referral;
 import dev.gatehouse.policy.decision.Rules;
 import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.decision.Unmatched;
 import dev.gatehouse.policy.match.PathMatcher;
 import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.match.PathTemplate;
-import dev.gatehouse.policy.path.BadTargetException;
-import dev.gatehouse.policy.path.Host;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -34,12 +33,18 @@ final class RulesReader {
   private final @Nullable Origin origin;
   private final boolean caseSensitive;
   private final boolean acceptsTokens;
+  private final String applicationName;
   private final Distinct subcomponentNames = new Distinct();
   private final Distinct shapes = new Distinct();
 
   /** {@code origin} is null if the application's own {@code url} is wrong. */
   RulesReader(
-      KnownNames names, @Nullable Origin origin, boolean caseSensitive, boolean acceptsTokens) {
+      KnownNames names,
+      String applicationName,
+      @Nullable Origin origin,
+      boolean caseSensitive,
+      boolean acceptsTokens) {
+    this.applicationName = applicationName;
     this.acceptsTokens = acceptsTokens;
     this.names = names;
     this.origin = origin;
@@ -58,11 +63,13 @@ final class RulesReader {
       application.warning(
           application.label() + " lets nobody in; add subcomponents, or unmatched: signed-in");
     }
-    Set<String> extensions =
-        application.get("public-extensions").items().stream()
-            .flatMap(item -> item.parse(RulesReader::extension).stream())
-            .collect(Collectors.toSet());
-    return new Rules(subcomponents, unmatched, extensions, caseSensitive);
+    return new Rules(subcomponents, unmatched, publicExtensions(application), caseSensitive);
+  }
+
+  static Set<String> publicExtensions(Section application) {
+    return application.get("public-extensions").items().stream()
+        .flatMap(item -> item.parse(RulesReader::extension).stream())
+        .collect(Collectors.toSet());
   }
 
   private static String extension(String text) throws InvalidRuleException {
@@ -124,8 +131,30 @@ final class RulesReader {
           .error(
               "the embedded provider has no second factors, so nobody could enter; set sign-in.issuer to a provider that has");
     }
+    List<Referral> referrals = referrals(section, allow);
     return name.flatMap(
-        text -> matcher.map(paths -> new Subcomponent(text, paths, allow, deny, mfa)));
+        text -> matcher.map(paths -> new Subcomponent(text, paths, allow, deny, mfa, referrals)));
+  }
+
+  private List<Referral> referrals(Section section, List<Grant> allow) {
+    Value point = section.get("decision-point");
+    if (!point.isPresent()) {
+      return List.of();
+    }
+    if (allow.stream().anyMatch(grant -> grant.who().anyone())) {
+      point.keyError(
+          "a decision point is asked about a person, so \"allow\" cannot be for anyone; write signed-in");
+    }
+    String written =
+        Stream.of("exact", "prefix", "pattern")
+            .flatMap(key -> section.get(key).text().stream())
+            .findFirst()
+            .orElse("/");
+    return names
+        .decisionPoint(point, section)
+        .map(name -> new Referral(name, applicationName, written, true))
+        .stream()
+        .toList();
   }
 
   private Optional<PathMatcher> matcher(Section section) {
@@ -171,38 +200,10 @@ final class RulesReader {
         .map(PathMatcher.class::cast);
   }
 
-  /** The path in a matcher, which may be written as a full URL, with or without the scheme. */
   private String pathOf(String text) throws InvalidRuleException {
     if (text.isEmpty()) {
       throw new InvalidRuleException("it is empty; for the root write /");
     }
-    if (text.startsWith("/") || origin == null) {
-      return text;
-    }
-    String withoutScheme = text.replaceFirst("(?i)^https?://", "");
-    int slash = withoutScheme.indexOf('/');
-    String first = slash < 0 ? withoutScheme : withoutScheme.substring(0, slash);
-    if (isOwnHost(first, origin)) {
-      return slash < 0 ? "/" : withoutScheme.substring(slash);
-    }
-    if (withoutScheme.length() < text.length()
-        || (slash > 0 && first.matches(".+[.:].+") && !first.matches("v?[\\d.]+"))) {
-      throw new InvalidRuleException(
-          Words.quote(first)
-              + " is not this application's host, "
-              + origin.authority()
-              + "; write only the path, with a leading slash");
-    }
-    return text;
-  }
-
-  private static boolean isOwnHost(String text, Origin origin) {
-    try {
-      Host host = Host.parse(text);
-      return host.name().equals(origin.host())
-          && (host.port() == Host.NO_PORT || host.port() == origin.port());
-    } catch (BadTargetException notAHost) {
-      return false;
-    }
+    return origin == null ? text : origin.pathIn(text);
   }
 }

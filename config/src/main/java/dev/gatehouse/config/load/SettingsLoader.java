@@ -2,6 +2,7 @@ package dev.gatehouse.config.load;
 
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Cluster;
+import dev.gatehouse.config.DecisionPoints;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.ListenAddress;
@@ -10,6 +11,7 @@ import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.config.Users;
+import dev.gatehouse.config.remote.Point;
 import dev.gatehouse.config.yaml.Document;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Sources;
@@ -29,6 +31,8 @@ import java.util.stream.Stream;
  * Turns a configuration file into {@link Settings}, or reports everything that is wrong with it.
  */
 public final class SettingsLoader {
+  private static final Duration ABAC_CACHE = Duration.ofMinutes(2);
+
   private SettingsLoader() {}
 
   public static Settings load(Path file, Map<String, String> environment)
@@ -69,7 +73,7 @@ public final class SettingsLoader {
     var cacheTimes =
         new Settings.CacheTimes(
             cache.get("rbac").durationOrZero(Duration.ofMinutes(5)),
-            cache.get("abac").durationOrZero(Duration.ofMinutes(2)));
+            cache.get("abac").durationOrZero(ABAC_CACHE));
 
     SignInReader signInReader = new SignInReader(root.get("sign-in").section("\"sign-in\""));
     boolean external = signInReader.isExternal();
@@ -91,19 +95,31 @@ public final class SettingsLoader {
     Cluster cluster =
         ClusterReader.read(root.get("cluster").section("\"cluster\""), external).orElse(null);
     Map<String, Value> roleDefinitions = root.get("roles").entries();
-    KnownNames names = new KnownNames(external ? null : users, roleDefinitions.keySet());
+    DecisionPointsReader points = new DecisionPointsReader(root.get("decision-points"));
+    KnownNames names = new KnownNames(external ? null : users, roleDefinitions.keySet(), points);
     List<Role> roles = RolesReader.read(roleDefinitions, names);
+    ApplicationsReader applicationsReader =
+        new ApplicationsReader(names, signInReader.claims(), !server.trustedProxies().isEmpty());
     List<Application> applications =
-        new ApplicationsReader(names, signInReader.claims(), !server.trustedProxies().isEmpty())
-            .read(
-                root.require(
+        applicationsReader.read(
+            points.names().stream().anyMatch(points::bringsApplications)
+                ? root.get("applications")
+                : root.require(
                     "applications",
                     "[{name: shop, url: \"http://localhost:8080\", upstream: \"http://127.0.0.1:3000\"}]"));
     Optional<Idp> idp =
         external
             ? Optional.empty()
             : IdpReader.read(root.get("idp").section("\"idp\""), applications);
+    if (!external
+        && idp.isEmpty()
+        && !root.get("applications").isPresent()
+        && !points.names().isEmpty()) {
+      root.error(
+          "without applications, the embedded provider has no address; set idp.issuer, or name an external provider in sign-in");
+    }
     SignIn signIn = signInReader.read(idp);
+    DecisionPoints decisionPoints = points.read(cacheTimes, signIn.provider(), applicationsReader);
 
     List<Problem> warnings = document.finish();
     return new Settings(
@@ -115,10 +131,31 @@ public final class SettingsLoader {
         logs,
         tracing,
         applications,
+        decisionPoints,
         new Roles(roles),
         users,
         signIn,
         idp.orElse(null),
         warnings);
+  }
+
+  /** Loads the keys of one decision point, for use without the gateway. */
+  public static Point loadDecisionPoint(String text, Map<String, String> environment)
+      throws InvalidConfigurationException {
+    Document document =
+        new Document(
+            "decision point",
+            text,
+            new Surroundings(Path.of("").toAbsolutePath(), environment, new Sources()));
+    Section root = document.root();
+    Optional<Point> point =
+        DecisionPointsReader.point(
+            "decision-point",
+            root,
+            root.get("cache").durationOrZero(ABAC_CACHE),
+            new EmpowerIdReader(root.get("empowerid").section("\"empowerid\""), Duration.ZERO)
+                .api(null, false));
+    document.finish();
+    return point.orElseThrow();
   }
 }

@@ -30,12 +30,38 @@ public final class Product implements AutoCloseable {
 
   /** In {@code yaml}, ${PORT} is the listening port and ${HASH} the hash of {@link #PASSWORD}. */
   public Product(Path directory, String yaml, String... javaOptions) throws IOException {
-    this.file = Files.writeString(directory.resolve("gatehouse.yaml"), complete(yaml));
+    this(
+        directory,
+        Files.writeString(directory.resolve("gatehouse.yaml"), complete(yaml)),
+        Map.of(),
+        javaOptions);
+  }
+
+  /** Serves with no file at all. */
+  public Product(Path directory, Map<String, String> variables, String... javaOptions)
+      throws IOException {
+    this(directory, null, variables, javaOptions);
+  }
+
+  /** Serves a file, unless that is null, with more variables. */
+  public Product(Path directory, Path file, Map<String, String> variables, String... javaOptions)
+      throws IOException {
+    this.file = file;
     List<String> options =
         new ArrayList<>(
             List.of("-Dio.netty.leakDetection.level=paranoid", "-XX:+ExitOnOutOfMemoryError"));
     options.addAll(List.of(javaOptions));
-    ProcessBuilder command = command(options, "serve", "-c", file.toString());
+    ProcessBuilder command =
+        file == null ? command(options, "serve") : command(options, "serve", "-c", file.toString());
+    command.environment().putAll(variables);
+    command
+        .environment()
+        .putAll(
+            Map.of(
+                "GATEHOUSE_LISTEN",
+                "127.0.0.1:" + port,
+                "GATEHOUSE_MANAGEMENT_LISTEN",
+                "127.0.0.1:" + managementPort));
     command.environment().putAll(environment(port, managementPort));
     this.child = new Child(command, directory).awaitOutput("ready: ");
   }

@@ -31,8 +31,9 @@ public final class CanonicalRequests {
   private final int maxRequestLine;
   private final List<Network> trustedProxies;
 
-  public CanonicalRequests(Settings settings) {
-    this.sites = new Sites(settings);
+  /** Unless the settings are {@code complete}, more applications are still to come. */
+  public CanonicalRequests(Settings settings, boolean complete) {
+    this.sites = new Sites(settings, complete);
     this.maxRequestLine = settings.server().limits().requestLine();
     this.trustedProxies = settings.server().trustedProxies();
   }
@@ -88,7 +89,7 @@ public final class CanonicalRequests {
     Host host = forwarded.host(named);
     Site site = sites.find(host, forwarded.isSecure(false));
     if (site == null) {
-      throw Refusal.UNKNOWN_HOST.because("No application is configured for the host " + host + ".");
+      throw sites.unknown("No application is configured for the host " + host + ".");
     }
     return new Asked(site, host, request.method().name(), pathAndQuery);
   }

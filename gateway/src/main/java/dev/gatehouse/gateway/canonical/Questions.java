@@ -1,11 +1,14 @@
 package dev.gatehouse.gateway.canonical;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gatehouse.config.ForwardAuth;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Site;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Host;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.util.NetUtil;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -35,7 +38,9 @@ final class Questions {
       throws BadTargetException {
     if (!forwarded.isTrusted()) {
       throw Refusal.UNTRUSTED_PROXY.because(
-          "Forward-auth answers only the addresses under server.trusted-proxies.");
+          "Forward-auth answers only the addresses under server.trusted-proxies, and this request came from "
+              + NetUtil.toAddressString(requireNonNull(request.remoteAddress()).getAddress())
+              + ".");
     }
     HttpHeaders headers = request.requestHeaders();
     boolean secure = forwarded.isSecure(false);
@@ -45,8 +50,7 @@ final class Questions {
     }
     ForwardAuth convention = site == null ? null : site.forwardAuth();
     if (site == null || convention == null) {
-      throw Refusal.UNKNOWN_HOST.because(
-          "No application with forward-auth is configured for this host.");
+      throw sites.unknown("No application with forward-auth is configured for this host.");
     }
     String suffix = request.uri().substring(PATH.length());
     if (suffix.startsWith("/") != (convention == ForwardAuth.ENVOY)) {

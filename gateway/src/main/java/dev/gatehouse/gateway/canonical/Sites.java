@@ -7,6 +7,8 @@ import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.OwnPath;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.Url;
+import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.exchange.Site;
 import dev.gatehouse.policy.path.Host;
 import java.util.ArrayList;
@@ -17,7 +19,10 @@ import org.jspecify.annotations.Nullable;
 public final class Sites {
   private final ImmutableListMultimap<String, Site> byName;
 
-  public Sites(Settings settings) {
+  private final boolean complete;
+
+  Sites(Settings settings, boolean complete) {
+    this.complete = complete;
     Url issuer = settings.idp() == null ? null : settings.idp().issuer();
     OwnPath providerPath = issuer == null ? null : OwnPath.of(issuer.path());
     List<Site> sites = new ArrayList<>();
@@ -48,5 +53,13 @@ public final class Sites {
       }
     }
     return found;
+  }
+
+  /** The refusal for a host that has no site, or none yet. */
+  Refused unknown(String detail) {
+    return complete
+        ? Refusal.UNKNOWN_HOST.because(detail)
+        : Refusal.NOT_READY.because(
+            "Gatehouse is still waiting for its list of applications. Try again in a moment.");
   }
 }

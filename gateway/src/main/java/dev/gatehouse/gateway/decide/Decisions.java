@@ -8,7 +8,6 @@ import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.policy.decision.Decider;
-import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -19,6 +18,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import reactor.core.publisher.Mono;
 
 /** Asks the policy about a request. */
 public final class Decisions {
@@ -29,14 +29,17 @@ public final class Decisions {
       ImmutableSet.of("x-http-method-override", "x-http-method", "x-method-override");
 
   private final Decider decider;
+  private final OpenPoints points;
   private final InstantSource clock;
 
-  public Decisions(Decider decider, InstantSource clock) {
+  public Decisions(Decider decider, OpenPoints points, InstantSource clock) {
+    this.points = points;
     this.decider = decider;
     this.clock = clock;
   }
 
-  public Decider.Outcome decide(Exchange exchange, Application application, Caller caller) {
+  /** The final outcome, which may have to wait for remote decision points. */
+  public Mono<Decider.Outcome> decide(Exchange exchange, Application application, Caller caller) {
     Person person = caller.person();
     Arrival arrival = exchange.arrival();
     Request request =
@@ -47,13 +50,13 @@ public final class Decisions {
             arrival.client().address(),
             clock.instant(),
             caller.proof());
-    Decider.Outcome outcome = decider.decide(application.rules(), request, person);
-    for (String method : overrides(arrival.headers())) {
-      Decision other =
-          decider.decide(application.rules(), request.withMethod(method), person).decision();
-      outcome = new Decider.Outcome(outcome.decision().and(other), outcome.roles());
-    }
-    return outcome;
+    Decider.Outcome outcome =
+        decider.decide(application.rules(), request, person, overrides(arrival.headers()));
+    return outcome.inquiries().isEmpty()
+        ? Mono.just(outcome)
+        : points
+            .settle(outcome, exchange.id())
+            .map(decision -> new Decider.Outcome(decision, outcome.roles(), List.of()));
   }
 
   private static List<String> overrides(HttpHeaders headers) {

@@ -8,6 +8,7 @@ import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.policy.decision.Decision;
+import dev.gatehouse.policy.decision.Reason;
 import dev.gatehouse.policy.decision.Verdict;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import java.util.ArrayList;
@@ -41,12 +42,25 @@ public final class Denials {
     exchange.response().header(HttpHeaderNames.WWW_AUTHENTICATE, challenge);
     String advice =
         "Open this page in a browser to sign in"
-            + (application.bearer() == null ? "." : ", or send an access token.");
+            + (application.bearer() == null
+                ? "."
+                : stepUp
+                    ? ", or send an access token from a sign-in with a second factor."
+                    : ", or send an access token.");
     return new Refused(
         401,
         decision.reason().code(),
         stepUp ? "A second factor is needed" : "Sign-in needed",
         advice,
+        List.of());
+  }
+
+  public static Refused unavailable(Reason reason) {
+    return new Refused(
+        503,
+        reason.code(),
+        "Access cannot be checked",
+        "Your access to this page cannot be checked just now. Try again in a moment.",
         List.of());
   }
 

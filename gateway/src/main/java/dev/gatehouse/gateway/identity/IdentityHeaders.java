@@ -1,5 +1,7 @@
 package dev.gatehouse.gateway.identity;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.IdentityHeader;
 import dev.gatehouse.gateway.exchange.Arrival;
@@ -40,23 +42,11 @@ public final class IdentityHeaders {
       headers.add("X-Gatehouse-Assertion", assertions.about(person, roles, application));
     }
     for (IdentityHeader header : application.identityHeaders()) {
-      String value = encode(valueOf(header, person, roles));
+      String value = encode(requireNonNullElse(header.value().of(person, roles.certain()), ""));
       if (!value.isEmpty()) {
         headers.add(header.name(), value);
       }
     }
-  }
-
-  private static Object valueOf(IdentityHeader header, Person person, HeldRoles roles) {
-    return switch (header.source()) {
-      case LOGIN -> person.login();
-      case EMAIL -> person.email();
-      case NAME -> person.name();
-      case GROUPS -> person.groups();
-      case ROLES -> roles.certain();
-      case ATTRIBUTES -> person.attributes().getOrDefault(header.key(), "");
-      case CLAIMS -> person.claims().getOrDefault(header.key(), "");
-    };
   }
 
   static String encode(Object value) {

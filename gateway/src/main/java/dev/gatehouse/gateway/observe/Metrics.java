@@ -2,6 +2,8 @@ package dev.gatehouse.gateway.observe;
 
 import com.github.benmanes.caffeine.cache.stats.ConcurrentStatsCounter;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.policy.decision.Decision;
@@ -9,6 +11,7 @@ import dev.gatehouse.policy.decision.Reason;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
@@ -19,11 +22,13 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -50,6 +55,8 @@ public final class Metrics {
 
   private final MultiGauge breakers =
       MultiGauge.builder("gatehouse.upstream.breaker.open").register(registry);
+
+  private final Map<String, MultiGauge> pointGauges = new HashMap<>();
 
   public Metrics() {
     new JvmMemoryMetrics().bindTo(registry);
@@ -116,6 +123,27 @@ public final class Metrics {
                                 ? 1
                                 : 0)));
     breakers.register(rows, true);
+  }
+
+  /** Replaces the decision points that are reported. Each has its gauges by name. */
+  public synchronized void decisionPoints(Map<String, Map<String, DoubleSupplier>> points) {
+    ListMultimap<String, MultiGauge.Row<?>> rows = ArrayListMultimap.create();
+    points.forEach(
+        (point, gauges) ->
+            gauges.forEach(
+                (name, value) -> {
+                  pointGauges.computeIfAbsent(
+                      name,
+                      unused ->
+                          MultiGauge.builder("gatehouse.decision.point." + name)
+                              .register(registry));
+                  rows.put(name, MultiGauge.Row.of(Tags.of("point", point), value::getAsDouble));
+                }));
+    pointGauges.forEach((name, gauge) -> gauge.register(rows.get(name), true));
+  }
+
+  public MeterRegistry registry() {
+    return registry;
   }
 
   public void refused(String application, String reason) {

@@ -18,6 +18,15 @@ public record Assurance(String acr, List<String> amr, @Nullable Instant time) {
         token.text("acr").orElse(""), token.texts("amr"), token.time("auth_time").orElse(null));
   }
 
+  @Override
+  public String toString() {
+    return "acr \""
+        + acr
+        + "\", amr "
+        + amr
+        + (time == null ? " and no auth_time" : " and auth_time " + time);
+  }
+
   public boolean meets(SecondFactor wanted, Instant now) {
     Duration maxAge = wanted.maxAge();
     return (wanted.acrValues().contains(acr) || !Collections.disjoint(wanted.amr(), amr))

@@ -4,6 +4,7 @@ import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.Url;
 import java.net.URI;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.springframework.core.ParameterizedTypeReference;
 import org.springframework.http.MediaType;
@@ -28,7 +29,7 @@ final class BackChannel {
   private final String publicBase;
   private final String internalBase;
 
-  BackChannel(Oidc settings, HttpClient http, Map<String, String> headers) {
+  BackChannel(Oidc settings, HttpClient http, List<OwnHeader> headers) {
     URI discovery = settings.discovery();
     Url internal = settings.internal();
     boolean withPath = internal != null && !internal.basePath().isEmpty();
@@ -44,12 +45,11 @@ final class BackChannel {
             .codecs(codecs -> codecs.defaultCodecs().maxInMemorySize(MAX_ANSWER_BYTES))
             .filter(
                 (request, next) -> {
-                  ClientRequest.Builder sent =
-                      ClientRequest.from(request)
-                          .url(
-                              URI.create(
-                                  rebase(request.url().toString(), publicBase, internalBase)))
-                          .headers(all -> headers.forEach(all::set));
+                  URI url = URI.create(rebase(request.url().toString(), publicBase, internalBase));
+                  ClientRequest.Builder sent = ClientRequest.from(request).url(url);
+                  headers.stream()
+                      .filter(own -> own.isFor(url))
+                      .forEach(own -> sent.headers(all -> all.set(own.name(), own.value())));
                   if (internal != null) {
                     sent.header("X-Forwarded-Host", discovery.getRawAuthority())
                         .header("X-Forwarded-Proto", discovery.getScheme());
@@ -91,7 +91,12 @@ final class BackChannel {
                     ? response.bodyToMono(JSON)
                     : Mono.error(
                         ProviderFailure.unavailable(
-                            "it answered with status " + response.statusCode().value())))
+                            "it answered with status "
+                                + response.statusCode().value()
+                                + (what.equals("introspection")
+                                        && response.statusCode().value() == 401
+                                    ? "; check client-id and client-secret"
+                                    : ""))))
         .single()
         .timeout(TIMEOUT)
         .onErrorMap(

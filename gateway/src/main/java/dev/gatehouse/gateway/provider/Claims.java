@@ -1,6 +1,7 @@
 package dev.gatehouse.gateway.provider;
 
 import com.google.common.collect.ImmutableMap;
+import dev.gatehouse.policy.facts.ClaimPath;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -55,23 +56,8 @@ public record Claims(Map<String, Object> all) {
     return of(merged);
   }
 
-  /**
-   * Finds a claim whose name may have dots of its own, be a path, or both. The longest name wins.
-   */
   public @Nullable Object find(String name) {
-    return find(all, name);
-  }
-
-  private static @Nullable Object find(Map<?, ?> claims, String name) {
-    Object found = claims.get(name);
-    for (int dot = name.lastIndexOf('.');
-        found == null && dot > 0;
-        dot = name.lastIndexOf('.', dot - 1)) {
-      if (claims.get(name.substring(0, dot)) instanceof Map<?, ?> nested) {
-        found = find(nested, name.substring(dot + 1));
-      }
-    }
-    return found;
+    return ClaimPath.find(all, name);
   }
 
   public boolean has(String name) {

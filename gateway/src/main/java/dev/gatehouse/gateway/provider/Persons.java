@@ -1,6 +1,7 @@
 package dev.gatehouse.gateway.provider;
 
 import com.google.common.base.CharMatcher;
+import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
@@ -9,7 +10,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Turns claims into a person: by the configured names or, for the embedded provider, by looking
@@ -21,6 +25,26 @@ public final class Persons {
 
   private static final int MAX_LOGIN_LENGTH = 256;
 
+  private static final ImmutableSet<String> ABOUT_THE_TOKEN =
+      ImmutableSet.of(
+          "iss",
+          "aud",
+          "azp",
+          "iat",
+          "nbf",
+          "exp",
+          "jti",
+          "nonce",
+          "sid",
+          "auth_time",
+          "acr",
+          "amr",
+          "at_hash",
+          "typ",
+          "scope");
+  private static final Logger LOG = LoggerFactory.getLogger(Persons.class);
+
+  private final AtomicBoolean warnedOfGroups = new AtomicBoolean();
   private final @Nullable People held;
 
   /** {@code held} is null with an external provider. */
@@ -45,6 +69,14 @@ public final class Persons {
    */
   public Person of(Claims claims, ClaimNames names) {
     if (held == null) {
+      if (!claims.has(names.groups())
+          && !names.groups().equals(ClaimNames.DEFAULT.groups())
+          && !warnedOfGroups.getAndSet(true)) {
+        LOG.warn(
+            "a person has no claim {}, and so no groups; if that is wrong, set claims.groups to one of {}",
+            names.groups(),
+            claims);
+      }
       return mapped(login(claims, names), claims, names);
     }
     Person person = held.findActive(claims.text("sub").orElse(""));
@@ -92,7 +124,9 @@ public final class Persons {
                         "the provider sent no claim "
                             + names.login()
                             + "; set claims.login to one of "
-                            + claims));
+                            + claims.all().keySet().stream()
+                                .filter(name -> !ABOUT_THE_TOKEN.contains(name))
+                                .toList()));
     SignedTokens.require(
         !login.isBlank()
             && login.length() <= MAX_LOGIN_LENGTH

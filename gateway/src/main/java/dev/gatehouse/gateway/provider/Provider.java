@@ -11,6 +11,7 @@ import java.net.URLEncoder;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -44,9 +45,7 @@ public final class Provider {
   private final Mono<Discovery> discovery;
   private final TokenEndpoint tokens;
 
-  /** {@code headers} go with each back-channel call. */
-  public Provider(
-      Oidc settings, HttpClient http, Map<String, String> headers, InstantSource clock) {
+  public Provider(Oidc settings, HttpClient http, List<OwnHeader> headers, InstantSource clock) {
     this.settings = settings;
     this.channel = new BackChannel(settings, http, headers);
     this.discovery =

@@ -3,6 +3,7 @@ package dev.gatehouse.gateway.provider;
 import com.google.common.base.Throwables;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
+import java.security.cert.CertPathBuilderException;
 import java.util.concurrent.TimeoutException;
 import org.springframework.core.io.buffer.DataBufferLimitException;
 import org.springframework.security.oauth2.core.OAuth2AuthorizationException;
@@ -61,6 +62,10 @@ public final class ProviderFailure extends RuntimeException {
       }
     }
     Throwable root = Throwables.getRootCause(failure);
+    if (root instanceof CertPathBuilderException) {
+      return unavailable(
+          "its certificate is from an unknown authority; for a private one set sign-in.ca");
+    }
     // A parser's message can quote the answer, tokens and all.
     boolean safe =
         root instanceof IOException

@@ -139,7 +139,10 @@ final class RedisLink implements AutoCloseable {
         LOG.warn(
             "Redis at {} cannot be used, so no session is accepted until it can: {}",
             cluster,
-            Throwables.getRootCause(e).getMessage());
+            String.valueOf(Throwables.getRootCause(e).getMessage())
+                .replaceFirst(
+                    "(?s)^(NOAUTH|WRONGPASS).*",
+                    "it wants another password; put it in cluster.redis, like redis://:PASSWORD@host"));
       }
       reportedDown = true;
     }

@@ -194,7 +194,8 @@ public final class SignInFlow {
     Message.Link again = new Message.Link("Try again", returnTo);
     return failure.kind() == ProviderFailure.Kind.UNAVAILABLE
         ? Refusal.PROVIDER_UNAVAILABLE.because(
-            "The identity provider cannot be reached. Try again in a moment.", again)
+            "The identity provider cannot be used. Try again in a moment; if this lasts, an administrator finds the cause in the log.",
+            again)
         : Refusal.SIGN_IN_FAILED.because(
             "The identity provider's answer could not be accepted. An administrator finds the cause in the log.",
             again);

@@ -34,8 +34,13 @@ public final class Decider {
       StatsCounter conditionCounts,
       Ticker ticker) {}
 
-  /** A decision, with the roles that the person held when it was made. */
-  public record Outcome(Decision decision, HeldRoles roles) {}
+  /**
+   * A decision, with the roles that the person held when it was made.
+   *
+   * @param inquiries empty unless the reason is {@link Reason#REFERRED}; then all must be answered
+   *     yes
+   */
+  public record Outcome(Decision decision, HeldRoles roles, List<Inquiry> inquiries) {}
 
   private record ConditionKey(Condition condition, Person person, Set<String> roles) {}
 
@@ -61,6 +66,29 @@ public final class Decider {
 
   /** Decides a request by {@code person}, who is null for the anonymous. */
   public Outcome decide(Rules rules, Request request, @Nullable Person person) {
+    return decide(rules, request, person, List.of());
+  }
+
+  /** Decides a request that must also be allowed with each of {@code otherMethods}. */
+  public Outcome decide(
+      Rules rules, Request request, @Nullable Person person, List<String> otherMethods) {
+    Outcome first = byRules(rules, request, person);
+    Decision decision = first.decision();
+    List<Inquiry> inquiries = first.inquiries();
+    for (String method : otherMethods) {
+      Outcome other = byRules(rules, request.withMethod(method), person);
+      decision = decision.and(other.decision());
+      inquiries.addAll(other.inquiries());
+    }
+    return decision.verdict() == Verdict.ALLOW && !inquiries.isEmpty()
+        ? new Outcome(
+            new Decision(Reason.REFERRED, decision.subcomponent()),
+            first.roles(),
+            List.copyOf(inquiries))
+        : new Outcome(decision, first.roles(), List.of());
+  }
+
+  private Outcome byRules(Rules rules, Request request, @Nullable Person person) {
     HeldRoles held = person == null ? HeldRoles.NONE : rolesOf(person, request);
     Grants grants = new Grants(this, request, person, held, rules.caseSensitive());
     List<Reading> readings = request.target().path().readings();
@@ -68,7 +96,7 @@ public final class Decider {
     for (int i = 1; i < readings.size(); i++) {
       decision = decision.and(rules.decide(grants, readings.get(i)));
     }
-    return new Outcome(decision, held);
+    return new Outcome(decision, held, grants.inquiries());
   }
 
   private HeldRoles rolesOf(Person person, Request request) {

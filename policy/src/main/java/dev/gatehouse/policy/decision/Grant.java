@@ -2,9 +2,11 @@ package dev.gatehouse.policy.decision;
 
 import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.facts.Network;
+import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,19 +30,43 @@ public record Grant(
    * One of the sets must fit the person; if all are empty, any signed-in person does.
    *
    * @param anyone whether the anonymous fit too
+   * @param roster people who are too many to name one by one
    */
   public record Who(
       boolean anyone,
       Set<String> users,
       Set<String> groups,
       Set<String> roles,
-      Set<String> clients) {
+      Set<String> clients,
+      @Nullable Predicate<Person> roster) {
+    public Who(
+        boolean anyone,
+        Set<String> users,
+        Set<String> groups,
+        Set<String> roles,
+        Set<String> clients) {
+      this(anyone, users, groups, roles, clients, null);
+    }
+
     public static final Who ANYONE = new Who(true, Set.of(), Set.of(), Set.of(), Set.of());
     public static final Who SIGNED_IN = new Who(false, Set.of(), Set.of(), Set.of(), Set.of());
 
     public boolean namesNobody() {
-      return users.isEmpty() && groups.isEmpty() && roles.isEmpty() && clients.isEmpty();
+      return users.isEmpty()
+          && groups.isEmpty()
+          && roles.isEmpty()
+          && clients.isEmpty()
+          && roster == null;
     }
+  }
+
+  public static Grant to(Predicate<Person> roster) {
+    return new Grant(
+        new Who(false, Set.of(), Set.of(), Set.of(), Set.of(), roster),
+        Set.of(),
+        List.of(),
+        Set.of(),
+        null);
   }
 
   boolean covers(Request request) {

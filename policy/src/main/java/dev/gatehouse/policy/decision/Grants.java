@@ -6,16 +6,20 @@ import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
+import dev.gatehouse.policy.facts.Question;
 import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.role.HeldRoles;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BinaryOperator;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Evaluates grants for one person and one request. */
@@ -27,6 +31,7 @@ final class Grants {
   private final @Nullable Person person;
   private final HeldRoles roles;
   private final boolean caseSensitive;
+  private final List<Inquiry> inquiries = new ArrayList<>(0);
 
   Grants(
       Decider decider,
@@ -60,6 +65,47 @@ final class Grants {
             request.time(),
             Proof.NONE);
     return new Grants(decider, bare, null, HeldRoles.NONE, caseSensitive);
+  }
+
+  Instant time() {
+    return request.time();
+  }
+
+  /**
+   * Notes the questions that an allow by this subcomponent hangs on, or returns false if they
+   * cannot be put. A decision point may deny by role, so it is asked about each way in which
+   * uncertain roles could turn out.
+   */
+  boolean refer(Subcomponent subcomponent, Reading path) {
+    for (Referral referral : subcomponent.referrals()) {
+      Set<String> uncertain = referral.readsRoles() ? roles.uncertain() : Set.of();
+      if (person == null || uncertain.size() > MAX_UNCERTAIN_ROLES) {
+        return false;
+      }
+      Map<String, String> params =
+          subcomponent.matcher() instanceof PathTemplate template
+              ? template.parameters(path)
+              : Map.of();
+      for (Set<String> assumed : Sets.powerSet(uncertain)) {
+        inquiries.add(
+            new Inquiry(
+                referral.decisionPoint(),
+                subcomponent.name(),
+                new Question(
+                    person,
+                    Sets.union(roles.certain(), assumed),
+                    referral.application(),
+                    request.method(),
+                    referral.resource(),
+                    path.text(),
+                    params)));
+      }
+    }
+    return true;
+  }
+
+  List<Inquiry> inquiries() {
+    return inquiries;
   }
 
   String method() {
@@ -106,7 +152,9 @@ final class Grants {
     if (person == null) {
       return Truth.of(who.anyone());
     }
+    Predicate<Person> roster = who.roster();
     if (who.namesNobody()
+        || (roster != null && roster.test(person))
         || who.users().contains(person.login())
         || !Collections.disjoint(person.groups(), who.groups())) {
       return Truth.TRUE;

@@ -16,7 +16,13 @@ public enum Reason {
   DENY_RULE(Verdict.DENY),
   UNMATCHED(Verdict.DENY),
   CONDITION_ERROR(Verdict.DENY),
-  PATTERN_BUDGET(Verdict.DENY);
+  PATTERN_BUDGET(Verdict.DENY),
+  DECISION_POINT_DENIED(Verdict.DENY),
+  /** The rules allow, but a decision point has yet to answer. */
+  REFERRED(Verdict.UNAVAILABLE),
+  DECISION_POINT_UNAVAILABLE(Verdict.UNAVAILABLE),
+  RULES_EXPIRED(Verdict.UNAVAILABLE),
+  APPLICATION_CLOSED(Verdict.UNAVAILABLE);
 
   private final Verdict verdict;
 

@@ -5,12 +5,14 @@ import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.match.TemplateIndex;
 import dev.gatehouse.policy.path.Reading;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** One application's access rules, and the order in which they settle a request. */
 public final class Rules {
@@ -19,6 +21,8 @@ public final class Rules {
   private final Unmatched unmatched;
   private final Set<String> publicExtensions;
   private final boolean caseSensitive;
+  private final @Nullable Instant expiry;
+  private final Reason afterExpiry;
 
   /**
    * The subcomponents that match a path.
@@ -34,6 +38,39 @@ public final class Rules {
       Unmatched unmatched,
       Set<String> publicExtensions,
       boolean caseSensitive) {
+    this(subcomponents, unmatched, publicExtensions, caseSensitive, null, Reason.RULES_EXPIRED);
+  }
+
+  /** Rules that came from elsewhere, and let nobody in from {@code expiry} on. */
+  public static Rules expiring(
+      Collection<Subcomponent> subcomponents,
+      Unmatched unmatched,
+      Rules inherited,
+      Instant expiry) {
+    return new Rules(
+        subcomponents,
+        unmatched,
+        inherited.publicExtensions,
+        inherited.caseSensitive,
+        expiry,
+        Reason.RULES_EXPIRED);
+  }
+
+  /** Stands in for rules that could not be understood. */
+  public static Rules closed() {
+    return new Rules(
+        List.of(), Unmatched.DENY, Set.of(), false, Instant.MIN, Reason.APPLICATION_CLOSED);
+  }
+
+  private Rules(
+      Collection<Subcomponent> subcomponents,
+      Unmatched unmatched,
+      Set<String> publicExtensions,
+      boolean caseSensitive,
+      @Nullable Instant expiry,
+      Reason afterExpiry) {
+    this.expiry = expiry;
+    this.afterExpiry = afterExpiry;
     Map<PathTemplate, Subcomponent> byTemplate = new HashMap<>();
     for (Subcomponent subcomponent : subcomponents) {
       if (subcomponent.matcher() instanceof PathTemplate template) {
@@ -57,6 +94,9 @@ public final class Rules {
   }
 
   Decision decide(Grants grants, Reading path) {
+    if (expiry != null && !grants.time().isBefore(expiry)) {
+      return new Decision(afterExpiry, null);
+    }
     List<Subcomponent> matching = templates.find(path);
     int templateCount = matching.size();
     boolean covered = templateCount > 0;
@@ -133,7 +173,7 @@ public final class Rules {
     Truth allowed = grants.allows(subcomponent, path);
     Reason reason;
     if (allowed == Truth.TRUE) {
-      reason = Reason.GRANTED;
+      reason = grants.refer(subcomponent, path) ? Reason.GRANTED : Reason.CONDITION_ERROR;
     } else if (grants.isAnonymous()
         && subcomponent.allow().stream().anyMatch(Grant::dependsOnPerson)) {
       reason = Reason.SIGN_IN_NEEDED;

@@ -7,6 +7,7 @@ public enum Verdict {
   ALLOW,
   SECOND_FACTOR_NEEDED,
   SIGN_IN_NEEDED,
+  UNAVAILABLE,
   DENY;
 
   /** The name in logs and metrics. */

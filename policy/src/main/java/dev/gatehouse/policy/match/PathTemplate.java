@@ -52,19 +52,39 @@ public final class PathTemplate implements PathMatcher {
     return new PathTemplate(false, steps(trimmed, true, caseSensitive));
   }
 
-  private static List<Step> steps(String path, boolean prefix, boolean caseSensitive)
+  /**
+   * A path in which braces and stars mean only themselves. Unless it is exact, it covers every path
+   * that starts with it.
+   */
+  public static PathTemplate literal(String path, boolean exact, boolean caseSensitive)
       throws InvalidRuleException {
+    List<String> segments = segments(path);
+    List<Step> steps = new ArrayList<>();
+    for (String segment : segments) {
+      boolean stem = !exact && !path.endsWith("/") && steps.size() == segments.size() - 1;
+      steps.add(
+          new Step(
+              stem ? Kind.STEM : Kind.LITERAL, caseSensitive ? segment : LetterCase.fold(segment)));
+    }
+    return new PathTemplate(exact, List.copyOf(steps));
+  }
+
+  private static List<String> segments(String path) throws InvalidRuleException {
     if (CharMatcher.anyOf("?#;").matchesAnyOf(path)) {
       throw new InvalidRuleException(
           "matching never sees a query, a fragment or ;parameters; keep only the path");
     }
-    List<String> segments;
     try {
-      segments = RequestPath.parseTyped("/" + path, true).plain().segments();
+      return RequestPath.parseTyped("/" + path, true).plain().segments();
     } catch (BadTargetException e) {
       throw new InvalidRuleException(
           "requests for it would be refused (" + e.getMessage() + "); write the plain path");
     }
+  }
+
+  private static List<Step> steps(String path, boolean prefix, boolean caseSensitive)
+      throws InvalidRuleException {
+    List<String> segments = segments(path);
     List<Step> steps = new ArrayList<>();
     for (String segment : segments) {
       Step step = step(segment, prefix && steps.size() == segments.size() - 1, caseSensitive);

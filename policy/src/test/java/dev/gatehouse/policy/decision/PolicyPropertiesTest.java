@@ -51,7 +51,10 @@ class PolicyPropertiesTest {
     assertThat(decide(subcomponents, unmatched, request, person)).isEqualTo(before);
     Statistics.collect(before.verdict());
     Statistics.coverage(
-        c -> Stream.of(Verdict.values()).forEach(v -> c.check(v).count(n -> n > 50)));
+        c ->
+            Stream.of(Verdict.values())
+                .filter(verdict -> verdict != Verdict.UNAVAILABLE)
+                .forEach(v -> c.check(v).count(n -> n > 50)));
   }
 
   @Property(seed = "20260102", tries = 20000)

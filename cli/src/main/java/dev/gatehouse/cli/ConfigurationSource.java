@@ -3,28 +3,37 @@ package dev.gatehouse.cli;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.environment.EnvironmentSettings;
 import dev.gatehouse.config.load.SettingsLoader;
 import dev.gatehouse.config.yaml.Sources;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** The configuration file of a running server: loads it, and tells when it has changed. */
-final class ConfigurationFile {
+/**
+ * The configuration file or variables of a running server: loads them, and tells when a file has
+ * changed.
+ */
+final class ConfigurationSource {
   private static final Pattern END_MARKER = Pattern.compile("(?s).*\\n\\.\\.\\.\\s*");
 
-  private final Path file;
+  private final @Nullable Path file;
   private Sources sources = new Sources();
   private String running = "";
   private String lastLoaded = "";
 
-  ConfigurationFile(Path file) {
+  /** {@code file} is null for the environment. */
+  ConfigurationSource(@Nullable Path file) {
     this.file = file;
   }
 
   /** With {@code wary}, a file that looks cut off is refused even though it may be valid. */
   Settings load(boolean wary) throws InvalidConfigurationException {
     sources = new Sources();
+    if (file == null) {
+      return EnvironmentSettings.load(System.getenv(), sources);
+    }
     String text = SettingsLoader.text(file, sources);
     if (wary && looksCutOff(running, text)) {
       throw new InvalidConfigurationException(
@@ -69,5 +78,10 @@ final class ConfigurationFile {
 
   Object asLoaded() {
     return sources.asRead();
+  }
+
+  @Override
+  public String toString() {
+    return file == null ? "The environment" : file.toString();
   }
 }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class ConfigurationFileTest {
+class ConfigurationSourceTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -20,7 +20,7 @@ class ConfigurationFileTest {
       a: 1~b: 22           | a: 1~b: 2     | false
       """)
   void aFileLooksCutOffOnlyIfItStopsWhereTheOldOneWentOn(String old, String next, boolean cutOff) {
-    assertThat(ConfigurationFile.looksCutOff(old.replace('~', '\n'), next.replace('~', '\n')))
+    assertThat(ConfigurationSource.looksCutOff(old.replace('~', '\n'), next.replace('~', '\n')))
         .isEqualTo(cutOff);
   }
 }

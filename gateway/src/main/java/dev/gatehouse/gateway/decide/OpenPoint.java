@@ -1,0 +1,120 @@
+package dev.gatehouse.gateway.decide;
+
+import dev.gatehouse.config.Application;
+import dev.gatehouse.config.remote.AuthZenApi;
+import dev.gatehouse.config.remote.EmpowerIdApi;
+import dev.gatehouse.config.remote.Point;
+import dev.gatehouse.config.remote.PulledApplications;
+import dev.gatehouse.pdp.DecisionPoint;
+import dev.gatehouse.pdp.authzen.AuthZen;
+import dev.gatehouse.pdp.empowerid.Catalog;
+import dev.gatehouse.pdp.empowerid.EmpowerId;
+import dev.gatehouse.pdp.empowerid.Pull;
+import dev.gatehouse.pdp.remote.Remote;
+import dev.gatehouse.pdp.remote.Time;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleSupplier;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.scheduler.Schedulers;
+
+/**
+ * A decision point in use. It outlives a reload that leaves its settings as they are, and so do its
+ * answers and its last pull.
+ */
+final class OpenPoint {
+  private final Remote remote;
+  private final DecisionPoint client;
+  private final Disposable.Swap pulling = Disposables.swap();
+  private volatile @Nullable Pull pull;
+  private volatile int problems;
+
+  /**
+   * {@code replaced} is the point that had this name. A new secret or time limit does not make its
+   * last pull worthless.
+   */
+  OpenPoint(Remote remote, @Nullable OpenPoint replaced) {
+    this.remote = remote;
+    Point.Protocol protocol = remote.point().protocol();
+    this.client =
+        protocol instanceof EmpowerIdApi api
+            ? new EmpowerId(api, remote)
+            : new AuthZen((AuthZenApi) protocol, remote);
+    if (replaced != null
+        && protocol instanceof EmpowerIdApi next
+        && replaced.settings().protocol() instanceof EmpowerIdApi old
+        && old.resultsEndpoint().equals(next.resultsEndpoint())) {
+      this.pull = replaced.pull;
+    }
+  }
+
+  /**
+   * Starts pulling, if this point has applications. {@code changed} runs after each good pull, on a
+   * thread that may block.
+   */
+  void start(Runnable changed) {
+    if (client instanceof EmpowerId server && pulling.get() == null) {
+      pulling.update(
+          server
+              .pulls(pull)
+              .onBackpressureLatest()
+              .publishOn(Schedulers.boundedElastic(), 1)
+              .subscribe(
+                  pulled -> {
+                    pull = pulled;
+                    changed.run();
+                  }));
+    }
+  }
+
+  void stop() {
+    pulling.dispose();
+  }
+
+  Point settings() {
+    return remote.point();
+  }
+
+  DecisionPoint client() {
+    return client;
+  }
+
+  /** Null until the first good pull. */
+  @Nullable Catalog catalog(PulledApplications template, List<Application> others) {
+    Pull last = pull;
+    if (last == null) {
+      return null;
+    }
+    Catalog catalog =
+        Catalog.of(
+            last,
+            settings().name(),
+            ((EmpowerIdApi) settings().protocol()).serviceProviders(),
+            template,
+            others);
+    problems = catalog.problems().size();
+    return catalog;
+  }
+
+  Map<String, DoubleSupplier> gauges() {
+    Map<String, DoubleSupplier> gauges = new HashMap<>();
+    gauges.put("breaker.open", () -> remote.guard().isOpen() ? 1 : 0);
+    gauges.put("calls.under.way", remote.guard()::callsUnderWay);
+    if (client instanceof EmpowerId) {
+      gauges.put("closed.applications", () -> problems);
+      gauges.put(
+          "pull.age.seconds",
+          () -> {
+            Pull last = pull;
+            return last == null
+                ? Double.POSITIVE_INFINITY
+                : Duration.between(last.began(), Time.CLOCK.instant()).toMillis() / 1000.0;
+          });
+    }
+    return gauges;
+  }
+}

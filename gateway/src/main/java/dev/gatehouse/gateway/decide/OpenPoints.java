@@ -1,0 +1,115 @@
+package dev.gatehouse.gateway.decide;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Maps;
+import dev.gatehouse.config.Application;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.remote.Point;
+import dev.gatehouse.config.remote.PulledApplications;
+import dev.gatehouse.pdp.Answer;
+import dev.gatehouse.pdp.empowerid.Catalog;
+import dev.gatehouse.pdp.remote.Remote;
+import dev.gatehouse.policy.decision.Decider;
+import dev.gatehouse.policy.decision.Decision;
+import dev.gatehouse.policy.decision.Reason;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleSupplier;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** The decision points of one configuration. */
+public final class OpenPoints {
+  public static final OpenPoints NONE = new OpenPoints(Map.of());
+  private static final Logger LOG = LoggerFactory.getLogger(OpenPoints.class);
+
+  /**
+   * The settings with the pulled applications among them.
+   *
+   * @param complete false while a first pull is missing, so that an unknown host may yet turn out
+   *     to be one of them
+   */
+  public record Extended(Settings settings, boolean complete) {}
+
+  private final Map<String, OpenPoint> points;
+
+  private OpenPoints(Map<String, OpenPoint> points) {
+    this.points = points;
+  }
+
+  /** The points for the next configuration. Nothing starts or stops until {@link #takeOverFrom}. */
+  public OpenPoints next(List<Point> wanted, Function<Point, Remote> connect) {
+    Map<String, OpenPoint> next = new LinkedHashMap<>();
+    for (Point point : wanted) {
+      OpenPoint old = points.get(point.name());
+      next.put(
+          point.name(),
+          old != null && old.settings().equals(point)
+              ? old
+              : new OpenPoint(connect.apply(point), old));
+    }
+    return new OpenPoints(next);
+  }
+
+  public void takeOverFrom(OpenPoints before, Runnable afterPull) {
+    before.points.values().stream()
+        .filter(old -> !points.containsValue(old))
+        .forEach(OpenPoint::stop);
+    points.values().forEach(point -> point.start(afterPull));
+  }
+
+  public Extended extend(Settings settings) {
+    List<Application> all = new ArrayList<>(settings.applications());
+    boolean complete = true;
+    for (OpenPoint point : points.values()) {
+      String name = point.settings().name();
+      PulledApplications template = settings.decisionPoints().pulled().get(name);
+      Catalog catalog = template == null ? null : point.catalog(template, all);
+      if (catalog != null) {
+        all.addAll(catalog.applications());
+        catalog.problems().forEach(problem -> LOG.warn("decision point {}: {}", name, problem));
+      }
+      complete &= template == null || catalog != null;
+    }
+    return new Extended(settings.withApplications(List.copyOf(all)), complete);
+  }
+
+  /**
+   * Asks all of an outcome's questions at once. One no denies; short of that, one missing answer
+   * makes the decision unavailable.
+   */
+  Mono<Decision> settle(Decider.Outcome outcome, String requestId) {
+    Decision granted = new Decision(Reason.GRANTED, outcome.decision().subcomponent());
+    return Flux.fromIterable(outcome.inquiries())
+        .flatMapSequential(
+            inquiry ->
+                requireNonNull(points.get(inquiry.decisionPoint()))
+                    .client()
+                    .ask(inquiry.question(), requestId)
+                    .defaultIfEmpty(Answer.UNAVAILABLE)
+                    .map(
+                        answer ->
+                            switch (answer) {
+                              case YES -> granted;
+                              case NO ->
+                                  new Decision(
+                                      Reason.DECISION_POINT_DENIED, inquiry.subcomponent());
+                              case UNAVAILABLE ->
+                                  new Decision(
+                                      Reason.DECISION_POINT_UNAVAILABLE, inquiry.subcomponent());
+                            }))
+        .reduce(Decision::and)
+        .single();
+  }
+
+  /** Each point's gauges by their names. */
+  public Map<String, Map<String, DoubleSupplier>> gauges() {
+    return Maps.transformValues(points, OpenPoint::gauges);
+  }
+}

@@ -1,0 +1,84 @@
+package dev.gatehouse.pdp.authzen;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.collect.ImmutableMap;
+import dev.gatehouse.config.remote.AuthZenApi;
+import dev.gatehouse.pdp.Answer;
+import dev.gatehouse.pdp.DecisionPoint;
+import dev.gatehouse.pdp.remote.Calls;
+import dev.gatehouse.pdp.remote.PointFailure;
+import dev.gatehouse.pdp.remote.Remote;
+import dev.gatehouse.policy.facts.Question;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+
+/** Asks an AuthZEN server for access evaluations. */
+public final class AuthZen implements DecisionPoint {
+  private static final CharMatcher PRINTABLE = CharMatcher.inRange('!', '~');
+
+  private final AuthZenApi api;
+  private final Remote remote;
+  private final EvaluationEndpoint endpoint;
+
+  public AuthZen(AuthZenApi api, Remote remote) {
+    this.api = api;
+    this.remote = remote;
+    this.endpoint = new EvaluationEndpoint(api, remote);
+  }
+
+  @Override
+  public Mono<Answer> ask(Question question, String requestId) {
+    Object subject = api.subjectId().of(question);
+    if (!(subject instanceof String || subject instanceof Long) || subject.toString().isEmpty()) {
+      remote.warn(
+          PointFailure.malformed(
+              "it cannot be asked about "
+                  + question.person().login()
+                  + ", who has no value for subject.id"));
+      return Mono.just(Answer.NO);
+    }
+    byte[] body =
+        Calls.JSON.writeValueAsBytes(
+            ImmutableMap.of(
+                "subject", entity(api.subject(), subject.toString(), question),
+                "action", Map.of("name", question.method()),
+                "resource", entity(api.resource(), question.resource(), question)));
+    return remote.answer(body, () -> evaluate(body, requestId));
+  }
+
+  private static Map<String, Object> entity(
+      AuthZenApi.Entity entity, String id, Question question) {
+    Map<String, Object> properties = new LinkedHashMap<>();
+    entity
+        .properties()
+        .forEach(
+            (name, field) -> {
+              Object value = field.of(question);
+              if (value != null) {
+                properties.put(name, value);
+              }
+            });
+    return ImmutableMap.of("type", entity.type(), "id", id, "properties", properties);
+  }
+
+  private Mono<Boolean> evaluate(byte[] body, String requestId) {
+    Map<String, String> headers = new HashMap<>(endpoint.headers());
+    headers.put("Content-Type", "application/json");
+    headers.put("X-Request-ID", PRINTABLE.retainFrom(requestId));
+    return endpoint
+        .find()
+        .flatMap(url -> remote.calls().post(url, headers, body, Calls::okBody))
+        .map(AuthZen::decision);
+  }
+
+  private static boolean decision(byte[] reply) {
+    JsonNode decision = Calls.JSON.readTree(reply).path("decision");
+    if (!decision.isBoolean()) {
+      throw PointFailure.malformed("its reply has no \"decision\" of true or false");
+    }
+    return decision.booleanValue();
+  }
+}

@@ -1,0 +1,96 @@
+package dev.gatehouse.pdp.authzen;
+
+import com.github.benmanes.caffeine.cache.stats.StatsCounter;
+import dev.gatehouse.config.Url;
+import dev.gatehouse.config.remote.AuthZenApi;
+import dev.gatehouse.pdp.remote.AheadCache;
+import dev.gatehouse.pdp.remote.Calls;
+import dev.gatehouse.pdp.remote.Remote;
+import dev.gatehouse.policy.InvalidRuleException;
+import java.time.Duration;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * Where evaluations go: to the endpoint in the server's metadata or, without usable metadata, to
+ * the usual one.
+ */
+final class EvaluationEndpoint {
+  private static final Logger LOG = LoggerFactory.getLogger(EvaluationEndpoint.class);
+  private static final String METADATA_PATH = "/.well-known/authzen-configuration";
+  private static final Duration SETTLED = Duration.ofMinutes(10);
+  private static final Duration GUESSED = Duration.ofSeconds(1);
+
+  private record Found(Url url, Duration life) {}
+
+  private final AuthZenApi api;
+  private final Remote remote;
+  private final Url usual;
+  private final AheadCache<String, Found> cache =
+      new AheadCache<>(1, Found::life, StatsCounter.disabledStatsCounter());
+  private volatile Url last;
+
+  EvaluationEndpoint(AuthZenApi api, Remote remote) {
+    this.api = api;
+    this.remote = remote;
+    this.usual = new Url(api.url().origin(), api.url().path() + AuthZenApi.EVALUATION_PATH);
+    this.last = usual;
+  }
+
+  Map<String, String> headers() {
+    String token = api.token();
+    return token == null
+        ? Map.of("Accept", "application/json")
+        : Map.of("Accept", "application/json", "Authorization", "Bearer " + token);
+  }
+
+  Mono<Url> find() {
+    return cache.get("", this::discover).map(Found::url);
+  }
+
+  private Mono<Found> discover() {
+    return remote
+        .calls()
+        .get(new Url(api.url().origin(), METADATA_PATH + api.url().path()), headers(), this::read)
+        .timeout(remote.point().timeout().dividedBy(2))
+        .doOnNext(url -> last = url)
+        .map(url -> new Found(url, SETTLED))
+        .onErrorResume(failure -> Mono.just(new Found(last, GUESSED)));
+  }
+
+  private Mono<Url> read(int status, Flux<byte[]> body) {
+    boolean hasNone = status == 501 || (status >= 300 && status < 500 && status != 429);
+    return hasNone ? Mono.just(usual) : Calls.okBody(status, body).map(this::named);
+  }
+
+  private Url named(byte[] metadata) {
+    try {
+      JsonNode document = Calls.JSON.readTree(metadata);
+      Url server = Url.parse(document.path("policy_decision_point").asString(""));
+      Url endpoint = Url.parse(document.path("access_evaluation_endpoint").asString(""));
+      if (!new Url(server.origin(), server.basePath()).equals(api.url())) {
+        return instead("it is about another server, " + server);
+      }
+      return api.url().origin().secure() && !endpoint.origin().secure()
+          ? instead("its endpoint is not https")
+          : endpoint;
+    } catch (JacksonException | InvalidRuleException e) {
+      return instead(
+          "it is not JSON with the URLs policy_decision_point and access_evaluation_endpoint");
+    }
+  }
+
+  private Url instead(String problem) {
+    LOG.warn(
+        "decision point {}: the metadata is not used, as {}; asking {}",
+        remote.point().name(),
+        problem,
+        usual);
+    return usual;
+  }
+}

@@ -1,0 +1,28 @@
+package dev.gatehouse.pdp.empowerid;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+
+/** All that one good pull brought. {@link Catalog} makes applications of it. */
+public final class Pull {
+  final List<ServiceProvider> serviceProviders;
+  final Rights rights;
+  final Set<Procedure> hadRows;
+  private final Instant began;
+
+  Pull(
+      Instant began,
+      List<ServiceProvider> serviceProviders,
+      Rights rights,
+      Set<Procedure> hadRows) {
+    this.began = began;
+    this.serviceProviders = serviceProviders;
+    this.rights = rights;
+    this.hadRows = hadRows;
+  }
+
+  public Instant began() {
+    return began;
+  }
+}
