@@ -2,6 +2,7 @@ package dev.gatehouse.cli;
 
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.gateway.Gateway;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -14,6 +15,7 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() throws InvalidConfigurationException {
     ConfigurationSource source = configuration.source();
     Settings settings = source.load(false);
+    Gateway.check(settings);
     ConfigurationOption.printWarnings(settings);
     System.out.println(
         source

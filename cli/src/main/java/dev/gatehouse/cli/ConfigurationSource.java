@@ -1,13 +1,17 @@
 package dev.gatehouse.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.environment.EnvironmentSettings;
 import dev.gatehouse.config.load.SettingsLoader;
 import dev.gatehouse.config.yaml.Sources;
+import dev.gatehouse.idp.password.Passwords;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +26,7 @@ final class ConfigurationSource {
   private Sources sources = new Sources();
   private String running = "";
   private String lastLoaded = "";
+  private Map<String, String> lastHashed = Map.of();
 
   /** {@code file} is null for the environment. */
   ConfigurationSource(@Nullable Path file) {
@@ -32,7 +37,7 @@ final class ConfigurationSource {
   Settings load(boolean wary) throws InvalidConfigurationException {
     sources = new Sources();
     if (file == null) {
-      return EnvironmentSettings.load(System.getenv(), sources);
+      return EnvironmentSettings.load(System.getenv(), sources, this::hash);
     }
     String text = SettingsLoader.text(file, sources);
     if (wary && looksCutOff(running, text)) {
@@ -47,6 +52,16 @@ final class ConfigurationSource {
     Settings settings = SettingsLoader.load(file, text, System.getenv(), sources);
     lastLoaded = text;
     return settings;
+  }
+
+  /** A new hash of the same password would look like a change of password. */
+  private String hash(String password) {
+    String hash =
+        lastHashed.containsKey(password)
+            ? requireNonNull(lastHashed.get(password))
+            : Passwords.hash(password);
+    lastHashed = Map.of(password, hash);
+    return hash;
   }
 
   /** Notes that what was last loaded is now in force. */

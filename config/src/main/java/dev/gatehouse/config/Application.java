@@ -2,6 +2,7 @@ package dev.gatehouse.config;
 
 import dev.gatehouse.policy.decision.Rules;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,10 +22,18 @@ public record Application(
     @Nullable Cors cors,
     @Nullable Bearer bearer,
     @Nullable ForwardAuth forwardAuth,
+    @Nullable Waf waf,
+    List<RateLimit> rateLimits,
     Rules rules) {
 
   /** An application like this one, somewhere else and under other rules. */
   public Application at(String otherName, Origin otherOrigin, Rules otherRules) {
+    return at(otherName, otherOrigin, otherRules, List.of());
+  }
+
+  /** The same, where the rules' subcomponents bring rate limits of their own. */
+  public Application at(
+      String otherName, Origin otherOrigin, Rules otherRules, List<RateLimit> moreLimits) {
     return new Application(
         otherName,
         otherOrigin,
@@ -36,6 +45,8 @@ public record Application(
         cors,
         bearer,
         forwardAuth,
+        waf,
+        Stream.concat(moreLimits.stream(), rateLimits.stream()).toList(),
         otherRules);
   }
 }

@@ -73,6 +73,8 @@ class ClusterIT {
             upstream: %s
             subcomponents:
               - {name: open, prefix: /open, allow: anyone}
+              - {name: scarce, prefix: /scarce, allow: anyone, rate-limit: {requests: 10, per: 1h}}
+              - {name: brief, prefix: /brief, allow: anyone, rate-limit: {requests: 1, per: 2s}}
               - {name: staff, allow: {groups: [staff]}}
         """
         .formatted(redisPort, provider.url(), idle, backend.url());
@@ -325,5 +327,43 @@ class ClusterIT {
     await().until(() -> who(one, alice).status() == 401);
     await().until(() -> one.metric("gatehouse_redis_up") == 1);
     assertThat(who(one, alice).status()).isEqualTo(401);
+  }
+
+  @Test
+  void aRateLimitIsSharedByTheNodesAndKeptByEachWhileRedisIsDown() throws Exception {
+    await().until(() -> one.metric("gatehouse_redis_up") + two.metric("gatehouse_redis_up") == 2);
+    one.visitor().get(SHOP + "/open");
+    two.visitor().get(SHOP + "/open");
+    AtomicInteger turn = new AtomicInteger();
+    List<Integer> statuses = new ArrayList<>();
+    for (Future<Integer> status :
+        Crowd.start(
+            24,
+            () ->
+                (turn.incrementAndGet() % 2 == 0 ? one : two)
+                    .visitor()
+                    .get(SHOP + "/scarce")
+                    .status())) {
+      statuses.add(status.get());
+    }
+    assertThat(statuses).containsOnly(200, 429).filteredOn(status -> status == 200).hasSize(10);
+    assertThat(Integer.parseInt(two.visitor().get(SHOP + "/scarce").header("Retry-After")))
+        .isBetween(300, 360);
+
+    await()
+        .pollInterval(Duration.ofMillis(10))
+        .until(() -> one.visitor().get(SHOP + "/brief").status() == 429);
+    await().until(() -> two.visitor().get(SHOP + "/brief").status() == 200);
+    await()
+        .until(
+            () ->
+                redisSays("EVAL \"return #redis.call('KEYS', 'gatehouse:rate:*')\" 0")
+                    .contains(":1\r\n"));
+
+    redis.close();
+    await().until(() -> one.metric("gatehouse_redis_up") == 0);
+    for (int i = 0; i < 11; i++) {
+      assertThat(one.visitor().get(SHOP + "/scarce").status()).isEqualTo(i < 10 ? 200 : 429);
+    }
   }
 }

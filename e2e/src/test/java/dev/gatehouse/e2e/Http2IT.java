@@ -9,6 +9,7 @@ import dev.gatehouse.e2e.harness.Authority;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Loopback;
 import dev.gatehouse.e2e.harness.Product;
+import dev.gatehouse.e2e.harness.Programs;
 import dev.gatehouse.e2e.harness.Wire;
 import io.grpc.CallOptions;
 import io.grpc.Grpc;
@@ -40,12 +41,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import reactor.core.publisher.Flux;
 import reactor.netty.DisposableServer;
 import reactor.netty.http.HttpProtocol;
 import reactor.netty.http.server.HttpServer;
@@ -204,7 +207,47 @@ class Http2IT {
   @ParameterizedTest
   @ValueSource(strings = {"clear.test", "secure.test"})
   void grpcStreamsBothWaysAndKeepsItsStatusAndTrailers(String host) throws Exception {
-    ManagedChannel channel = channel(host);
+    assertChatWorks(channel(host));
+  }
+
+  @Test
+  void theFirewallLetsGrpcStreamButInspectsOtherBodies(@TempDir Path directory) throws Exception {
+    Programs.requireModSecurity();
+    try (Product guarded =
+        new Product(
+            directory,
+            """
+        applications:
+          - {name: chat, url: "http://chat.test", upstream: "http://127.0.0.1:%d", unmatched: anyone, waf: {rules: crs}}
+          - {name: web, url: "http://web.test", upstream: "http://127.0.0.1:%d", upstream-protocol: http2, unmatched: anyone, waf: {rules: crs}}
+        users: []
+        """
+                .formatted(SERVERS.get(0).getPort(), http2Backend.port()))) {
+      assertChatWorks(
+          Grpc.newChannelBuilderForAddress(
+                  "127.0.0.1", guarded.port(), InsecureChannelCredentials.create())
+              .overrideAuthority("chat.test")
+              .build());
+      BiFunction<String, String, String> post =
+          (type, body) ->
+              reactor.netty.http.client.HttpClient.newConnection()
+                  .protocol(HttpProtocol.H2C)
+                  .host("127.0.0.1")
+                  .port(guarded.port())
+                  .headers(headers -> headers.set("Host", "web.test").set("Content-Type", type))
+                  .post()
+                  .uri("/")
+                  .send((request, out) -> out.sendString(Flux.just(body)))
+                  .responseSingle((head, text) -> text.asString())
+                  .block();
+      String attack = "{\"q\": \"<script>alert(1)</script>\"}";
+      assertThat(post.apply("application/json", "{\"q\": 1}")).endsWith(" {\"q\": 1}");
+      assertThat(post.apply("application/json", attack)).contains("waf_blocked");
+      assertThat(post.apply("application/grpc", attack)).contains("waf_blocked");
+    }
+  }
+
+  private static void assertChatWorks(ManagedChannel channel) throws Exception {
     try {
       BlockingClientCall<String, String> call = chat(channel);
       for (String message : List.of("one", "x".repeat(1 << 20))) {

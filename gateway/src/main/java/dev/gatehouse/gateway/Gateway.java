@@ -10,6 +10,7 @@ import dev.gatehouse.gateway.forward.StreamWatch;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Management;
 import dev.gatehouse.gateway.observe.Metrics;
+import dev.gatehouse.gateway.waf.RuleSets;
 import java.time.Duration;
 import java.time.InstantSource;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,7 @@ public final class Gateway implements AutoCloseable {
   private volatile boolean ready;
   private OpenPoints points = OpenPoints.NONE;
   private @Nullable Settings configured;
+  private @Nullable RuleSets wafRules;
 
   private Gateway(Settings.Limits limits, Services services) {
     this.services = services;
@@ -54,6 +56,13 @@ public final class Gateway implements AutoCloseable {
       gateway.close();
       throw e;
     }
+  }
+
+  /**
+   * Tries what only the gateway can check of a configuration, and throws {@link StartupException}.
+   */
+  public static void check(Settings settings) {
+    new RuleSets(settings).release();
   }
 
   private synchronized void open(Settings settings) {
@@ -85,18 +94,35 @@ public final class Gateway implements AutoCloseable {
 
   private void apply(Settings settings) {
     EventLog.check(settings.logs());
-    OpenPoints next = points.next(settings.decisionPoints().points(), services::remote);
-    pipeline = new Pipeline(settings, next, services, streams);
-    points = next;
+    RuleSets nextRules = new RuleSets(settings);
+    try {
+      services.firewall.prepare(nextRules);
+      OpenPoints next = points.next(settings.decisionPoints().points(), services::remote);
+      pipeline = new Pipeline(settings, next, nextRules, services, streams);
+      points = next;
+    } catch (RuntimeException e) {
+      nextRules.release();
+      throw e;
+    }
+    replaceWafRules(nextRules);
     configured = settings;
-    services.metrics.decisionPoints(next.gauges());
+    services.metrics.decisionPoints(points.gauges());
     tidy();
+  }
+
+  private void replaceWafRules(@Nullable RuleSets next) {
+    if (wafRules != null) {
+      wafRules.retire();
+    }
+    wafRules = next;
   }
 
   /** If this fails, the rules in force run on until they expire. */
   private synchronized void takeOnPull() {
     try {
-      pipeline = new Pipeline(requireNonNull(configured), points, services, streams);
+      pipeline =
+          new Pipeline(
+              requireNonNull(configured), points, requireNonNull(wafRules), services, streams);
       tidy();
     } catch (RuntimeException e) {
       LOG.error("the pulled applications could not be put in force", e);
@@ -156,6 +182,7 @@ public final class Gateway implements AutoCloseable {
     tidying.dispose();
     synchronized (this) {
       OpenPoints.NONE.takeOverFrom(points, () -> {});
+      replaceWafRules(null);
     }
     listeners.close();
     services.close();

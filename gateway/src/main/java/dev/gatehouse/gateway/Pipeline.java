@@ -6,6 +6,7 @@ import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Cors;
 import dev.gatehouse.config.OwnPath;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.Waf;
 import dev.gatehouse.gateway.authenticate.Authenticator;
 import dev.gatehouse.gateway.authenticate.Caller;
 import dev.gatehouse.gateway.canonical.CanonicalRequests;
@@ -19,6 +20,7 @@ import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.exchange.Replies;
+import dev.gatehouse.gateway.exchange.Screen;
 import dev.gatehouse.gateway.exchange.Site;
 import dev.gatehouse.gateway.forward.Forwarder;
 import dev.gatehouse.gateway.forward.StreamWatch;
@@ -28,10 +30,12 @@ import dev.gatehouse.gateway.observe.Audit;
 import dev.gatehouse.gateway.observe.Traces;
 import dev.gatehouse.gateway.provider.Persons;
 import dev.gatehouse.gateway.provider.Provider;
+import dev.gatehouse.gateway.ratelimit.RateLimits;
 import dev.gatehouse.gateway.session.SessionCookies;
 import dev.gatehouse.gateway.signin.BackChannelLogout;
 import dev.gatehouse.gateway.signin.SignInFlow;
 import dev.gatehouse.gateway.signin.SignOutFlow;
+import dev.gatehouse.gateway.waf.RuleSets;
 import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.decision.Verdict;
@@ -58,11 +62,18 @@ final class Pipeline {
   private final Authenticator authenticator;
   private final SignInFlow signIn;
   private final OwnPaths ownPaths;
+  private final RateLimits rateLimits;
+  private final RuleSets wafRules;
   private final Decisions decisions;
   private final IdentityHeaders identityHeaders;
   private final Forwarder forwarder;
 
-  Pipeline(Settings configured, OpenPoints points, Services services, StreamWatch streams) {
+  Pipeline(
+      Settings configured,
+      OpenPoints points,
+      RuleSets wafRules,
+      Services services,
+      StreamWatch streams) {
     OpenPoints.Extended extended = points.extend(configured);
     Settings settings = extended.settings();
     this.complete = extended.complete();
@@ -97,6 +108,8 @@ final class Pipeline {
             signIn,
             new SignOutFlow(provider, sessions, settings, audit),
             services.assertionKey);
+    this.rateLimits = new RateLimits(services.buckets, audit);
+    this.wafRules = wafRules;
     this.decisions = new Decisions(services.decider(settings), points, services.clock);
     this.identityHeaders = new IdentityHeaders(services.assertions());
     this.forwarder = new Forwarder(settings, services.link, services.backends, streams);
@@ -133,7 +146,7 @@ final class Pipeline {
     Site site = arrival.site();
     Application application = site.application();
     if (arrival.isQuestion()) {
-      return authenticate(exchange, requireNonNull(application));
+      return limit(exchange, requireNonNull(application));
     }
     Settings.Tls tls = settings.server().tls();
     if (tls != null && tls.redirect() && site.origin().secure() && !arrival.client().encrypted()) {
@@ -152,18 +165,43 @@ final class Pipeline {
     }
     return application == null || application.routes().isEmpty() || ownPaths.covers(arrival)
         ? ownPaths.answer(exchange)
-        : authenticate(exchange, application);
+        : limit(exchange, application);
   }
 
-  private Mono<Void> authenticate(Exchange exchange, Application application) {
+  private Mono<Void> limit(Exchange exchange, Application application) {
+    return application.rateLimits().isEmpty()
+        ? inspect(exchange, application)
+        : rateLimits
+            .byAddress(exchange, application)
+            .then(Mono.defer(() -> inspect(exchange, application)));
+  }
+
+  private Mono<Void> inspect(Exchange exchange, Application application) {
+    Waf waf = application.waf();
+    return waf == null
+        ? authenticate(exchange, application, null)
+        : services.firewall.inspect(
+            exchange, waf, wafRules, audit, screen -> authenticate(exchange, application, screen));
+  }
+
+  private Mono<Void> authenticate(
+      Exchange exchange, Application application, @Nullable Screen screen) {
     return authenticator
         .authenticate(exchange, application, true)
         .doOnError(Refused.class, refused -> audit.denial(exchange, refused.code()))
-        .flatMap(caller -> decide(exchange, application, caller));
+        .flatMap(
+            caller -> {
+              exchange.identified(caller.person());
+              return application.rateLimits().isEmpty()
+                  ? decide(exchange, application, caller, screen)
+                  : rateLimits
+                      .byCaller(exchange, application, caller)
+                      .then(Mono.defer(() -> decide(exchange, application, caller, screen)));
+            });
   }
 
-  private Mono<Void> decide(Exchange exchange, Application application, Caller caller) {
-    exchange.identified(caller.person());
+  private Mono<Void> decide(
+      Exchange exchange, Application application, Caller caller, @Nullable Screen screen) {
     if (ridesOnCookie(exchange, application, caller)) {
       return deny(
           exchange,
@@ -172,11 +210,15 @@ final class Pipeline {
     }
     return decisions
         .decide(exchange, application, caller)
-        .flatMap(outcome -> enforce(exchange, application, caller, outcome));
+        .flatMap(outcome -> enforce(exchange, application, caller, outcome, screen));
   }
 
   private Mono<Void> enforce(
-      Exchange exchange, Application application, Caller caller, Decider.Outcome outcome) {
+      Exchange exchange,
+      Application application,
+      Caller caller,
+      Decider.Outcome outcome,
+      @Nullable Screen screen) {
     Decision decision = outcome.decision();
     if (caller instanceof Caller.Unknowable unknowable && decision.verdict() != Verdict.ALLOW) {
       return deny(exchange, unknowable.cause());
@@ -192,7 +234,7 @@ final class Pipeline {
                 identityHeaders.addPerson(application, caller.person(), outcome.roles(), headers);
         yield exchange.arrival().isQuestion()
             ? EdgeAnswers.allow(exchange, application, identity)
-            : forwarder.forward(exchange, application, identity);
+            : forwarder.forward(exchange, application, screen, identity);
       }
       case SIGN_IN_NEEDED, SECOND_FACTOR_NEEDED ->
           challenge(exchange, application, caller, decision);

@@ -21,6 +21,9 @@ import dev.gatehouse.gateway.observe.Traces;
 import dev.gatehouse.gateway.provider.OwnHeader;
 import dev.gatehouse.gateway.provider.Persons;
 import dev.gatehouse.gateway.provider.Provider;
+import dev.gatehouse.gateway.ratelimit.Buckets;
+import dev.gatehouse.gateway.ratelimit.LocalBuckets;
+import dev.gatehouse.gateway.ratelimit.SharedBuckets;
 import dev.gatehouse.gateway.session.LocalSessions;
 import dev.gatehouse.gateway.session.RedisSessions;
 import dev.gatehouse.gateway.session.Refreshes;
@@ -29,6 +32,7 @@ import dev.gatehouse.gateway.session.SessionStore;
 import dev.gatehouse.gateway.signin.BackChannelLogout;
 import dev.gatehouse.gateway.signin.PendingSignIns;
 import dev.gatehouse.gateway.upstream.Backends;
+import dev.gatehouse.gateway.waf.Firewall;
 import dev.gatehouse.pdp.remote.Remote;
 import dev.gatehouse.policy.decision.Decider;
 import java.time.Duration;
@@ -51,6 +55,8 @@ final class Services implements AutoCloseable {
   final BackChannelLogout backChannelLogout;
   final LoopResources loops;
   final Backends backends;
+  final Buckets buckets;
+  final Firewall firewall = new Firewall(metrics);
   private final StatsCounter roleCounts = metrics.cache("rbac");
   private final StatsCounter conditionCounts = metrics.cache("abac");
   private final StatsCounter assertionCounts = metrics.cache("assertions");
@@ -71,6 +77,9 @@ final class Services implements AutoCloseable {
         new PendingSignIns(new Seals(cluster == null ? ownSecret(keys) : cluster.secret()), clock);
     this.traces = tracing == null ? null : new Traces(tracing);
     this.sessions = sessionStore(cluster, metrics, clock);
+    Buckets local = new LocalBuckets(Ticker.systemTicker());
+    this.buckets =
+        sessions instanceof RedisSessions shared ? new SharedBuckets(shared.link(), local) : local;
     this.refreshes = new Refreshes(sessions, clock);
     this.backChannelLogout = new BackChannelLogout(sessions, clock);
     this.loops =
@@ -94,7 +103,7 @@ final class Services implements AutoCloseable {
       return new LocalSessions(metrics.cache("sessions"), maxBytes, clock);
     }
     RedisSessions shared = new RedisSessions(cluster, metrics.cache("sessions"), maxBytes, clock);
-    metrics.gauge("gatehouse.redis.up", () -> shared.isUp() ? 1 : 0);
+    metrics.gauge("gatehouse.redis.up", () -> shared.link().isInStep() ? 1 : 0);
     return shared;
   }
 

@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -109,6 +110,21 @@ final class Draft {
                   .map(this::reference)
                   .collect(Collectors.joining(", ", "[", "]")));
     }
+  }
+
+  /**
+   * Writes {@code start}, which is given a number, and one value for each of a variable's values.
+   */
+  void each(String name, IntFunction<String> start) {
+    List<String> items = Splitter.on(',').trimResults().omitEmptyStrings().splitToList(value(name));
+    for (int i = 0; i < items.size(); i++) {
+      derived(start.apply(i + 1), name, items.get(i));
+    }
+  }
+
+  /** Writes {@code start} and a value that was made from the variable. */
+  void derived(String start, String name, String value) {
+    add(name, start + " " + reference(value));
   }
 
   void error(String name, String message) {

@@ -1,9 +1,12 @@
 package dev.gatehouse.config.environment;
 
+import com.google.common.base.Splitter;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.yaml.Sources;
+import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 
 /** Makes {@link Settings} from environment variables. */
 public final class EnvironmentSettings {
@@ -11,11 +14,15 @@ public final class EnvironmentSettings {
 
   /** Whether any variable shows that this way of configuring is meant. */
   public static boolean areMeant(Map<String, String> environment) {
-    return EmpowerIdVariables.areUsed(new Draft(environment, new Sources()));
+    Draft draft = new Draft(environment, new Sources());
+    return EmpowerIdVariables.areUsed(draft) || SidecarVariables.areUsed(draft);
   }
 
-  /** {@code sources} notes the files that the variables name. */
-  public static Settings load(Map<String, String> environment, Sources sources)
+  /**
+   * {@code sources} notes the files that the variables name, and {@code hasher} hashes a password.
+   */
+  public static Settings load(
+      Map<String, String> environment, Sources sources, UnaryOperator<String> hasher)
       throws InvalidConfigurationException {
     Draft draft = new Draft(environment, sources);
     draft.line("version: 1");
@@ -31,7 +38,18 @@ public final class EnvironmentSettings {
       draft.optional("  rbac:", "GATEHOUSE_CACHE_RBAC");
       draft.optional("  abac:", "GATEHOUSE_CACHE_ABAC");
     }
-    EmpowerIdVariables.write(draft);
+    if (draft.has("GATEHOUSE_REDIS")) {
+      draft.optional("cluster:\n  redis:", "GATEHOUSE_REDIS");
+      draft.required(
+          "  secret:",
+          "GATEHOUSE_CLUSTER_SECRET",
+          "the same 32 or more random characters on all nodes");
+    }
+    if (EmpowerIdVariables.areUsed(draft)) {
+      EmpowerIdVariables.write(draft);
+    } else {
+      SidecarVariables.write(draft, hasher);
+    }
     return draft.load();
   }
 
@@ -39,5 +57,26 @@ public final class EnvironmentSettings {
     draft.require("GATEHOUSE_UPSTREAM", "the application's address, like http://127.0.0.1:3000");
     draft.list(indent + "upstream:", "GATEHOUSE_UPSTREAM");
     draft.list(indent + "public-extensions:", "GATEHOUSE_PUBLIC_EXTENSIONS");
+    if (draft.has("GATEHOUSE_WAF") && !draft.value("GATEHOUSE_WAF").equalsIgnoreCase("off")) {
+      draft.optional(indent + "waf:\n" + indent + "  mode:", "GATEHOUSE_WAF");
+      if (draft.has("GATEHOUSE_WAF_RULES")) {
+        draft.list(indent + "  rules:", "GATEHOUSE_WAF_RULES");
+      } else {
+        draft.derived(indent + "  rules:", "GATEHOUSE_WAF", "crs");
+      }
+    } else if (draft.has("GATEHOUSE_WAF_RULES")) {
+      draft.require("GATEHOUSE_WAF", "block, detect or off, since GATEHOUSE_WAF_RULES is set");
+    }
+    rateLimit(draft, indent, "GATEHOUSE_RATE_LIMIT");
+  }
+
+  private static void rateLimit(Draft draft, String indent, String name) {
+    List<String> parts = Splitter.on('/').trimResults().splitToList(draft.value(name));
+    if (parts.size() == 2) {
+      draft.derived(indent + "rate-limit:\n" + indent + "  requests:", name, parts.get(0));
+      draft.derived(indent + "  per:", name, parts.get(1));
+    } else if (draft.has(name)) {
+      draft.error(name, "write requests and a time, like 100/1s");
+    }
   }
 }

@@ -11,6 +11,7 @@ import dev.gatehouse.config.IdentityHeader;
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.Route;
 import dev.gatehouse.config.Url;
+import dev.gatehouse.config.Waf;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
@@ -70,15 +71,15 @@ final class ApplicationsReader {
                 "give each application its own host or port, or use routes in one"));
 
     Application template = template(section, IdentityHeader.DEFAULTS);
-    Rules rules =
+    RulesReader reader =
         new RulesReader(
-                names,
-                name.orElse(""),
-                origin.orElse(null),
-                template.rules().caseSensitive(),
-                section.get("bearer").isPresent())
-            .read(section);
-    return origin.map(o -> template.at(name.orElse(""), o, rules));
+            names,
+            name.orElse(""),
+            origin.orElse(null),
+            template.rules().caseSensitive(),
+            section.get("bearer").isPresent());
+    Rules rules = reader.read(section);
+    return origin.map(o -> template.at(name.orElse(""), o, rules, reader.rateLimits()));
   }
 
   /** Reads all of an application but its name, origin and subcomponents. */
@@ -104,6 +105,13 @@ final class ApplicationsReader {
     boolean preserveHost = section.get("preserve-host").bool(true);
     boolean assertion = section.get("assertion").bool(false);
     Cors cors = CorsReader.read(section.get("cors").section("\"cors\""));
+    Waf waf = WafReader.read(section.get("waf").section("\"waf\""), caseSensitive);
+    if (waf != null && convention != null) {
+      section
+          .get("waf")
+          .warning(
+              "under forward-auth the firewall sees only the address and the headers: no body, and no response");
+    }
     boolean allowEncodedSlash = section.get("allow-encoded-slash").bool(false);
     Rules rules =
         new Rules(List.of(), Unmatched.DENY, RulesReader.publicExtensions(section), caseSensitive);
@@ -118,6 +126,8 @@ final class ApplicationsReader {
         cors,
         bearer,
         convention,
+        waf,
+        RateLimitsReader.read(section, null),
         rules);
   }
 

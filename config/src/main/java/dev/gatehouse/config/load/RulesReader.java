@@ -2,6 +2,7 @@ package dev.gatehouse.config.load;
 
 import com.google.common.collect.ImmutableMap;
 import dev.gatehouse.config.Origin;
+import dev.gatehouse.config.RateLimit;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
@@ -36,6 +37,7 @@ final class RulesReader {
   private final String applicationName;
   private final Distinct subcomponentNames = new Distinct();
   private final Distinct shapes = new Distinct();
+  private final List<RateLimit> rateLimits = new ArrayList<>();
 
   /** {@code origin} is null if the application's own {@code url} is wrong. */
   RulesReader(
@@ -64,6 +66,11 @@ final class RulesReader {
           application.label() + " lets nobody in; add subcomponents, or unmatched: signed-in");
     }
     return new Rules(subcomponents, unmatched, publicExtensions(application), caseSensitive);
+  }
+
+  /** Those of the subcomponents that have been read. */
+  List<RateLimit> rateLimits() {
+    return rateLimits;
   }
 
   static Set<String> publicExtensions(Section application) {
@@ -132,6 +139,7 @@ final class RulesReader {
               "the embedded provider has no second factors, so nobody could enter; set sign-in.issuer to a provider that has");
     }
     List<Referral> referrals = referrals(section, allow);
+    rateLimits.addAll(RateLimitsReader.read(section, name.orElse("")));
     return name.flatMap(
         text -> matcher.map(paths -> new Subcomponent(text, paths, allow, deny, mfa, referrals)));
   }

@@ -54,8 +54,8 @@ final class ServerReader {
   private static Settings.Limits limits(Section limits) {
     Settings.Limits defaults = Settings.Limits.DEFAULT;
     return new Settings.Limits(
-        limits.get("request-line").size(defaults.requestLine()),
-        limits.get("headers").size(defaults.headers()),
+        limits.get("request-line").size(defaults.requestLine(), 1 << 20),
+        limits.get("headers").size(defaults.headers(), 1 << 20),
         limits.get("header-time").duration(defaults.headerTime()),
         limits.get("idle-time").duration(defaults.idleTime()),
         limits.get("connections").number(defaults.connections(), 1, 1_000_000));

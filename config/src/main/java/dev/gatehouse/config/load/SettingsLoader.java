@@ -62,10 +62,7 @@ public final class SettingsLoader {
     Settings.Server server = ServerReader.server(root.get("server").section("\"server\""));
     ListenAddress management =
         ServerReader.management(root.get("management").section("\"management\""), server);
-    Path dataDir =
-        root.get("data-dir")
-            .path()
-            .orElse(file.toAbsolutePath().resolveSibling("data").normalize());
+    Path dataDir = root.get("data-dir").path().orElseGet(() -> usualDataDir(file, environment));
     Logs logs = ObservationReader.logs(root);
     Settings.Tracing tracing =
         ObservationReader.tracing(root.get("tracing").section("\"tracing\"")).orElse(null);
@@ -137,6 +134,15 @@ public final class SettingsLoader {
         signIn,
         idp.orElse(null),
         warnings);
+  }
+
+  /** The image sets the variable, so that a mounted file need not know where the volume is. */
+  private static Path usualDataDir(Path file, Map<String, String> environment) {
+    String set = environment.getOrDefault("GATEHOUSE_DATA_DIR", "");
+    return (set.isEmpty()
+            ? file.toAbsolutePath().resolveSibling("data")
+            : Path.of(set).toAbsolutePath())
+        .normalize();
   }
 
   /** Loads the keys of one decision point, for use without the gateway. */

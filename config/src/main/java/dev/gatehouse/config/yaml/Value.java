@@ -197,8 +197,8 @@ public final class Value {
         .orElse(fallback);
   }
 
-  /** A size from 1 KiB to 1 MiB, in bytes. */
-  public int size(int fallback) {
+  /** A size from 1 KiB to {@code most}, in bytes. */
+  public int size(int fallback, int most) {
     return parse(
             text -> {
               Matcher size = SIZE.matcher(text);
@@ -210,7 +210,8 @@ public final class Value {
                                   ? 0
                                   : size.group(2).equals("KiB") ? 10 : 20))
                       : null;
-              return inRange(bytes, 1 << 10, 1 << 20, "a size from 1KiB to 1MiB, like 16KiB");
+              return inRange(
+                  bytes, 1 << 10, most, "a size from 1KiB to " + (most >> 20) + "MiB, like 16KiB");
             })
         .orElse(fallback);
   }

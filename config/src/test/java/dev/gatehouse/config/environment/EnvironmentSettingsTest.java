@@ -2,18 +2,26 @@ package dev.gatehouse.config.environment;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.base.Splitter;
+import dev.gatehouse.config.Application;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Problem;
+import dev.gatehouse.config.RateLimit;
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.remote.EmpowerIdApi;
 import dev.gatehouse.config.yaml.Sources;
+import dev.gatehouse.policy.path.RequestPath;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class EnvironmentSettingsTest {
   private final Map<String, String> vendor =
@@ -41,7 +49,7 @@ class EnvironmentSettingsTest {
   private static List<String> errors(Map<String, String> variables) {
     return Assertions.assertThrows(
             InvalidConfigurationException.class,
-            () -> EnvironmentSettings.load(variables, new Sources()))
+            () -> EnvironmentSettings.load(variables, new Sources(), password -> ""))
         .problems()
         .stream()
         .map(Problem::toString)
@@ -58,7 +66,7 @@ class EnvironmentSettingsTest {
             Files.writeString(directory.resolve("p"), "hush\r\n").toString()));
     EmpowerIdApi api =
         (EmpowerIdApi)
-            EnvironmentSettings.load(vendor, new Sources())
+            EnvironmentSettings.load(vendor, new Sources(), password -> "")
                 .decisionPoints()
                 .points()
                 .get(0)
@@ -105,5 +113,59 @@ class EnvironmentSettingsTest {
         .extracting(line -> line.substring(0, line.indexOf(':')))
         .containsExactly(
             "GATEHOUSE_MANAGEMENT_LISTEN", "TOKEN_ENDPOINT", "SERVICE_PROVIDER_GUIDS", "CERT_FILE");
+  }
+
+  private static Map<String, String> sidecar(String more) {
+    return Splitter.on(' ')
+        .omitEmptyStrings()
+        .withKeyValueSeparator('=')
+        .split(
+            ("URL=https://shop.test UPSTREAM=http://127.0.0.1:1 " + more)
+                .replaceAll("([A-Z_]+=)", "GATEHOUSE_$1"));
+  }
+
+  @Test
+  void aSidecarNeedsOnlyItsAddressesAndAFirstUser() throws Exception {
+    String hash = "$2y$04$abcdefghijklmnopqrstuuABCDEFGHIJKLMNOPQRSTUVWXYZ01234";
+    Settings settings =
+        EnvironmentSettings.load(
+            sidecar("USER=ann PASSWORD=open-sesame PUBLIC_PATHS=/assets,/health RATE_LIMIT=5/1m"),
+            new Sources(),
+            password -> hash);
+    Application application = settings.applications().get(0);
+    assertThat(settings.users().all())
+        .singleElement()
+        .satisfies(user -> assertThat(user.password().value()).endsWith(hash));
+    assertThat(application.rules().matching(RequestPath.parse("/health", false)))
+        .containsExactlyInAnyOrder("all", "public-2");
+    assertThat(application.rateLimits())
+        .containsExactly(new RateLimit(null, 5, Duration.ofMinutes(1), RateLimit.By.USER));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      ''                                                           | GATEHOUSE_USER: this variable is not set
+      USER=ann                                                     | GATEHOUSE_PASSWORD: this variable is not set
+      USER=ann PASSWORD=short                                      | GATEHOUSE_PASSWORD: a password has 8
+      USER=ann PASSWORD=$2y$04$abc                                 | GATEHOUSE_PASSWORD: this is a hash
+      USER=ann PASSWORD_HASH=open-sesame                           | GATEHOUSE_PASSWORD_HASH: bad
+      CLIENT_ID=c                                                  | GATEHOUSE_ISSUER: this variable is not set
+      ISSUER=https://i CLIENT_ID=c                                 | GATEHOUSE_ALLOW: this variable is not set
+      ISSUER=https://i CLIENT_ID=c ALLOW_GROUPS=,                  | GATEHOUSE_ALLOW_GROUPS:
+      ISSUER=https://i CLIENT_ID=c ALLOW=signed-in ALLOW_USERS=ann | GATEHOUSE_ALLOW: GATEHOUSE_ALLOW_USERS or
+      ISSUER=https://i CLIENT_ID=c ALLOW=signed-in USER=ann        | GATEHOUSE_USER: GATEHOUSE_ISSUER is set too
+      ISSUER=https://i CLIENT_ID=c ALLOW=signed-in RATE_LIMIT=5    | GATEHOUSE_RATE_LIMIT: write requests and a time
+      ISSUER=https://i CLIENT_ID=c ALLOW=signed-in WAF_RULES=a     | GATEHOUSE_WAF: this variable is not set
+      ISSUER=https://i CLIENT_ID=c ALLOW=signed-in REDIS=redis://r | GATEHOUSE_CLUSTER_SECRET: this variable is not set
+      """)
+  void aSidecarsMistakeNamesItsVariable(String variables, String start) {
+    assertThat(errors(sidecar(variables)))
+        .singleElement()
+        .asString()
+        .startsWith(start)
+        .doesNotContain("open-sesame");
   }
 }

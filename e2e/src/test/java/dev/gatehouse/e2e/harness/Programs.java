@@ -38,4 +38,17 @@ public final class Programs {
     Assumptions.assumeTrue(found.isPresent(), name + " is not installed");
     return found.get();
   }
+
+  /** libmodsecurity and the Core Rule Set, as Debian installs them. */
+  public static void requireModSecurity() {
+    present(
+        Stream.of("x86_64", "aarch64")
+            .map(machine -> Path.of("/usr/lib/" + machine + "-linux-gnu/libmodsecurity.so.3"))
+            .filter(Files::exists)
+            .findFirst(),
+        "libmodsecurity3");
+    present(
+        Optional.of(Path.of("/etc/modsecurity/crs/crs-setup.conf")).filter(Files::exists),
+        "modsecurity-crs");
+  }
 }

@@ -12,6 +12,7 @@ import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http2.Http2StreamChannel;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.concurrent.ThreadLocalRandom;
@@ -203,5 +204,14 @@ public final class Exchange {
             ? mode.equalsIgnoreCase("navigate")
             : headers.getAll(HttpHeaderNames.ACCEPT).stream()
                 .anyMatch(accept -> accept.toLowerCase(Locale.ROOT).contains("text/html")));
+  }
+
+  /** Native gRPC, which cannot work without HTTP/2. */
+  public boolean isGrpc(HttpHeaders headers) {
+    String type = headers.get(HttpHeaderNames.CONTENT_TYPE);
+    return type != null
+        && type.startsWith("application/grpc")
+        && !type.startsWith("application/grpc-web")
+        && channel() instanceof Http2StreamChannel;
   }
 }

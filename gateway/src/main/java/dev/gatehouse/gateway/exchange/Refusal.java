@@ -12,6 +12,10 @@ public enum Refusal {
   HEADERS_TOO_LARGE(431, "This request's headers are too large"),
   REQUEST_TIMEOUT(408, "The request took too long"),
   CROSS_ORIGIN(403, "Another site may not make this request"),
+  RATE_LIMITED(429, "Too many requests"),
+  WAF_BLOCKED(403, "Blocked by the firewall"),
+  BODY_TOO_LARGE(413, "This request is too large"),
+  WAF_UNAVAILABLE(503, "The request could not be inspected"),
   UNKNOWN_HOST(404, "No application at this address"),
   NOT_FOUND(404, "Page not found"),
   METHOD_NOT_ALLOWED(405, "Method not allowed"),
@@ -47,5 +51,9 @@ public enum Refusal {
   /** {@code detail} is shown to the client. */
   public Refused because(String detail, Message.Link... links) {
     return new Refused(status, code(), title, detail, List.of(links));
+  }
+
+  public Refused withStatus(int other, String detail) {
+    return new Refused(other, code(), title, detail, List.of());
   }
 }

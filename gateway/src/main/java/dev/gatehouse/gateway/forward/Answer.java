@@ -7,6 +7,7 @@ import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.HopByHop;
 import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.exchange.Screen;
 import dev.gatehouse.gateway.upstream.Pump;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -38,6 +39,7 @@ final class Answer {
   private final Connection connection;
   private final Channel channel;
   private volatile boolean bodyTaken;
+  private volatile @Nullable Flux<ByteBuf> screened;
 
   Answer(HttpClientResponse head, Connection connection) {
     this.head = head;
@@ -62,6 +64,13 @@ final class Answer {
       }
     }
     HopByHop.removeNamedBy(head.responseHeaders(), to);
+  }
+
+  Mono<Void> showTo(Screen screen) {
+    return screen
+        .response(head.status().code(), head.responseHeaders(), body())
+        .doOnNext(body -> screened = body)
+        .then();
   }
 
   Mono<Void> relay(Exchange exchange, HttpHeaders headers, StreamWatch streams) {
@@ -143,7 +152,10 @@ final class Answer {
   }
 
   private Flux<ByteBuf> body() {
-    return connection.inbound().receive().doOnSubscribe(unused -> bodyTaken = true);
+    Flux<ByteBuf> replacement = screened;
+    return replacement != null
+        ? replacement
+        : connection.inbound().receive().doOnSubscribe(unused -> bodyTaken = true);
   }
 
   private Mono<Void> tunnel(Exchange exchange, HttpHeaders headers, StreamWatch streams) {

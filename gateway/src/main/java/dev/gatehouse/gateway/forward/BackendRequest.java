@@ -8,6 +8,7 @@ import com.google.common.base.Utf8;
 import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.upstream.BackendGuard;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Percent;
@@ -49,6 +50,7 @@ final class BackendRequest {
   private volatile boolean reused;
   private volatile boolean bodyOpen;
   private volatile boolean bodyFailed;
+  private volatile @Nullable Refused bodyRefusal;
 
   BackendRequest(
       Exchange exchange,
@@ -75,13 +77,8 @@ final class BackendRequest {
     return Utf8.isWellFormed(bytes) ? new String(bytes, UTF_8) : Percent.encodeOctets(octets, "");
   }
 
-  /** Native gRPC, which cannot work without HTTP/2. */
   boolean isGrpc() {
-    String type = headers.get(HttpHeaderNames.CONTENT_TYPE);
-    return type != null
-        && type.startsWith("application/grpc")
-        && !type.startsWith("application/grpc-web")
-        && exchange.channel() instanceof Http2StreamChannel;
+    return exchange.isGrpc(headers);
   }
 
   /** Notes that the wait for a backend starts anew. */
@@ -109,6 +106,11 @@ final class BackendRequest {
     if (bodyOpen && backend != null && backend.isWritable()) {
       bodyFailed = true;
     }
+  }
+
+  /** Why a stage of ours stopped the body on its way, if one did. */
+  @Nullable Refused bodyRefusal() {
+    return bodyRefusal;
   }
 
   boolean clientBrokeOff() {
@@ -143,6 +145,7 @@ final class BackendRequest {
                   exchange.heardPiece();
                 })
             .doOnComplete(() -> bodyOpen = false)
+            .doOnError(Refused.class, refusal -> bodyRefusal = refusal)
             .doOnError(failure -> bodyFailed = true));
   }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.gateway.crossorigin.CrossOrigin;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Screen;
 import dev.gatehouse.gateway.identity.IdentityHeaders;
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -114,14 +115,18 @@ final class Call {
   }
 
   /** Writes the reply once the filters are done with its head. */
-  Mono<Void> reply(StreamWatch streams) {
+  Mono<Void> reply(@Nullable Screen screen, StreamWatch streams) {
     Application application = destination.application();
     if (application != null && application.cors() != null) {
       CrossOrigin.dropOwn(responseHeaders());
     }
     Answer received = answer;
     if (received != null) {
-      return received.relay(exchange, responseHeaders(), streams);
+      return screen == null
+          ? received.relay(exchange, responseHeaders(), streams)
+          : received
+              .showTo(screen)
+              .then(Mono.defer(() -> received.relay(exchange, responseHeaders(), streams)));
     }
     // A filter has answered with a redirect.
     exchange

@@ -1,5 +1,7 @@
 package dev.gatehouse.gateway.forward;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.google.common.base.Throwables;
 import dev.gatehouse.config.Transport;
 import dev.gatehouse.gateway.exchange.Exchange;
@@ -142,7 +144,9 @@ final class Delivery {
   private @Nullable Refused otherCause(Throwable failure) {
     if (request.clientBrokeOff()) {
       exchange.response().keepAlive(false);
-      return Refusal.REQUEST_TIMEOUT.because("The request's body stopped before it was complete.");
+      return requireNonNullElse(
+          request.bodyRefusal(),
+          Refusal.REQUEST_TIMEOUT.because("The request's body stopped before it was complete."));
     }
     if (Throwables.getCausalChain(failure).stream()
         .anyMatch(

@@ -9,6 +9,7 @@ import dev.gatehouse.config.Route;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.Transport;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Screen;
 import dev.gatehouse.gateway.exchange.SmallBody;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.gateway.upstream.Backends;
@@ -83,14 +84,23 @@ public final class Forwarder {
 
   /** Forwards to an application. {@code identity} adds its headers after all else is done. */
   public Mono<Void> forward(
-      Exchange exchange, Application application, Consumer<HttpHeaders> identity) {
+      Exchange exchange,
+      Application application,
+      @Nullable Screen screen,
+      Consumer<HttpHeaders> identity) {
     RouteIndex routes = requireNonNull(routesByApplication.get(application.name()));
-    return run(
-        new Call(
-            exchange,
-            routes.find(exchange.arrival().target().path().plain()),
-            Flux.defer(() -> exchange.request().receive().retain()),
-            identity));
+    Destination destination = routes.find(exchange.arrival().target().path().plain());
+    return screen == null
+        ? run(
+            new Call(
+                exchange,
+                destination,
+                Flux.defer(() -> exchange.request().receive().retain()),
+                identity),
+            null)
+        : screen
+            .request()
+            .flatMap(body -> run(new Call(exchange, destination, body, identity), screen));
   }
 
   public Mono<Void> forwardToProvider(Exchange exchange) {
@@ -111,18 +121,17 @@ public final class Forwarder {
                         headers ->
                             headers
                                 .set(HttpHeaderNames.COOKIE, cookies)
-                                .set(
-                                    ProviderLink.ACCESS_HEADER,
-                                    requireNonNull(link).accessKey()))));
+                                .set(ProviderLink.ACCESS_HEADER, requireNonNull(link).accessKey())),
+                    null));
   }
 
-  private Mono<Void> run(Call call) {
+  private Mono<Void> run(Call call, @Nullable Screen screen) {
     Mono<Void> untilAnswered = chains.handle(call.web());
     // An upload can be a stream too.
     return (call.exchange().hasBody()
             ? streams.over(call.exchange(), untilAnswered)
             : untilAnswered)
-        .then(Mono.defer(() -> call.reply(streams)))
+        .then(Mono.defer(() -> call.reply(screen, streams)))
         .doFinally(signal -> call.release());
   }
 }

@@ -11,6 +11,7 @@ import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.policy.facts.Person;
 import io.netty.util.NetUtil;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +36,15 @@ public final class Audit {
   /** A denial that no rule made, such as of a WebSocket from another site. */
   public void denial(Exchange exchange, String reason) {
     refusalOrDecision(exchange, null, Verdict.DENY, reason);
+  }
+
+  public void denial(Exchange exchange, @Nullable String subcomponent, String reason) {
+    refusalOrDecision(exchange, subcomponent, Verdict.DENY, reason);
+  }
+
+  /** What the firewall found. Only the rules' ids are told, not the text that they matched. */
+  public void waf(Exchange exchange, Verdict verdict, String reason, List<Long> rules) {
+    log.audit(settings, event(exchange, "waf", null, verdict, reason), Map.of("rules", rules));
   }
 
   private void refusalOrDecision(
@@ -76,20 +86,27 @@ public final class Audit {
       @Nullable String subcomponent,
       Verdict verdict,
       String reason) {
+    log.audit(settings, event(exchange, event, subcomponent, verdict, reason));
+  }
+
+  private static AuditEvent event(
+      Exchange exchange,
+      String event,
+      @Nullable String subcomponent,
+      Verdict verdict,
+      String reason) {
     Arrival arrival = exchange.arrival();
-    log.audit(
-        settings,
-        new AuditEvent(
-            event,
-            exchange.id(),
-            login(exchange),
-            arrival.site().name(),
-            subcomponent,
-            verdict.code(),
-            reason,
-            arrival.client().addressText(),
-            arrival.method(),
-            arrival.loggablePath()));
+    return new AuditEvent(
+        event,
+        exchange.id(),
+        login(exchange),
+        arrival.site().name(),
+        subcomponent,
+        verdict.code(),
+        reason,
+        arrival.client().addressText(),
+        arrival.method(),
+        arrival.loggablePath());
   }
 
   public void access(Exchange exchange) {

@@ -79,6 +79,10 @@ public final class EventLog implements AutoCloseable {
   }
 
   public void audit(Logs logs, AuditEvent event) {
+    audit(logs, event, Map.of());
+  }
+
+  void audit(Logs logs, AuditEvent event, Map<String, ?> more) {
     Map<String, @Nullable Object> fields = new LinkedHashMap<>();
     fields.put("event", event.event());
     fields.put("request_id", event.requestId());
@@ -90,6 +94,7 @@ public final class EventLog implements AutoCloseable {
     fields.put("ip", event.ip());
     fields.put("method", event.method());
     fields.put("path", event.path());
+    fields.putAll(more);
     write(logs.auditFile(), fields);
   }
 

@@ -1,21 +1,17 @@
 package dev.gatehouse.gateway.session;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
 import com.google.common.collect.Comparators;
-import com.google.common.io.Resources;
 import dev.gatehouse.config.Cluster;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.SignIn;
+import dev.gatehouse.gateway.redis.RedisLink;
 import io.lettuce.core.GetExArgs;
 import io.lettuce.core.ScriptOutputType;
 import io.lettuce.core.SetArgs;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
@@ -43,7 +39,7 @@ public final class RedisSessions implements SessionStore {
   private static final Duration LONGEST_COPY = Duration.ofSeconds(30);
   private static final Duration LOCK = Duration.ofSeconds(20);
   private static final Duration LOCK_POLL = Duration.ofMillis(100);
-  private static final String SCRIPT = script();
+  private static final String SCRIPT = RedisLink.script(RedisSessions.class, "sessions.lua");
 
   /** A node's copy. {@code touched} is whether reading it counted as use. */
   private record Copy(Session session, boolean touched, Duration life) {}
@@ -81,8 +77,8 @@ public final class RedisSessions implements SessionStore {
     link.start();
   }
 
-  public boolean isUp() {
-    return link.isInStep();
+  public RedisLink link() {
+    return link;
   }
 
   @Override
@@ -226,14 +222,6 @@ public final class RedisSessions implements SessionStore {
   @Override
   public long count() {
     return copies.synchronous().estimatedSize();
-  }
-
-  private static String script() {
-    try {
-      return Resources.toString(Resources.getResource(RedisSessions.class, "sessions.lua"), UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 
   @Override

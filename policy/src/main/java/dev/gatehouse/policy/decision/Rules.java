@@ -5,10 +5,12 @@ import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.match.TemplateIndex;
 import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.RequestPath;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -91,6 +93,19 @@ public final class Rules {
 
   public boolean caseSensitive() {
     return caseSensitive;
+  }
+
+  /** The names of the subcomponents that match, or may match, under any reading of a path. */
+  public Set<String> matching(RequestPath path) {
+    Set<String> names = new HashSet<>();
+    for (Reading reading : path.readings()) {
+      templates.find(reading).forEach(subcomponent -> names.add(subcomponent.name()));
+      patterns.stream()
+          .filter(
+              pattern -> ((PathPattern) pattern.matcher()).match(reading) != PathPattern.Match.NO)
+          .forEach(pattern -> names.add(pattern.name()));
+    }
+    return names;
   }
 
   Decision decide(Grants grants, Reading path) {

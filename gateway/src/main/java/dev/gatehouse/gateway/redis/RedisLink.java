@@ -1,8 +1,10 @@
-package dev.gatehouse.gateway.session;
+package dev.gatehouse.gateway.redis;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
+import com.google.common.io.Resources;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.gatehouse.config.Cluster;
 import dev.gatehouse.config.Secrets;
@@ -17,6 +19,8 @@ import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.api.async.RedisAsyncCommands;
 import io.lettuce.core.pubsub.RedisPubSubAdapter;
 import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executors;
@@ -36,8 +40,8 @@ import reactor.core.publisher.Mono;
  * before it was sent has arrived too. If the last one was sent too long ago, nothing cached is
  * trusted.
  */
-final class RedisLink implements AutoCloseable {
-  static final String CHANGES = "gatehouse:changes";
+public final class RedisLink implements AutoCloseable {
+  public static final String CHANGES = "gatehouse:changes";
 
   private static final Logger LOG = LoggerFactory.getLogger(RedisLink.class);
   private static final Duration BEAT = Duration.ofMillis(200);
@@ -47,7 +51,7 @@ final class RedisLink implements AutoCloseable {
   private static final int MAX_COMMANDS_IN_FLIGHT = 10_000;
 
   /** Hears of changes. */
-  interface Listener {
+  public interface Listener {
     void changed(String id);
 
     void mayHaveMissedChanges();
@@ -68,7 +72,7 @@ final class RedisLink implements AutoCloseable {
   private volatile long heardUpToNanos = System.nanoTime() - GIVE_UP.toNanos();
   private boolean reportedDown;
 
-  RedisLink(Cluster cluster, Listener listener) {
+  public RedisLink(Cluster cluster, Listener listener) {
     this.cluster = cluster;
     this.listener = listener;
     RedisURI uri = RedisURI.create(cluster.redis());
@@ -85,17 +89,18 @@ final class RedisLink implements AutoCloseable {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored")
-  void start() {
+  public void start() {
     beat();
     thread.scheduleWithFixedDelay(this::beat, 0, BEAT.toMillis(), TimeUnit.MILLISECONDS);
   }
 
-  boolean isInStep() {
+  public boolean isInStep() {
     return connections != null && System.nanoTime() - heardUpToNanos < TRUST.toNanos();
   }
 
   /** Runs commands, and turns any failure into a refusal. */
-  <T> Mono<T> call(Function<RedisAsyncCommands<String, String>, CompletionStage<T>> commands) {
+  public <T> Mono<T> call(
+      Function<RedisAsyncCommands<String, String>, CompletionStage<T>> commands) {
     return Mono.fromFuture(
             () ->
                 commands
@@ -114,7 +119,16 @@ final class RedisLink implements AutoCloseable {
             });
   }
 
-  static Refused unavailable() {
+  /** The text of a Lua script that lies beside {@code user}. */
+  public static String script(Class<?> user, String name) {
+    try {
+      return Resources.toString(Resources.getResource(user, name), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public static Refused unavailable() {
     return Refusal.SESSIONS_UNAVAILABLE.because(
         "The store of sessions cannot be reached. Try again in a moment.");
   }

@@ -1,0 +1,137 @@
+package dev.gatehouse.gateway.modsecurity;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Preconditions;
+import com.google.common.net.InetAddresses;
+import com.sun.jna.Pointer;
+import java.net.InetSocketAddress;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request and its response, as the engine sees them. Apart from {@link #lane}, call its methods
+ * only in that lane. Each phase gives an intervention or null, and throws if the engine fails.
+ */
+public final class Transaction {
+  private static final int MAX_RULES_REPORTED = 100;
+
+  private final Lane lane;
+  private final RuleSet rules;
+  private final String id;
+  private final Set<Long> matched = new LinkedHashSet<>();
+  private @Nullable Pointer pointer;
+  private String uri = "";
+  private boolean closed;
+
+  Transaction(Lane lane, RuleSet rules, String id) {
+    this.lane = lane;
+    this.rules = rules;
+    this.id = id;
+  }
+
+  public Executor lane() {
+    return lane;
+  }
+
+  /** {@code version} is like "1.1". */
+  public void begin(
+      String client, InetSocketAddress server, String method, String target, String version) {
+    Preconditions.checkState(!closed && pointer == null);
+    uri = target;
+    pointer = Msc.msc_new_transaction_with_id(lane.engine(), rules.pointer(), Msc.octets(id), null);
+    require(
+        Msc.msc_process_connection(
+            open(),
+            Msc.octets(client),
+            0,
+            Msc.octets(InetAddresses.toAddrString(server.getAddress())),
+            server.getPort()));
+    require(
+        Msc.msc_process_uri(open(), Msc.octets(target), Msc.octets(method), Msc.octets(version)));
+  }
+
+  public void addRequestHeader(String name, String value) {
+    require(Msc.msc_add_request_header(open(), Msc.octets(name), Msc.octets(value)));
+  }
+
+  public @Nullable Intervention requestHeaders() {
+    return outcome(Msc.msc_process_request_headers(open()));
+  }
+
+  public @Nullable Intervention requestBody(byte[] body, int length) {
+    // What this returns only tells whether the rules' own limit has cut the body short.
+    if (length > 0) {
+      Msc.msc_append_request_body(open(), body, length);
+      Intervention tooLarge = outcome(1);
+      if (tooLarge != null) {
+        return tooLarge;
+      }
+    }
+    return outcome(Msc.msc_process_request_body(open()));
+  }
+
+  public @Nullable Intervention response(
+      int status, Iterable<Map.Entry<String, String>> headers, byte[] body, int length) {
+    headers.forEach(
+        header ->
+            require(
+                Msc.msc_add_response_header(
+                    open(), Msc.octets(header.getKey()), Msc.octets(header.getValue()))));
+    Intervention early =
+        outcome(Msc.msc_process_response_headers(open(), status, Msc.octets("HTTP 1.1")));
+    if (early != null) {
+      return early;
+    }
+    if (length > 0) {
+      Msc.msc_append_response_body(open(), body, length);
+    }
+    return outcome(Msc.msc_process_response_body(open()));
+  }
+
+  /** The ids of the rules that have matched and logged, in order. */
+  public List<Long> matched() {
+    return List.copyOf(matched);
+  }
+
+  /** Runs the logging phase and frees all. A second call does nothing. */
+  public void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    Pointer last = pointer;
+    pointer = null;
+    if (last != null) {
+      Msc.msc_process_logging(last);
+      Msc.msc_transaction_cleanup(last);
+      lane.drain(this::note);
+    }
+    rules.release();
+  }
+
+  private @Nullable Intervention outcome(int result) {
+    Intervention intervention = lane.intervention(open());
+    lane.drain(this::note);
+    require(result);
+    return intervention;
+  }
+
+  private void note(String message) {
+    if (matched.size() < MAX_RULES_REPORTED) {
+      RuleIds.in(message, uri).ifPresent(matched::add);
+    }
+  }
+
+  private Pointer open() {
+    return requireNonNull(pointer, "the engine has no transaction");
+  }
+
+  private static void require(int result) {
+    Preconditions.checkState(result == 1, "the engine reported a failure");
+  }
+}
