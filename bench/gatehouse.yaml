@@ -1,7 +1,8 @@
 server: {listen: "127.0.0.1:@gatehouse_port"}
 management: {listen: "127.0.0.1:0"}
 applications:
-  - name: shop
+  - &shop
+    name: shop
     url: http://127.0.0.1:@gatehouse_port
     upstream: http://127.0.0.1:@backend_port
     subcomponents:
@@ -10,6 +11,7 @@ applications:
       - name: customers
         prefix: /customers
         allow: {roles: [staff], when: "user.attributes.department == 'finance'"}
+  - {<<: *shop, name: guarded, url: "http://localhost:@gatehouse_port", waf: {rules: crs}}
 roles:
   staff: {groups: [sales]}
 users:

@@ -20,14 +20,21 @@ final class CheckCommand implements Callable<Integer> {
     System.out.println(
         source
             + " is valid: "
-            + count(settings.applications().size(), "application")
-            + (settings.decisionPoints().pulled().isEmpty() ? "" : " and those from EmpowerID")
+            + applications(settings)
             + ", "
             + (settings.idp() == null
                 ? "an external provider"
                 : count(settings.users().all().size(), "user"))
             + ".");
     return Main.FINE;
+  }
+
+  private static String applications(Settings settings) {
+    String own = count(settings.applications().size(), "application");
+    if (settings.decisionPoints().pulled().isEmpty()) {
+      return own;
+    }
+    return (settings.applications().isEmpty() ? "applications" : own + " and those") + " from EmpowerID";
   }
 
   private static String count(int number, String noun) {

@@ -170,7 +170,7 @@ final class Draft {
   }
 
   private Problem byVariable(Problem problem) {
-    return new Problem(
-        variableOfLine.get(Math.max(0, problem.line() - 1)), 0, 0, problem.message());
+    String variable = variableOfLine.get(Math.max(0, problem.line() - 1));
+    return new Problem(variable, 0, 0, variable.equals("CERT_FILE") ? problem.message().replace("\"password\"", "CERT_FILE_PASSPHRASE") : problem.message());
   }
 }

@@ -11,9 +11,7 @@ final class EmpowerIdVariables {
             "SERVICE_PROVIDERS_GUIDS",
             "SERVICE_PROVIDER_GUIDS",
             "EMPOWERID_API_KEY",
-            "GET_RESULTS_ENDPOINT",
-            "HASACCESSTOPAGE_ENDPOINT")
-        .anyMatch(draft::has);
+            "GET_RESULTS_ENDPOINT", "HASACCESSTOPAGE_ENDPOINT").anyMatch(draft::has) || (draft.has("DISCOVERY") && draft.has("TOKEN_ENDPOINT"));
   }
 
   static void write(Draft draft) {

@@ -1,5 +1,8 @@
 package dev.gatehouse.gateway.decide;
 
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.remote.AuthZenApi;
 import dev.gatehouse.config.remote.EmpowerIdApi;
@@ -27,11 +30,14 @@ import reactor.core.scheduler.Schedulers;
  * answers and its last pull.
  */
 final class OpenPoint {
+  private static final Logger LOG = LoggerFactory.getLogger(OpenPoint.class);
+
   private final Remote remote;
   private final DecisionPoint client;
   private final Disposable.Swap pulling = Disposables.swap();
   private volatile @Nullable Pull pull;
   private volatile int problems;
+  private volatile List<List<String>> lastReport = List.of();
 
   /**
    * {@code replaced} is the point that had this name. A new secret or time limit does not make its
@@ -97,7 +103,27 @@ final class OpenPoint {
             template,
             others);
     problems = catalog.problems().size();
+    report(catalog);
     return catalog;
+  }
+
+  /** Problems are told after each pull, and the rest when it changes. */
+  private void report(Catalog catalog) {
+    String name = settings().name();
+    List<String> origins = catalog.applications().stream().map(Application::name).toList();
+    List<List<String>> report = List.of(origins, catalog.cautions());
+    if (!report.equals(lastReport)) {
+      LOG.info("decision point {} brings {}", name, origins);
+      catalog.cautions().forEach(caution -> LOG.warn("decision point {}: {}", name, caution));
+    }
+    lastReport = report;
+    catalog.problems().forEach(problem -> LOG.warn("decision point {}: {}", name, problem));
+  }
+
+  /** Whether a pull has looked for all the service providers that are wanted now. */
+  boolean hasPulledAll() {
+    Pull last = pull;
+    return last != null && last.covers(((EmpowerIdApi) settings().protocol()).serviceProviders());
   }
 
   Map<String, DoubleSupplier> gauges() {

@@ -27,7 +27,7 @@ import reactor.core.publisher.Mono;
 /** The decision points of one configuration. */
 public final class OpenPoints {
   public static final OpenPoints NONE = new OpenPoints(Map.of());
-  private static final Logger LOG = LoggerFactory.getLogger(OpenPoints.class);
+  
 
   /**
    * The settings with the pulled applications among them.
@@ -70,12 +70,11 @@ public final class OpenPoints {
     for (OpenPoint point : points.values()) {
       String name = point.settings().name();
       PulledApplications template = settings.decisionPoints().pulled().get(name);
+      complete &= template == null || point.hasPulledAll();
       Catalog catalog = template == null ? null : point.catalog(template, all);
       if (catalog != null) {
         all.addAll(catalog.applications());
-        catalog.problems().forEach(problem -> LOG.warn("decision point {}: {}", name, problem));
-      }
-      complete &= template == null || catalog != null;
+        }
     }
     return new Extended(settings.withApplications(List.copyOf(all)), complete);
   }

@@ -67,7 +67,7 @@ public final class EmpowerId implements DecisionPoint {
    * @param before the last good pull from this server, if there was one
    */
   public Flux<Pull> pulls(@Nullable Pull before) {
-    Puller puller = new Puller(api, new Procedures(api, token, before));
+    Puller puller = new Puller(api, new Procedures(api, token, before), before);
     Counter succeeded = counter("succeeded");
     Counter failed = counter("failed");
     Duration longest = Collections.min(List.of(LONGEST_PAUSE, api.pullEvery()));

@@ -49,10 +49,10 @@ final class PageRules {
       }
       part = "exact path";
       if (!page.exactPath().isEmpty()) {
-        add(PathTemplate.literal(origin.pathIn(page.exactPath()), true, caseSensitive), page);
+        add(PathTemplate.literal(origin.pathIn(page.exactPath().replaceFirst("^~/", "/")), true, caseSensitive), page);
       }
       part = "starting path";
-      String start = page.startingPath();
+      String start = page.startingPath().replaceFirst("^~/", "/");
       if (!start.isEmpty()) {
         add(
             PathTemplate.literal(
@@ -61,7 +61,9 @@ final class PageRules {
       }
       part = "pattern";
       if (!page.pattern().isBlank()) {
-        matchers.put(page.pattern(), PathPattern.compile(page.pattern(), caseSensitive));
+        // Where case is ignored anyway, PCRE's flag for that says nothing new.
+        String pattern = caseSensitive ? page.pattern() : page.pattern().replaceFirst("^\\(\\?i\\)", "");
+        matchers.put(page.pattern(), PathPattern.compile(pattern, caseSensitive));
         pages.put(page.pattern(), page);
       }
     } catch (InvalidRuleException e) {

@@ -67,7 +67,7 @@ final class Procedures {
         && procedure != Procedure.SET_SHORT_IDS
         && hadRows.contains(procedure)) {
       throw PointFailure.malformed(
-          "it reports that nothing was found, though there were rows before; if they are all gone, restart Gatehouse");
+          "it reports that nothing was found, though there were rows before; if they are really all gone, restart Gatehouse, but without pages a site is unprotected");
     }
   }
 

@@ -11,15 +11,21 @@ public final class Pull {
   final Set<Procedure> hadRows;
   private final Instant began;
 
-  Pull(
-      Instant began,
-      List<ServiceProvider> serviceProviders,
+  private final Set<String> askedFor;
+
+  Pull(Instant began, Set<String> askedFor, List<ServiceProvider> serviceProviders,
       Rights rights,
       Set<Procedure> hadRows) {
     this.began = began;
+    this.askedFor = askedFor;
     this.serviceProviders = serviceProviders;
     this.rights = rights;
     this.hadRows = hadRows;
+  }
+
+  /** Whether all these service providers were looked for. */
+  public boolean covers(Set<String> guids) {
+    return askedFor.containsAll(guids);
   }
 
   public Instant began() {

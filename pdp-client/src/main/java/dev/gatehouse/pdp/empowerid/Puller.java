@@ -1,5 +1,9 @@
 package dev.gatehouse.pdp.empowerid;
 
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
+
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.Url;
 import dev.gatehouse.config.remote.EmpowerIdApi;
@@ -25,7 +29,10 @@ final class Puller {
   private final EmpowerIdApi api;
   private final Procedures procedures;
 
-  Puller(EmpowerIdApi api, Procedures procedures) {
+  private volatile List<ServiceProvider> known;
+
+  Puller(EmpowerIdApi api, Procedures procedures, @Nullable Pull before) {
+    this.known = before == null ? List.of() : before.serviceProviders;
     this.api = api;
     this.procedures = procedures;
   }
@@ -67,8 +74,17 @@ final class Puller {
         .then(
             Mono.fromSupplier(
                 () ->
-                    new Pull(
-                        began, List.copyOf(byId.values()), rights.finish(), procedures.hadRows())));
+                    new Pull(began, api.serviceProviders(), withVanished(byId.values()), rights.finish(), procedures.hadRows())));
+  }
+
+  /** One that has gone stays, closed. Else its requests could fall to a site with the same host name and another port. */
+  private List<ServiceProvider> withVanished(Collection<ServiceProvider> pulled) {
+    Stream<ServiceProvider> vanished = known.stream()
+        .filter(old -> pulled.stream().noneMatch(site -> site.guid().equals(old.guid()) || site.origin().equals(old.origin())))
+        .map(old -> new ServiceProvider(old.guid(), old.origin(), List.of(), List.of()));
+    List<ServiceProvider> all = Stream.concat(pulled.stream(), vanished).toList();
+    known = all;
+    return all;
   }
 
   private void serviceProvider(Row row, Map<String, ServiceProvider> byId) {
@@ -92,9 +108,10 @@ final class Puller {
     }
   }
 
+  /** Here and for pages, a row that names no owner could be ours, and to drop it would leave paths unprotected. */
   private static void application(
       Row row, Map<String, ServiceProvider> byId, Map<String, ServiceProvider> byApplication) {
-    ServiceProvider owner = byId.get(Ids.canonical(row.peek(3)));
+    ServiceProvider owner = byId.get(row.id(3));
     if (owner != null) {
       row.requireWidth(9);
       owner.anonymous().add(row.flag(6));
@@ -104,11 +121,7 @@ final class Puller {
     }
   }
 
-  /**
-   * A page that names no application could be ours, and to drop it would leave its paths
-   * unprotected.
-   */
-  private static void page(
+    private static void page(
       Row row, Map<String, ServiceProvider> byApplication, Set<String> pageIds) {
     ServiceProvider owner = byApplication.get(row.id(2));
     if (owner != null) {
@@ -118,9 +131,7 @@ final class Puller {
           .add(
               new Page(
                   row.id(1),
-                  row.text(3).strip(),
-                  row.text(4).strip(),
-                  row.text(5),
+                  row.matcher(3).strip(), row.matcher(4).strip(), row.matcher(5),
                   row.text(6),
                   row.flag(7)));
       pageIds.add(row.id(1));

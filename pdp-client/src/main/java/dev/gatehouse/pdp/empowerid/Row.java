@@ -32,8 +32,17 @@ record Row(int number, List<@Nullable String> cells) {
     return cell;
   }
 
+  /** A path or a pattern. A switch in its place shows that the columns are not what we take them for. */
+  String matcher(int column) {
+    String text = text(column);
+    if (text.equals("true") || text.equals("false")) {
+      throw bad(column, "a path or a pattern");
+    }
+    return text;
+  }
+
   String id(int column) {
-    String id = Ids.canonical(text(column));
+    String id = Ids.canonical(text(column).strip());
     if (id.isEmpty() || id.contains(",")) {
       throw bad(column, "an id");
     }

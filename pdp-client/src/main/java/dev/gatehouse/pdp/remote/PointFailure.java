@@ -57,7 +57,7 @@ public final class PointFailure extends RuntimeException {
           Kind.LASTING,
           "its certificate is not accepted ("
               + Throwables.getRootCause(failure).getMessage()
-              + "); for a private authority set \"ca\"");
+              + "); for a private authority set \"ca\" or GATEHOUSE_CA_FILE");
     }
     return new PointFailure(
         Kind.PASSING, String.valueOf(Throwables.getRootCause(failure).getMessage()));

@@ -1,5 +1,9 @@
 package dev.gatehouse.pdp.empowerid;
 
+import dev.gatehouse.policy.path.RequestPath;
+import java.util.Set;
+import dev.gatehouse.config.Settings;
+
 import static dev.gatehouse.pdp.Stage.expect;
 import static dev.gatehouse.pdp.Stage.question;
 import static dev.gatehouse.pdp.Stage.reply;
@@ -42,6 +46,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 class EmpowerIdTest {
   private static final String GUID = "00000000-0000-0000-0000-00000000000a";
+  private static final String OTHER = GUID.replace('a', 'b');
   private static final String NOT_FOUND = "{\"Error\": \"Not found\"}";
 
   @RegisterExtension final Stage stage = new Stage();
@@ -59,6 +64,7 @@ class EmpowerIdTest {
   private final List<Pull> pulls = new CopyOnWriteArrayList<>();
   private final Disposable.Swap pulling = Disposables.swap();
   private EmpowerId server;
+  private Settings settings;
 
   private static String rows(String rows) {
     return "{\"Errors\": null, \"Results\": [" + rows + "]}";
@@ -77,21 +83,17 @@ class EmpowerIdTest {
                 replies.get(
                     call.json().get("storedProcedure").asString().replace("ReverseProxy_", ""))));
     stage.on("/access", 200, "true");
-    Point point =
-        SettingsLoader.load(
+    settings = SettingsLoader.load(
                 Path.of("test.yaml"),
                 """
         sign-in: {issuer: "https://sso.test", client-id: c, client-secret: s}
         decision-points:
           e:
             empowerid: {token-endpoint: "${U}/token", results-endpoint: "${U}/results", access-endpoint: "${U}/access", api-key: k,
-              service-person: {login: proxy, password: "p:ä"}, service-providers: "${G}", upstream: "http://127.0.0.1:1"}
+              service-person: {login: proxy, password: "p:ä"}, service-providers: ["${G}", "${H}"], upstream: "http://127.0.0.1:1"}
         """,
-                Map.of("U", stage.url(), "G", GUID),
-                new Sources())
-            .decisionPoints()
-            .points()
-            .get(0);
+                Map.of("U", stage.url(), "G", GUID, "H", OTHER), new Sources());
+    Point point = settings.decisionPoints().points().get(0);
     server = new EmpowerId((EmpowerIdApi) point.protocol(), stage.remote(point));
   }
 
@@ -247,7 +249,10 @@ class EmpowerIdTest {
       GetPages | {"Results": [[100, null, "", "/a", "", "g", false]]}
       GetPages | {"Results": [[100, 10, "", ["/a"], "", "g", false]]}
       GetPages | {"Results": [[100, 10, "", "/a", "", "g", "maybe"]]}
-      GetPages | <html>
+      GetPages | {"Results": [[100, 10, "", false, "", "g", false]]}
+          GetApplications | {"Results": [[10, 0, 1, 0, 0, true, 0, 0, 0], [11]]}
+          GetApplications | {"Results": [[10, 0, 1, 0, 0, true, 0, 0, 0], [11, 0, null, 0, 0, true, 0, 0, 0]]}
+          GetPages | <html>
       GetPages | ``
       GetApplications | {"Results": [[10, 0, 1, 0, 0, 2, 0, 0, 0]]}
       GetServiceProviders | {"Results": []}
@@ -280,5 +285,32 @@ class EmpowerIdTest {
         .hasMessageContaining("too many rows");
     assertThatThrownBy(() -> new ResultsReader(Procedure.PAGES, row -> {}).feed(new byte[33 << 20]))
         .hasMessageContaining("too long");
+  }
+
+  private Catalog catalog(String... guids) {
+    return Catalog.of(Iterables.getLast(pulls), "e", Set.of(guids), settings.decisionPoints().pulled().get("e"), List.of());
+  }
+
+  @Test
+  void aServiceProviderThatVanishesKeepsItsAddressClosed() {
+    String one = "[1, \"%s\", 0, 0, 0, \"https://shop.test\", 0]".formatted(GUID);
+    replies.put("GetServiceProviders", rows(one + ", [2, \"%s\", 0, 0, 0, \"https://shop.test:8443\", 0]".formatted(OTHER)));
+    assertThat(firstPull()).isTrue();
+    replies.put("GetServiceProviders", rows(one));
+    assertThat(pulled(this::untilNextPull)).isTrue();
+    assertThat(catalog(GUID, OTHER).applications()).hasSize(2);
+    assertThat(catalog(GUID, OTHER).problems()).singleElement().asString().startsWith("https://shop.test:8443 is closed");
+    assertThat(List.of(pulls.get(1).covers(Set.of(OTHER)), pulls.get(1).covers(Set.of(OTHER, "new")))).containsExactly(true, false);
+  }
+
+  @Test
+  void whatProtectsNothingIsToldAndOtherSpellingsStillProtect() throws Exception {
+    replies.put("GetPages", rows(""));
+    assertThat(firstPull()).isTrue();
+    assertThat(catalog(GUID).cautions()).containsExactly("https://shop.test has no pages, so all of it is open to anyone");
+    replies.put("GetPages", rows("[1, 10, null, null, null, \"g\", false], [2, \"10 \", \"~/a\", null, null, \"g\", false], [3, 10, null, null, \"(?i)^/A\", \"g\", false]"));
+    assertThat(pulled(this::untilNextPull)).isTrue();
+    assertThat(catalog(GUID).cautions()).singleElement().asString().endsWith("protect nothing: [1]");
+    assertThat(catalog(GUID).applications().get(0).rules().matching(RequestPath.parse("/a", false))).containsExactlyInAnyOrder("page 2", "page 3");
   }
 }
