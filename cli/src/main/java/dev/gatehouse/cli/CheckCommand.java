@@ -34,7 +34,8 @@ final class CheckCommand implements Callable<Integer> {
     if (settings.decisionPoints().pulled().isEmpty()) {
       return own;
     }
-    return (settings.applications().isEmpty() ? "applications" : own + " and those") + " from EmpowerID";
+    return (settings.applications().isEmpty() ? "applications" : own + " and those")
+        + " from EmpowerID";
   }
 
   private static String count(int number, String noun) {

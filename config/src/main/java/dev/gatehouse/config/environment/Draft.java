@@ -171,6 +171,12 @@ final class Draft {
 
   private Problem byVariable(Problem problem) {
     String variable = variableOfLine.get(Math.max(0, problem.line() - 1));
-    return new Problem(variable, 0, 0, variable.equals("CERT_FILE") ? problem.message().replace("\"password\"", "CERT_FILE_PASSPHRASE") : problem.message());
+    return new Problem(
+        variable,
+        0,
+        0,
+        variable.equals("CERT_FILE")
+            ? problem.message().replace("\"password\"", "CERT_FILE_PASSPHRASE")
+            : problem.message());
   }
 }

@@ -8,10 +8,13 @@ final class EmpowerIdVariables {
 
   static boolean areUsed(Draft draft) {
     return Stream.of(
-            "SERVICE_PROVIDERS_GUIDS",
-            "SERVICE_PROVIDER_GUIDS",
-            "EMPOWERID_API_KEY",
-            "GET_RESULTS_ENDPOINT", "HASACCESSTOPAGE_ENDPOINT").anyMatch(draft::has) || (draft.has("DISCOVERY") && draft.has("TOKEN_ENDPOINT"));
+                "SERVICE_PROVIDERS_GUIDS",
+                "SERVICE_PROVIDER_GUIDS",
+                "EMPOWERID_API_KEY",
+                "GET_RESULTS_ENDPOINT",
+                "HASACCESSTOPAGE_ENDPOINT")
+            .anyMatch(draft::has)
+        || (draft.has("DISCOVERY") && draft.has("TOKEN_ENDPOINT"));
   }
 
   static void write(Draft draft) {

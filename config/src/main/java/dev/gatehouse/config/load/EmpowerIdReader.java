@@ -109,7 +109,8 @@ final class EmpowerIdReader {
       maxAgeValue.error(
           "the rules would expire before the next pull; make \"max-age\" longer than cache.rbac");
     } else if (maxAge.compareTo(pullEvery.multipliedBy(2)) < 0) {
-      maxAgeValue.warning("one slow or failed pull would let the rules expire; make \"max-age\" at least twice cache.rbac");
+      maxAgeValue.warning(
+          "one slow or failed pull would let the rules expire; make \"max-age\" at least twice cache.rbac");
     }
     return new PulledApplications(
         reader.template(section, IdentityHeader.EMPOWERID),

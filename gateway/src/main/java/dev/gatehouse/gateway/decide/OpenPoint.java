@@ -1,8 +1,5 @@
 package dev.gatehouse.gateway.decide;
 
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.remote.AuthZenApi;
 import dev.gatehouse.config.remote.EmpowerIdApi;
@@ -21,6 +18,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 import reactor.core.scheduler.Schedulers;

@@ -19,15 +19,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** The decision points of one configuration. */
 public final class OpenPoints {
   public static final OpenPoints NONE = new OpenPoints(Map.of());
-  
 
   /**
    * The settings with the pulled applications among them.
@@ -74,7 +71,7 @@ public final class OpenPoints {
       Catalog catalog = template == null ? null : point.catalog(template, all);
       if (catalog != null) {
         all.addAll(catalog.applications());
-        }
+      }
     }
     return new Extended(settings.withApplications(List.copyOf(all)), complete);
   }

@@ -1,7 +1,5 @@
 package dev.gatehouse.pdp.empowerid;
 
-import java.util.Optional;
-
 import com.google.common.collect.Multimaps;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Origin;
@@ -13,6 +11,7 @@ import dev.gatehouse.policy.path.Host;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -22,7 +21,8 @@ import java.util.TreeSet;
  * @param problems one for each service provider that is closed or missing
  * @param cautions what is in force as it came, but protects less than may be meant
  */
-public record Catalog(List<Application> applications, List<String> problems, List<String> cautions) {
+public record Catalog(
+    List<Application> applications, List<String> problems, List<String> cautions) {
   /**
    * Leaves out service providers that are not among {@code guids}, and those whose address or name
    * one of {@code others} has.
@@ -73,10 +73,23 @@ public record Catalog(List<Application> applications, List<String> problems, Lis
 
   private static Optional<String> caution(ServiceProvider site) {
     if (site.pages().isEmpty()) {
-      return Optional.of(site.origin() + " has no pages, so all of it is open to " + (site.anonymous().contains(false) ? "whoever signs in" : "anyone"));
+      return Optional.of(
+          site.origin()
+              + " has no pages, so all of it is open to "
+              + (site.anonymous().contains(false) ? "whoever signs in" : "anyone"));
     }
-    List<String> idle = site.pages().stream().filter(page -> (page.exactPath() + page.startingPath() + page.pattern()).isBlank()).map(Page::id).limit(20).toList();
-    return idle.isEmpty() ? Optional.empty() : Optional.of(site.origin() + " has pages without a path or a pattern, which protect nothing: " + idle);
+    List<String> idle =
+        site.pages().stream()
+            .filter(page -> (page.exactPath() + page.startingPath() + page.pattern()).isBlank())
+            .map(Page::id)
+            .limit(20)
+            .toList();
+    return idle.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            site.origin()
+                + " has pages without a path or a pattern, which protect nothing: "
+                + idle);
   }
 
   private static Host address(Origin origin) {

@@ -49,7 +49,10 @@ final class PageRules {
       }
       part = "exact path";
       if (!page.exactPath().isEmpty()) {
-        add(PathTemplate.literal(origin.pathIn(page.exactPath().replaceFirst("^~/", "/")), true, caseSensitive), page);
+        add(
+            PathTemplate.literal(
+                origin.pathIn(page.exactPath().replaceFirst("^~/", "/")), true, caseSensitive),
+            page);
       }
       part = "starting path";
       String start = page.startingPath().replaceFirst("^~/", "/");
@@ -62,7 +65,8 @@ final class PageRules {
       part = "pattern";
       if (!page.pattern().isBlank()) {
         // Where case is ignored anyway, PCRE's flag for that says nothing new.
-        String pattern = caseSensitive ? page.pattern() : page.pattern().replaceFirst("^\\(\\?i\\)", "");
+        String pattern =
+            caseSensitive ? page.pattern() : page.pattern().replaceFirst("^\\(\\?i\\)", "");
         matchers.put(page.pattern(), PathPattern.compile(pattern, caseSensitive));
         pages.put(page.pattern(), page);
       }

@@ -13,7 +13,10 @@ public final class Pull {
 
   private final Set<String> askedFor;
 
-  Pull(Instant began, Set<String> askedFor, List<ServiceProvider> serviceProviders,
+  Pull(
+      Instant began,
+      Set<String> askedFor,
+      List<ServiceProvider> serviceProviders,
       Rights rights,
       Set<Procedure> hadRows) {
     this.began = began;

@@ -1,9 +1,5 @@
 package dev.gatehouse.pdp.empowerid;
 
-import java.util.Collection;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
-
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.Url;
 import dev.gatehouse.config.remote.EmpowerIdApi;
@@ -12,6 +8,7 @@ import dev.gatehouse.pdp.remote.Time;
 import dev.gatehouse.policy.InvalidRuleException;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,6 +16,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
@@ -74,14 +73,29 @@ final class Puller {
         .then(
             Mono.fromSupplier(
                 () ->
-                    new Pull(began, api.serviceProviders(), withVanished(byId.values()), rights.finish(), procedures.hadRows())));
+                    new Pull(
+                        began,
+                        api.serviceProviders(),
+                        withVanished(byId.values()),
+                        rights.finish(),
+                        procedures.hadRows())));
   }
 
-  /** One that has gone stays, closed. Else its requests could fall to a site with the same host name and another port. */
+  /**
+   * One that has gone stays, closed. Else its requests could fall to a site with the same host name
+   * and another port.
+   */
   private List<ServiceProvider> withVanished(Collection<ServiceProvider> pulled) {
-    Stream<ServiceProvider> vanished = known.stream()
-        .filter(old -> pulled.stream().noneMatch(site -> site.guid().equals(old.guid()) || site.origin().equals(old.origin())))
-        .map(old -> new ServiceProvider(old.guid(), old.origin(), List.of(), List.of()));
+    Stream<ServiceProvider> vanished =
+        known.stream()
+            .filter(
+                old ->
+                    pulled.stream()
+                        .noneMatch(
+                            site ->
+                                site.guid().equals(old.guid())
+                                    || site.origin().equals(old.origin())))
+            .map(old -> new ServiceProvider(old.guid(), old.origin(), List.of(), List.of()));
     List<ServiceProvider> all = Stream.concat(pulled.stream(), vanished).toList();
     known = all;
     return all;
@@ -108,7 +122,10 @@ final class Puller {
     }
   }
 
-  /** Here and for pages, a row that names no owner could be ours, and to drop it would leave paths unprotected. */
+  /**
+   * Here and for pages, a row that names no owner could be ours, and to drop it would leave paths
+   * unprotected.
+   */
   private static void application(
       Row row, Map<String, ServiceProvider> byId, Map<String, ServiceProvider> byApplication) {
     ServiceProvider owner = byId.get(row.id(3));
@@ -121,7 +138,7 @@ final class Puller {
     }
   }
 
-    private static void page(
+  private static void page(
       Row row, Map<String, ServiceProvider> byApplication, Set<String> pageIds) {
     ServiceProvider owner = byApplication.get(row.id(2));
     if (owner != null) {
@@ -131,7 +148,9 @@ final class Puller {
           .add(
               new Page(
                   row.id(1),
-                  row.matcher(3).strip(), row.matcher(4).strip(), row.matcher(5),
+                  row.matcher(3).strip(),
+                  row.matcher(4).strip(),
+                  row.matcher(5),
                   row.text(6),
                   row.flag(7)));
       pageIds.add(row.id(1));

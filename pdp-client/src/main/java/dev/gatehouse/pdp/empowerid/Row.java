@@ -32,7 +32,10 @@ record Row(int number, List<@Nullable String> cells) {
     return cell;
   }
 
-  /** A path or a pattern. A switch in its place shows that the columns are not what we take them for. */
+  /**
+   * A path or a pattern. A switch in its place shows that the columns are not what we take them
+   * for.
+   */
   String matcher(int column) {
     String text = text(column);
     if (text.equals("true") || text.equals("false")) {

@@ -1,9 +1,5 @@
 package dev.gatehouse.pdp.empowerid;
 
-import dev.gatehouse.policy.path.RequestPath;
-import java.util.Set;
-import dev.gatehouse.config.Settings;
-
 import static dev.gatehouse.pdp.Stage.expect;
 import static dev.gatehouse.pdp.Stage.question;
 import static dev.gatehouse.pdp.Stage.reply;
@@ -14,12 +10,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.Iterables;
 import dev.gatehouse.config.Origin;
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.load.SettingsLoader;
 import dev.gatehouse.config.remote.EmpowerIdApi;
 import dev.gatehouse.config.remote.Point;
 import dev.gatehouse.config.yaml.Sources;
 import dev.gatehouse.pdp.Answer;
 import dev.gatehouse.pdp.Stage;
+import dev.gatehouse.policy.path.RequestPath;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,6 +25,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -83,16 +82,18 @@ class EmpowerIdTest {
                 replies.get(
                     call.json().get("storedProcedure").asString().replace("ReverseProxy_", ""))));
     stage.on("/access", 200, "true");
-    settings = SettingsLoader.load(
-                Path.of("test.yaml"),
-                """
+    settings =
+        SettingsLoader.load(
+            Path.of("test.yaml"),
+            """
         sign-in: {issuer: "https://sso.test", client-id: c, client-secret: s}
         decision-points:
           e:
             empowerid: {token-endpoint: "${U}/token", results-endpoint: "${U}/results", access-endpoint: "${U}/access", api-key: k,
               service-person: {login: proxy, password: "p:ä"}, service-providers: ["${G}", "${H}"], upstream: "http://127.0.0.1:1"}
         """,
-                Map.of("U", stage.url(), "G", GUID, "H", OTHER), new Sources());
+            Map.of("U", stage.url(), "G", GUID, "H", OTHER),
+            new Sources());
     Point point = settings.decisionPoints().points().get(0);
     server = new EmpowerId((EmpowerIdApi) point.protocol(), stage.remote(point));
   }
@@ -288,29 +289,49 @@ class EmpowerIdTest {
   }
 
   private Catalog catalog(String... guids) {
-    return Catalog.of(Iterables.getLast(pulls), "e", Set.of(guids), settings.decisionPoints().pulled().get("e"), List.of());
+    return Catalog.of(
+        Iterables.getLast(pulls),
+        "e",
+        Set.of(guids),
+        settings.decisionPoints().pulled().get("e"),
+        List.of());
   }
 
   @Test
   void aServiceProviderThatVanishesKeepsItsAddressClosed() {
     String one = "[1, \"%s\", 0, 0, 0, \"https://shop.test\", 0]".formatted(GUID);
-    replies.put("GetServiceProviders", rows(one + ", [2, \"%s\", 0, 0, 0, \"https://shop.test:8443\", 0]".formatted(OTHER)));
+    replies.put(
+        "GetServiceProviders",
+        rows(one + ", [2, \"%s\", 0, 0, 0, \"https://shop.test:8443\", 0]".formatted(OTHER)));
     assertThat(firstPull()).isTrue();
     replies.put("GetServiceProviders", rows(one));
     assertThat(pulled(this::untilNextPull)).isTrue();
     assertThat(catalog(GUID, OTHER).applications()).hasSize(2);
-    assertThat(catalog(GUID, OTHER).problems()).singleElement().asString().startsWith("https://shop.test:8443 is closed");
-    assertThat(List.of(pulls.get(1).covers(Set.of(OTHER)), pulls.get(1).covers(Set.of(OTHER, "new")))).containsExactly(true, false);
+    assertThat(catalog(GUID, OTHER).problems())
+        .singleElement()
+        .asString()
+        .startsWith("https://shop.test:8443 is closed");
+    assertThat(
+            List.of(pulls.get(1).covers(Set.of(OTHER)), pulls.get(1).covers(Set.of(OTHER, "new"))))
+        .containsExactly(true, false);
   }
 
   @Test
   void whatProtectsNothingIsToldAndOtherSpellingsStillProtect() throws Exception {
     replies.put("GetPages", rows(""));
     assertThat(firstPull()).isTrue();
-    assertThat(catalog(GUID).cautions()).containsExactly("https://shop.test has no pages, so all of it is open to anyone");
-    replies.put("GetPages", rows("[1, 10, null, null, null, \"g\", false], [2, \"10 \", \"~/a\", null, null, \"g\", false], [3, 10, null, null, \"(?i)^/A\", \"g\", false]"));
+    assertThat(catalog(GUID).cautions())
+        .containsExactly("https://shop.test has no pages, so all of it is open to anyone");
+    replies.put(
+        "GetPages",
+        rows(
+            "[1, 10, null, null, null, \"g\", false], [2, \"10 \", \"~/a\", null, null, \"g\", false], [3, 10, null, null, \"(?i)^/A\", \"g\", false]"));
     assertThat(pulled(this::untilNextPull)).isTrue();
-    assertThat(catalog(GUID).cautions()).singleElement().asString().endsWith("protect nothing: [1]");
-    assertThat(catalog(GUID).applications().get(0).rules().matching(RequestPath.parse("/a", false))).containsExactlyInAnyOrder("page 2", "page 3");
+    assertThat(catalog(GUID).cautions())
+        .singleElement()
+        .asString()
+        .endsWith("protect nothing: [1]");
+    assertThat(catalog(GUID).applications().get(0).rules().matching(RequestPath.parse("/a", false)))
+        .containsExactlyInAnyOrder("page 2", "page 3");
   }
 }
