@@ -23,7 +23,8 @@ RUN mvn -B -q -Dquick -pl cli -am package \
 
 FROM ${RUNTIME_IMAGE}
 RUN apt-get update -qq \
- && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends libmodsecurity3 modsecurity-crs >/dev/null \
+ && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends libmodsecurity3 modsecurity-crs \
+      '?name(^libmimalloc[0-9.]+$)' >/dev/null \
  && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb \
  && useradd --uid 10001 --user-group --no-create-home --home-dir /data --shell /usr/sbin/nologin gatehouse \
  && install -d /etc/gatehouse \

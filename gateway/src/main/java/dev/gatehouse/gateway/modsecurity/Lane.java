@@ -29,6 +29,7 @@ final class Lane implements Executor {
   private final Msc.Log log =
       (data, message) -> messages.add(message.getString(0, ISO_8859_1.name()));
   private final AtomicInteger tasks = new AtomicInteger();
+  private final Outbox outbox = new Outbox();
   private final ExecutorService thread;
 
   Lane(String name) {
@@ -50,7 +51,11 @@ final class Lane implements Executor {
           try {
             task.run();
           } finally {
-            tasks.decrementAndGet();
+            if (tasks.decrementAndGet() == 0) {
+              outbox.send();
+            } else {
+              outbox.sendIfDue();
+            }
           }
         });
   }
@@ -58,6 +63,10 @@ final class Lane implements Executor {
   /** How many tasks are waiting or running. */
   int load() {
     return tasks.get();
+  }
+
+  Outbox outbox() {
+    return outbox;
   }
 
   Pointer engine() {

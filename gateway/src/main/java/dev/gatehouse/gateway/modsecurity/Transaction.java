@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Transaction {
   private static final int MAX_RULES_REPORTED = 100;
+  private static final int SLOW_BYTES = 2048;
 
   private final Lane lane;
   private final RuleSet rules;
@@ -38,11 +39,24 @@ public final class Transaction {
     return lane;
   }
 
+  /** Has {@code result} run on {@code loop}, at the latest when the lane runs out of work. */
+  public void reply(Executor loop, Runnable result) {
+    lane.outbox().add(loop, result);
+  }
+
+  /** Others' results must not wait for an inspection that can take long. */
+  private void expect(int bytes) {
+    if (bytes > SLOW_BYTES) {
+      lane.outbox().send();
+    }
+  }
+
   /** {@code version} is like "1.1". */
   public void begin(
       String client, InetSocketAddress server, String method, String target, String version) {
     Preconditions.checkState(!closed && pointer == null);
     uri = target;
+    expect(target.length());
     pointer = Msc.msc_new_transaction_with_id(lane.engine(), rules.pointer(), Msc.octets(id), null);
     require(
         Msc.msc_process_connection(
@@ -56,6 +70,7 @@ public final class Transaction {
   }
 
   public void addRequestHeader(String name, String value) {
+    expect(value.length());
     require(Msc.msc_add_request_header(open(), Msc.octets(name), Msc.octets(value)));
   }
 
@@ -66,6 +81,7 @@ public final class Transaction {
   public @Nullable Intervention requestBody(byte[] body, int length) {
     // What this returns only tells whether the rules' own limit has cut the body short.
     if (length > 0) {
+      expect(length);
       Msc.msc_append_request_body(open(), body, length);
       Intervention tooLarge = outcome(1);
       if (tooLarge != null) {
@@ -88,6 +104,7 @@ public final class Transaction {
       return early;
     }
     if (length > 0) {
+      expect(length);
       Msc.msc_append_response_body(open(), body, length);
     }
     return outcome(Msc.msc_process_response_body(open()));

@@ -209,7 +209,7 @@ final class Inspection implements Screen {
                       if (last || finding != null) {
                         close();
                       }
-                      exchange.channel().eventLoop().execute(outcome);
+                      transaction.reply(exchange.channel().eventLoop(), outcome);
                     }));
   }
 
