@@ -1,4 +1,5 @@
 # Two nodes that share sessions and rate limits through Redis, behind a load balancer.
+# It lets in the provider's group "staff".
 # Register http://localhost:8080/oauth2callback at your provider, and put these into .env:
 #   ISSUER, CLIENT_ID, CLIENT_SECRET, and from `openssl rand -hex 32` both REDIS_PASSWORD and CLUSTER_SECRET
 #   docker compose -f compose-cluster.yaml up --build

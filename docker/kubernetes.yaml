@@ -98,4 +98,5 @@ spec:
   podSelector:
     matchLabels: {app: shop}
   ingress:
-    - ports: [{port: http}, {port: management}]
+    # Probes need no rule. To scrape /metrics, add one for the port "management" from your monitoring's pods.
+    - ports: [{port: http}]

@@ -28,7 +28,9 @@
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>
+        <include>CONTRIBUTING.md</include>
         <include>docs/**</include>
+        <include>docker/*.yaml</include>
         <include>config/examples/*</include>
       </includes>
     </fileSet>

@@ -120,7 +120,11 @@ class WafEngineIT {
         .hasLineCount(1);
     assertThat(check("good.conf, body-limit: 100MiB", "-Xmx128m"))
         .startsWith("2 ")
-        .contains("a quarter of the heap");
+        .contains("an eighth of the heap");
+    write("bad.conf", "# one\nSecRule ARGS \\\n  \"@rx (evil\" \"id:5,phase:1,deny\"\n");
+    assertThat(check("main.conf"))
+        .startsWith("2 ")
+        .contains("bad.conf:2: the regular expression does not compile");
     assertThat(check("[good.conf, crs]")).startsWith("0 ");
   }
 
@@ -185,7 +189,7 @@ class WafEngineIT {
     Programs.requireModSecurity();
     write("rules.conf", denying("one"));
     String body = "x".repeat(9 << 20);
-    try (Product product = new Product(directory, yaml("rules.conf"), "-Xmx64m")) {
+    try (Product product = new Product(directory, yaml("rules.conf"), "-Xmx96m")) {
       try (Wire stalled = new Wire(product.port())) {
         stalled.send(
             "PUT / HTTP/1.1\r\nHost: shop.test\r\nContent-Type: image/png\r\nContent-Length: 10000000\r\n\r\n"
@@ -197,6 +201,9 @@ class WafEngineIT {
                     .send("PUT", "http://shop.test/", body, "Content-Type: image/png")
                     .refusal())
             .isEqualTo("503 waf_unavailable");
+        backend.answer("/page", 200, "x".repeat(400_000), "Content-Type: text/html");
+        assertThat(product.visitor().post("http://shop.test/page", "q=small").status())
+            .isEqualTo(200);
       }
       await().until(() -> product.metric("gatehouse_waf_held_bytes") == 0);
       assertThat(

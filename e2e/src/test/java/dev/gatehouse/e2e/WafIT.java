@@ -415,4 +415,38 @@ class WafIT {
                 .asString())
         .isEqualTo("alice");
   }
+
+  @Test
+  void aLabelHidesNothingFromTheRules() throws Exception {
+    String json = "{\"q\":\"1\\u0027 OR \\u00271\\u0027=\\u00271\"}";
+    for (String type :
+        List.of("text/plain", FORM, "application/csp-report", "application/x-protobuf")) {
+      assertBlocked(() -> post(SHOP + "/", type, json));
+    }
+    assertBlocked(() -> visitor.send("POST", SHOP + "/", json));
+    assertThat(post(SHOP + "/", "text/plain", "{\"q\":\"tea\"}").status()).isEqualTo(200);
+    assertThat(backend.lastBody()).isEqualTo("{\"q\":\"tea\"}");
+    assertStopped(
+        "415 waf_blocked",
+        () -> post(SHOP + "/", "multipart/related; boundary=part", multipart(SCRIPT, "x")));
+    assertBlocked(() -> post("http://lax.test/", MULTIPART, multipart(INJECTION, noise(9000))));
+    assertThat(post("http://lax.test/", MULTIPART, multipart("Holiday", noise(9000))).status())
+        .isEqualTo(200);
+    for (String type : List.of("Text/HTML", "application/problem+json")) {
+      backend.answer("/labelled", 200, LEAK, "Content-Type: " + type);
+      assertThat(visitor.get(SHOP + "/labelled").status()).as(type).isEqualTo(403);
+    }
+  }
+
+  @Test
+  void officeFilesAndNamesWithAnApostrophePass() throws Exception {
+    String docx = "application/vnd.openxmlformats-officedocument.wordprocessingml.document";
+    assertThat(post(SHOP + "/", docx, noise(1_000_000)).status()).isEqualTo(200);
+    assertThat(
+            post(SHOP + "/", MULTIPART, multipart("CV", "x").replace("photo.jpg", "John's CV.pdf"))
+                .status())
+        .isEqualTo(200);
+    assertBlocked(
+        () -> post(SHOP + "/", MULTIPART, multipart("CV", "x").replace("photo.jpg", "a;name=b")));
+  }
 }

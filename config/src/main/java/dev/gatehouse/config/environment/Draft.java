@@ -7,6 +7,7 @@ import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.load.SettingsLoader;
 import dev.gatehouse.config.yaml.Sources;
+import dev.gatehouse.config.yaml.Words;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,6 +26,7 @@ import java.util.stream.Stream;
  * name that.
  */
 final class Draft {
+  private static final String PREFIX = "GATEHOUSE_";
   private static final String FILE_SUFFIX = "_FILE";
 
   private final Map<String, String> environment;
@@ -33,6 +35,7 @@ final class Draft {
   private final List<String> lines = new ArrayList<>();
   private final List<String> variableOfLine = new ArrayList<>();
   private final List<Problem> problems = new ArrayList<>();
+  private final Set<String> asked = new HashSet<>();
   private final Set<String> reported = new HashSet<>();
 
   Draft(Map<String, String> environment, Sources sources) {
@@ -42,6 +45,7 @@ final class Draft {
 
   /** An empty variable counts as unset, since that is what Compose makes of an unset one. */
   boolean has(String name) {
+    asked.add(name);
     return !environment.getOrDefault(name, "").isEmpty()
         || !environment.getOrDefault(name + FILE_SUFFIX, "").isEmpty();
   }
@@ -55,6 +59,7 @@ final class Draft {
    * The variable's value, or the content of the file that NAME_FILE names; empty if neither is set.
    */
   String value(String name) {
+    asked.add(name);
     String direct = environment.getOrDefault(name, "");
     String file = environment.getOrDefault(name + FILE_SUFFIX, "");
     if (file.isEmpty()) {
@@ -166,7 +171,37 @@ final class Draft {
     if (settings == null || !problems.isEmpty()) {
       throw new InvalidConfigurationException(problems);
     }
-    return settings.withWarnings(settings.warnings().stream().map(this::byVariable).toList());
+    return settings.withWarnings(
+        Stream.concat(settings.warnings().stream().map(this::byVariable), misspelt()).toList());
+  }
+
+  /** Other names with our prefix are left alone: Kubernetes makes some up for each Service. */
+  private Stream<Problem> misspelt() {
+    List<String> unset =
+        List.copyOf(asked).stream()
+            .filter(name -> name.startsWith(PREFIX) && !has(name))
+            .map(name -> name.substring(PREFIX.length()))
+            .sorted()
+            .toList();
+    return environment.keySet().stream()
+        .filter(
+            name ->
+                name.startsWith(PREFIX)
+                    && !asked.contains(name.replaceFirst(FILE_SUFFIX + "$", ""))
+                    && !asked.contains(name))
+        .flatMap(
+            name ->
+                Words.closest(name.substring(PREFIX.length()), unset).stream()
+                    .map(
+                        meant ->
+                            new Problem(
+                                name,
+                                0,
+                                0,
+                                "this variable has no effect; did you mean "
+                                    + PREFIX
+                                    + meant
+                                    + "?")));
   }
 
   private Problem byVariable(Problem problem) {

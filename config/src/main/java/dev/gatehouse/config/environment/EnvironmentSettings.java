@@ -1,12 +1,12 @@
 package dev.gatehouse.config.environment;
 
-import com.google.common.base.Splitter;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.yaml.Sources;
-import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Makes {@link Settings} from environment variables. */
 public final class EnvironmentSettings {
@@ -67,16 +67,34 @@ public final class EnvironmentSettings {
     } else if (draft.has("GATEHOUSE_WAF_RULES")) {
       draft.require("GATEHOUSE_WAF", "block, detect or off, since GATEHOUSE_WAF_RULES is set");
     }
-    rateLimit(draft, indent, "GATEHOUSE_RATE_LIMIT");
+    if (draft.has("GATEHOUSE_WAF")
+        && !draft.value("GATEHOUSE_WAF").matches("(?i)block|detect|off")) {
+      draft.error("GATEHOUSE_WAF", "write block, detect or off");
+    }
+    if (draft.has("GATEHOUSE_RATE_LIMIT") || draft.has("GATEHOUSE_ADDRESS_RATE_LIMIT")) {
+      draft.line(indent + "rate-limit:");
+      rateLimit(draft, indent, "GATEHOUSE_RATE_LIMIT", "user");
+      rateLimit(draft, indent, "GATEHOUSE_ADDRESS_RATE_LIMIT", "address");
+    }
   }
 
-  private static void rateLimit(Draft draft, String indent, String name) {
-    List<String> parts = Splitter.on('/').trimResults().splitToList(draft.value(name));
-    if (parts.size() == 2) {
-      draft.derived(indent + "rate-limit:\n" + indent + "  requests:", name, parts.get(0));
-      draft.derived(indent + "  per:", name, parts.get(1));
-    } else if (draft.has(name)) {
-      draft.error(name, "write requests and a time, like 100/1s");
+  private static void rateLimit(Draft draft, String indent, String name, String by) {
+    if (!draft.has(name)) {
+      return;
     }
+    Matcher parts =
+        Pattern.compile("\\s*(\\d+)\\s*/\\s*(\\d*) ?(ms|s|m|h|d)\\s*").matcher(draft.value(name));
+    boolean good = parts.matches();
+    if (!good) {
+      draft.error(name, "write requests and a time, like 100/1s, 600/m or 5/1h");
+    }
+    draft.derived(
+        indent + "  - by: " + by + "\n" + indent + "    requests:",
+        name,
+        good ? parts.group(1) : "1");
+    draft.derived(
+        indent + "    per:",
+        name,
+        good ? (parts.group(2).isEmpty() ? "1" : parts.group(2)) + parts.group(3) : "1s");
   }
 }

@@ -15,7 +15,8 @@ final class SidecarVariables {
   private SidecarVariables() {}
 
   static boolean areUsed(Draft draft) {
-    return draft.has("GATEHOUSE_URL") || draft.has("GATEHOUSE_UPSTREAM");
+    return Stream.of("GATEHOUSE_URL", "GATEHOUSE_UPSTREAM", "GATEHOUSE_USER", "GATEHOUSE_ISSUER")
+        .anyMatch(draft::has);
   }
 
   static void write(Draft draft, UnaryOperator<String> hasher) {

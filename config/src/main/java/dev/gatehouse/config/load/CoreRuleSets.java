@@ -38,7 +38,7 @@ final class CoreRuleSets {
           directory
               + " has no "
               + SETUP
-              + "; name a rule file or, for the Core Rule Set, copy "
+              + "; write crs for the installed Core Rule Set, name a rule file or, in an unpacked release, copy "
               + SETUP
               + ".example to that name");
     }

@@ -8,9 +8,11 @@ import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.match.TemplateIndex;
 import java.nio.file.Files;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -70,6 +72,18 @@ final class WafReader {
         exclusion
             .get("rules")
             .each(text -> shaped(text, "[1-9]\\d{0,8}", "a rule's id, like 942100"));
+    if (!Collections.disjoint(rules, Set.of("949110", "959100"))) {
+      exclusion
+          .get("rules")
+          .warning(
+              "949110 and 959100 do all of the Core Rule Set's blocking; exclude the rule that matched instead");
+    }
+    if (!Collections.disjoint(rules, Set.of("200002", "200003", "200007"))) {
+      exclusion
+          .get("rules")
+          .warning(
+              "without 200002, 200003 or 200007, what the engine cannot parse passes uninspected");
+    }
     List<String> tags =
         exclusion
             .get("tags")

@@ -168,4 +168,20 @@ class EnvironmentSettingsTest {
         .startsWith(start)
         .doesNotContain("open-sesame");
   }
+
+  @Test
+  void aMisspeltVariableIsAWarningAndOneFromKubernetesIsNot() throws Exception {
+    Settings settings =
+        EnvironmentSettings.load(
+            sidecar(
+                "ISSUER=https://i CLIENT_ID=c ALLOW=signed-in WAFF=block SERVICE_HOST=x PORT=y ADDRESS_RATE_LIMIT=9/s"),
+            new Sources(),
+            password -> password);
+    assertThat(settings.warnings())
+        .singleElement()
+        .asString()
+        .contains("GATEHOUSE_WAFF", "did you mean GATEHOUSE_WAF?");
+    assertThat(settings.applications().get(0).rateLimits())
+        .containsExactly(new RateLimit(null, 9, Duration.ofSeconds(1), RateLimit.By.ADDRESS));
+  }
 }

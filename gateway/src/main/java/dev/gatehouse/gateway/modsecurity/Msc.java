@@ -29,7 +29,7 @@ final class Msc {
     if (loaded) {
       return;
     }
-    String name = System.getProperty(LIBRARY_PROPERTY, "libmodsecurity.so.3");
+
     try {
       if (Native.SIZE_T_SIZE != Long.BYTES) {
         throw new StartupException("\"waf\" needs a 64-bit Java", null);
@@ -40,16 +40,24 @@ final class Msc {
           e);
     }
     try {
-      Native.register(Msc.class, NativeLibrary.getInstance(name));
+      Native.register(Msc.class, library());
       loaded = true;
     } catch (LinkageError e) {
       throw new StartupException(
           "\"waf\" needs libmodsecurity 3, and "
-              + name
+              + name()
               + " cannot be loaded; on Debian or Ubuntu run `apt-get install libmodsecurity3`, or name the file with -D"
               + LIBRARY_PROPERTY,
           e);
     }
+  }
+
+  private static String name() {
+    return System.getProperty(LIBRARY_PROPERTY, "libmodsecurity.so.3");
+  }
+
+  static NativeLibrary library() {
+    return NativeLibrary.getInstance(name());
   }
 
   /** A C string of chars that each stand for a byte. */

@@ -1,9 +1,9 @@
 package dev.gatehouse.gateway.modsecurity;
 
 import com.google.common.collect.ArrayListMultimap;
-import java.util.concurrent.Executor;
-import java.util.List;
 import com.google.common.collect.ListMultimap;
+import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 
 /**

@@ -49,7 +49,14 @@ public final class RuleSet {
   }
 
   public void add(Path file) throws InvalidRuleException {
-    parse(error -> Msc.msc_rules_add_file(rules, (file + "\0").getBytes(UTF_8), error));
+    try {
+      parse(error -> Msc.msc_rules_add_file(rules, (file + "\0").getBytes(UTF_8), error));
+    } catch (InvalidRuleException e) {
+      String message = String.valueOf(e.getMessage());
+      throw message.contains("/")
+          ? e
+          : new InvalidRuleException(file + ", or a file that it includes: " + message);
+    }
   }
 
   private static void parse(ToIntFunction<PointerByReference> parser) throws InvalidRuleException {
@@ -59,7 +66,8 @@ public final class RuleSet {
         return;
       }
     }
-    String message = Msc.take(error.getValue()).strip();
+    String message =
+        Msc.take(error.getValue()).strip().replaceAll("File: 0x\\p{XDigit}+ ", "It is ");
     Matcher parts = ERROR.matcher(message);
     if (parts.matches()) {
       message =

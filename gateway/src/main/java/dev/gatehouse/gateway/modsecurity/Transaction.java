@@ -2,6 +2,7 @@ package dev.gatehouse.gateway.modsecurity;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Ascii;
 import com.google.common.base.Preconditions;
 import com.google.common.net.InetAddresses;
 import com.sun.jna.Pointer;
@@ -78,11 +79,15 @@ public final class Transaction {
     return outcome(Msc.msc_process_request_headers(open()));
   }
 
-  public @Nullable Intervention requestBody(byte[] body, int length) {
+  /** The engine sees {@code ending} after the body. */
+  public @Nullable Intervention requestBody(byte[] body, int length, byte[] ending) {
     // What this returns only tells whether the rules' own limit has cut the body short.
     if (length > 0) {
       expect(length);
       Msc.msc_append_request_body(open(), body, length);
+      if (ending.length > 0) {
+        Msc.msc_append_request_body(open(), ending, ending.length);
+      }
       Intervention tooLarge = outcome(1);
       if (tooLarge != null) {
         return tooLarge;
@@ -97,7 +102,7 @@ public final class Transaction {
         header ->
             require(
                 Msc.msc_add_response_header(
-                    open(), Msc.octets(header.getKey()), Msc.octets(header.getValue()))));
+                    open(), Msc.octets(header.getKey()), Msc.octets(valueOf(header)))));
     Intervention early =
         outcome(Msc.msc_process_response_headers(open(), status, Msc.octets("HTTP 1.1")));
     if (early != null) {
@@ -108,6 +113,13 @@ public final class Transaction {
       Msc.msc_append_response_body(open(), body, length);
     }
     return outcome(Msc.msc_process_response_body(open()));
+  }
+
+  /** The engine reads a body only if its type is spelt as in the rules. */
+  private static String valueOf(Map.Entry<String, String> header) {
+    return header.getKey().equalsIgnoreCase("Content-Type")
+        ? Ascii.toLowerCase(header.getValue())
+        : header.getValue();
   }
 
   /** The ids of the rules that have matched and logged, in order. */

@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 /** Tells from a message's headers how its body is treated. */
 final class BodyKinds {
   private static final Pattern PARSED =
-      Pattern.compile("(?i)(?!multipart/)(text/|[^;]*(json|xml|urlencoded))");
+      Pattern.compile("(?i)(?!multipart/)(text/|[^;]*(json|xml|urlencoded|csp-report)\\s*(;|$))");
   private static final Pattern DOCUMENT =
       Pattern.compile("(?i)(text/(html|plain|xml)|application/([\\w.-]+\\+)?(json|xml))\\s*(;|$)");
 

@@ -6,6 +6,8 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.concurrent.TimeUnit;
+import java.util.function.IntPredicate;
 import org.reactivestreams.Subscription;
 import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
@@ -17,8 +19,11 @@ import reactor.core.publisher.Sinks;
  * if there is any, is not read until it is asked for.
  */
 final class HeldBody extends BaseSubscriber<ByteBuf> {
+  private static final int SLOWEST_BYTES_A_SECOND = 8 << 10;
+
   private final int limit;
-  private final Allowance allowance;
+  private final IntPredicate memory;
+  private final long startNanos = System.nanoTime();
   private final Sinks.One<HeldBody> held = Sinks.one();
   private final Sinks.Many<ByteBuf> rest = Sinks.many().unicast().onBackpressureBuffer();
   private byte[] bytes = new byte[0];
@@ -27,9 +32,10 @@ final class HeldBody extends BaseSubscriber<ByteBuf> {
   private boolean whole;
   private volatile long heardNanos = System.nanoTime();
 
-  HeldBody(int limit, Allowance allowance) {
+  /** {@code memory} grants more bytes, or does not. */
+  HeldBody(int limit, IntPredicate memory) {
     this.limit = limit;
-    this.allowance = allowance;
+    this.memory = memory;
   }
 
   /** Completes at the body's end, with the first byte past the limit, or at {@link #cut}. */
@@ -44,8 +50,13 @@ final class HeldBody extends BaseSubscriber<ByteBuf> {
     held.tryEmitValue(this);
   }
 
-  Duration silence() {
-    return Duration.ofNanos(System.nanoTime() - heardNanos);
+  /**
+   * Whether it has been silent for {@code patience}, or is that far behind the slowest rate that we
+   * wait for.
+   */
+  synchronized boolean isStalled(Duration patience, long now) {
+    long earned = TimeUnit.SECONDS.toNanos(length / SLOWEST_BYTES_A_SECOND);
+    return Math.max(now - heardNanos, now - startNanos - earned) > patience.toNanos();
   }
 
   synchronized byte[] bytes() {
@@ -80,7 +91,7 @@ final class HeldBody extends BaseSubscriber<ByteBuf> {
     int kept = cut ? 0 : Math.min(piece.readableBytes(), limit - length);
     if (length + kept > bytes.length) {
       int capacity = Math.min(limit, Math.max(length + kept, 2 * bytes.length));
-      if (!allowance.take(capacity - bytes.length)) {
+      if (!memory.test(capacity - bytes.length)) {
         throw Refusal.WAF_UNAVAILABLE.because(
             "Too many large bodies are being inspected. Try again in a moment.");
       }

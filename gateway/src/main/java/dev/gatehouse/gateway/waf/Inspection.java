@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -71,7 +72,9 @@ final class Inspection implements Screen {
         false,
         () -> {
           Intervention early = RequestHead.show(exchange, waf, transaction);
-          return early != null || awaitsBody() ? early : transaction.requestBody(NOTHING, 0);
+          return early != null || awaitsBody()
+              ? early
+              : transaction.requestBody(NOTHING, 0, NOTHING);
         });
   }
 
@@ -97,10 +100,10 @@ final class Inspection implements Screen {
     if (Long.parseLong(declared) > limit && !waf.passesOverLimit()) {
       return tooLarge(limit).thenReturn(pieces.map(ByteBuf::retain));
     }
-    HeldBody held = hold(limit);
+    HeldBody held = hold(limit, allowance::takeForRequest);
     Mono<Long> silence =
         Flux.interval(Duration.ofSeconds(1))
-            .filter(tick -> held.silence().compareTo(UPLOAD_SILENCE) > 0)
+            .filter(tick -> held.isStalled(UPLOAD_SILENCE, System.nanoTime()))
             .next();
     return held.read(pieces)
         .timeout(silence)
@@ -118,7 +121,8 @@ final class Inspection implements Screen {
           if (!body.isWhole()) {
             transaction.addRequestHeader(RuleBook.HINT_HEADER, RuleBook.PARTIAL);
           }
-          return transaction.requestBody(body.bytes(), body.length());
+          return transaction.requestBody(
+              body.bytes(), body.length(), BodyEndings.of(waf, exchange.arrival().headers(), body));
         });
   }
 
@@ -145,7 +149,7 @@ final class Inspection implements Screen {
       return step(true, () -> transaction.response(status, headers, NOTHING, 0)).thenReturn(body);
     }
     // A document can be a stream too, so it is held only for a moment.
-    HeldBody held = hold(waf.responseLimit());
+    HeldBody held = hold(waf.responseLimit(), allowance::takeForResponse);
     return Mono.using(
             () ->
                 exchange
@@ -168,8 +172,8 @@ final class Inspection implements Screen {
                     .then(Mono.fromSupplier(start::replay)));
   }
 
-  private HeldBody hold(int limit) {
-    HeldBody held = new HeldBody(limit, allowance);
+  private HeldBody hold(int limit, IntPredicate memory) {
+    HeldBody held = new HeldBody(limit, memory);
     bodies.add(held);
     return held;
   }

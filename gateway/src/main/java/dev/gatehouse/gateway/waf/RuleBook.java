@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.io.Resources;
 import dev.gatehouse.config.Waf;
+import dev.gatehouse.gateway.modsecurity.RulePatterns;
 import dev.gatehouse.gateway.modsecurity.RuleSet;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.RequestPath;
@@ -86,7 +87,9 @@ record RuleBook(String preamble, List<Waf.Source> sources, int textLimit) {
           }
           rules.add(resource("crs-after.conf"));
         } else {
-          rules.add(((Waf.RuleFile) source).path());
+          Path file = ((Waf.RuleFile) source).path();
+          rules.add(file);
+          RulePatterns.check(file);
         }
       }
       return rules;

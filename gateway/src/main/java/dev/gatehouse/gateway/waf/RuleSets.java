@@ -48,13 +48,13 @@ public final class RuleSets {
     if (waf == null) {
       return;
     }
-    if (Math.max(waf.bodyLimit(), waf.responseLimit()) > Allowance.TOTAL) {
+    if (Math.max(waf.bodyLimit(), waf.responseLimit()) > Allowance.FOR_LARGE_UPLOADS) {
       throw new StartupException(
           "the waf of "
               + owner
               + " has a limit above the "
-              + (Allowance.TOTAL >> 20)
-              + "MiB that all held bodies share, a quarter of the heap; lower it, or give Java more memory",
+              + (Allowance.FOR_LARGE_UPLOADS >> 20)
+              + "MiB that all large bodies share, an eighth of the heap; lower it, or give Java more memory",
           null);
     }
     RuleBook book = RuleBook.of(waf);
