@@ -19,6 +19,7 @@
     <module>pdp-client</module>
     <module>pages</module>
     <module>gateway</module>
+    <module>directory</module>
     <module>idp</module>
     <module>cli</module>
     <module>e2e</module>
@@ -108,6 +109,21 @@
         <groupId>com.bucket4j</groupId>
         <artifactId>bucket4j_jdk17-core</artifactId>
         <version>8.21.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.eatthepath</groupId>
+        <artifactId>java-otp</artifactId>
+        <version>0.4.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.google.zxing</groupId>
+        <artifactId>core</artifactId>
+        <version>3.5.4</version>
+      </dependency>
+      <dependency>
+        <groupId>com.icegreen</groupId>
+        <artifactId>greenmail</artifactId>
+        <version>2.1.13</version>
       </dependency>
       <dependency>
         <groupId>com.nimbusds</groupId>

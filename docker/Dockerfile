@@ -17,8 +17,9 @@ RUN mvn -B -q -Dquick -pl cli -am package \
  && machine=$(uname -m) \
  && jna=com/sun/jna/linux-$(echo "$machine" | tr _ -)/libjnidispatch.so \
  && epoll=META-INF/native/libnetty_transport_native_epoll_$(echo "$machine" | sed s/aarch64/aarch_64/).so \
- && jar -xf cli/target/gatehouse.jar "$jna" "$epoll" \
- && cp "$jna" /opt/gatehouse/native/ \
+ && sqlite=org/sqlite/native/Linux/$machine/libsqlitejdbc.so \
+ && jar -xf cli/target/gatehouse.jar "$jna" "$epoll" "$sqlite" \
+ && cp "$jna" "$sqlite" /opt/gatehouse/native/ \
  && if [ -f "$epoll" ]; then cp "$epoll" /opt/gatehouse/native/; fi
 
 FROM ${RUNTIME_IMAGE}

@@ -12,7 +12,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.gatehouse</groupId>
-      <artifactId>gatehouse-config</artifactId>
+      <artifactId>gatehouse-directory</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -29,6 +29,26 @@
       <artifactId>spring-security-config</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.springframework.security</groupId>
+      <artifactId>spring-security-oauth2-client</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.security</groupId>
+      <artifactId>spring-security-webauthn</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.eatthepath</groupId>
+      <artifactId>java-otp</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.zxing</groupId>
+      <artifactId>core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.angus</groupId>
+      <artifactId>angus-mail</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.tomcat.embed</groupId>
       <artifactId>tomcat-embed-core</artifactId>
     </dependency>
@@ -40,7 +60,7 @@
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
     </dependency>
-  <!-- Spring needs it, and the Spring Cloud BOM's exclusions take it away here. -->
+    <!-- Spring needs it, and the Spring Cloud BOM's exclusions take it away here. -->
     <dependency>
       <groupId>commons-logging</groupId>
       <artifactId>commons-logging</artifactId>

@@ -16,7 +16,7 @@ const provider = new Provider(`http://127.0.0.1:${port}`, {
     client_id: 'gatehouse',
     client_secret: 'top secret+',
     grant_types: ['authorization_code', 'refresh_token'],
-    redirect_uris: ['http://shop.test/oauth2callback', 'http://hr.test/oauth2callback'],
+    redirect_uris: ['http://shop.test/oauth2callback', 'http://hr.test/oauth2callback', 'http://shop.test/oauth/v2/ui/upstream/corporate'],
     post_logout_redirect_uris: ['http://shop.test/.gatehouse/signed-out'],
     backchannel_logout_uri: `http://127.0.0.1:${gatewayPort}/.gatehouse/backchannel-logout`,
     backchannel_logout_session_required: true,

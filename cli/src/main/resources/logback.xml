@@ -23,6 +23,11 @@
   <logger name="reactor.netty.transport.ServerTransport" level="OFF"/>
   <logger name="org.apache" level="ERROR"/>
   <logger name="org.springframework" level="ERROR"/>
+  <!-- We report the store's failures ourselves, once and without its address's options. -->
+  <logger name="com.zaxxer.hikari" level="OFF"/>
+  <logger name="org.flywaydb" level="OFF"/>
+  <logger name="org.postgresql" level="OFF"/>
+  <logger name="org.springframework.transaction" level="OFF"/>
   <root level="WARN">
     <appender-ref ref="queued"/>
   </root>

@@ -5,7 +5,7 @@ import com.google.common.net.InetAddresses;
 import dev.gatehouse.cli.demo.Shop;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.Users;
+import dev.gatehouse.config.User;
 import dev.gatehouse.config.load.SettingsLoader;
 import dev.gatehouse.policy.facts.Person;
 import java.io.IOException;
@@ -74,7 +74,7 @@ final class DemoCommand implements Callable<Integer> {
                 + settings.applications().get(0).origin()
                 + "\n\n");
     text.append("  %-7s %-16s %s%n".formatted("User", "Password", "Who"));
-    for (Users.User user : settings.users().all()) {
+    for (User user : settings.users().all()) {
       Person person = user.person();
       text.append(
           "  %-7s %-16s %s%n"

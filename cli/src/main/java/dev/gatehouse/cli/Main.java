@@ -18,7 +18,10 @@ import picocli.CommandLine.ScopeType;
       DemoCommand.class,
       ServeCommand.class,
       CheckCommand.class,
-      HashPasswordCommand.class
+      HashPasswordCommand.class,
+      UserCommand.class,
+      ClientCommand.class,
+      BackupCommand.class
     },
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {"0:fine", "1:a negative answer", "2:bad configuration or usage"})

@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.base.CharMatcher;
 import java.io.ByteArrayOutputStream;
 import java.io.Console;
 import java.io.File;
 import java.io.IOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,13 +17,37 @@ import org.jspecify.annotations.Nullable;
  * terminal too, which it is not in {@code HASH=$(gatehouse hash-password)}; so stty is tried first.
  */
 final class Prompt {
+  static final int MAX_BYTES = 1024;
+
   private Prompt() {}
 
-  static boolean isPossible() throws InterruptedException {
+  /**
+   * From a terminal, where it is typed twice, or else from standard input. Empty if the two differ.
+   */
+  static Optional<String> newPassword() throws IOException, InterruptedException {
+    if (!isPossible()) {
+      String text = new String(System.in.readNBytes(MAX_BYTES + 8), UTF_8);
+      return Optional.of(
+          CharMatcher.anyOf("\r\n")
+              .trimTrailingFrom(CharMatcher.is('\ufeff').trimLeadingFrom(text)));
+    }
+    String password = secret("Password: ");
+    return password.isEmpty() || password.equals(secret("Again: "))
+        ? Optional.of(password)
+        : Optional.empty();
+  }
+
+  static boolean isOneLine(String password) {
+    return !password.isEmpty()
+        && password.getBytes(UTF_8).length <= MAX_BYTES
+        && CharMatcher.javaIsoControl().or(CharMatcher.is('\ufffd')).matchesNoneOf(password);
+  }
+
+  private static boolean isPossible() throws InterruptedException {
     return stty("-g") || (File.separatorChar == '\\' && console() != null);
   }
 
-  static String secret(String question) throws IOException, InterruptedException {
+  private static String secret(String question) throws IOException, InterruptedException {
     if (!stty("-echo")) {
       return new String(
           requireNonNullElse(requireNonNull(console()).readPassword(question), new char[0]));

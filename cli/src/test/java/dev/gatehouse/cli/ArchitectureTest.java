@@ -23,7 +23,8 @@ class ArchitectureTest {
   void eachModuleUsesOnlyThoseBelowIt() {
     Architectures.LayeredArchitecture modules =
         Architectures.layeredArchitecture().consideringOnlyDependenciesInLayers();
-    for (String module : List.of("policy", "pages", "config", "pdp", "gateway", "idp", "cli")) {
+    for (String module :
+        List.of("policy", "pages", "config", "pdp", "gateway", "directory", "idp", "cli")) {
       modules = modules.layer(module).definedBy("dev.gatehouse." + module + "..");
     }
     modules
@@ -37,8 +38,10 @@ class ArchitectureTest {
         .mayOnlyAccessLayers("policy", "config")
         .whereLayer("gateway")
         .mayOnlyAccessLayers("policy", "config", "pdp", "pages")
+        .whereLayer("directory")
+        .mayOnlyAccessLayers("policy", "config")
         .whereLayer("idp")
-        .mayOnlyAccessLayers("policy", "config", "pages")
+        .mayOnlyAccessLayers("policy", "config", "directory", "pages")
         .check(PRODUCT);
   }
 
@@ -75,7 +78,8 @@ class ArchitectureTest {
   }
 
   @Test
-  void theGatewaysStagesFormNoCycle() {
+  void packagesFormNoCycle() {
+    slices().matching("dev.gatehouse.idp.(*)..").should().beFreeOfCycles().check(PRODUCT);
     slices().matching("dev.gatehouse.gateway.(*)..").should().beFreeOfCycles().check(PRODUCT);
   }
 

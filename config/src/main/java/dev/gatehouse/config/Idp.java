@@ -1,25 +1,38 @@
 package dev.gatehouse.config;
 
+import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.provider.OutsideProvider;
+import java.time.Duration;
 import java.util.List;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
-/** The embedded identity provider. */
-public record Idp(Url issuer, List<Client> clients) {
+/**
+ * The embedded identity provider.
+ *
+ * @param registration whether clients can register themselves
+ * @param keyRotation how long one key signs tokens
+ */
+public record Idp(
+    Url issuer,
+    List<Client> clients,
+    List<OutsideProvider> upstreams,
+    Mfa mfa,
+    boolean registration,
+    Duration keyRotation) {
+
   /** The id under which the gateway itself is registered. */
   public static final String GATEWAY_CLIENT_ID = "gatehouse";
 
-  /**
-   * Another application that signs people in here.
-   *
-   * @param secret null for a public client
-   * @param audience that of its access tokens
-   */
-  public record Client(
-      String id,
-      @Nullable PasswordHash secret,
-      Set<String> scopes,
-      String audience,
-      Set<String> redirectUris,
-      Set<String> postLogoutRedirectUris) {}
+  /** The {@code acr} of a sign-in with a second factor. */
+  public static final String MFA_ACR = "mfa";
+
+  /** When a sign-in needs a second factor, beside where a subcomponent or a client asks. */
+  public enum Mfa {
+    WHEN_ASKED,
+    WHEN_ENROLLED,
+    ALWAYS
+  }
+
+  Idp at(Url other) {
+    return new Idp(other, clients, upstreams, mfa, registration, keyRotation);
+  }
 }

@@ -6,8 +6,6 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.nio.file.attribute.FileAttribute;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.concurrent.Callable;
 
 /** The keys under {@code data-dir}: each made once, and readable by its owner only. */
@@ -23,9 +21,13 @@ public final class KeyDirectory {
     this.directory = dataDir.resolve("keys");
   }
 
+  public Path file(String name) {
+    return directory.resolve(name);
+  }
+
   /** Reads a key, first creating it if there is none. A damaged key is reported, never replaced. */
   public <T> T key(String name, Callable<String> generate, Parser<T> parser) {
-    Path file = directory.resolve(name);
+    Path file = file(name);
     try {
       if (!Files.exists(file)) {
         create(file, generate.call());
@@ -47,8 +49,8 @@ public final class KeyDirectory {
   }
 
   private void create(Path file, String key) throws IOException {
-    Files.createDirectories(directory, ownerOnly("rwx------"));
-    Path draft = Files.createTempFile(directory, "new", ".tmp", ownerOnly("rw-------"));
+    Files.createDirectories(directory, OwnerOnly.directory(directory));
+    Path draft = Files.createTempFile(directory, "new", ".tmp", OwnerOnly.file(directory));
     try {
       Files.writeString(draft, key, StandardOpenOption.SYNC);
       publish(draft, file);
@@ -66,13 +68,5 @@ public final class KeyDirectory {
     } catch (UnsupportedOperationException | FileSystemException noLinksOrTaken) {
       Files.move(draft, file);
     }
-  }
-
-  private FileAttribute<?>[] ownerOnly(String permissions) {
-    return directory.getFileSystem().supportedFileAttributeViews().contains("posix")
-        ? new FileAttribute<?>[] {
-          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(permissions))
-        }
-        : new FileAttribute<?>[0];
   }
 }

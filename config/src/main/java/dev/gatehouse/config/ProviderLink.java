@@ -1,5 +1,6 @@
 package dev.gatehouse.config;
 
+import dev.gatehouse.policy.facts.People;
 import java.net.URI;
 import java.util.List;
 
@@ -8,8 +9,9 @@ import java.util.List;
  *
  * @param address the provider's private listener
  * @param accessKey sent in {@link #ACCESS_HEADER}; the listener answers nothing without it
+ * @param stored the people in the store
  */
-public record ProviderLink(Origin address, String accessKey, String clientSecret) {
+public record ProviderLink(Origin address, String accessKey, String clientSecret, People stored) {
   public static final String ACCESS_HEADER = "X-Gatehouse-Access-Key";
 
   /** The embedded provider, described as any other would be. */

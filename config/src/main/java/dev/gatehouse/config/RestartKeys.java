@@ -1,5 +1,6 @@
 package dev.gatehouse.config;
 
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +32,7 @@ public record RestartKeys(Settings settings, List<String> keys) {
     fixed.put("data-dir", Settings::dataDir);
     fixed.put("tracing", s -> Optional.ofNullable(s.tracing()));
     fixed.put("idp.issuer", s -> Optional.ofNullable(s.idp()).map(Idp::issuer));
-    fixed.put("cluster", s -> Optional.ofNullable(s.cluster()));
+    fixed.put("cluster", s -> Arrays.asList(s.cluster(), s.database()));
     List<String> keys =
         fixed.entrySet().stream()
             .filter(
@@ -48,15 +49,15 @@ public record RestartKeys(Settings settings, List<String> keys) {
             old.limits(),
             next.server().drainTime());
     Idp idp =
-        running.idp() == null || next.idp() == null
-            ? null
-            : new Idp(running.idp().issuer(), next.idp().clients());
+        running.idp() == null || next.idp() == null ? null : next.idp().at(running.idp().issuer());
     return new RestartKeys(
         new Settings(
             server,
             running.management(),
             running.dataDir(),
             running.cluster(),
+            running.database(),
+            next.smtp(),
             next.cache(),
             next.logs(),
             running.tracing(),

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * A whole, valid configuration.
  *
  * @param cluster null for a single node
+ * @param database null for the embedded store
  * @param idp null if people sign in at an external provider
  * @param tracing null if no traces are sent
  * @param warnings what is legal but probably not meant
@@ -20,6 +21,8 @@ public record Settings(
     ListenAddress management,
     Path dataDir,
     @Nullable Cluster cluster,
+    @Nullable Database database,
+    @Nullable Smtp smtp,
     CacheTimes cache,
     Logs logs,
     @Nullable Tracing tracing,
@@ -37,6 +40,8 @@ public record Settings(
         management,
         dataDir,
         cluster,
+        database,
+        smtp,
         cache,
         logs,
         tracing,
@@ -55,6 +60,8 @@ public record Settings(
         management,
         dataDir,
         cluster,
+        database,
+        smtp,
         cache,
         logs,
         tracing,

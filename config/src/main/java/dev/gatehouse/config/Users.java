@@ -10,8 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The people listed under {@code users}. */
 public final class Users implements People {
-  /** A person with the credentials that they sign in with. */
-  public record User(Person person, PasswordHash password, boolean disabled) {}
 
   private final ImmutableMap<String, User> byFoldedLogin;
 
@@ -23,6 +21,11 @@ public final class Users implements People {
   /** Finds a user, disabled or not, by a login typed in any letter case. */
   public @Nullable User find(String login) {
     return byFoldedLogin.get(LetterCase.fold(login));
+  }
+
+  /** These people and, under all other logins, {@code others}. */
+  public People over(People others) {
+    return login -> find(login) == null ? others.findActive(login) : findActive(login);
   }
 
   public List<User> all() {

@@ -171,7 +171,7 @@ class ProviderIT {
   @Test
   void onePersonsRequestsAreBoundedInSizeAndNumber() throws Exception {
     String first = code();
-    assertThat(visitor.get(AUTHORIZE + CHALLENGE + "&pad=" + "x".repeat(5000)).status())
+    assertThat(visitor.get(AUTHORIZE + CHALLENGE + "&pad=" + "x".repeat(9000)).status())
         .isEqualTo(400);
     for (int i = 0; i < 200; i++) {
       visitor.get(AUTHORIZE + CHALLENGE);

@@ -148,7 +148,7 @@ public final class Gateway implements AutoCloseable {
 
   /** Ends the sessions that came from one session at the provider, as back-channel logout does. */
   public void signOut(String subject, String providerSession) {
-    services.sessions.endAll(subject, providerSession).onErrorComplete().block();
+    services.sessions.endAll(subject, providerSession).block();
   }
 
   /** Whether someone is still using a session that came from this one at the provider. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Cors;
 import dev.gatehouse.config.OwnPath;
+import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.Waf;
 import dev.gatehouse.gateway.authenticate.Authenticator;
@@ -78,7 +79,8 @@ final class Pipeline {
     Settings settings = extended.settings();
     this.complete = extended.complete();
     Settings.Tls tls = settings.server().tls();
-    Persons persons = new Persons(settings.idp() == null ? null : settings.users());
+    ProviderLink link = services.link;
+    Persons persons = new Persons(link == null ? null : settings.users().over(link.stored()));
     this.settings = settings;
     this.services = services;
     this.certificates = tls == null ? null : new Certificates(tls.certificates());

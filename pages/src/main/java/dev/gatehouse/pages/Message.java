@@ -11,7 +11,8 @@ import java.util.Map;
  * @param links the first is shown as the main action
  */
 public record Message(
-    int status, String title, String text, Map<String, String> facts, List<Link> links) {
+    int status, String title, String text, Map<String, String> facts, List<Link> links)
+    implements View {
 
   /** Somewhere to go next. */
   public record Link(String label, String href) {}

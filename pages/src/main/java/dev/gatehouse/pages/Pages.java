@@ -2,7 +2,9 @@ package dev.gatehouse.pages;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.CaseFormat;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
 import com.google.common.hash.Hashing;
 import com.google.common.io.Resources;
 import gg.jte.TemplateEngine;
@@ -10,51 +12,78 @@ import gg.jte.output.StringOutput;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Base64;
+import java.util.Map;
 
 /** Renders pages. Templates escape every value for the place where it stands. */
 public final class Pages {
-  private static final TemplateEngine ENGINE =
-      TemplateEngine.createPrecompiled(gg.jte.ContentType.Html);
+  private static final TemplateEngine ENGINE = engine();
 
   /** Every page holds this inline; its hash is all that the content security policy admits. */
-  public static final String STYLESHEET = stylesheet();
+  public static final String STYLESHEET = resource("pages.css");
+
+  /** Likewise, for the pages that deal with a passkey. */
+  public static final String PASSKEY_SCRIPT = resource("passkey.js");
+
+  private static final String POLICY = "Content-Security-Policy";
 
   /** The headers to send with each page. */
   public static final ImmutableMap<String, String> HEADERS =
       ImmutableMap.of(
-          "Content-Type", "text/html; charset=utf-8",
-          "Cache-Control", "no-store",
-          "X-Content-Type-Options", "nosniff",
-          "Referrer-Policy", "same-origin",
-          "Content-Security-Policy",
-              "default-src 'none'; img-src data:; base-uri 'none'; frame-ancestors 'none'; style-src 'sha256-"
-                  + Base64.getEncoder()
-                      .encodeToString(Hashing.sha256().hashString(STYLESHEET, UTF_8).asBytes())
-                  + "'");
+          "Content-Type",
+          "text/html; charset=utf-8",
+          "Cache-Control",
+          "no-store",
+          "X-Content-Type-Options",
+          "nosniff",
+          "Referrer-Policy",
+          "same-origin",
+          POLICY,
+          "default-src 'none'; img-src data:; base-uri 'none'; frame-ancestors 'none'; style-src "
+              + source(STYLESHEET));
 
   private Pages() {}
 
-  public static byte[] render(Message message) {
-    return render("message.jte", message);
+  /**
+   * The engine keeps the thread's class loader, which in a servlet container can be stopped later.
+   */
+  private static TemplateEngine engine() {
+    Thread thread = Thread.currentThread();
+    ClassLoader before = thread.getContextClassLoader();
+    thread.setContextClassLoader(Pages.class.getClassLoader());
+    try {
+      return TemplateEngine.createPrecompiled(gg.jte.ContentType.Html);
+    } finally {
+      thread.setContextClassLoader(before);
+    }
   }
 
-  public static byte[] render(SignInForm form) {
-    return render("signIn.jte", form);
+  /** {@link #HEADERS}, admitting the script if this page needs it. */
+  public static Map<String, String> headers(View view) {
+    return view.passkey() == null
+        ? HEADERS
+        : Maps.transformEntries(
+            HEADERS,
+            (name, value) ->
+                POLICY.equals(name) ? value + "; script-src " + source(PASSKEY_SCRIPT) : value);
   }
 
-  public static byte[] render(SignOutForm form) {
-    return render("signOut.jte", form);
+  private static String source(String inline) {
+    return "'sha256-"
+        + Base64.getEncoder().encodeToString(Hashing.sha256().hashString(inline, UTF_8).asBytes())
+        + "'";
   }
 
-  private static byte[] render(String template, Object model) {
+  public static byte[] render(View view) {
+    String name =
+        CaseFormat.UPPER_CAMEL.to(CaseFormat.LOWER_CAMEL, view.getClass().getSimpleName());
     StringOutput output = new StringOutput();
-    ENGINE.render(template, model, output);
+    ENGINE.render(name + ".jte", view, output);
     return output.toString().getBytes(UTF_8);
   }
 
-  private static String stylesheet() {
+  private static String resource(String name) {
     try {
-      return Resources.toString(Resources.getResource(Pages.class, "pages.css"), UTF_8);
+      return Resources.toString(Resources.getResource(Pages.class, name), UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

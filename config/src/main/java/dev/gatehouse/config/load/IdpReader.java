@@ -4,38 +4,46 @@ import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Idp;
-import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.OwnPath;
-import dev.gatehouse.config.PasswordHash;
 import dev.gatehouse.config.Url;
+import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.provider.OutsideProvider;
 import dev.gatehouse.config.yaml.Section;
-import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.InvalidRuleException;
-import java.net.URI;
-import java.net.URISyntaxException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
 /** Reads {@code idp}. */
 final class IdpReader {
-  private static final ImmutableMap<String, String> GRANTS =
-      ImmutableMap.of("authorization_code", "authorization_code");
+  private static final ImmutableMap<String, Idp.Mfa> MFA =
+      ImmutableMap.of(
+          "when-asked", Idp.Mfa.WHEN_ASKED,
+          "when-enrolled", Idp.Mfa.WHEN_ENROLLED,
+          "always", Idp.Mfa.ALWAYS);
 
   private IdpReader() {}
 
   /** Empty only if the applications, from which the issuer follows, have errors. */
-  static Optional<Idp> read(Section idp, List<Application> applications) {
-    Distinct ids = new Distinct();
-    List<Idp.Client> clients =
-        idp.get("clients").items().stream()
-            .map(item -> client(item.section("client"), ids))
+  static Optional<Idp> read(Section idp, List<Application> applications, KnownNames names) {
+    List<Client> clients = ClientsReader.read(idp.get("clients"), names);
+    Distinct upstreamNames = new Distinct();
+    List<OutsideProvider> upstreams =
+        idp.get("upstreams").items().stream()
+            .flatMap(item -> upstream(item.section("upstream"), upstreamNames).stream())
             .toList();
+    Idp.Mfa mfa = idp.get("mfa").choice(MFA).orElse(Idp.Mfa.WHEN_ASKED);
+    boolean registration = idp.get("registration").bool(false);
+    Duration keyRotation = idp.get("key-rotation").durationOrZero(Duration.ofDays(90));
+    if (keyRotation.toDays() < 1) {
+      idp.get("key-rotation").error("clients need time to learn of a new key; write 1d or more");
+    }
     return idp.get("issuer")
         .parse(IdpReader::issuer)
         .or(() -> applications.stream().findFirst().map(first -> new Url(first.origin(), "/oauth")))
-        .map(issuer -> new Idp(issuer, clients));
+        .map(issuer -> new Idp(issuer, clients, upstreams, mfa, registration, keyRotation));
   }
 
   private static Url issuer(String text) throws InvalidRuleException {
@@ -46,30 +54,43 @@ final class IdpReader {
     return new Url(url.origin(), OwnPath.parse(url.basePath()).text());
   }
 
-  private static Idp.Client client(Section client, Distinct ids) {
-    String id = client.name("id", "wiki").orElse("");
-    if (id.equals(Idp.GATEWAY_CLIENT_ID)) {
-      client
-          .get("id")
-          .error("the id " + Words.quote(id) + " belongs to the gateway itself; choose another");
-    } else if (!id.isEmpty()) {
-      ids.add(id, client.get("id"), "the id " + Words.quote(id), "rename one of them");
+  private static Optional<OutsideProvider> upstream(Section upstream, Distinct names) {
+    String name = upstream.name("name", "google").orElse("");
+    if (!name.isEmpty()) {
+      upstream.get("name").parse(IdpReader::plainName);
+      names.add(name, upstream.get("name"), "the name " + Words.quote(name), "rename one of them");
     }
-    client.get("grants").someItems().forEach(item -> item.choice(GRANTS));
-    Set<String> scopes = texts(client.get("scopes"), IdpReader::scope);
-    return new Idp.Client(
-        id,
-        client.get("secret").parse(PasswordHash::parse).orElse(null),
-        scopes.isEmpty() ? Set.copyOf(Oidc.DEFAULT_SCOPES) : scopes,
-        client.get("audience").name().orElse(id),
-        texts(
-            client.require("redirect-uris", "[\"https://wiki.example.com/callback\"]"),
-            IdpReader::redirectUri),
-        texts(client.get("post-logout-redirect-uris"), IdpReader::redirectUri));
+    String label = upstream.get("label").name().orElse(name);
+    Section oidc =
+        upstream
+            .require("oidc", "{issuer: \"https://accounts.example.com\", client-id: gatehouse}")
+            .section("\"oidc\"");
+    oidc.require("issuer", "https://accounts.example.com");
+    boolean provision = upstream.get("provision").bool(false);
+    boolean linkByEmail = upstream.get("link-by-email").bool(false);
+    Section claims = upstream.get("claims").section("\"claims\"");
+    String login = claims.get("login").name().orElse(null);
+    String groupsClaim = claims.get("groups").name().orElse(null);
+    Set<String> groups =
+        upstream.get("groups").items().stream()
+            .flatMap(group -> group.name().stream())
+            .collect(ImmutableSet.toImmutableSet());
+    if (!provision && (claims.isPresent() || !groups.isEmpty())) {
+      upstream.warning("claims and groups apply only to people whom provision: true creates");
+    }
+    return SignInReader.provider(oidc, null)
+        .map(
+            provider ->
+                new OutsideProvider(
+                    name, label, provider, provision, linkByEmail, login, groupsClaim, groups));
   }
 
-  private static Set<String> texts(Value list, Value.Parser<String> parser) {
-    return ImmutableSet.copyOf(list.each(parser));
+  private static String plainName(String text) throws InvalidRuleException {
+    if (!text.matches("[\\w-]{1,64}")) {
+      throw new InvalidRuleException(
+          "it is part of an address, so use letters, digits, - and _; put the button's text in \"label\"");
+    }
+    return text;
   }
 
   static String scope(String text) throws InvalidRuleException {
@@ -78,22 +99,5 @@ final class IdpReader {
           "it cannot have spaces or quotes; write several values as a list, like [one, two]");
     }
     return text;
-  }
-
-  private static String redirectUri(String text) throws InvalidRuleException {
-    try {
-      URI uri = new URI(text);
-      if (uri.isAbsolute()
-          && !uri.isOpaque()
-          && uri.getRawFragment() == null
-          && !text.contains("*")) {
-        return text;
-      }
-    } catch (URISyntaxException e) {
-      throw new InvalidRuleException(
-          e.getReason() + "; write it like https://wiki.example.com/callback");
-    }
-    throw new InvalidRuleException(
-        "write the whole address, without # or *, like https://wiki.example.com/callback");
   }
 }

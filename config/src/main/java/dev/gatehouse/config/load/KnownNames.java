@@ -3,6 +3,7 @@ package dev.gatehouse.config.load;
 import com.google.common.collect.HashMultimap;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.SetMultimap;
+import dev.gatehouse.config.User;
 import dev.gatehouse.config.Users;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
@@ -28,16 +29,12 @@ final class KnownNames {
    */
   KnownNames(@Nullable Users users, Set<String> roles, DecisionPointsReader points) {
     this.points = points;
-    this.externalPeople = users == null;
+    this.externalPeople = users == null || users.all().isEmpty();
     this.roles = roles;
-    for (Users.User user : users == null ? List.<Users.User>of() : users.all()) {
+    for (User user : users == null ? List.<User>of() : users.all()) {
       loginsByFolded.put(LetterCase.fold(user.person().login()), user.person().login());
       user.person().groups().forEach(group -> groupsByFolded.put(LetterCase.fold(group), group));
     }
-  }
-
-  boolean hasExternalPeople() {
-    return externalPeople;
   }
 
   Optional<String> decisionPoint(Value value, Section owner) {
@@ -88,7 +85,7 @@ final class KnownNames {
       return;
     }
     if (spellings.isEmpty()) {
-      item.warning(nobody + Words.quote(name) + "; check the spelling");
+      item.warning(nobody + Words.quote(name) + " in this file; check the spelling");
     } else if (!spellings.contains(name)) {
       item.error(
           nobody

@@ -132,12 +132,7 @@ final class RulesReader {
               "this deny stops only people who are signed in; to stop the anonymous too, add anyone: true");
     }
     boolean mfa = section.get("mfa").bool(false);
-    if (mfa && !names.hasExternalPeople()) {
-      section
-          .get("mfa")
-          .error(
-              "the embedded provider has no second factors, so nobody could enter; set sign-in.issuer to a provider that has");
-    }
+
     List<Referral> referrals = referrals(section, allow);
     rateLimits.addAll(RateLimitsReader.read(section, name.orElse("")));
     return name.flatMap(

@@ -1,7 +1,6 @@
 package dev.gatehouse.config.load;
 
 import dev.gatehouse.config.Application;
-import dev.gatehouse.config.Cluster;
 import dev.gatehouse.config.DecisionPoints;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.InvalidConfigurationException;
@@ -10,6 +9,7 @@ import dev.gatehouse.config.Logs;
 import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.SignIn;
+import dev.gatehouse.config.Smtp;
 import dev.gatehouse.config.Users;
 import dev.gatehouse.config.remote.Point;
 import dev.gatehouse.config.yaml.Document;
@@ -83,14 +83,11 @@ public final class SettingsLoader {
                   value.keyError(
                       "this key is for the embedded provider, but \"sign-in\" names an external one; remove one of them"));
     }
-    Users users =
-        external
-            ? new Users(List.of())
-            : UsersReader.read(
-                root.require(
-                    "users", "[{login: alice, password: \"<from gatehouse hash-password>\"}]"));
-    Cluster cluster =
-        ClusterReader.read(root.get("cluster").section("\"cluster\""), external).orElse(null);
+    Section provider = external ? null : root.get("idp").section("\"idp\"");
+    Users users = provider == null ? new Users(List.of()) : users(root, provider);
+    ClusterReader.Shared shared =
+        ClusterReader.read(root.get("cluster").section("\"cluster\""), external);
+    Smtp smtp = SmtpReader.read(root.get("smtp").section("\"smtp\"")).orElse(null);
     Map<String, Value> roleDefinitions = root.get("roles").entries();
     DecisionPointsReader points = new DecisionPointsReader(root.get("decision-points"));
     KnownNames names = new KnownNames(external ? null : users, roleDefinitions.keySet(), points);
@@ -100,14 +97,13 @@ public final class SettingsLoader {
     List<Application> applications =
         applicationsReader.read(
             points.names().stream().anyMatch(points::bringsApplications)
+                    || (provider != null && provider.get("issuer").isPresent())
                 ? root.get("applications")
                 : root.require(
                     "applications",
                     "[{name: shop, url: \"http://localhost:8080\", upstream: \"http://127.0.0.1:3000\"}]"));
     Optional<Idp> idp =
-        external
-            ? Optional.empty()
-            : IdpReader.read(root.get("idp").section("\"idp\""), applications);
+        provider == null ? Optional.empty() : IdpReader.read(provider, applications, names);
     if (!external
         && idp.isEmpty()
         && !root.get("applications").isPresent()
@@ -123,7 +119,9 @@ public final class SettingsLoader {
         server,
         management,
         dataDir,
-        cluster,
+        shared.sessions(),
+        shared.database(),
+        smtp,
         cacheTimes,
         logs,
         tracing,
@@ -134,6 +132,16 @@ public final class SettingsLoader {
         signIn,
         idp.orElse(null),
         warnings);
+  }
+
+  /** A file that sets up the provider can leave its people to the store. */
+  private static Users users(Section root, Section provider) {
+    return UsersReader.read(
+        provider.isPresent()
+            ? root.get("users")
+            : root.require(
+                "users", "[{login: alice, password: \"<from gatehouse hash-password>\"}]"),
+        provider.get("upstreams").isPresent());
   }
 
   /** The image sets the variable, so that a mounted file need not know where the volume is. */

@@ -22,19 +22,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads {@code sign-in}. */
 final class SignInReader {
   private static final ImmutableList<String> EXTERNAL_ONLY =
       ImmutableList.of(
-          "client-id",
-          "client-secret",
-          "scopes",
-          "claims",
-          "mfa",
-          "internal-url",
-          "ca",
-          "userinfo");
+          "client-id", "client-secret", "scopes", "claims", "internal-url", "ca", "userinfo");
 
   private final Section signIn;
   private final ClaimNames claims;
@@ -55,13 +49,7 @@ final class SignInReader {
 
   SignIn read(Optional<Idp> idp) {
     if (!isExternal()) {
-      EXTERNAL_ONLY.stream()
-          .map(signIn::get)
-          .filter(Value::isPresent)
-          .forEach(
-              value ->
-                  value.keyError(
-                      "this key is for an external provider; add sign-in.issuer, or remove it"));
+      refuse(EXTERNAL_ONLY.stream().map(signIn::get));
     }
     Section session = signIn.get("session").section("\"session\"");
     OwnPath callback = path(signIn.get("callback-path"), "/oauth2callback", idp);
@@ -70,7 +58,7 @@ final class SignInReader {
       signIn.error("callback-path and logout-path are the same; change one of them");
     }
     return new SignIn(
-        isExternal() ? provider().orElse(null) : null,
+        isExternal() ? provider(signIn, signIn.get("discovery")).orElse(null) : null,
         claims,
         secondFactor(signIn.get("mfa").section("\"mfa\"")),
         Set.copyOf(signIn.get("return-origins").each(ApplicationsReader::origin)),
@@ -80,11 +68,12 @@ final class SignInReader {
         logout);
   }
 
-  private Optional<Oidc> provider() {
+  /** {@code document} is null where the keys for unusual providers are not offered. */
+  static Optional<Oidc> provider(Section signIn, @Nullable Value document) {
     Value issuerValue = signIn.get("issuer");
     Optional<URI> discovery =
-        signIn.get("discovery").isPresent()
-            ? signIn.get("discovery").parse(SignInReader::address)
+        document != null && document.isPresent()
+            ? document.parse(SignInReader::address)
             : issuerValue.parse(
                 text ->
                     address(
@@ -93,10 +82,13 @@ final class SignInReader {
                             + Oidc.DISCOVERY_PATH));
     if (issuerValue.text().filter(text -> text.endsWith(Oidc.DISCOVERY_PATH)).isPresent()) {
       issuerValue.error(
-          "this is the address of a discovery document; name the key \"discovery\", or cut off "
+          "this is the address of a discovery document; "
+              + (document == null ? "" : "name the key \"discovery\", or ")
+              + "cut off "
               + Oidc.DISCOVERY_PATH);
     }
-    Url internal = signIn.get("internal-url").parse(Url::parse).orElse(null);
+    Url internal =
+        document == null ? null : signIn.get("internal-url").parse(Url::parse).orElse(null);
     List<X509Certificate> trusted = signIn.get("ca").file(KeyFiles::certificates).orElse(List.of());
     String clientId = signIn.require("client-id", "gatehouse").name().orElse("");
     String secret = signIn.get("client-secret").text().map(Strings::emptyToNull).orElse(null);
@@ -120,7 +112,7 @@ final class SignInReader {
   }
 
   /** An http or https URL, which may have a query. */
-  private static URI address(String text) throws InvalidRuleException {
+  static URI address(String text) throws InvalidRuleException {
     Url.parse(text.replaceFirst("\\?.*", ""));
     try {
       return new URI(text);
@@ -143,14 +135,26 @@ final class SignInReader {
             : inherited.attributes());
   }
 
-  private static SecondFactor secondFactor(Section mfa) {
+  private SecondFactor secondFactor(Section mfa) {
+    Value age = mfa.get("max-age");
+    Duration maxAge = age.isPresent() ? age.duration(Duration.ofHours(1)) : null;
+    if (!isExternal()) {
+      refuse(Stream.of(mfa.get("acr-values"), mfa.get("amr")));
+      return new SecondFactor(List.of(Idp.MFA_ACR), Set.of(), maxAge);
+    }
     List<String> acrValues = mfa.get("acr-values").each(IdpReader::scope);
     Set<String> amr = Set.copyOf(mfa.get("amr").each(IdpReader::scope));
-    Value maxAge = mfa.get("max-age");
     return new SecondFactor(
-        acrValues,
-        amr.isEmpty() && acrValues.isEmpty() ? Set.of("mfa") : amr,
-        maxAge.isPresent() ? maxAge.duration(Duration.ofHours(1)) : null);
+        acrValues, amr.isEmpty() && acrValues.isEmpty() ? Set.of("mfa") : amr, maxAge);
+  }
+
+  private static void refuse(Stream<Value> externalOnly) {
+    externalOnly
+        .filter(Value::isPresent)
+        .forEach(
+            value ->
+                value.keyError(
+                    "this key is for an external provider; add sign-in.issuer, or remove it"));
   }
 
   private static OwnPath path(Value value, String fallback, Optional<Idp> idp) {

@@ -2,12 +2,15 @@ package dev.gatehouse.config.load;
 
 import com.google.common.collect.Maps;
 import dev.gatehouse.config.PasswordHash;
+import dev.gatehouse.config.Thumbprints;
+import dev.gatehouse.config.User;
 import dev.gatehouse.config.Users;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.path.LetterCase;
+import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -15,27 +18,36 @@ import java.util.Optional;
 
 /** Reads {@code users}. */
 final class UsersReader {
-  /**
-   * Stands in for a bad hash, so that the login is still known while other errors are looked for.
-   */
-  private static final PasswordHash UNREADABLE = new PasswordHash("");
-
   private UsersReader() {}
 
-  static Users read(Value list) {
-    List<Users.User> users = new ArrayList<>();
+  /** With {@code outsideProviders}, a person can do without a password. */
+  static Users read(Value list, boolean outsideProviders) {
+    List<User> users = new ArrayList<>();
     Distinct logins = new Distinct();
+    Distinct owners = new Distinct();
     for (Value item : list.items()) {
       Section user = item.section("user");
       Optional<String> login = user.name("login", "alice");
-      PasswordHash password =
-          user.require("password", "\"<from gatehouse hash-password>\"")
-              .parse(PasswordHash::parse)
-              .orElse(UNREADABLE);
+      login.ifPresent(unused -> user.get("login").parse(User::checkedLogin));
+      List<X509Certificate> certificates = certificates(user.get("certificates"));
+      Value hash =
+          outsideProviders || user.get("certificates").isPresent()
+              ? user.get("password")
+              : user.require("password", "\"<from gatehouse hash-password>\"");
+      PasswordHash password = hash.parse(PasswordHash::parse).orElse(null);
+      String firstName = user.get("first-name").text().orElse("");
+      String lastName = user.get("last-name").text().orElse("");
+      for (X509Certificate certificate : certificates) {
+        owners.add(
+            Thumbprints.of(certificate).get(0),
+            user.get("certificates"),
+            "this certificate",
+            "a certificate stands for one person");
+      }
       Person person =
           new Person(
               login.orElse(""),
-              user.get("name").text().orElse(""),
+              User.fullName(user.get("name").text().orElse(""), firstName, lastName),
               user.get("email").text().orElse(""),
               user.get("groups").items().stream().flatMap(group -> group.name().stream()).toList(),
               Maps.transformValues(user.get("attributes").entries(), UsersReader::attribute),
@@ -47,7 +59,7 @@ final class UsersReader {
               user.get("login"),
               "the login " + Words.quote(login.get()),
               "logins must differ in more than letter case")) {
-        users.add(new Users.User(person, password, disabled));
+        users.add(new User(person, firstName, lastName, password, certificates, disabled));
       }
     }
     return new Users(users);
@@ -57,5 +69,13 @@ final class UsersReader {
     return value.isList()
         ? value.items().stream().flatMap(item -> item.text().stream()).toList()
         : value.text().orElse("");
+  }
+
+  /** The first certificate of each file. Any others are the authorities above it. */
+  static List<X509Certificate> certificates(Value files) {
+    return files.someItems().stream()
+        .flatMap(item -> item.file(KeyFiles::certificates).stream())
+        .map(chain -> chain.get(0))
+        .toList();
   }
 }

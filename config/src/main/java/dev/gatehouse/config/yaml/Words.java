@@ -31,7 +31,7 @@ public final class Words {
                         + (known.size() > MAX_LISTED ? ", ..." : ""));
   }
 
-  static Optional<String> closest(String typed, Collection<String> known) {
+  public static Optional<String> closest(String typed, Collection<String> known) {
     int tolerance = Math.min(3, 1 + typed.length() / 4);
     return known.stream()
         .filter(

@@ -1,5 +1,6 @@
 package dev.gatehouse.e2e.harness;
 
+import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.load.SettingsLoader;
 import dev.gatehouse.gateway.Gateway;
@@ -10,6 +11,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 
 /**
@@ -21,6 +24,8 @@ public final class ClockedProduct implements AutoCloseable {
   private final AtomicReference<Duration> ahead = new AtomicReference<>(Duration.ZERO);
   private final InstantSource clock = () -> Instant.now().plus(ahead.get());
   private final EventLog log = new EventLog(clock);
+  private final List<AuditEvent> providerEvents = new CopyOnWriteArrayList<>();
+  private final Settings settings;
   private final IdentityProvider provider;
   private final Gateway gateway;
 
@@ -29,20 +34,29 @@ public final class ClockedProduct implements AutoCloseable {
         Files.writeString(
             directory.resolve("gatehouse.yaml"),
             Product.complete(yaml) + "\naudit: {file: audit.jsonl}\n");
-    Settings settings = SettingsLoader.load(file, Product.environment(port, Loopback.freePort()));
+    this.settings = SettingsLoader.load(file, Product.environment(port, Loopback.freePort()));
     this.provider =
-        settings.idp() == null ? null : IdentityProvider.start(() -> settings, event -> {}, clock);
+        settings.idp() == null
+            ? null
+            : IdentityProvider.start(() -> settings, providerEvents::add, clock);
     this.gateway = Gateway.start(settings, provider == null ? null : provider.link(), log, clock);
     if (provider != null) {
       provider.connect(gateway::signOut, gateway::isInUse);
     }
   }
 
+  public Settings settings() {
+    return settings;
+  }
+
+  public List<AuditEvent> providerEvents() {
+    return providerEvents;
+  }
+
   public InstantSource clock() {
     return clock;
   }
 
-  /** Goes back to the real time, which is the one in the embedded provider's tokens. */
   public void rewind() {
     ahead.set(Duration.ZERO);
   }

@@ -1,9 +1,12 @@
 package dev.gatehouse.e2e.harness;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.google.common.collect.ObjectArrays;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -116,6 +119,18 @@ public final class Product implements AutoCloseable {
     await()
         .pollInterval(Duration.ofMillis(10))
         .until(() -> metric("gatehouse_reloads_total{result=\"applied\"") > before);
+  }
+
+  /** Runs a command on this server's file, with {@code input}, and waits for its end. */
+  public Child run(String input, String... arguments) throws Exception {
+    ProcessBuilder command = command(List.of(), ObjectArrays.concat(arguments, "--config=" + file));
+    command.environment().putAll(environment(port, managementPort));
+    Child run = new Child(command, file.getParent());
+    try (OutputStream in = run.process().getOutputStream()) {
+      in.write(input.getBytes(UTF_8));
+    }
+    run.exitCode();
+    return run;
   }
 
   public Child child() {

@@ -11,6 +11,7 @@ import com.google.common.collect.Comparators;
 import com.nimbusds.jwt.SignedJWT;
 import dev.gatehouse.config.Bearer;
 import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.User;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.provider.Assurance;
 import dev.gatehouse.gateway.provider.Claims;
@@ -22,11 +23,15 @@ import dev.gatehouse.policy.facts.Person;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Collections;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -52,8 +57,14 @@ public final class AccessTokens {
   /** Whom a good token stands for. */
   record Holder(Person person, @Nullable String client, Set<String> scopes, Assurance assurance) {}
 
-  /** A holder, or else why the token is bad. */
-  private record Result(@Nullable Holder holder, String refusal, Duration keep, int weight) {}
+  /** A holder, or else why the token is bad. It is {@code current} until its person changes. */
+  private record Result(
+      @Nullable Holder holder, String refusal, Duration keep, int weight, BooleanSupplier current) {
+
+    static Result refused(String refusal, Duration keep) {
+      return new Result(null, refusal, keep, 1_024, () -> true);
+    }
+  }
 
   private record Key(Bearer settings, String digest) {}
 
@@ -91,10 +102,16 @@ public final class AccessTokens {
   }
 
   Mono<Holder> holder(String token, Bearer settings, String address) {
-    CompletableFuture<Result> result =
-        results.get(
-            new Key(settings, Secrets.digest(token)),
-            (key, executor) -> check(token, settings, address).toFuture());
+    Key key = new Key(settings, Secrets.digest(token));
+    BiFunction<Key, Executor, CompletableFuture<Result>> check =
+        (unused, executor) -> check(token, settings, address).toFuture();
+    CompletableFuture<Result> result = results.get(key, check);
+    if (result.isDone()
+        && !result.isCompletedExceptionally()
+        && !result.join().current().getAsBoolean()) {
+      results.asMap().remove(key, result);
+      result = results.get(key, check);
+    }
     return Mono.fromFuture(result, true)
         .map(
             checked -> {
@@ -110,7 +127,7 @@ public final class AccessTokens {
   }
 
   private Mono<Result> check(String token, Bearer settings, String address) {
-    Result unchecked = new Result(null, "", Duration.ZERO, 0);
+    Result unchecked = Result.refused("", Duration.ZERO);
     AtomicInteger misses =
         SIGNED.matcher(token).matches()
             ? new AtomicInteger()
@@ -125,7 +142,7 @@ public final class AccessTokens {
               if (failure.kind() != ProviderFailure.Kind.UNAVAILABLE) {
                 misses.incrementAndGet();
                 return Mono.just(
-                    new Result(null, String.valueOf(failure.getMessage()), KEEP_REFUSED, 1_024));
+                    Result.refused(String.valueOf(failure.getMessage()), KEEP_REFUSED));
               }
               LOG.warn(
                   "an access token cannot be checked, as the identity provider cannot be used: {}",
@@ -182,10 +199,16 @@ public final class AccessTokens {
                         && !claims.has("username")
                         && !claims.has("preferred_username"))
             || claims.text("idtyp").filter("app"::equals).isPresent();
+    String subject = claims.text("sub").orElse("");
+    Object version = persons.version(subject);
+    String clientLogin =
+        persons.areHeld()
+            ? (subject.startsWith(User.CLIENT_PREFIX) ? subject : null)
+            : (client != null && actsForItself ? User.CLIENT_PREFIX + client : null);
     Person person =
-        client != null && actsForItself && !persons.areHeld()
-            ? Persons.mapped(Persons.CLIENT_PREFIX + client, claims, settings.claims())
-            : persons.of(claims, settings.claims());
+        clientLogin == null
+            ? persons.of(claims, settings.claims())
+            : Persons.mapped(clientLogin, claims, settings.claims());
     Set<String> scopes =
         Stream.of("scope", "scp")
             .flatMap(name -> claims.texts(name).stream())
@@ -197,6 +220,7 @@ public final class AccessTokens {
         new Holder(person, client, scopes, Assurance.of(claims)),
         "",
         Comparators.max(Duration.ZERO, Comparators.min(left, longest)),
-        1_024 + 4 * claims.all().toString().length());
+        1_024 + 4 * claims.all().toString().length(),
+        () -> Objects.equals(version, persons.version(subject)));
   }
 }

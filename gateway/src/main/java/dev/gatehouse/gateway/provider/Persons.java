@@ -3,6 +3,7 @@ package dev.gatehouse.gateway.provider;
 import com.google.common.base.CharMatcher;
 import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.ClaimNames;
+import dev.gatehouse.config.User;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.path.LetterCase;
@@ -20,8 +21,6 @@ import org.slf4j.LoggerFactory;
  * them up.
  */
 public final class Persons {
-  /** Starts the login of a client that acts for itself, and so that of no person. */
-  public static final String CLIENT_PREFIX = "client:";
 
   private static final int MAX_LOGIN_LENGTH = 256;
 
@@ -133,8 +132,8 @@ public final class Persons {
             && CharMatcher.javaIsoControl().matchesNoneOf(login),
         "the login is empty, too long, or has a control character");
     SignedTokens.require(
-        !LetterCase.fold(login).startsWith(CLIENT_PREFIX),
-        "a person's login cannot start with " + CLIENT_PREFIX);
+        !LetterCase.fold(login).startsWith(User.CLIENT_PREFIX),
+        "a person's login cannot start with " + User.CLIENT_PREFIX);
     boolean fromEmailClaim = names.login().equals("email") || names.login().equals(names.email());
     boolean isTheAddress = claims.text(names.email()).filter(login::equalsIgnoreCase).isPresent();
     SignedTokens.require(

@@ -1,10 +1,12 @@
 package dev.gatehouse.idp.listener;
 
-import com.google.common.util.concurrent.Striped;
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Secrets;
+import dev.gatehouse.directory.store.Store;
+import dev.gatehouse.idp.password.Passwords;
 import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Responses;
+import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.realm.Visit;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
@@ -13,46 +15,67 @@ import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.util.concurrent.locks.Lock;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.dao.DataAccessException;
+import org.springframework.transaction.TransactionException;
 
 /** The first filter: admits only the gateway, and only to the endpoints that we offer. */
-public final class Gate implements Filter {
-  private final String accessKey;
-  private final Striped<Lock> codeLocks = Striped.lazyWeakLock(1024);
-
-  public Gate(String accessKey) {
-    this.accessKey = accessKey;
-  }
+public record Gate(Realm realm, String accessKey, Routes routes) implements Filter {
+  private static final Logger LOG = LoggerFactory.getLogger(Gate.class);
 
   @Override
-  public void doFilter(
-      ServletRequest servletRequest, ServletResponse servletResponse, FilterChain chain)
+  public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
       throws IOException, ServletException {
-    HttpServletRequest request = (HttpServletRequest) servletRequest;
-    HttpServletResponse response = (HttpServletResponse) servletResponse;
-    if (!Secrets.same(accessKey, request.getHeader(ProviderLink.ACCESS_HEADER))) {
-      response.setStatus(403);
+    Visit visit = new Visit(realm, (HttpServletRequest) request, (HttpServletResponse) response);
+    if (!Secrets.same(accessKey, visit.request().getHeader(ProviderLink.ACCESS_HEADER))) {
+      visit.response().setStatus(403);
       return;
     }
-    String endpoint = Endpoints.of(request);
-    if (!Endpoints.ALL.contains(endpoint)) {
-      Responses.message(
-          response, 404, "Page not found", "The identity provider has no page at this address.");
+    String endpoint = Endpoints.of(visit.request());
+    if (!routes.offers(endpoint)
+        || (endpoint.equals(Endpoints.REGISTRATION) && !realm.idp().registration())) {
+      visit.message(404, "Page not found", "The identity provider has no page at this address.");
       return;
     }
-    String code = endpoint.equals(Endpoints.TOKEN) ? request.getParameter("code") : null;
-    if (code == null) {
-      chain.doFilter(request, response);
+    if (Endpoints.FOR_PROGRAMS.contains(endpoint) && answersScripts(visit)) {
       return;
     }
-    // The library reads a code and marks it used in two steps, so two requests at once could both
-    // redeem it.
-    Lock lock = codeLocks.get(code);
-    lock.lock();
+    visit.attach();
     try {
       chain.doFilter(request, response);
-    } finally {
-      lock.unlock();
+    } catch (Passwords.Busy busy) {
+      unavailable(visit, "Many passwords are being checked right now.");
+    } catch (DataAccessException | TransactionException failure) {
+      LOG.warn(
+          "request {}: {}",
+          visit.request().getHeader("X-Request-Id"),
+          Store.failure(realm.settings(), failure).getMessage());
+      unavailable(visit, "The identity provider cannot reach its store.");
+    }
+  }
+
+  /** Opens the reply to other sites' scripts. True if this was a preflight, which needs no more. */
+  private static boolean answersScripts(Visit visit) {
+    HttpServletResponse response = visit.response();
+    response.setHeader("Access-Control-Allow-Origin", "*");
+    if (!visit.request().getMethod().equals("OPTIONS")) {
+      return false;
+    }
+    response.setStatus(204);
+    response.setHeader("Access-Control-Allow-Headers", "Authorization, Content-Type");
+    response.setHeader("Access-Control-Max-Age", "3600");
+    return true;
+  }
+
+  private static void unavailable(Visit visit, String why) throws IOException {
+    String text = why + " Try again in a moment.";
+    visit.response().setHeader("Retry-After", "5");
+    if (Endpoints.FOR_PROGRAMS.contains(Endpoints.of(visit.request()))) {
+      visit.json(503, Map.of("error", "temporarily_unavailable", "error_description", text));
+    } else {
+      visit.message(503, "Sign-in is unavailable", text);
     }
   }
 }

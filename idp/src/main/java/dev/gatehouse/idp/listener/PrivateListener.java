@@ -4,17 +4,12 @@ import com.google.common.base.Throwables;
 import dev.gatehouse.config.FileErrors;
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.StartupException;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Responses;
 import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServlet;
-import jakarta.servlet.http.HttpServletRequest;
-import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import org.apache.catalina.LifecycleException;
 import org.apache.catalina.connector.Connector;
 import org.apache.catalina.core.StandardContext;
@@ -33,9 +28,8 @@ public final class PrivateListener implements AutoCloseable {
   private final Connector connector = new Connector();
   private final Path scratch;
 
-  /** Serves {@code servlets}, by path below {@code contextPath}, behind {@code filters}. */
-  public PrivateListener(
-      String contextPath, List<Filter> filters, Map<String, HttpServlet> servlets) {
+  /** Serves {@code contextPath} through {@code filters}, of which the last must answer. */
+  public PrivateListener(String contextPath, List<Filter> filters) {
     try {
       scratch = Files.createTempDirectory("gatehouse-idp");
     } catch (IOException e) {
@@ -73,9 +67,8 @@ public final class PrivateListener implements AutoCloseable {
                   servletContext
                       .addFilter(filter.getClass().getName(), filter)
                       .addMappingForUrlPatterns(null, true, "/*"));
-          servlets.forEach(
-              (path, servlet) -> servletContext.addServlet(path, servlet).addMapping(path));
-          servletContext.addServlet("rest", new MethodNotAllowed()).addMapping("/");
+          // Tomcat runs filters only on the way to a servlet.
+          servletContext.addServlet("unreached", new HttpServlet() {}).addMapping("/");
         },
         null);
     try {
@@ -83,19 +76,6 @@ public final class PrivateListener implements AutoCloseable {
     } catch (LifecycleException e) {
       throw new StartupException(
           "cannot start the embedded provider: " + Throwables.getRootCause(e).getMessage(), e);
-    }
-  }
-
-  /** Reached when an endpoint's filter has passed over a request, which it does for its method. */
-  private static final class MethodNotAllowed extends HttpServlet {
-    private static final long serialVersionUID = 1L;
-
-    @Override
-    protected void service(HttpServletRequest request, HttpServletResponse response)
-        throws IOException {
-      response.setHeader("Allow", Endpoints.of(request).equals(Endpoints.TOKEN) ? "POST" : "GET");
-      Responses.message(
-          response, 405, "Method not allowed", "This address does not take this kind of request.");
     }
   }
 

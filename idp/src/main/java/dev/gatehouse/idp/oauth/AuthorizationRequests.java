@@ -1,110 +1,253 @@
 package dev.gatehouse.idp.oauth;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.Strings;
 import com.google.common.collect.Maps;
+import dev.gatehouse.config.Idp;
+import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.idp.client.Clients;
 import dev.gatehouse.idp.realm.Endpoints;
+import dev.gatehouse.idp.realm.Queries;
 import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Responses;
+import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.session.Browsers;
 import dev.gatehouse.idp.session.ProviderSession;
+import dev.gatehouse.idp.signin.ClientReturns;
+import dev.gatehouse.idp.signin.Consents;
+import dev.gatehouse.idp.signin.Next;
+import dev.gatehouse.idp.signin.Steps;
+import dev.gatehouse.idp.token.SigningKeys;
+import dev.gatehouse.idp.token.Tokens;
+import jakarta.servlet.Filter;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.AuthenticationException;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
 import org.springframework.security.oauth2.core.OAuth2Error;
 import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
 import org.springframework.security.oauth2.server.authorization.authentication.OAuth2AuthorizationCodeRequestAuthenticationContext;
 import org.springframework.security.oauth2.server.authorization.authentication.OAuth2AuthorizationCodeRequestAuthenticationException;
 import org.springframework.security.oauth2.server.authorization.authentication.OAuth2AuthorizationCodeRequestAuthenticationToken;
 import org.springframework.security.oauth2.server.authorization.authentication.OAuth2AuthorizationCodeRequestAuthenticationValidator;
+import org.springframework.security.web.context.SecurityContextRepository;
 
-/** What happens around the library's check of an authorization request. */
-final class AuthorizationRequests {
+/**
+ * What happens around the library's handling of an authorization request. Between its check of the
+ * request and its issue of a code, this filter sends the person to each step that is missing.
+ */
+public record AuthorizationRequests(
+    Realm realm,
+    Clients clients,
+    SigningKeys keys,
+    Browsers browsers,
+    Steps steps,
+    Consents consents)
+    implements Filter {
   private static final int MAX_PARAMETERS = 32;
-  private static final int MAX_PARAMETER_CHARACTERS = 4_096;
+  private static final int MAX_PARAMETER_CHARACTERS = 8_192;
+  private static final int MAX_STORED_CHARACTERS = 1_024;
+  private static final String CHECKED =
+      OAuth2AuthorizationCodeRequestAuthenticationToken.class.getName();
 
-  private final Realm realm;
-
-  AuthorizationRequests(Realm realm) {
-    this.realm = realm;
-  }
-
-  /** The library lets a loopback redirect URI name any port; ours must be exactly as registered. */
+  /** The library would let a loopback address take any port. */
   static void validate(OAuth2AuthorizationCodeRequestAuthenticationContext context) {
     OAuth2AuthorizationCodeRequestAuthenticationToken request = context.getAuthentication();
     if (request.getRedirectUri() == null
         || !context.getRegisteredClient().getRedirectUris().contains(request.getRedirectUri())) {
-      throw new OAuth2AuthorizationCodeRequestAuthenticationException(
-          new OAuth2Error(
-              OAuth2ErrorCodes.INVALID_REQUEST,
-              "redirect_uri is not registered for this client",
-              null),
-          null);
+      throw invalid("its redirect_uri is not registered for this client");
     }
-    // All of a request is kept until its code has been used.
-    int size =
-        Strings.nullToEmpty(request.getState()).length()
-            + Arrays.deepToString(request.getAdditionalParameters().values().toArray()).length()
-            + request.getAdditionalParameters().keySet().toString().length();
-    if (size > MAX_PARAMETER_CHARACTERS
-        || request.getAdditionalParameters().size() > MAX_PARAMETERS) {
-      throw new OAuth2AuthorizationCodeRequestAuthenticationException(
-          new OAuth2Error(
-              OAuth2ErrorCodes.INVALID_REQUEST, "its parameters are too many or too long", null),
-          null);
+    if (request.getAdditionalParameters().values().stream()
+        .anyMatch(value -> !(value instanceof String))) {
+      throw invalid("a parameter is given twice");
     }
     OAuth2AuthorizationCodeRequestAuthenticationValidator.DEFAULT_SCOPE_VALIDATOR.accept(context);
   }
 
-  /**
-   * Whether the request may go on without the sign-in page. With prompt=none it gets an error
-   * instead.
-   */
-  static boolean needsNoPage(@Nullable Authentication who, HttpServletRequest request) {
-    return (who != null && who.getPrincipal() instanceof ProviderSession)
-        || "none".equals(request.getParameter("prompt"));
+  private static OAuth2AuthorizationCodeRequestAuthenticationException invalid(String why) {
+    return new OAuth2AuthorizationCodeRequestAuthenticationException(
+        new OAuth2Error(OAuth2ErrorCodes.INVALID_REQUEST, why, null), null);
   }
 
-  void askToSignIn(
-      HttpServletRequest request, HttpServletResponse response, AuthenticationException unused) {
-    // The request may have come as a form, so the query is rebuilt from its parameters.
-    Map<String, String> parameters =
-        Maps.transformValues(request.getParameterMap(), values -> values[0]);
-    Responses.redirect(
-        request,
-        response,
-        Responses.withParameters(realm.url(Endpoints.SIGN_IN, null), parameters));
+  @Override
+  public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
+      throws IOException, ServletException {
+    Visit visit = Visit.of((HttpServletRequest) request);
+    if (!Endpoints.of(visit.request()).equals(Endpoints.AUTHORIZE) || admits(visit)) {
+      chain.doFilter(request, response);
+    }
   }
 
-  /** Sends the error to the client if its address has been verified, and otherwise shows it. */
-  static void refuse(
+  /** False if it has answered the request. */
+  private boolean admits(Visit visit) throws IOException {
+    // The request may have come as a form, so its query is rebuilt from the parameters.
+    Next here =
+        new Next(
+            Endpoints.AUTHORIZE,
+            Maps.transformValues(visit.request().getParameterMap(), values -> values[0]));
+    if (here.parameters().size() > MAX_PARAMETERS
+        || here.text().length() > MAX_PARAMETER_CHARACTERS
+        || (here.get("nonce") + here.get("code_challenge")).length() > MAX_STORED_CHARACTERS) {
+      ClientReturns.showInvalid(visit, "its parameters are too many or too long");
+      return false;
+    }
+    Optional<Map<String, String>> unsupported = unsupported(here);
+    if (unsupported.isPresent()
+        || !(visit.request().getAttribute(CHECKED)
+            instanceof OAuth2AuthorizationCodeRequestAuthenticationToken checked)) {
+      refuse(
+          visit,
+          unsupported.orElse(
+              ClientReturns.error("invalid_request", "it is no authorization request")));
+      return false;
+    }
+    ProviderSession session =
+        ((Authentication) checked.getPrincipal()).getPrincipal() instanceof ProviderSession own
+            ? own
+            : null;
+    Optional<String> step = missing(session, here);
+    if (step.isPresent() && here.prompts("none")) {
+      String code =
+          switch (step.get()) {
+            case Endpoints.SIGN_IN -> "login_required";
+            case Endpoints.CONSENT -> "consent_required";
+            default -> "interaction_required";
+          };
+      refuse(visit, ClientReturns.error(code, "the person would have to be asked"));
+    } else {
+      step.ifPresent(endpoint -> visit.redirect(here.via(endpoint).url(realm)));
+    }
+    return step.isEmpty();
+  }
+
+  private static Optional<Map<String, String>> unsupported(Next request) {
+    for (String name : List.of("request", "request_uri")) {
+      if (!request.get(name).isEmpty()) {
+        return Optional.of(
+            ClientReturns.error(name + "_not_supported", "send the parameters themselves"));
+      }
+    }
+    if (!request.get("response_mode").matches("|query")) {
+      return Optional.of(ClientReturns.error("invalid_request", "response_mode must be query"));
+    }
+    return request.get("max_age").matches("\\d{0,12}")
+        ? Optional.empty()
+        : Optional.of(
+            ClientReturns.error("invalid_request", "max_age must be a number of seconds"));
+  }
+
+  private Optional<String> missing(@Nullable ProviderSession session, Next request) {
+    Client client = clients.find(request.get("client_id")).orElse(null);
+    if (session == null
+        || client == null
+        || request.prompts("login")
+        || request.prompts("select_account")
+        || expectsAnother(request.get("id_token_hint"), session)) {
+      return Optional.of(Endpoints.SIGN_IN);
+    }
+    Steps.Demand demand =
+        new Steps.Demand(
+            client.demands().secondFactor()
+                || Queries.words(request.get("acr_values")).contains(Idp.MFA_ACR),
+            request.get("max_age").isEmpty()
+                ? null
+                : Duration.ofSeconds(Long.parseLong(request.get("max_age"))));
+    boolean consent =
+        request.prompts("consent")
+            || (client.demands().consent()
+                && !consents.cover(
+                    session.subject(), client.id(), Queries.words(request.get("scope"))));
+    return steps
+        .missing(session, demand)
+        .or(() -> consent ? Optional.of(Endpoints.CONSENT) : Optional.empty());
+  }
+
+  private boolean expectsAnother(String hint, ProviderSession session) {
+    return !hint.isEmpty()
+        && keys.read(Tokens.ID_TYPE, hint)
+            .filter(token -> session.subject().equals(token.getSubject()))
+            .isEmpty();
+  }
+
+  void answer(HttpServletRequest request, HttpServletResponse response, Authentication result) {
+    var granted = (OAuth2AuthorizationCodeRequestAuthenticationToken) result;
+    ClientReturns.send(
+        Visit.of(request),
+        requireNonNull(granted.getRedirectUri()),
+        granted.getState(),
+        Map.of("code", requireNonNull(granted.getAuthorizationCode()).getTokenValue()),
+        false);
+  }
+
+  void refuse(
       HttpServletRequest request, HttpServletResponse response, AuthenticationException failure)
       throws IOException {
-    var refusal = (OAuth2AuthorizationCodeRequestAuthenticationException) failure;
-    OAuth2Error error = refusal.getError();
-    OAuth2AuthorizationCodeRequestAuthenticationToken asked =
-        refusal.getAuthorizationCodeRequestAuthentication();
-    String redirectUri = asked == null ? null : asked.getRedirectUri();
-    if (asked == null || redirectUri == null) {
-      Responses.message(
-          response,
-          400,
-          "This sign-in link is not valid",
-          "Go back to the application and start again. For its administrator: "
-              + error.getErrorCode()
-              + ", "
-              + error.getDescription()
-              + ".");
+    OAuth2Error error = ((OAuth2AuthenticationException) failure).getError();
+    refuse(
+        Visit.of(request),
+        ClientReturns.error(error.getErrorCode(), Strings.nullToEmpty(error.getDescription())));
+  }
+
+  /** Sends the error to the client if its address is a registered one, and otherwise shows it. */
+  private void refuse(Visit visit, Map<String, String> error) throws IOException {
+    String redirectUri = visit.parameter("redirect_uri");
+    if (clients
+        .find(visit.parameter("client_id"))
+        .filter(client -> client.addresses().redirect().contains(redirectUri))
+        .isEmpty()) {
+      ClientReturns.showInvalid(visit, String.join(", ", error.values()));
       return;
     }
-    Map<String, @Nullable String> answer = new LinkedHashMap<>();
-    answer.put("error", error.getErrorCode());
-    answer.put("error_description", error.getDescription());
-    answer.put("state", asked.getState());
-    Responses.redirect(request, response, Responses.withParameters(redirectUri, answer));
+    // That is where a client that has asked for a token looks.
+    boolean inFragment =
+        visit.parameter("response_type").contains("token")
+            && !visit.parameter("response_mode").equals("query");
+    ClientReturns.send(visit, redirectUri, visit.parameter("state"), error, inFragment);
+  }
+
+  /** Tells the library whose session an authorization request carries. */
+  SecurityContextRepository whoIsAsking() {
+    return new SecurityContextRepository() {
+      @Override
+      @SuppressWarnings("deprecation") // The interface still requires this method.
+      public org.springframework.security.core.context.SecurityContext loadContext(
+          org.springframework.security.web.context.HttpRequestResponseHolder holder) {
+        var context = SecurityContextHolder.createEmptyContext();
+        if (Endpoints.of(holder.getRequest()).equals(Endpoints.AUTHORIZE)) {
+          browsers
+              .session(Visit.of(holder.getRequest()))
+              .map(
+                  session ->
+                      UsernamePasswordAuthenticationToken.authenticated(session, null, List.of()))
+              .ifPresent(context::setAuthentication);
+        }
+        return context;
+      }
+
+      /** Does nothing: only our pages start a session. */
+      @Override
+      public void saveContext(
+          org.springframework.security.core.context.SecurityContext context,
+          HttpServletRequest request,
+          HttpServletResponse response) {}
+
+      @Override
+      public boolean containsContext(HttpServletRequest request) {
+        return browsers.session(Visit.of(request)).isPresent();
+      }
+    };
   }
 }

@@ -1,23 +1,20 @@
 package dev.gatehouse.idp.oauth;
 
 import com.nimbusds.jose.jwk.source.JWKSource;
-import dev.gatehouse.config.CookieNames;
-import dev.gatehouse.config.Origin;
+import dev.gatehouse.idp.client.ClientSecrets;
+import dev.gatehouse.idp.client.LibraryClients;
+import dev.gatehouse.idp.grant.Codes;
+import dev.gatehouse.idp.grant.DeviceRequests;
+import dev.gatehouse.idp.grant.Grants;
 import dev.gatehouse.idp.realm.Endpoints;
 import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Responses;
-import dev.gatehouse.idp.session.ProviderSessions;
-import dev.gatehouse.idp.session.SignOutPage;
+import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.signin.SignOutPage;
 import dev.gatehouse.pages.Message;
-import jakarta.servlet.http.HttpServletRequest;
-import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.security.authorization.AuthorizationDecision;
 import org.springframework.security.config.ObjectPostProcessor;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.config.annotation.web.configuration.EnableWebSecurity;
@@ -25,81 +22,81 @@ import org.springframework.security.config.annotation.web.configurers.AbstractHt
 import org.springframework.security.config.annotation.web.configurers.oauth2.server.authorization.OAuth2AuthorizationServerConfigurer;
 import org.springframework.security.crypto.password.PasswordEncoder;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
-import org.springframework.security.oauth2.jwt.NimbusJwtDecoder;
-import org.springframework.security.oauth2.server.authorization.OAuth2AuthorizationService;
+import org.springframework.security.oauth2.server.authorization.authentication.OAuth2AuthorizationCodeAuthenticationProvider;
+import org.springframework.security.oauth2.server.authorization.authentication.OAuth2DeviceAuthorizationRequestAuthenticationToken;
+import org.springframework.security.oauth2.server.authorization.authentication.OAuth2TokenIntrospectionAuthenticationToken;
+import org.springframework.security.oauth2.server.authorization.authentication.OAuth2TokenRevocationAuthenticationToken;
+import org.springframework.security.oauth2.server.authorization.oidc.authentication.OidcUserInfoAuthenticationToken;
 import org.springframework.security.oauth2.server.authorization.settings.AuthorizationServerSettings;
-import org.springframework.security.oauth2.server.authorization.token.JwtEncodingContext;
-import org.springframework.security.oauth2.server.authorization.token.OAuth2TokenCustomizer;
 import org.springframework.security.oauth2.server.authorization.web.OAuth2AuthorizationEndpointFilter;
-import org.springframework.security.oauth2.server.resource.web.BearerTokenResolver;
 import org.springframework.security.oauth2.server.resource.web.DefaultBearerTokenResolver;
 import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.security.web.access.intercept.AuthorizationFilter;
 import org.springframework.security.web.authentication.session.NullAuthenticatedSessionStrategy;
 import org.springframework.security.web.csrf.CookieCsrfTokenRepository;
+import org.springframework.security.web.util.matcher.RequestMatcher;
 
 /** Wires Spring Authorization Server. It keeps no servlet sessions. */
 @Configuration(proxyBeanMethods = false)
 @EnableWebSecurity
 public class AuthorizationServer {
 
+  /** Our parts that the library calls. */
+  public record Plugs(
+      AuthorizationRequests requests,
+      Codes codes,
+      Grants grants,
+      DeviceRequests devices,
+      TokenQueries queries) {}
+
   @Bean
-  AuthorizationServerSettings endpoints(Realm realm) {
+  AuthorizationServerSettings endpoints(Plugs plugs) {
     return AuthorizationServerSettings.builder()
-        .issuer(realm.issuer().toString())
+        .issuer(plugs.requests().realm().issuer().toString())
         .authorizationEndpoint(Endpoints.AUTHORIZE)
         .tokenEndpoint(Endpoints.TOKEN)
+        .tokenIntrospectionEndpoint(Endpoints.INTROSPECTION)
+        .tokenRevocationEndpoint(Endpoints.REVOCATION)
+        .deviceAuthorizationEndpoint(Endpoints.DEVICE_AUTHORIZATION)
         .oidcUserInfoEndpoint(Endpoints.USERINFO)
         .jwkSetEndpoint(Endpoints.JWKS)
         .build();
   }
 
   @Bean
-  JWKSource<com.nimbusds.jose.proc.SecurityContext> keys(SigningKey key) {
-    return key.source();
+  JWKSource<com.nimbusds.jose.proc.SecurityContext> keys(Plugs plugs) {
+    return plugs.requests().keys().published();
   }
 
   @Bean
-  JwtDecoder accessTokens(SigningKey key) {
-    return NimbusJwtDecoder.withJwkSource(key.source()).build();
+  JwtDecoder accessTokens(Plugs plugs) {
+    return plugs.queries()::decode;
   }
 
   @Bean
-  OAuth2AuthorizationService authorizations() {
-    return new Authorizations();
+  PasswordEncoder clientSecrets() {
+    return new ClientSecrets();
   }
 
   @Bean
-  PasswordEncoder clientSecrets(Clients clients) {
-    return clients.secrets();
-  }
-
-  @Bean
-  PersonClaims personClaims(Realm realm, ProviderSessions sessions) {
-    return new PersonClaims(realm, sessions);
-  }
-
-  @Bean
-  OAuth2TokenCustomizer<JwtEncodingContext> tokenClaims(PersonClaims claims) {
-    return claims::addTo;
-  }
-
-  @Bean
-  SecurityFilterChain filters(
-      HttpSecurity http, Realm realm, ProviderSessions sessions, PersonClaims claims) {
-    BearerTokenResolver bearer = new DefaultBearerTokenResolver();
-    return http.oauth2AuthorizationServer(server -> protocol(server, realm, claims))
+  SecurityFilterChain filters(HttpSecurity http, Plugs plugs) {
+    DefaultBearerTokenResolver bearer = new DefaultBearerTokenResolver();
+    bearer.setAllowFormEncodedBodyParameter(true);
+    RequestMatcher forClients =
+        at(
+            Endpoints.TOKEN,
+            Endpoints.INTROSPECTION,
+            Endpoints.REVOCATION,
+            Endpoints.DEVICE_AUTHORIZATION);
+    return http.oauth2AuthorizationServer(server -> protocol(server, plugs))
+        .addFilterBefore(plugs.requests(), AuthorizationFilter.class)
         .authorizeHttpRequests(
             rules ->
                 rules
-                    .requestMatchers(request -> Endpoints.of(request).equals(Endpoints.AUTHORIZE))
-                    .access(
-                        (who, context) ->
-                            new AuthorizationDecision(
-                                AuthorizationRequests.needsNoPage(who.get(), context.getRequest())))
                     .requestMatchers(
                         request ->
-                            Set.of(Endpoints.TOKEN, Endpoints.USERINFO)
-                                .contains(Endpoints.of(request)))
+                            forClients.matches(request) && request.getMethod().equals("POST"),
+                        at(Endpoints.USERINFO))
                     .authenticated()
                     .anyRequest()
                     .permitAll())
@@ -109,44 +106,107 @@ public class AuthorizationServer {
             resource ->
                 resource.bearerTokenResolver(
                     request ->
-                        Endpoints.of(request).equals(Endpoints.USERINFO)
-                            ? bearer.resolve(request)
-                            : null))
-        .securityContext(context -> context.securityContextRepository(sessions))
+                        at(Endpoints.USERINFO).matches(request) ? bearer.resolve(request) : null))
+        .securityContext(
+            context -> context.securityContextRepository(plugs.requests().whoIsAsking()))
         .csrf(
             csrf ->
-                csrf.csrfTokenRepository(csrfCookie(realm))
-                    .ignoringRequestMatchers(SignOutPage::isFromClient))
+                csrf.csrfTokenRepository(csrfCookie(plugs.requests().realm()))
+                    .ignoringRequestMatchers(SignOutPage::isFromClient, at(Endpoints.REGISTRATION)))
         .exceptionHandling(
             errors ->
                 errors
-                    .defaultAuthenticationEntryPointFor(
-                        new AuthorizationRequests(realm)::askToSignIn,
-                        request -> Endpoints.of(request).equals(Endpoints.AUTHORIZE))
+                    .authenticationEntryPoint(
+                        (request, response, failure) -> {
+                          if (forClients.matches(request)) {
+                            ClientAuthentication.refuse(request, response, failure);
+                          } else {
+                            response.setHeader("WWW-Authenticate", "Bearer");
+                            response.setStatus(401);
+                          }
+                        })
                     .accessDeniedHandler(
-                        (request, response, denied) -> formExpired(realm, request, response)))
+                        (request, response, denied) -> formExpired(Visit.of(request))))
         .sessionManagement(AbstractHttpConfigurer::disable)
         .requestCache(AbstractHttpConfigurer::disable)
         .logout(AbstractHttpConfigurer::disable)
         .build();
   }
 
-  private static void protocol(
-      OAuth2AuthorizationServerConfigurer server, Realm realm, PersonClaims claims) {
+  private static RequestMatcher at(String... endpoints) {
+    return request -> List.of(endpoints).contains(Endpoints.of(request));
+  }
+
+  private static void protocol(OAuth2AuthorizationServerConfigurer server, Plugs plugs) {
+    AuthorizationRequests requests = plugs.requests();
+    TokenQueries queries = plugs.queries();
+    ClientAuthentication otherClients = new ClientAuthentication(requests.clients());
     server
+        .registeredClientRepository(new LibraryClients(requests.clients()))
+        .authorizationService(plugs.codes())
+        .tokenGenerator(plugs.codes())
+        .clientAuthentication(
+            clients ->
+                clients
+                    .authenticationConverter(otherClients)
+                    .authenticationProvider(otherClients)
+                    .errorResponseHandler(ClientAuthentication::refuse))
         .authorizationEndpoint(
             endpoint ->
                 endpoint
-                    .errorResponseHandler(AuthorizationRequests::refuse)
+                    .authorizationResponseHandler(requests::answer)
+                    .errorResponseHandler(requests::refuse)
                     .authorizationCodeRequestAuthenticationValidator(
                         AuthorizationRequests::validate))
+        .tokenEndpoint(
+            endpoint ->
+                endpoint
+                    .accessTokenRequestConverter(plugs.grants())
+                    .authenticationProviders(
+                        providers -> {
+                          providers.removeIf(
+                              own ->
+                                  !(own instanceof OAuth2AuthorizationCodeAuthenticationProvider));
+                          providers.add(plugs.grants());
+                        }))
+        .deviceAuthorizationEndpoint(
+            endpoint ->
+                endpoint
+                    .deviceAuthorizationRequestConverter(plugs.devices()::convert)
+                    .deviceAuthorizationResponseHandler(plugs.devices()::answer)
+                    .authenticationProviders(
+                        new Answering<>(
+                                OAuth2DeviceAuthorizationRequestAuthenticationToken.class,
+                                plugs.devices()::begin)
+                            ::replace))
+        .tokenIntrospectionEndpoint(
+            endpoint ->
+                endpoint
+                    .errorResponseHandler(ClientAuthentication::refuse)
+                    .authenticationProviders(
+                        new Answering<>(
+                                OAuth2TokenIntrospectionAuthenticationToken.class,
+                                queries::introspect)
+                            ::replace))
+        .tokenRevocationEndpoint(
+            endpoint ->
+                endpoint.authenticationProviders(
+                    new Answering<>(OAuth2TokenRevocationAuthenticationToken.class, queries::revoke)
+                        ::replace))
         .oidc(
             oidc ->
-                oidc.userInfoEndpoint(endpoint -> endpoint.userInfoMapper(claims::userInfo))
+                oidc.userInfoEndpoint(
+                        endpoint ->
+                            endpoint.authenticationProviders(
+                                new Answering<>(
+                                        OidcUserInfoAuthenticationToken.class, queries::userinfo)
+                                    ::replace))
                     .providerConfigurationEndpoint(
                         endpoint ->
                             endpoint.providerConfigurationCustomizer(
-                                document -> document.claims(all -> describe(all, realm)))))
+                                document ->
+                                    document.claims(
+                                        all -> DiscoveryDocument.correct(all, requests.realm())))))
         .addObjectPostProcessor(
             new ObjectPostProcessor<OAuth2AuthorizationEndpointFilter>() {
               @Override
@@ -157,37 +217,24 @@ public class AuthorizationServer {
             });
   }
 
-  /** Makes the discovery document list exactly what works. */
-  private static void describe(Map<String, Object> document, Realm realm) {
-    document
-        .keySet()
-        .removeIf(name -> name.matches("(revocation|introspection|tls_client|dpop)_.*"));
-    document.put("end_session_endpoint", realm.url(Endpoints.LOGOUT, null));
-    document.put("grant_types_supported", List.of("authorization_code"));
-    document.put("response_modes_supported", List.of("query"));
-    document.put("request_uri_parameter_supported", false);
-    document.put("scopes_supported", List.of("openid", "profile", "email"));
-    document.put(
-        "token_endpoint_auth_methods_supported",
-        List.of("client_secret_basic", "client_secret_post", "none"));
-  }
-
   private static CookieCsrfTokenRepository csrfCookie(Realm realm) {
-    Origin origin = realm.issuer().origin();
     CookieCsrfTokenRepository repository = new CookieCsrfTokenRepository();
-    repository.setCookieName(CookieNames.of(origin, CookieNames.PROVIDER + "_csrf"));
+    repository.setCookieName(Visit.cookieName(realm, "_csrf"));
     repository.setCookieCustomizer(
-        cookie -> cookie.path("/").httpOnly(true).sameSite("Lax").secure(origin.secure()));
+        cookie ->
+            cookie
+                .path("/")
+                .httpOnly(true)
+                .sameSite("Lax")
+                .secure(realm.issuer().origin().secure()));
     return repository;
   }
 
-  private static void formExpired(
-      Realm realm, HttpServletRequest request, HttpServletResponse response) throws IOException {
-    Responses.message(
-        response,
+  private static void formExpired(Visit visit) throws IOException {
+    visit.message(
         403,
         "This form has expired",
         "It was open too long, or this browser does not keep cookies for this site.",
-        new Message.Link("Try again", realm.url(Endpoints.of(request), request.getQueryString())));
+        new Message.Link("Try again", visit.form().action()));
   }
 }

@@ -5,24 +5,31 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.hash.HashFunction;
 import com.google.common.hash.Hashing;
+import dev.gatehouse.config.PasswordHash;
 import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.Users;
+import dev.gatehouse.config.User;
 import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.policy.path.LetterCase;
-import java.net.InetAddress;
 import java.time.Duration;
-import java.util.HexFormat;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a sign-in attempt. Its answer and its duration are alike for known and unknown logins. */
 public final class PasswordCheck {
-  private static final int MAX_LENGTH = 1024;
+  static final int MAX_LENGTH = 1024;
+
+  /** Takes as long as a new hash, and matches nothing. */
+  private static final PasswordHash NO_PASSWORD =
+      new PasswordHash(
+          "{argon2}$argon2id$v=19$m=19456,t=2,p=1$" + "A".repeat(22) + "$" + "A".repeat(43));
 
   /** How an attempt ended. */
   public sealed interface Result {}
 
   /** The password is right and the person may sign in. */
-  public record Accepted(Users.User user) implements Result {}
+  public record Accepted(User user) implements Result {}
 
   /** The login is unknown or disabled, or the password is wrong. */
   public record Wrong() implements Result {}
@@ -42,12 +49,25 @@ public final class PasswordCheck {
   }
 
   /** Throws {@link Passwords.Busy} if too many attempts are being checked. */
-  public Result check(String login, String password, InetAddress address) {
+  public Result check(Visit visit, String login, String password) {
+    Result result = check(login, password, visit.network());
+    boolean accepted = result instanceof Accepted;
+    visit.audit(
+        "password",
+        login,
+        accepted ? Verdict.ALLOW : Verdict.DENY,
+        accepted
+            ? "password_accepted"
+            : result instanceof Throttled ? "throttled" : "wrong_password");
+    return result;
+  }
+
+  private Result check(String login, String password, String network) {
     if (password.isEmpty() || password.length() > MAX_LENGTH) {
       return new Wrong();
     }
     String account = Secrets.digest(LetterCase.fold(login));
-    String network = networkOf(address);
+
     Duration wait = byAddress.attempt(network, realm.now());
     if (!wait.isZero()) {
       return new Throttled(wait);
@@ -58,7 +78,7 @@ public final class PasswordCheck {
       return new Throttled(wait);
     }
     try {
-      Users.User user = verify(login, password, account);
+      User user = verify(login, password, account);
       if (user == null) {
         return new Wrong();
       }
@@ -72,25 +92,20 @@ public final class PasswordCheck {
     }
   }
 
-  private Users.@Nullable User verify(String login, String password, String account) {
-    Users users = realm.settings().users();
-    if (users.all().isEmpty()) {
+  private @Nullable User verify(String login, String password, String account) {
+    List<User> inFile = realm.settings().users().all();
+    List<User> stored = realm.stored().refresh().all();
+    User user = realm.user(login);
+    if (inFile.isEmpty() && stored.isEmpty()) {
       return null;
     }
-    // An unknown login is checked against a real user's hash, always the same one, to cost the
-    // same.
-    Users.User user = users.find(login);
-    Users.User decoy =
-        users
-            .all()
-            .get(Math.floorMod(decoyChoice.hashString(account, UTF_8).asInt(), users.all().size()));
-    boolean matches = passwords.matches(password, requireNonNullElse(user, decoy).password());
-    return matches && user != null && !user.disabled() ? user : null;
-  }
-
-  /** One IPv6 subscriber has a whole /64 to pick addresses from. */
-  private static String networkOf(InetAddress address) {
-    byte[] bytes = address.getAddress();
-    return HexFormat.of().formatHex(bytes, 0, Math.min(8, bytes.length));
+    // An unknown login is checked against a real hash, always the same one, to cost the same.
+    int pick =
+        Math.floorMod(
+            decoyChoice.hashString(account, UTF_8).asInt(), inFile.size() + stored.size());
+    User decoy = pick < inFile.size() ? inFile.get(pick) : stored.get(pick - inFile.size());
+    PasswordHash hash = requireNonNullElse(user, decoy).password();
+    boolean matches = passwords.matches(password, requireNonNullElse(hash, NO_PASSWORD));
+    return matches && user != null && hash != null && !user.disabled() ? user : null;
   }
 }

@@ -7,6 +7,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.gatehouse.config.PasswordHash;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import org.springframework.security.crypto.argon2.Argon2PasswordEncoder;
 import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
 import org.springframework.security.crypto.password.PasswordEncoder;
@@ -41,18 +42,29 @@ public final class Passwords {
 
   /** Throws {@link Busy} rather than queue without bound. */
   public boolean matches(String password, PasswordHash hash) {
+    String bare = hash.value().substring(hash.value().indexOf('}') + 1);
+    return inTurn(
+        () ->
+            hash.value().startsWith("{argon2}")
+                ? ARGON2.matches(password, bare)
+                // bcrypt ignores what follows its 72 bytes, and would accept any ending.
+                : BCRYPT.matches(password, bare)
+                    && password.getBytes(UTF_8).length <= BCRYPT_MAX_BYTES);
+  }
+
+  /** Throws {@link Busy} rather than queue without bound. */
+  public PasswordHash newHash(String password) {
+    return new PasswordHash(inTurn(() -> hash(password)));
+  }
+
+  private <T> T inTurn(Supplier<T> work) {
     if (running.getQueueLength() >= MAX_WAITING
         || !Uninterruptibles.tryAcquireUninterruptibly(
             running, Duration.ofSeconds(MAX_WAIT_SECONDS))) {
       throw new Busy();
     }
     try {
-      String bare = hash.value().substring(hash.value().indexOf('}') + 1);
-      if (hash.value().startsWith("{argon2}")) {
-        return ARGON2.matches(password, bare);
-      }
-      // bcrypt ignores what follows its 72 bytes, and would accept any ending.
-      return BCRYPT.matches(password, bare) && password.getBytes(UTF_8).length <= BCRYPT_MAX_BYTES;
+      return work.get();
     } finally {
       running.release();
     }

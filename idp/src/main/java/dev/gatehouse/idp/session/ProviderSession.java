@@ -1,6 +1,7 @@
 package dev.gatehouse.idp.session;
 
-import java.time.Instant;
+import dev.gatehouse.config.User;
+import dev.gatehouse.idp.realm.Evidence;
 import org.springframework.security.core.AuthenticatedPrincipal;
 
 /**
@@ -8,10 +9,15 @@ import org.springframework.security.core.AuthenticatedPrincipal;
  *
  * @param id the {@code sid} claim; it is no secret
  */
-public record ProviderSession(String id, String login, Instant started)
+public record ProviderSession(String id, User user, Evidence evidence)
     implements AuthenticatedPrincipal {
+
+  public String subject() {
+    return evidence.subject();
+  }
+
   @Override
   public String getName() {
-    return login;
+    return subject();
   }
 }

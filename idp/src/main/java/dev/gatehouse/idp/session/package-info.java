@@ -1,4 +1,4 @@
-/** The provider's own sessions, and the pages that start and end them. */
+/** People's sessions at the provider, and telling clients when one ends. */
 @NullMarked
 package dev.gatehouse.idp.session;
 

@@ -1,0 +1,38 @@
+package dev.gatehouse.cli;
+
+import dev.gatehouse.config.InvalidConfigurationException;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.StartupException;
+import dev.gatehouse.directory.store.Store;
+import dev.gatehouse.idp.Administration;
+import java.util.function.Function;
+import picocli.CommandLine.Mixin;
+
+/** Opens the store that a configuration names, for one command. */
+final class StoreAccess {
+  @Mixin private final ConfigurationOption configuration = new ConfigurationOption();
+
+  Settings settings() throws InvalidConfigurationException {
+    ConfigurationSource source = configuration.source();
+    Settings settings = source.load(false);
+    if (settings.idp() == null) {
+      throw new StartupException(
+          source + " names an external provider, so Gatehouse stores no people or clients", null);
+    }
+    return settings;
+  }
+
+  /** Prints the text that {@code work} gives, and returns the exit code. */
+  int run(Function<Administration, String> work) throws InvalidConfigurationException {
+    Settings settings = settings();
+    try (Store store = Store.open(settings)) {
+      System.out.println(work.apply(new Administration(settings, store)));
+      return Main.FINE;
+    } catch (Administration.Refused refused) {
+      System.err.println("gatehouse: " + refused.getMessage());
+      return Main.NEGATIVE;
+    } catch (RuntimeException e) {
+      throw Store.isFailure(e) ? Store.failure(settings, e) : e;
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package dev.gatehouse.cli;
+
+import dev.gatehouse.config.InvalidConfigurationException;
+import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.User;
+import dev.gatehouse.idp.Administration;
+import dev.gatehouse.policy.InvalidRuleException;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "user", description = "Manage the people in the store, also while the server runs.")
+final class UserCommand {
+  private static final String LOGIN = "LOGIN";
+
+  @Command(name = "add", description = "Add a person.")
+  int add(
+      @Parameters(paramLabel = LOGIN) String login,
+      @Mixin PersonOptions options,
+      @Mixin StoreAccess store)
+      throws InvalidConfigurationException, IOException, InterruptedException {
+    try {
+      User.checkedLogin(login);
+    } catch (InvalidRuleException e) {
+      throw new StartupException(String.valueOf(e.getMessage()), e);
+    }
+    User user = options.change(login).apply(User.blank(login, Set.of()));
+    return store.run(
+        people -> {
+          people.add(user);
+          return "Added "
+              + login
+              + "."
+              + (user.password() == null
+                  ? " To let them set a password, run `gatehouse user invite`."
+                  : "");
+        });
+  }
+
+  @Command(name = "update", description = "Change a person. An empty value clears what it names.")
+  int update(
+      @Parameters(paramLabel = LOGIN) String login,
+      @Mixin PersonOptions options,
+      @Mixin StoreAccess store)
+      throws InvalidConfigurationException, IOException, InterruptedException {
+    return change(store, login, options.change(login), "Updated ");
+  }
+
+  @Command(name = "list", description = "List the people in the file and in the store.")
+  int list(@Mixin StoreAccess store) throws InvalidConfigurationException {
+    return store.run(
+        people ->
+            Table.of(
+                List.of("LOGIN", "STATUS", "KEPT IN", "FACTORS", "GROUPS", "E-MAIL", "NAME"),
+                people.people().stream().map(UserCommand::row)));
+  }
+
+  private static List<String> row(Administration.Listed listed) {
+    User user = listed.user();
+    return List.of(
+        user.login(),
+        user.disabled() ? "disabled" : user.password() == null ? "no-password" : "active",
+        listed.inFile() ? "file" : "store",
+        String.join(",", listed.factors()),
+        String.join(",", user.person().groups()),
+        user.person().email(),
+        user.person().name());
+  }
+
+  @Command(name = "disable", description = "Sign a person out everywhere, and keep them out.")
+  int disable(@Parameters(paramLabel = LOGIN) String login, @Mixin StoreAccess store)
+      throws InvalidConfigurationException {
+    return change(store, login, user -> user.withDisabled(true), "Disabled ");
+  }
+
+  @Command(name = "enable", description = "Let a disabled person sign in again.")
+  int enable(@Parameters(paramLabel = LOGIN) String login, @Mixin StoreAccess store)
+      throws InvalidConfigurationException {
+    return change(store, login, user -> user.withDisabled(false), "Enabled ");
+  }
+
+  @Command(name = "remove", description = "Delete a person, with their sessions and factors.")
+  int remove(@Parameters(paramLabel = LOGIN) String login, @Mixin StoreAccess store)
+      throws InvalidConfigurationException {
+    return store.run(
+        people -> {
+          people.remove(login);
+          return "Removed " + login + ".";
+        });
+  }
+
+  @Command(
+      name = "invite",
+      description = "Print a link that sets a person's password once, within three days.")
+  int invite(@Parameters(paramLabel = LOGIN) String login, @Mixin StoreAccess store)
+      throws InvalidConfigurationException {
+    return store.run(people -> people.invite(login));
+  }
+
+  @Command(name = "reset-mfa", description = "Remove a person's second factors, and sign them out.")
+  int resetMfa(@Parameters(paramLabel = LOGIN) String login, @Mixin StoreAccess store)
+      throws InvalidConfigurationException {
+    return store.run(
+        people ->
+            "Signed "
+                + login
+                + " out. Second factors removed: "
+                + people.resetFactors(login)
+                + ".");
+  }
+
+  private static int change(
+      StoreAccess store, String login, UnaryOperator<User> change, String verb)
+      throws InvalidConfigurationException {
+    return store.run(
+        people -> {
+          people.change(login, change);
+          return verb + login + ".";
+        });
+  }
+}

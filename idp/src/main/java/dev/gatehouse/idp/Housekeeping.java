@@ -1,0 +1,116 @@
+package dev.gatehouse.idp;
+
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.gatehouse.config.Users;
+import dev.gatehouse.directory.store.Store;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.dao.DataAccessException;
+import org.springframework.transaction.TransactionException;
+
+/**
+ * The provider's background work. It is how a server hears of what a command or another node has
+ * done.
+ */
+final class Housekeeping implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Housekeeping.class);
+  private static final Duration POLL = Duration.ofMillis(400);
+  private static final Duration CLEAN_UP = Duration.ofMinutes(1);
+
+  private final Parts parts;
+  private final ScheduledExecutorService threads =
+      Executors.newScheduledThreadPool(
+          3, new ThreadFactoryBuilder().setNameFormat("gatehouse-idp-%d").setDaemon(true).build());
+  private final AtomicBoolean storeDown = new AtomicBoolean();
+  private @Nullable Users reconciled;
+  private Instant cleaned = Instant.EPOCH;
+
+  Housekeeping(Parts parts) {
+    this.parts = parts;
+    parts.realm.stored().refresh();
+    reconcile();
+    repeat(parts.realm.stored()::refresh);
+    repeat(parts.announcer::tellGateway);
+    repeat(
+        () -> {
+          reconcile();
+          parts.announcer.tellClients();
+          cleanUp();
+        });
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task catches what would end it.
+  private void repeat(Runnable work) {
+    threads.scheduleWithFixedDelay(
+        () -> {
+          try {
+            work.run();
+            if (storeDown.getAndSet(false)) {
+              LOG.info("the store can be used again");
+            }
+          } catch (DataAccessException | TransactionException e) {
+            if (!threads.isShutdown() && !storeDown.getAndSet(true)) {
+              LOG.warn("{}", Store.failure(parts.realm.settings(), e).getMessage());
+            }
+          } catch (RuntimeException e) {
+            LOG.error("the provider's background work failed", e);
+          }
+        },
+        POLL.toMillis(),
+        POLL.toMillis(),
+        TimeUnit.MILLISECONDS);
+  }
+
+  /** After the file has changed, ends what belongs to people who have gone from it, for good. */
+  private void reconcile() {
+    Users users = parts.realm.settings().users();
+    if (users.equals(reconciled)) {
+      return;
+    }
+    Users stored = parts.realm.stored().refresh();
+    Predicate<String> gone = login -> stored.find(login) == null && parts.realm.user(login) == null;
+    parts.sessions.endVoid();
+    parts.authorizations.revokeVoid();
+    // Factors stay: a slip in the file must not leave an account with a password alone.
+    parts.links.subjects().stream().filter(gone).forEach(parts.links::removeAll);
+    parts.consents.subjects().stream().filter(gone).forEach(parts.consents::withdrawAll);
+    users.all().stream()
+        .filter(user -> stored.find(user.login()) != null)
+        .forEach(
+            user ->
+                LOG.warn(
+                    "{} is in the file and in the store, and the file counts; run `gatehouse user remove`",
+                    user.login()));
+    reconciled = users;
+  }
+
+  private void cleanUp() {
+    Instant now = parts.realm.now();
+    if (Duration.between(cleaned, now).abs().compareTo(CLEAN_UP) >= 0) {
+      parts.tickets.cleanUp();
+      parts.attempts.cleanUp();
+      parts.devices.cleanUp();
+      parts.authorizations.cleanUp();
+      parts.sessions.cleanUp();
+      cleaned = now;
+    }
+  }
+
+  @Override
+  public void close() {
+    threads.shutdown();
+    if (!Uninterruptibles.awaitTerminationUninterruptibly(threads, Duration.ofSeconds(2))) {
+      threads.shutdownNow();
+    }
+    parts.announcer.close();
+  }
+}

@@ -1,0 +1,82 @@
+package dev.gatehouse.idp.client;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gatehouse.config.PasswordHash;
+import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.idp.realm.OAuthErrors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.oauth2.core.AuthorizationGrantType;
+import org.springframework.security.oauth2.core.ClientAuthenticationMethod;
+import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
+import org.springframework.security.oauth2.server.authorization.authentication.OAuth2ClientAuthenticationToken;
+import org.springframework.security.oauth2.server.authorization.client.RegisteredClient;
+import org.springframework.security.oauth2.server.authorization.client.RegisteredClientRepository;
+import org.springframework.security.oauth2.server.authorization.settings.ClientSettings;
+
+/** Our clients in the form that Spring Authorization Server reads. */
+public final class LibraryClients implements RegisteredClientRepository {
+  private static final String OURS = Client.class.getName();
+
+  private final Clients clients;
+
+  public LibraryClients(Clients clients) {
+    this.clients = clients;
+  }
+
+  public static Client ours(@Nullable RegisteredClient client) {
+    return requireNonNull(requireNonNull(client).getClientSettings().getSetting(OURS));
+  }
+
+  /** The client that a request has authenticated as. */
+  public static Client authenticated(@Nullable Object principal) {
+    if (principal instanceof OAuth2ClientAuthenticationToken client && client.isAuthenticated()) {
+      return ours(client.getRegisteredClient());
+    }
+    throw OAuthErrors.of(OAuth2ErrorCodes.INVALID_CLIENT, "the request names no client");
+  }
+
+  @Override
+  public void save(RegisteredClient client) {
+    throw new UnsupportedOperationException("the library registers no clients");
+  }
+
+  @Override
+  public @Nullable RegisteredClient findById(String id) {
+    return findByClientId(id);
+  }
+
+  @Override
+  public @Nullable RegisteredClient findByClientId(String id) {
+    return clients.find(id).map(LibraryClients::of).orElse(null);
+  }
+
+  public static RegisteredClient of(Client client) {
+    RegisteredClient.Builder builder =
+        RegisteredClient.withId(client.id())
+            .clientId(client.id())
+            // The library wants a grant even of a client that only inspects tokens.
+            .authorizationGrantType(new AuthorizationGrantType("none"))
+            .scopes(scopes -> scopes.addAll(client.scopes()))
+            .redirectUris(uris -> uris.addAll(client.addresses().redirect()))
+            .clientSettings(
+                ClientSettings.builder()
+                    .requireProofKey(client.demands().pkce())
+                    .requireAuthorizationConsent(false)
+                    .setting(OURS, client)
+                    .build());
+    client
+        .grants()
+        .forEach(
+            grant -> builder.authorizationGrantType(new AuthorizationGrantType(grant.value())));
+    PasswordHash secret = client.secret();
+    if (secret == null) {
+      return builder.clientAuthenticationMethod(ClientAuthenticationMethod.NONE).build();
+    }
+    return builder
+        .clientSecret(secret.value())
+        .clientAuthenticationMethod(ClientAuthenticationMethod.CLIENT_SECRET_BASIC)
+        .clientAuthenticationMethod(ClientAuthenticationMethod.CLIENT_SECRET_POST)
+        .build();
+  }
+}

@@ -1,0 +1,143 @@
+package dev.gatehouse.idp.grant;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.base.Strings;
+import com.nimbusds.jose.JOSEException;
+import com.nimbusds.jose.crypto.factories.DefaultJWSVerifierFactory;
+import com.nimbusds.jwt.JWTClaimsSet;
+import com.nimbusds.jwt.SignedJWT;
+import dev.gatehouse.config.Thumbprints;
+import dev.gatehouse.config.User;
+import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.directory.store.Json;
+import dev.gatehouse.idp.realm.Endpoints;
+import dev.gatehouse.idp.realm.OAuthErrors;
+import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.ticket.Tickets;
+import dev.gatehouse.idp.token.Authorization;
+import dev.gatehouse.policy.decision.Verdict;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
+
+/**
+ * A signed JWT whose issuer is the client (RFC 7523). Its subject is either a login, and the key
+ * the client's, or the thumbprint of a person's certificate, and the key that certificate's.
+ */
+record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
+  private static final Duration SKEW = Duration.ofMinutes(1);
+  private static final Duration LONGEST_LIFE = Duration.ofHours(1);
+
+  @Override
+  public Issued redeem(TokenRequest request) {
+    Client client = request.client();
+    Set<String> scopes = request.scopes();
+    SignedJWT assertion;
+    JWTClaimsSet claims;
+    try {
+      assertion = SignedJWT.parse(unwrapped(request.required("assertion")));
+      claims = assertion.getJWTClaimsSet();
+    } catch (java.text.ParseException | IllegalArgumentException e) {
+      throw refused("it is not a signed JWT");
+    }
+    Instant end = checkedEnd(claims, client);
+    User user =
+        signer(assertion, Strings.nullToEmpty(claims.getSubject()), client)
+            .filter(found -> !found.disabled())
+            .orElseThrow(
+                () ->
+                    refused(
+                        "no current certificate that is registered for its subject has signed it"));
+    // A signature can be altered and stay valid, so it is no part of an assertion's identity.
+    String identity =
+        claims.getJWTID() == null ? assertion.getPayload().toString() : claims.getJWTID();
+    if (!tickets.useUp(
+        "assertion " + Json.write(List.of(client.id(), user.login(), identity)), end)) {
+      request.visit().audit("token", user.login(), Verdict.DENY, "assertion_reused");
+      throw refused("it has been used already");
+    }
+    request.visit().audit("token", user.login(), Verdict.ALLOW, "assertion_accepted");
+    return issuer.start(
+        client,
+        Authorization.of(client, issuer.realm().evidence(user, "swk"), null, scopes),
+        false);
+  }
+
+  /** Some of EmpowerID's clients encode the JWT in Base64 once more. */
+  private static String unwrapped(String text) {
+    return text.contains(".") ? text : new String(Base64.getDecoder().decode(text), UTF_8);
+  }
+
+  /** Checks all but the subject, and returns when the assertion can no longer be accepted. */
+  private Instant checkedEnd(JWTClaimsSet claims, Client client) {
+    Realm realm = issuer.realm();
+    Instant now = realm.now();
+    List<String> ours =
+        List.of(
+            realm.issuer().toString(),
+            realm.url(Endpoints.TOKEN),
+            realm.issuer().origin() + "/WebIdPForms/OAuth/v2");
+    if (!client.id().equals(claims.getIssuer())) {
+      throw refused("its iss is not the client's id");
+    }
+    if (Collections.disjoint(ours, claims.getAudience())) {
+      throw refused("its aud is not " + realm.issuer());
+    }
+    Instant end =
+        claims.getExpirationTime() == null ? Instant.EPOCH : claims.getExpirationTime().toInstant();
+    if (!end.isAfter(now.minus(SKEW)) || end.isAfter(now.plus(LONGEST_LIFE).plus(SKEW))) {
+      throw refused("its exp must lie within the next hour");
+    }
+    if (Stream.of(claims.getNotBeforeTime(), claims.getIssueTime())
+        .anyMatch(start -> start != null && start.toInstant().isAfter(now.plus(SKEW)))) {
+      throw refused("it is not valid yet");
+    }
+    return end.plus(SKEW);
+  }
+
+  private Optional<User> signer(SignedJWT assertion, String subject, Client client) {
+    Client.Signer own = client.signer();
+    User named = issuer.realm().user(subject);
+    if (named != null
+        && (own.users().contains(named.login())
+            || !Collections.disjoint(own.groups(), named.person().groups()))
+        && own.certificates().stream().anyMatch(certificate -> signed(assertion, certificate))) {
+      return Optional.of(named);
+    }
+    String thumbprint = subject.replaceAll("[: ]", "").toLowerCase(Locale.ROOT);
+    return issuer
+        .realm()
+        .users()
+        .filter(
+            user ->
+                user.certificates().stream()
+                    .anyMatch(c -> Thumbprints.of(c).contains(thumbprint) && signed(assertion, c)))
+        .findFirst();
+  }
+
+  private boolean signed(SignedJWT assertion, X509Certificate certificate) {
+    Instant now = issuer.realm().now();
+    try {
+      return now.isAfter(certificate.getNotBefore().toInstant())
+          && now.isBefore(certificate.getNotAfter().toInstant())
+          && assertion.verify(
+              new DefaultJWSVerifierFactory()
+                  .createJWSVerifier(assertion.getHeader(), certificate.getPublicKey()));
+    } catch (JOSEException wrongKindOfKey) {
+      return false;
+    }
+  }
+
+  private static OAuth2AuthenticationException refused(String why) {
+    return OAuthErrors.invalidGrant("the assertion is refused: " + why);
+  }
+}

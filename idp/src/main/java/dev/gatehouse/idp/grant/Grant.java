@@ -1,0 +1,6 @@
+package dev.gatehouse.idp.grant;
+
+/** One grant type. It throws an OAuth error to refuse. */
+interface Grant {
+  Issued redeem(TokenRequest request);
+}

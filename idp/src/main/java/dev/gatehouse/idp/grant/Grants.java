@@ -1,0 +1,127 @@
+package dev.gatehouse.idp.grant;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Sets;
+import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.provider.GrantType;
+import dev.gatehouse.idp.client.LibraryClients;
+import dev.gatehouse.idp.factor.Factors;
+import dev.gatehouse.idp.password.PasswordCheck;
+import dev.gatehouse.idp.realm.OAuthErrors;
+import dev.gatehouse.idp.realm.Queries;
+import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.ticket.Tickets;
+import dev.gatehouse.idp.token.Devices;
+import dev.gatehouse.idp.token.Tokens;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.authentication.AuthenticationProvider;
+import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.oauth2.core.OAuth2AccessToken;
+import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
+import org.springframework.security.oauth2.core.OAuth2RefreshToken;
+import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.server.authorization.authentication.OAuth2AccessTokenAuthenticationToken;
+import org.springframework.security.web.authentication.AuthenticationConverter;
+
+/**
+ * Plugs our grants into the library's token endpoint. The code grant is the library's own; see
+ * {@link Codes}.
+ */
+public final class Grants implements AuthenticationConverter, AuthenticationProvider {
+  private static final ImmutableSet<String> REPEATABLE = ImmutableSet.of("audience", "resource");
+
+  /** Carries a request from the converter to the provider. */
+  private static final class Asked extends UsernamePasswordAuthenticationToken {
+    private static final long serialVersionUID = 1L;
+
+    private final GrantType type;
+    private final transient TokenRequest request;
+
+    Asked(Authentication client, GrantType type, TokenRequest request) {
+      super(client, null);
+      this.type = type;
+      this.request = request;
+    }
+  }
+
+  private final Map<GrantType, Grant> byType;
+
+  public Grants(
+      Issuer issuer, PasswordCheck passwords, Factors factors, Devices devices, Tickets tickets) {
+    this.byType =
+        Map.of(
+            GrantType.CLIENT_CREDENTIALS, request -> own(issuer.tokens(), request),
+            GrantType.REFRESH_TOKEN, new RefreshGrant(issuer),
+            GrantType.DEVICE_CODE, new DeviceGrant(issuer, devices),
+            GrantType.TOKEN_EXCHANGE, new ExchangeGrant(issuer.tokens()),
+            GrantType.JWT_BEARER, new AssertionGrant(issuer, tickets),
+            GrantType.PASSWORD, new PasswordGrant(issuer, passwords, factors));
+  }
+
+  private static Issued own(Tokens tokens, TokenRequest request) {
+    Set<String> impersonal = Sets.difference(request.client().scopes(), Client.PERSON_SCOPES);
+    return new Issued(
+        tokens.own(request.client(), request.scopes(request.client().scopes(), impersonal)),
+        null,
+        Map.of());
+  }
+
+  @Override
+  public @Nullable Authentication convert(HttpServletRequest request) {
+    GrantType type = GrantType.withValue(request.getParameter("grant_type")).orElse(null);
+    if (type == null) {
+      return null;
+    }
+    Authentication principal = SecurityContextHolder.getContext().getAuthentication();
+    Client client = LibraryClients.authenticated(principal);
+    requireAllowed(client, type);
+    if (request.getQueryString() != null) {
+      throw OAuthErrors.invalidRequest("parameters belong in the body, not in the address");
+    }
+    if (request.getParameterMap().entrySet().stream()
+        .anyMatch(field -> field.getValue().length > 1 && !REPEATABLE.contains(field.getKey()))) {
+      throw OAuthErrors.invalidRequest("a parameter is given twice");
+    }
+    return byType.containsKey(type)
+        ? new Asked(requireNonNull(principal), type, new TokenRequest(Visit.of(request), client))
+        : null;
+  }
+
+  static void requireAllowed(Client client, GrantType type) {
+    if (!client.grants().contains(type)) {
+      throw OAuthErrors.of(
+          OAuth2ErrorCodes.UNAUTHORIZED_CLIENT,
+          type.shortName() + " is not among this client's grants");
+    }
+  }
+
+  @Override
+  public boolean supports(Class<?> type) {
+    return type == Asked.class;
+  }
+
+  @Override
+  public Authentication authenticate(Authentication authentication) {
+    Asked asked = (Asked) authentication;
+    Issued issued = requireNonNull(byType.get(asked.type)).redeem(asked.request);
+    Jwt access = issued.access();
+    return new OAuth2AccessTokenAuthenticationToken(
+        LibraryClients.of(asked.request.client()),
+        (Authentication) requireNonNull(asked.getPrincipal()),
+        new OAuth2AccessToken(
+            OAuth2AccessToken.TokenType.BEARER,
+            access.getTokenValue(),
+            access.getIssuedAt(),
+            access.getExpiresAt(),
+            Queries.words(access.getClaimAsString("scope"))),
+        issued.refresh() == null ? null : new OAuth2RefreshToken(issued.refresh().value(), null),
+        issued.more());
+  }
+}

@@ -1,0 +1,43 @@
+package dev.gatehouse.idp.grant;
+
+import com.google.common.collect.Sets;
+import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.idp.realm.OAuthErrors;
+import dev.gatehouse.idp.realm.Queries;
+import dev.gatehouse.idp.realm.Visit;
+import java.util.Set;
+import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
+
+/** A request for tokens, from a client that has authenticated and may use its grant. */
+public record TokenRequest(Visit visit, Client client) {
+
+  /** The empty string if it is absent. */
+  String optional(String name) {
+    return visit.parameter(name);
+  }
+
+  String required(String name) {
+    if (optional(name).isEmpty()) {
+      throw OAuthErrors.invalidRequest("the parameter " + name + " is missing");
+    }
+    return optional(name);
+  }
+
+  /**
+   * Those asked for or, if none are, {@code usual}. Each must be {@code available}, and the
+   * client's.
+   */
+  Set<String> scopes(Set<String> available, Set<String> usual) {
+    Set<String> asked = Queries.words(optional("scope"));
+    if (!available.containsAll(asked) || !client.scopes().containsAll(asked)) {
+      throw OAuthErrors.of(
+          OAuth2ErrorCodes.INVALID_SCOPE, "a scope is beyond what this client may have here");
+    }
+    return asked.isEmpty() ? Sets.intersection(usual, client.scopes()).immutableCopy() : asked;
+  }
+
+  /** For a new authorization. Access beyond a sign-out must be asked for. */
+  Set<String> scopes() {
+    return scopes(client.scopes(), Sets.difference(client.scopes(), Set.of("offline_access")));
+  }
+}

@@ -1,0 +1,53 @@
+package dev.gatehouse.idp.listener;
+
+import dev.gatehouse.idp.realm.Endpoints;
+import dev.gatehouse.idp.realm.Page;
+import dev.gatehouse.idp.realm.Visit;
+import jakarta.servlet.Filter;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The last filter: hands a request that the library has passed over to one of our pages. An
+ * endpoint that ends in a slash takes one more segment.
+ */
+public record Routes(Map<String, Page> pages) implements Filter {
+
+  /** Whatever else the library has stays out of reach. */
+  boolean offers(String endpoint) {
+    return Endpoints.FOR_PROGRAMS.contains(endpoint)
+        || endpoint.equals(Endpoints.AUTHORIZE)
+        || find(endpoint) != null;
+  }
+
+  private @Nullable Page find(String endpoint) {
+    return pages.getOrDefault(
+        endpoint, pages.get(endpoint.substring(0, endpoint.lastIndexOf('/') + 1)));
+  }
+
+  @Override
+  public void doFilter(ServletRequest request, ServletResponse response, FilterChain unused)
+      throws IOException {
+    Visit visit = Visit.of((HttpServletRequest) request);
+    String endpoint = Endpoints.of(visit.request());
+    String method = visit.request().getMethod();
+    Page page = find(endpoint);
+    if (page == null) {
+      visit.methodNotAllowed(
+          endpoint.startsWith("/.well-known/")
+              ? "GET"
+              : endpoint.equals(Endpoints.USERINFO) ? "GET, POST" : "POST");
+    } else if (method.equals("GET") || method.equals("HEAD")) {
+      page.get(visit);
+    } else if (method.equals("POST")) {
+      page.post(visit);
+    } else {
+      visit.methodNotAllowed("GET, POST");
+    }
+  }
+}

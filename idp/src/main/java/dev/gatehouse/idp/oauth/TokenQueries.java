@@ -1,0 +1,125 @@
+package dev.gatehouse.idp.oauth;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Maps;
+import dev.gatehouse.config.User;
+import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.idp.client.LibraryClients;
+import dev.gatehouse.idp.realm.OAuthErrors;
+import dev.gatehouse.idp.realm.Queries;
+import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.token.Authorization;
+import dev.gatehouse.idp.token.Authorizations;
+import dev.gatehouse.idp.token.PersonClaims;
+import dev.gatehouse.idp.token.RefreshToken;
+import dev.gatehouse.idp.token.Tokens;
+import java.util.Optional;
+import java.util.Set;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
+import org.springframework.security.oauth2.core.oidc.OidcUserInfo;
+import org.springframework.security.oauth2.jwt.BadJwtException;
+import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.server.authorization.OAuth2TokenIntrospection;
+import org.springframework.security.oauth2.server.authorization.authentication.OAuth2TokenIntrospectionAuthenticationToken;
+import org.springframework.security.oauth2.server.authorization.authentication.OAuth2TokenRevocationAuthenticationToken;
+import org.springframework.security.oauth2.server.authorization.oidc.authentication.OidcUserInfoAuthenticationToken;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationToken;
+
+/**
+ * Introspection, revocation and userinfo. A client learns nothing of a token that does not concern
+ * it.
+ */
+public record TokenQueries(Realm realm, Tokens tokens, Authorizations authorizations) {
+
+  Authentication introspect(OAuth2TokenIntrospectionAuthenticationToken asked) {
+    Client client = LibraryClients.authenticated(asked.getPrincipal());
+    if (client.secret() == null) {
+      throw OAuthErrors.of(
+          OAuth2ErrorCodes.INVALID_CLIENT, "introspection needs a client with a secret");
+    }
+    OAuth2TokenIntrospection answer =
+        tokens
+            .active(asked.getToken())
+            .filter(token -> token.concerns(client))
+            .map(TokenQueries::described)
+            .or(() -> family(asked.getToken(), client).filter(this::isUsable).map(this::described))
+            .orElse(OAuth2TokenIntrospection.builder(false))
+            .build();
+    return new OAuth2TokenIntrospectionAuthenticationToken(
+        asked.getToken(), (Authentication) asked.getPrincipal(), answer);
+  }
+
+  private static OAuth2TokenIntrospection.Builder described(Tokens.Active token) {
+    OAuth2TokenIntrospection.Builder answer =
+        OAuth2TokenIntrospection.builder(true)
+            .claims(
+                claims ->
+                    claims.putAll(
+                        Maps.filterKeys(token.jwt().getClaims(), name -> !name.equals("scope"))))
+            .tokenType("Bearer");
+    token.scopes().forEach(answer::scope);
+    User user = token.user();
+    return user == null ? answer : answer.username(user.login());
+  }
+
+  private OAuth2TokenIntrospection.Builder described(Authorizations.Family family) {
+    Authorization authorization = family.authorization();
+    OAuth2TokenIntrospection.Builder answer =
+        OAuth2TokenIntrospection.builder(true)
+            .issuer(realm.issuer().toString())
+            .tokenType("refresh_token")
+            .clientId(authorization.clientId())
+            .subject(authorization.evidence().subject())
+            .username(authorization.evidence().subject())
+            .expiresAt(family.expires());
+    authorization.scopes().forEach(answer::scope);
+    return answer;
+  }
+
+  private boolean isUsable(Authorizations.Family family) {
+    return family.current() && realm.current(family.authorization().evidence()).isPresent();
+  }
+
+  private Optional<Authorizations.Family> family(String token, Client client) {
+    return RefreshToken.parse(token)
+        .flatMap(authorizations::familyOf)
+        .filter(family -> family.authorization().clientId().equals(client.id()));
+  }
+
+  /**
+   * Another client's token is treated like an unknown one: the answer is 200, and nothing happens.
+   */
+  Authentication revoke(OAuth2TokenRevocationAuthenticationToken asked) {
+    Client client = LibraryClients.authenticated(asked.getPrincipal());
+    family(asked.getToken(), client)
+        .ifPresent(family -> authorizations.revoke(family.authorization().id()));
+    tokens
+        .active(asked.getToken())
+        .filter(token -> token.clientId().equals(client.id()))
+        .ifPresent(tokens::revoke);
+    return asked;
+  }
+
+  /** For the library's check of a bearer token. */
+  Jwt decode(String token) {
+    return tokens
+        .active(token)
+        .orElseThrow(() -> new BadJwtException("The token is expired, revoked or not ours"))
+        .jwt();
+  }
+
+  Authentication userinfo(OidcUserInfoAuthenticationToken asked) {
+    JwtAuthenticationToken bearer = (JwtAuthenticationToken) asked.getPrincipal();
+    Set<String> scopes = Queries.words(bearer.getToken().getClaimAsString("scope"));
+    User user = realm.user(requireNonNull(bearer.getToken().getSubject()));
+    if (user == null || !scopes.contains("openid")) {
+      throw OAuthErrors.of(
+          OAuth2ErrorCodes.INSUFFICIENT_SCOPE,
+          "userinfo needs a person's token with the scope openid");
+    }
+    return new OidcUserInfoAuthenticationToken(
+        bearer, new OidcUserInfo(PersonClaims.userinfo(user, scopes)));
+  }
+}

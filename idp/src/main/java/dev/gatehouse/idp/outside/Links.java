@@ -1,0 +1,53 @@
+package dev.gatehouse.idp.outside;
+
+import dev.gatehouse.directory.store.Store;
+import dev.gatehouse.idp.realm.Realm;
+import java.util.List;
+import java.util.Optional;
+
+/** Ties accounts at outside providers to people. A person has at most one at each issuer. */
+public final class Links {
+  private final Store store;
+
+  public Links(Realm realm) {
+    this.store = realm.store();
+  }
+
+  Optional<String> subjectOf(String issuer, String outsideSubject) {
+    return store
+        .texts(
+            "SELECT subject FROM links WHERE issuer = ? AND outside_subject = ?",
+            issuer,
+            outsideSubject)
+        .stream()
+        .findFirst();
+  }
+
+  /** False if the account or the person is tied already. */
+  boolean add(String issuer, String outsideSubject, String subject) {
+    return store
+            .sql(
+                "INSERT INTO links VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
+                issuer,
+                outsideSubject,
+                subject)
+            .update()
+        > 0;
+  }
+
+  public List<String> issuers(String subject) {
+    return store.texts("SELECT issuer FROM links WHERE subject = ?", subject);
+  }
+
+  public List<String> subjects() {
+    return store.texts("SELECT DISTINCT subject FROM links");
+  }
+
+  public void remove(String subject, String issuer) {
+    store.sql("DELETE FROM links WHERE subject = ? AND issuer = ?", subject, issuer).update();
+  }
+
+  public void removeAll(String subject) {
+    store.sql("DELETE FROM links WHERE subject = ?", subject).update();
+  }
+}

@@ -1,0 +1,131 @@
+package dev.gatehouse.idp.realm;
+
+import com.google.common.base.Strings;
+import com.google.common.net.InetAddresses;
+import dev.gatehouse.config.CookieNames;
+import dev.gatehouse.pages.Form;
+import dev.gatehouse.pages.Message;
+import dev.gatehouse.pages.Pages;
+import dev.gatehouse.pages.View;
+import dev.gatehouse.policy.decision.Verdict;
+import jakarta.servlet.http.Cookie;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.springframework.http.ResponseCookie;
+import org.springframework.security.web.csrf.CsrfToken;
+import org.springframework.web.util.WebUtils;
+import tools.jackson.databind.json.JsonMapper;
+
+/** A request to the provider, and the means to answer it. */
+public record Visit(Realm realm, HttpServletRequest request, HttpServletResponse response) {
+
+  /** The visit that {@link #attach} has left on a request, for code that the library calls. */
+  public static Visit of(HttpServletRequest request) {
+    return (Visit) request.getAttribute(Visit.class.getName());
+  }
+
+  public void attach() {
+    request.setAttribute(Visit.class.getName(), this);
+  }
+
+  /** The empty string if it is absent. */
+  public String parameter(String name) {
+    return Strings.nullToEmpty(request.getParameter(name));
+  }
+
+  /** The token that a form must send back. */
+  public String csrfToken() {
+    return ((CsrfToken) request.getAttribute(CsrfToken.class.getName())).getToken();
+  }
+
+  /** A form that comes back to this same address. */
+  public Form form() {
+    String query = request.getQueryString();
+    return new Form(
+        realm.url(Endpoints.of(request)) + (query == null ? "" : "?" + query), csrfToken());
+  }
+
+  public String address() {
+    return Strings.nullToEmpty(request.getHeader("X-Real-IP"));
+  }
+
+  /** The address or, in IPv6, its /64: one subscriber has all of that to pick from. */
+  public String network() {
+    byte[] bytes = InetAddresses.forString(address()).getAddress();
+    return HexFormat.of().formatHex(bytes, 0, Math.min(8, bytes.length));
+  }
+
+  public void audit(String event, String login, Verdict verdict, String reason) {
+    realm.audit(request, event, login, verdict, reason);
+  }
+
+  public String cookie(String purpose) {
+    Cookie cookie = WebUtils.getCookie(request, cookieName(realm, purpose));
+    return cookie == null ? "" : Strings.nullToEmpty(cookie.getValue());
+  }
+
+  /** It lasts until the browser closes. An empty value removes it. */
+  public void setCookie(String purpose, String value) {
+    response.addHeader(
+        "Set-Cookie",
+        ResponseCookie.from(cookieName(realm, purpose), value)
+            .path("/")
+            .httpOnly(true)
+            .sameSite("Lax")
+            .secure(realm.issuer().origin().secure())
+            .maxAge(value.isEmpty() ? 0 : -1)
+            .build()
+            .toString());
+  }
+
+  public static String cookieName(Realm realm, String purpose) {
+    return CookieNames.of(realm.issuer().origin(), CookieNames.PROVIDER + purpose);
+  }
+
+  public void page(int status, View view) throws IOException {
+    Pages.headers(view).forEach(response::setHeader);
+    send(status, Pages.render(view));
+  }
+
+  public void message(int status, String title, String text, Message.Link... links)
+      throws IOException {
+    page(status, new Message(status, title, text, Map.of(), List.of(links)));
+  }
+
+  public void methodNotAllowed(String allowed) throws IOException {
+    response.setHeader("Allow", allowed);
+    message(405, "Method not allowed", "This address does not take this kind of request.");
+  }
+
+  /** Sets Retry-After, and gives the sentence to show. */
+  public String tooManyAttempts(Duration wait) {
+    long seconds = wait.toSeconds() + 1;
+    response.setHeader("Retry-After", Long.toString(seconds));
+    return "Too many attempts. Try again in "
+        + (seconds <= 60 ? seconds + " seconds." : (seconds + 59) / 60 + " minutes.");
+  }
+
+  public void json(int status, Map<String, ?> body) throws IOException {
+    response.setHeader("Content-Type", "application/json");
+    response.setHeader("Cache-Control", "no-store");
+    send(status, JsonMapper.shared().writeValueAsBytes(body));
+  }
+
+  private void send(int status, byte[] body) throws IOException {
+    response.setStatus(status);
+    response.setContentLength(body.length);
+    response.getOutputStream().write(body);
+  }
+
+  public void redirect(String location) {
+    response.setStatus(request.getMethod().equals("POST") ? 303 : 302);
+    response.setHeader("Location", location);
+    response.setHeader("Cache-Control", "no-store");
+    response.setContentLength(0);
+  }
+}

@@ -1,0 +1,65 @@
+package dev.gatehouse.idp.session;
+
+import com.google.common.base.Splitter;
+import com.google.common.base.Strings;
+import dev.gatehouse.config.Secrets;
+import dev.gatehouse.idp.realm.Evidence;
+import dev.gatehouse.idp.realm.Visit;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Ties sessions to browsers. The cookie is the session's id and a secret, which each new factor
+ * replaces.
+ */
+public final class Browsers {
+  private static final String COOKIE = "";
+
+  private final Sessions sessions;
+
+  public Browsers(Sessions sessions) {
+    this.sessions = sessions;
+  }
+
+  /** The live session whose cookie the request carries. */
+  public Optional<ProviderSession> session(Visit visit) {
+    List<String> parts = Splitter.on('.').splitToList(visit.cookie(COOKIE));
+    return parts.size() != 2
+        ? Optional.empty()
+        : sessions
+            .row(parts.get(0))
+            .filter(row -> Secrets.same(row.secretHash(), Secrets.digest(parts.get(1))))
+            .flatMap(sessions::use);
+  }
+
+  public void signIn(Visit visit, Evidence evidence) {
+    // Signing in again, as from a second tab, keeps the id, so that one sign-out still ends
+    // everything.
+    Optional<ProviderSession> earlier = session(visit);
+    Optional<ProviderSession> own =
+        earlier.filter(session -> session.subject().equals(evidence.subject()));
+    if (earlier.isPresent() && own.isEmpty()) {
+      sessions.end(earlier.get().subject(), earlier.get().id());
+    }
+    String id = own.map(ProviderSession::id).orElseGet(Secrets::token);
+    String secret = Secrets.token();
+    sessions.start(
+        id,
+        secret,
+        evidence,
+        visit.address(),
+        Strings.nullToEmpty(visit.request().getHeader("User-Agent")));
+    visit.setCookie(COOKIE, id + "." + secret);
+  }
+
+  /** A copy of the cookie from before gains nothing from the new evidence. */
+  public void update(Visit visit, ProviderSession session, Evidence evidence) {
+    String secret = Secrets.token();
+    sessions.update(session.id(), secret, evidence);
+    visit.setCookie(COOKIE, session.id() + "." + secret);
+  }
+
+  public void forget(Visit visit) {
+    visit.setCookie(COOKIE, "");
+  }
+}

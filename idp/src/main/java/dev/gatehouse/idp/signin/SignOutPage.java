@@ -1,0 +1,128 @@
+package dev.gatehouse.idp.signin;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Strings;
+import dev.gatehouse.config.Idp;
+import dev.gatehouse.idp.client.Clients;
+import dev.gatehouse.idp.realm.Endpoints;
+import dev.gatehouse.idp.realm.Page;
+import dev.gatehouse.idp.realm.Queries;
+import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.session.Announcer;
+import dev.gatehouse.idp.session.Browsers;
+import dev.gatehouse.idp.session.ProviderSession;
+import dev.gatehouse.idp.session.Revocations;
+import dev.gatehouse.idp.token.SigningKeys;
+import dev.gatehouse.idp.token.Tokens;
+import dev.gatehouse.pages.Form;
+import dev.gatehouse.pages.SignOutForm;
+import dev.gatehouse.policy.decision.Verdict;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.oauth2.jwt.Jwt;
+
+/**
+ * OpenID Connect RP-initiated logout. An ID token of the session ends it at once; without one the
+ * person is asked first, so that another site cannot sign them out.
+ *
+ * <p>The library's own endpoint needs the ID token to be stored, and cannot ask. This one needs
+ * only the token's signature.
+ */
+public record SignOutPage(
+    Realm realm,
+    Clients clients,
+    SigningKeys keys,
+    Browsers browsers,
+    Revocations revocations,
+    Announcer announcer)
+    implements Page {
+  private static final String HINT = "id_token_hint";
+  private static final String RETURN_URL = "post_logout_redirect_uri";
+  private static final String GLOBAL = "global_logout";
+
+  /** A client's form has no CSRF token. It confirms nothing. */
+  public static boolean isFromClient(HttpServletRequest request) {
+    return Endpoints.of(request).equals(Endpoints.LOGOUT) && request.getParameter("_csrf") == null;
+  }
+
+  @Override
+  public void get(Visit visit) throws IOException {
+    signOut(visit, false);
+  }
+
+  @Override
+  public void post(Visit visit) throws IOException {
+    signOut(visit, !isFromClient(visit.request()));
+  }
+
+  private void signOut(Visit visit, boolean confirmed) throws IOException {
+    boolean global = visit.parameter(GLOBAL).equalsIgnoreCase("true");
+    Optional<Jwt> hint = keys.read(Tokens.ID_TYPE, visit.parameter(HINT));
+    hint.filter(token -> token.hasClaim("sid"))
+        .ifPresent(
+            token -> {
+              String id = requireNonNull(token.getClaimAsString("sid"));
+              // An old token must not be able to end the sessions that came after it.
+              boolean all = global && revocations.sessions().use(id).isPresent();
+              boolean logged = Idp.GATEWAY_CLIENT_ID.equals(token.getClaimAsString("azp"));
+              end(visit, requireNonNull(token.getSubject()), id, all, logged);
+            });
+    String clientId =
+        hint.map(token -> token.getClaimAsString("azp")).orElse(visit.parameter("client_id"));
+    String returnUrl =
+        clients
+            .find(clientId)
+            .filter(
+                client -> client.addresses().afterSignOut().contains(visit.parameter(RETURN_URL)))
+            .map(client -> visit.parameter(RETURN_URL))
+            .orElse(null);
+    Map<String, @Nullable String> state =
+        Collections.singletonMap("state", visit.request().getParameter("state"));
+    Map<String, @Nullable String> carriedOn = new LinkedHashMap<>(state);
+    carriedOn.put("client_id", Strings.emptyToNull(clientId));
+    carriedOn.put(RETURN_URL, returnUrl);
+    carriedOn.put(GLOBAL, global ? "true" : null);
+    String again = Queries.append(realm.url(Endpoints.LOGOUT), carriedOn);
+    if (!confirmed && visit.request().getMethod().equals("POST")) {
+      // Another site's form brings no cookie; the GET that follows does.
+      visit.redirect(again);
+      return;
+    }
+    ProviderSession remaining = browsers.session(visit).orElse(null);
+    if (remaining != null && !confirmed) {
+      visit.page(
+          200, new SignOutForm(new Form(again, visit.csrfToken()), remaining.subject(), global));
+      return;
+    }
+    if (remaining != null) {
+      end(visit, remaining.subject(), remaining.id(), global, false);
+    }
+    browsers.forget(visit);
+    if (returnUrl != null) {
+      visit.redirect(Queries.append(returnUrl, state));
+    } else {
+      visit.message(
+          200, "You are signed out", "Your session has ended. You can close this window.");
+    }
+  }
+
+  /** {@code logged} is whether the gateway has recorded this sign-out already. */
+  private void end(Visit visit, String subject, String sessionId, boolean all, boolean logged) {
+    if (all) {
+      revocations.endAll(subject);
+    } else {
+      revocations.sessions().end(subject, sessionId);
+    }
+    announcer.tellGateway();
+    if (all || !logged) {
+      visit.audit("sign_out", subject, Verdict.ALLOW, all ? "signed_out_everywhere" : "signed_out");
+    }
+  }
+}

@@ -1,0 +1,25 @@
+package dev.gatehouse.idp.token;
+
+import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.idp.realm.Evidence;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a person has let one client do.
+ *
+ * @param sessionId the provider's session that it came from, if any
+ */
+public record Authorization(
+    String id, String clientId, Evidence evidence, @Nullable String sessionId, Set<String> scopes) {
+
+  public static Authorization of(
+      Client client, Evidence evidence, @Nullable String sessionId, Set<String> scopes) {
+    return new Authorization(Secrets.token(), client.id(), evidence, sessionId, scopes);
+  }
+
+  public Authorization narrowedTo(Set<String> fewer) {
+    return new Authorization(id, clientId, evidence, sessionId, fewer);
+  }
+}
