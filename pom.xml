@@ -21,6 +21,8 @@
     <module>gateway</module>
     <module>directory</module>
     <module>idp</module>
+    <module>review</module>
+    <module>console</module>
     <module>cli</module>
     <module>e2e</module>
   </modules>
@@ -124,6 +126,16 @@
         <groupId>com.icegreen</groupId>
         <artifactId>greenmail</artifactId>
         <version>2.1.13</version>
+      </dependency>
+      <dependency>
+        <groupId>de.siegmar</groupId>
+        <artifactId>fastcsv</artifactId>
+        <version>4.4.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.networknt</groupId>
+        <artifactId>json-schema-validator</artifactId>
+        <version>3.0.9</version>
       </dependency>
       <dependency>
         <groupId>com.nimbusds</groupId>

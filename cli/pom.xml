@@ -21,6 +21,15 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>dev.gatehouse</groupId>
+      <artifactId>gatehouse-console</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>de.siegmar</groupId>
+      <artifactId>fastcsv</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

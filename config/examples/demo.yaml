@@ -35,6 +35,9 @@ roles:
   staff: {groups: [sales, accounting]}
   manager: {users: [alice], includes: [staff]}
 
+console:
+  allow: {roles: [manager]}
+
 users:
   - login: alice
     password: "{argon2}$argon2id$v=19$m=19456,t=2,p=1$e3kTC4RXM3t6kEITjFVyqQ$S4yZZM6LIGMzPNHiJypqxXE2i8DFCrlDFC0zo3SsE4U"

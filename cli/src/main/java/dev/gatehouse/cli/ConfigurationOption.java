@@ -1,8 +1,12 @@
 package dev.gatehouse.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.environment.EnvironmentSettings;
+import dev.gatehouse.config.load.SettingsLoader;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -19,13 +23,23 @@ final class ConfigurationOption {
   private @Nullable Path file;
 
   ConfigurationSource source() {
+    return new ConfigurationSource(path());
+  }
+
+  /** The settings for a look at the rules, which needs no secrets. */
+  Settings rules() throws InvalidConfigurationException {
+    Path path = path();
+    return path == null ? source().load(false) : SettingsLoader.loadRules(path, System.getenv());
+  }
+
+  /** Null for the environment. */
+  private @Nullable Path path() {
     Path usual = Path.of("gatehouse.yaml");
-    if (file == null
-        && Files.notExists(usual, LinkOption.NOFOLLOW_LINKS)
-        && EnvironmentSettings.areMeant(System.getenv())) {
-      return new ConfigurationSource(null);
-    }
-    return new ConfigurationSource(file == null ? usual : file);
+    boolean environment =
+        file == null
+            && Files.notExists(usual, LinkOption.NOFOLLOW_LINKS)
+            && EnvironmentSettings.areMeant(System.getenv());
+    return environment ? null : requireNonNullElse(file, usual);
   }
 
   static void printWarnings(Settings settings) {

@@ -3,6 +3,7 @@ package dev.gatehouse.cli;
 import com.google.common.io.Resources;
 import com.google.common.net.InetAddresses;
 import dev.gatehouse.cli.demo.Shop;
+import dev.gatehouse.config.ConsoleAccess;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
@@ -85,6 +86,9 @@ final class DemoCommand implements Callable<Integer> {
     }
     System.out.println(
         text
+            + "\nAlice may also use the console, at "
+            + settings.applications().get(0).origin()
+            + ConsoleAccess.PATH.text()
             + "\nMetrics are at http://"
             + settings.management()
             + "/metrics. Press Ctrl-C to stop.");

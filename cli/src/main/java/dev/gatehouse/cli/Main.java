@@ -1,7 +1,11 @@
 package dev.gatehouse.cli;
 
+import com.google.common.collect.ImmutableList;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.StartupException;
+import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.Phrases;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParseResult;
@@ -14,21 +18,30 @@ import picocli.CommandLine.ScopeType;
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     versionProvider = Main.Version.class,
-    subcommands = {
-      DemoCommand.class,
-      ServeCommand.class,
-      CheckCommand.class,
-      HashPasswordCommand.class,
-      UserCommand.class,
-      ClientCommand.class,
-      BackupCommand.class
-    },
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {"0:fine", "1:a negative answer", "2:bad configuration or usage"})
 public final class Main {
   static final int FINE = 0;
   static final int NEGATIVE = 1;
   static final int BAD_INPUT = 2;
+
+  private static final ImmutableList<Class<?>> COMMANDS =
+      ImmutableList.of(
+          DemoCommand.class,
+          InitCommand.class,
+          ServeCommand.class,
+          CheckCommand.class,
+          ExplainCommand.class,
+          TestCommand.class,
+          DiffCommand.class,
+          WhoCanCommand.class,
+          WhatCanCommand.class,
+          HashPasswordCommand.class,
+          UserCommand.class,
+          ClientCommand.class,
+          BackupCommand.class,
+          SchemaCommand.class,
+          CompletionCommand.class);
 
   private Main() {}
 
@@ -40,19 +53,32 @@ public final class Main {
   }
 
   public static void main(String[] args) {
-    System.exit(
-        new CommandLine(new Main())
-            .setExpandAtFiles(false)
-            .setExecutionExceptionHandler(Main::report)
-            .execute(args));
+    System.exit(commandLine(args).execute(args));
+  }
+
+  /**
+   * Has only the command that the arguments name, if they name one: reading all of them takes a
+   * while.
+   */
+  static CommandLine commandLine(String... args) {
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(
+                type -> args.length > 0 && type.getAnnotation(Command.class).name().equals(args[0]))
+            .toList();
+    CommandLine line = new CommandLine(new Main());
+    (named.isEmpty() ? COMMANDS : named).forEach(line::addSubcommand);
+    return line.setExpandAtFiles(false).setExecutionExceptionHandler(Main::report);
   }
 
   private static int report(Exception failure, CommandLine command, ParseResult unused)
       throws Exception {
     if (failure instanceof InvalidConfigurationException invalid) {
       invalid.problems().forEach(command.getErr()::println);
-    } else if (failure instanceof StartupException) {
-      command.getErr().println("gatehouse: " + failure.getMessage());
+    } else if (failure instanceof StartupException || failure instanceof BadQuestion) {
+      command
+          .getErr()
+          .println("gatehouse: " + Phrases.oneLine(String.valueOf(failure.getMessage())));
     } else {
       throw failure;
     }

@@ -97,13 +97,10 @@ final class PersonOptions {
     return old -> {
       String first = requireNonNullElse(firstName, old.firstName());
       String last = requireNonNullElse(lastName, old.lastName());
-      return new User(
-          person(old.person(), first, last),
-          first,
-          last,
-          hash == null ? old.password() : hash,
-          requireNonNullElse(read, old.certificates()),
-          old.disabled());
+      User changed =
+          old.withProfile(person(old.person(), first, last), first, last)
+              .withCertificates(requireNonNullElse(read, old.certificates()));
+      return hash == null ? changed : changed.withPassword(hash);
     };
   }
 
@@ -125,7 +122,7 @@ final class PersonOptions {
         Map.of());
   }
 
-  private static PasswordHash newPassword(String login) throws IOException, InterruptedException {
+  static PasswordHash newPassword(String login) throws IOException, InterruptedException {
     String typed =
         Prompt.newPassword()
             .orElseThrow(() -> new StartupException("the two passwords differ", null));

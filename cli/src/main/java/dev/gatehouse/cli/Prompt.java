@@ -43,7 +43,20 @@ final class Prompt {
         && CharMatcher.javaIsoControl().or(CharMatcher.is('\ufffd')).matchesNoneOf(password);
   }
 
-  private static boolean isPossible() throws InterruptedException {
+  static String line(String question) throws IOException {
+    System.err.print(question);
+    return readLine().strip();
+  }
+
+  private static String readLine() throws IOException {
+    ByteArrayOutputStream line = new ByteArrayOutputStream();
+    for (int b = System.in.read(); b >= 0 && b != '\n'; b = System.in.read()) {
+      line.write(b);
+    }
+    return line.toString(UTF_8);
+  }
+
+  static boolean isPossible() throws InterruptedException {
     return stty("-g") || (File.separatorChar == '\\' && console() != null);
   }
 
@@ -55,14 +68,11 @@ final class Prompt {
     Thread restore = new Thread(Prompt::restoreEcho);
     Runtime.getRuntime().addShutdownHook(restore);
     System.err.print(question);
-    ByteArrayOutputStream line = new ByteArrayOutputStream();
-    for (int b = System.in.read(); b >= 0 && b != '\n'; b = System.in.read()) {
-      line.write(b);
-    }
+    String line = readLine();
     System.err.println();
     restoreEcho();
     Runtime.getRuntime().removeShutdownHook(restore);
-    return line.toString(UTF_8);
+    return line;
   }
 
   private static @Nullable Console console() {

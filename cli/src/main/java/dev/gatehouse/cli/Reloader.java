@@ -96,6 +96,7 @@ final class Reloader implements AutoCloseable {
   private void fail(List<?> causes) {
     LOG.warn("the configuration was not reloaded, and the running one stays in place:");
     causes.forEach(cause -> LOG.warn("{}", cause));
+    server.reloadFailed(causes.stream().map(Object::toString).toList());
     lastFailed = true;
     failed.increment();
   }

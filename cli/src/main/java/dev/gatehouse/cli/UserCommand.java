@@ -31,10 +31,13 @@ final class UserCommand {
     User user = options.change(login).apply(User.blank(login, Set.of()));
     return store.run(
         people -> {
-          people.add(user);
+          boolean hasFactors = people.add(user);
           return "Added "
               + login
               + "."
+              + (hasFactors
+                  ? " This login has second factors from before; if it is someone else's now, run `gatehouse user reset-mfa`."
+                  : "")
               + (user.password() == null
                   ? " To let them set a password, run `gatehouse user invite`."
                   : "");
@@ -83,14 +86,19 @@ final class UserCommand {
     return change(store, login, user -> user.withDisabled(false), "Enabled ");
   }
 
-  @Command(name = "remove", description = "Delete a person, with their sessions and factors.")
+  @Command(
+      name = "remove",
+      aliases = "delete",
+      description = "Delete a person, with their sessions and factors.")
   int remove(@Parameters(paramLabel = LOGIN) String login, @Mixin StoreAccess store)
       throws InvalidConfigurationException {
     return store.run(
-        people -> {
-          people.remove(login);
-          return "Removed " + login + ".";
-        });
+        people ->
+            people.remove(login)
+                ? "Removed " + login + "."
+                : "Removed the copy in the store. "
+                    + login
+                    + " is in the file too, and can still sign in.");
   }
 
   @Command(

@@ -24,7 +24,17 @@ class ArchitectureTest {
     Architectures.LayeredArchitecture modules =
         Architectures.layeredArchitecture().consideringOnlyDependenciesInLayers();
     for (String module :
-        List.of("policy", "pages", "config", "pdp", "gateway", "directory", "idp", "cli")) {
+        List.of(
+            "policy",
+            "pages",
+            "config",
+            "pdp",
+            "gateway",
+            "directory",
+            "idp",
+            "review",
+            "console",
+            "cli")) {
       modules = modules.layer(module).definedBy("dev.gatehouse." + module + "..");
     }
     modules
@@ -38,6 +48,10 @@ class ArchitectureTest {
         .mayOnlyAccessLayers("policy", "config")
         .whereLayer("gateway")
         .mayOnlyAccessLayers("policy", "config", "pdp", "pages")
+        .whereLayer("review")
+        .mayOnlyAccessLayers("policy", "config")
+        .whereLayer("console")
+        .mayOnlyAccessLayers("policy", "config", "pages", "gateway", "review")
         .whereLayer("directory")
         .mayOnlyAccessLayers("policy", "config")
         .whereLayer("idp")
@@ -49,7 +63,8 @@ class ArchitectureTest {
   void policyAndConfigurationKnowNoFramework() {
     noClasses()
         .that()
-        .resideInAnyPackage("dev.gatehouse.policy..", "dev.gatehouse.config..")
+        .resideInAnyPackage(
+            "dev.gatehouse.policy..", "dev.gatehouse.config..", "dev.gatehouse.review..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.springframework..", "reactor..", "io.netty..")

@@ -38,6 +38,12 @@ public final class HeaderNames {
           "x-request-id",
           "forwarded");
 
+  /**
+   * Many frameworks let these stand in for the method, so the policy must allow what they name too.
+   */
+  public static final ImmutableSet<String> METHOD_OVERRIDES =
+      ImmutableSet.of("x-http-method-override", "x-http-method", "x-method-override");
+
   private static final Pattern TOKEN = Pattern.compile("[!#$%&'*+.^_`|~0-9A-Za-z-]+");
 
   private HeaderNames() {}

@@ -67,6 +67,7 @@ public record RestartKeys(Settings settings, List<String> keys) {
             next.users(),
             next.signIn(),
             idp,
+            next.console(),
             next.warnings()),
         keys);
   }

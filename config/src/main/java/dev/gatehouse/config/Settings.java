@@ -5,6 +5,7 @@ import dev.gatehouse.policy.role.Roles;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +33,7 @@ public record Settings(
     Users users,
     SignIn signIn,
     @Nullable Idp idp,
+    @Nullable ConsoleAccess console,
     List<Problem> warnings) {
 
   public Settings withWarnings(List<Problem> others) {
@@ -51,6 +53,7 @@ public record Settings(
         users,
         signIn,
         idp,
+        console,
         others);
   }
 
@@ -71,6 +74,7 @@ public record Settings(
         users,
         signIn,
         idp,
+        console,
         warnings);
   }
 
@@ -104,4 +108,13 @@ public record Settings(
 
   /** Where OTLP traces go, and which share of new traces is kept. */
   public record Tracing(Url endpoint, double sample) {}
+
+  /** The application that a host names. The port counts only where several share the name. */
+  public Optional<Application> applicationAt(Origin origin) {
+    List<Application> named =
+        applications.stream().filter(one -> one.origin().host().equals(origin.host())).toList();
+    return named.stream()
+        .filter(one -> named.size() == 1 || one.origin().port() == origin.port())
+        .findFirst();
+  }
 }

@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param password null if they have none
  * @param certificates whose keys can sign assertions in this person's name
+ * @param epoch tells them from an earlier holder of the login, and from themselves before they were
+ *     disabled; empty for those in the file
  */
 public record User(
     Person person,
@@ -22,13 +24,53 @@ public record User(
     String lastName,
     @Nullable PasswordHash password,
     List<X509Certificate> certificates,
-    boolean disabled) {
+    boolean disabled,
+    String epoch) {
 
   /** Starts the login of a client that acts for itself, and so that of no person. */
   public static final String CLIENT_PREFIX = "client:";
 
+  /** The claim in which the embedded provider's access tokens carry the {@link #stamp}. */
+  public static final String STAMP_CLAIM = "person_stamp";
+
+  /** Someone of whom only the login and the groups are known yet. */
+  public static User blank(String login, Set<String> groups) {
+    return new User(
+        new Person(login, "", "", groups, Map.of(), Map.of()),
+        "",
+        "",
+        null,
+        List.of(),
+        false,
+        "new");
+  }
+
   public String login() {
     return person.login();
+  }
+
+  /**
+   * Sessions and tokens count only while this stays as it was. It reveals nothing, as hashes are
+   * salted.
+   */
+  public String stamp() {
+    return Secrets.digest(epoch + " " + (password == null ? "" : password.value()));
+  }
+
+  public User withPassword(PasswordHash other) {
+    return new User(person, firstName, lastName, other, certificates, disabled, epoch);
+  }
+
+  public User withDisabled(boolean other) {
+    return new User(person, firstName, lastName, password, certificates, other, epoch);
+  }
+
+  public User withCertificates(List<X509Certificate> others) {
+    return new User(person, firstName, lastName, password, others, disabled, epoch);
+  }
+
+  public User withProfile(Person other, String first, String last) {
+    return new User(other, first, last, password, certificates, disabled, epoch);
   }
 
   /** Returns the text if it can be a person's login. */
@@ -54,19 +96,5 @@ public record User(
   /** The name to show: the given one, or else its two parts. */
   public static String fullName(String name, String firstName, String lastName) {
     return name.isEmpty() ? (firstName + " " + lastName).strip() : name;
-  }
-
-  public User withPassword(PasswordHash other) {
-    return new User(person, firstName, lastName, other, certificates, disabled);
-  }
-
-  public User withDisabled(boolean other) {
-    return new User(person, firstName, lastName, password, certificates, other);
-  }
-
-  /** Someone of whom only the login and the groups are known yet. */
-  public static User blank(String login, Set<String> groups) {
-    return new User(
-        new Person(login, "", "", groups, Map.of(), Map.of()), "", "", null, List.of(), false);
   }
 }

@@ -25,7 +25,23 @@ public final class Users implements People {
 
   /** These people and, under all other logins, {@code others}. */
   public People over(People others) {
-    return login -> find(login) == null ? others.findActive(login) : findActive(login);
+    return new People() {
+      @Override
+      public @Nullable Person findActive(String login) {
+        return (find(login) == null ? others : Users.this).findActive(login);
+      }
+
+      @Override
+      public @Nullable String stampOf(String login) {
+        return (find(login) == null ? others : Users.this).stampOf(login);
+      }
+    };
+  }
+
+  @Override
+  public @Nullable String stampOf(String login) {
+    User user = find(login);
+    return user == null ? null : user.stamp();
   }
 
   public List<User> all() {

@@ -148,9 +148,13 @@ class SignInIT {
   @Test
   void withoutProofOfTheSessionTheProviderAsksBeforeSigningOut() throws Exception {
     visitor.signIn(SHOP + "/", "alice");
-    assertThat(visitor.post(ISSUER + "/v2/ui/logout", "id_token_hint=forged").body())
+    assertThat(
+            visitor
+                .follow(
+                    visitor.post(ISSUER + "/v2/ui/logout", "id_token_hint=forged"), next -> false)
+                .body())
         .contains("Sign out?");
-    assertThat(visitor.post(ISSUER + "/v2/ui/logout", "").status()).isEqualTo(403);
+    assertThat(visitor.post(ISSUER + "/v2/ui/logout", "_csrf=guess").status()).isEqualTo(403);
     Reply question = visitor.navigate("https://hr.test/logout");
     assertThat(visitor.follow(visitor.submit(question, ""), next -> false).body())
         .contains("You are signed out");

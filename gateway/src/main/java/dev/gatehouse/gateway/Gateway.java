@@ -4,15 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.gateway.console.ConsolePages;
+import dev.gatehouse.gateway.console.RecentDecisions;
 import dev.gatehouse.gateway.decide.OpenPoints;
 import dev.gatehouse.gateway.edge.Listeners;
 import dev.gatehouse.gateway.forward.StreamWatch;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Management;
 import dev.gatehouse.gateway.observe.Metrics;
+import dev.gatehouse.gateway.session.SessionSummary;
 import dev.gatehouse.gateway.waf.RuleSets;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -147,7 +152,7 @@ public final class Gateway implements AutoCloseable {
   }
 
   /** Ends the sessions that came from one session at the provider, as back-channel logout does. */
-  public void signOut(String subject, String providerSession) {
+  public void signOut(String subject, @Nullable String providerSession) {
     services.sessions.endAll(subject, providerSession).block();
   }
 
@@ -160,6 +165,25 @@ public final class Gateway implements AutoCloseable {
   /** The settings in force, with the applications that decision points have brought. */
   public Settings settings() {
     return pipeline().settings();
+  }
+
+  public void attach(ConsolePages console) {
+    services.console = console;
+  }
+
+  public RecentDecisions recent() {
+    return services.recent;
+  }
+
+  /** Up to {@code most} of the live sessions that {@code filter} accepts. */
+  public List<SessionSummary> sessions(Predicate<SessionSummary> filter, int most) {
+    return requireNonNull(
+        pipeline().sessions().summaries().filter(filter).take(most).collectList().block());
+  }
+
+  /** From now on, also decides each request under {@code candidate}, only to compare. */
+  public void shadow(Settings candidate) {
+    services.shadow.follow(candidate);
   }
 
   public Metrics metrics() {

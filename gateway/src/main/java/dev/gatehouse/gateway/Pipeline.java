@@ -11,6 +11,7 @@ import dev.gatehouse.config.Waf;
 import dev.gatehouse.gateway.authenticate.Authenticator;
 import dev.gatehouse.gateway.authenticate.Caller;
 import dev.gatehouse.gateway.canonical.CanonicalRequests;
+import dev.gatehouse.gateway.console.ConsoleDoor;
 import dev.gatehouse.gateway.crossorigin.CrossOrigin;
 import dev.gatehouse.gateway.decide.Decisions;
 import dev.gatehouse.gateway.decide.Denials;
@@ -66,6 +67,7 @@ final class Pipeline {
   private final RateLimits rateLimits;
   private final RuleSets wafRules;
   private final Decisions decisions;
+  private final Onlookers onlookers;
   private final IdentityHeaders identityHeaders;
   private final Forwarder forwarder;
 
@@ -113,6 +115,7 @@ final class Pipeline {
     this.rateLimits = new RateLimits(services.buckets, audit);
     this.wafRules = wafRules;
     this.decisions = new Decisions(services.decider(settings), points, services.clock);
+    this.onlookers = new Onlookers(settings, services, decisions);
     this.identityHeaders = new IdentityHeaders(services.assertions());
     this.forwarder = new Forwarder(settings, services.link, services.backends, streams);
   }
@@ -123,6 +126,7 @@ final class Pipeline {
             signal -> {
               services.metrics.finished(exchange);
               audit.access(exchange);
+              onlookers.finished(exchange);
             });
   }
 
@@ -157,6 +161,10 @@ final class Pipeline {
     OwnPath providerPath = site.providerPath();
     if (providerPath != null && providerPath.covers(arrival.target().path().plain())) {
       return forwarder.forwardToProvider(exchange);
+    }
+    Application console = onlookers.console(arrival);
+    if (console != null) {
+      return authenticate(exchange, console, null);
     }
     Cors cors = application == null ? null : application.cors();
     if (cors != null) {
@@ -228,6 +236,14 @@ final class Pipeline {
     exchange.decided(decision);
     services.metrics.decided(application.name(), decision);
     audit.decision(exchange, decision);
+    boolean toConsole =
+        decision.verdict() == Verdict.ALLOW
+            && application.routes().isEmpty()
+            && !exchange.arrival().isQuestion();
+    onlookers.decided(exchange, application, caller, toConsole);
+    if (toConsole) {
+      return ConsoleDoor.answer(exchange, services.console, audit);
+    }
 
     return switch (decision.verdict()) {
       case ALLOW -> {

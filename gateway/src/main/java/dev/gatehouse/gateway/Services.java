@@ -13,6 +13,8 @@ import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.remote.Point;
 import dev.gatehouse.gateway.authenticate.AccessTokens;
+import dev.gatehouse.gateway.console.ConsolePages;
+import dev.gatehouse.gateway.console.RecentDecisions;
 import dev.gatehouse.gateway.identity.AssertionKey;
 import dev.gatehouse.gateway.identity.Assertions;
 import dev.gatehouse.gateway.observe.EventLog;
@@ -29,6 +31,7 @@ import dev.gatehouse.gateway.session.RedisSessions;
 import dev.gatehouse.gateway.session.Refreshes;
 import dev.gatehouse.gateway.session.Seals;
 import dev.gatehouse.gateway.session.SessionStore;
+import dev.gatehouse.gateway.shadow.Shadow;
 import dev.gatehouse.gateway.signin.BackChannelLogout;
 import dev.gatehouse.gateway.signin.PendingSignIns;
 import dev.gatehouse.gateway.upstream.Backends;
@@ -57,6 +60,9 @@ final class Services implements AutoCloseable {
   final Backends backends;
   final Buckets buckets;
   final Firewall firewall = new Firewall(metrics);
+  final RecentDecisions recent;
+  final Shadow shadow;
+  volatile @Nullable ConsolePages console;
   private final StatsCounter roleCounts = metrics.cache("rbac");
   private final StatsCounter conditionCounts = metrics.cache("abac");
   private final StatsCounter assertionCounts = metrics.cache("assertions");
@@ -72,6 +78,8 @@ final class Services implements AutoCloseable {
     this.clock = clock;
     this.link = link;
     this.log = log;
+    this.recent = new RecentDecisions(clock);
+    this.shadow = new Shadow(log, metrics, link == null ? null : link.stored());
     this.assertionKey = new AssertionKey(keys);
     this.pendingSignIns =
         new PendingSignIns(new Seals(cluster == null ? ownSecret(keys) : cluster.secret()), clock);
@@ -151,6 +159,7 @@ final class Services implements AutoCloseable {
     if (traces != null) {
       traces.close();
     }
+    shadow.close();
     sessions.close();
     backends.close();
     loops.disposeLater(Duration.ZERO, Duration.ofSeconds(2)).block();

@@ -53,7 +53,8 @@ public final class Administration {
         .toList();
   }
 
-  public void add(User user) {
+  /** Returns whether the login still has second factors from before. */
+  public boolean add(User user) {
     requireOwnCertificates(user);
     realm
         .store()
@@ -65,6 +66,7 @@ public final class Administration {
               }
               parts.clear(user.login());
             });
+    return parts.factors.any(user.login());
   }
 
   /**
@@ -86,7 +88,8 @@ public final class Administration {
             });
   }
 
-  public void remove(String login) {
+  /** Returns false if the person is in the file too, and so remains. */
+  public boolean remove(String login) {
     User hidden = realm.stored().refresh().find(login);
     User user = hidden != null ? hidden : stored(login);
     realm
@@ -98,8 +101,10 @@ public final class Administration {
                 parts.links.removeAll(user.login());
               } else {
                 parts.clear(user.login());
+                parts.factors.removeAll(user.login());
               }
             });
+    return !realm.isInFile(login);
   }
 
   /** Returns the link. */

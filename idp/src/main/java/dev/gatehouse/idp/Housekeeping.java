@@ -2,6 +2,7 @@ package dev.gatehouse.idp;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.gatehouse.config.User;
 import dev.gatehouse.config.Users;
 import dev.gatehouse.directory.store.Store;
 import java.time.Duration;
@@ -81,15 +82,19 @@ final class Housekeeping implements AutoCloseable {
     parts.sessions.endVoid();
     parts.authorizations.revokeVoid();
     // Factors stay: a slip in the file must not leave an account with a password alone.
-    parts.links.subjects().stream().filter(gone).forEach(parts.links::removeAll);
+    for (String login : parts.links.subjects().stream().filter(gone).toList()) {
+      parts.links.removeAll(login);
+      LOG.warn("{} has left the file, so their outside accounts are disconnected", login);
+    }
     parts.consents.subjects().stream().filter(gone).forEach(parts.consents::withdrawAll);
-    users.all().stream()
-        .filter(user -> stored.find(user.login()) != null)
-        .forEach(
-            user ->
-                LOG.warn(
-                    "{} is in the file and in the store, and the file counts; run `gatehouse user remove`",
-                    user.login()));
+    // Or else taking them out of the file later would bring the older one back.
+    for (User user :
+        users.all().stream().filter(user -> stored.find(user.login()) != null).toList()) {
+      parts.realm.stored().change(user.login(), hidden -> hidden.withDisabled(true));
+      LOG.warn(
+          "{} is in the file, so the one in the store is disabled; delete that with `gatehouse user remove`",
+          user.login());
+    }
     reconciled = users;
   }
 

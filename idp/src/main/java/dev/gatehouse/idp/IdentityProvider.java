@@ -4,6 +4,7 @@ import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.User;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.idp.listener.Gate;
 import dev.gatehouse.idp.listener.PrivateListener;
@@ -17,6 +18,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 
 /** A running provider. */
@@ -81,5 +83,22 @@ public final class IdentityProvider implements AutoCloseable {
     housekeeping.close();
     context.close();
     parts.realm.store().close();
+  }
+
+  /**
+   * Ends one of a person's sessions or, if that is null, everything with which they are signed in.
+   */
+  public void signOut(String subject, @Nullable String sessionId) {
+    if (sessionId == null) {
+      parts.revocations.endAll(subject);
+    } else {
+      parts.sessions.end(subject, sessionId);
+    }
+    parts.announcer.tellGateway();
+  }
+
+  /** Those in the file and in the store. */
+  public List<User> people() {
+    return parts.realm.users().toList();
   }
 }

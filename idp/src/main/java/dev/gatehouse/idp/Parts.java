@@ -68,7 +68,7 @@ final class Parts {
 
   Parts(Realm realm, String gatewaySecret) {
     Logouts logouts = new Logouts(realm);
-    Passwords passwords = new Passwords();
+    Passwords passwords = new Passwords(PasswordCheck.MOST_AT_ONCE);
     this.realm = realm;
     this.tickets = new Tickets(realm);
     this.attempts = new Attempts(realm);
@@ -90,10 +90,9 @@ final class Parts {
         new PasswordPages(realm, steps, browsers, revocations, announcer, passwordCheck, passwords);
   }
 
-  /** Removes all that is kept under a login, so that nobody who gets it later inherits anything. */
+  /** Removes what would let an earlier holder of a login in. Factors let nobody in, and stay. */
   void clear(String subject) {
     revocations.endAll(subject);
-    factors.removeAll(subject);
     consents.withdrawAll(subject);
     links.removeAll(subject);
   }

@@ -12,6 +12,7 @@ import gg.jte.output.StringOutput;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Base64;
+import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** Renders pages. Templates escape every value for the place where it stands. */
@@ -76,9 +77,24 @@ public final class Pages {
   public static byte[] render(View view) {
     String name =
         CaseFormat.UPPER_CAMEL.to(CaseFormat.LOWER_CAMEL, view.getClass().getSimpleName());
+    return render(name + ".jte", view).getBytes(UTF_8);
+  }
+
+  /** Renders a template of any module's. */
+  public static String render(String template, Object model) {
     StringOutput output = new StringOutput();
-    ENGINE.render(name + ".jte", view, output);
-    return output.toString().getBytes(UTF_8);
+    ENGINE.render(template, model, output);
+    return output.toString();
+  }
+
+  /**
+   * {@link #HEADERS} for pages that hold a second stylesheet, and whose forms lead only to their
+   * own site.
+   */
+  public static Map<String, String> headersWith(String stylesheet) {
+    Map<String, String> headers = new LinkedHashMap<>(HEADERS);
+    headers.put(POLICY, HEADERS.get(POLICY) + " " + source(stylesheet) + "; form-action 'self'");
+    return headers;
   }
 
   private static String resource(String name) {

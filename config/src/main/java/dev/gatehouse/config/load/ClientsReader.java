@@ -12,6 +12,7 @@ import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.path.LetterCase;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -101,6 +102,15 @@ final class ClientsReader {
             .get("mfa")
             .error(grant.shortName() + " cannot ask for a second factor; remove one of them");
       }
+    }
+    if (grants.contains(GrantType.REFRESH_TOKEN)
+        && Collections.disjoint(
+            grants,
+            Set.of(GrantType.AUTHORIZATION_CODE, GrantType.DEVICE_CODE, GrantType.PASSWORD))) {
+      client
+          .get("grants")
+          .warning(
+              "only authorization_code, device_code and password give a refresh token; add one of them");
     }
     if (open && !demands.pkce()) {
       client.get("pkce").error("only a client with a \"secret\" can do without PKCE");

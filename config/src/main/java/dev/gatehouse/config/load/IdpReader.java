@@ -7,6 +7,7 @@ import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.OwnPath;
 import dev.gatehouse.config.Url;
 import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.provider.GrantType;
 import dev.gatehouse.config.provider.OutsideProvider;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Words;
@@ -35,6 +36,11 @@ final class IdpReader {
             .flatMap(item -> upstream(item.section("upstream"), upstreamNames).stream())
             .toList();
     Idp.Mfa mfa = idp.get("mfa").choice(MFA).orElse(Idp.Mfa.WHEN_ASKED);
+    if (mfa == Idp.Mfa.ALWAYS
+        && clients.stream().anyMatch(client -> client.grants().contains(GrantType.PASSWORD))) {
+      idp.get("mfa")
+          .warning("with always, the password grant refuses everyone; remove it from the clients");
+    }
     boolean registration = idp.get("registration").bool(false);
     Duration keyRotation = idp.get("key-rotation").durationOrZero(Duration.ofDays(90));
     if (keyRotation.toDays() < 1) {

@@ -23,6 +23,7 @@ final class KnownNames {
   private final SetMultimap<String, String> groupsByFolded = HashMultimap.create();
 
   private final boolean externalPeople;
+  private final Advice advice = new Advice();
 
   /**
    * {@code users} is null if an external provider holds the people, so that we cannot know them.
@@ -50,6 +51,10 @@ final class KnownNames {
           }
         });
     return named;
+  }
+
+  Advice advice() {
+    return advice;
   }
 
   Set<String> clients(Value list) {

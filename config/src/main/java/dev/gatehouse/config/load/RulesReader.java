@@ -18,6 +18,7 @@ import dev.gatehouse.policy.match.PathTemplate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -54,12 +55,17 @@ final class RulesReader {
   }
 
   Rules read(Section application) {
-    List<Subcomponent> subcomponents = new ArrayList<>();
-    application
-        .get("subcomponents")
-        .items()
-        .forEach(item -> subcomponent(item.section("subcomponent")).ifPresent(subcomponents::add));
+    List<Map.Entry<Subcomponent, Section>> read = new ArrayList<>();
+    for (Value item : application.get("subcomponents").items()) {
+      Section section = item.section("subcomponent");
+      subcomponent(section).ifPresent(subcomponent -> read.add(Map.entry(subcomponent, section)));
+    }
+    List<Subcomponent> subcomponents = read.stream().map(Map.Entry::getKey).toList();
     Unmatched unmatched = application.get("unmatched").choice(UNMATCHED).orElse(Unmatched.DENY);
+    names.advice().note(read);
+    if (unmatched == Unmatched.SIGNED_IN) {
+      names.advice().noteUnmatchedSignedIn(application.get("unmatched"));
+    }
     if (application.get("subcomponents").items().isEmpty()
         && !application.get("unmatched").isPresent()) {
       application.warning(

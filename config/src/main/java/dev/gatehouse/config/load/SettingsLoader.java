@@ -1,6 +1,7 @@
 package dev.gatehouse.config.load;
 
 import dev.gatehouse.config.Application;
+import dev.gatehouse.config.ConsoleAccess;
 import dev.gatehouse.config.DecisionPoints;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.InvalidConfigurationException;
@@ -38,6 +39,16 @@ public final class SettingsLoader {
   public static Settings load(Path file, Map<String, String> environment)
       throws InvalidConfigurationException {
     Sources sources = new Sources();
+    return load(file, text(file, sources), environment, sources);
+  }
+
+  /**
+   * Loads a file for its rules, where its secrets and keys may not be at hand. The result must not
+   * be served.
+   */
+  public static Settings loadRules(Path file, Map<String, String> environment)
+      throws InvalidConfigurationException {
+    Sources sources = Sources.withoutSecrets();
     return load(file, text(file, sources), environment, sources);
   }
 
@@ -114,6 +125,11 @@ public final class SettingsLoader {
     SignIn signIn = signInReader.read(idp);
     DecisionPoints decisionPoints = points.read(cacheTimes, signIn.provider(), applicationsReader);
 
+    ConsoleAccess console =
+        ConsoleReader.read(root.get("console").section("\"console\""), names, applications);
+    document.finish();
+    Roles allRoles = new Roles(roles);
+    names.advice().give(allRoles, roleDefinitions, signIn, idp.orElse(null));
     List<Problem> warnings = document.finish();
     return new Settings(
         server,
@@ -127,10 +143,11 @@ public final class SettingsLoader {
         tracing,
         applications,
         decisionPoints,
-        new Roles(roles),
+        allRoles,
         users,
         signIn,
         idp.orElse(null),
+        console,
         warnings);
   }
 

@@ -59,7 +59,7 @@ final class UsersReader {
               user.get("login"),
               "the login " + Words.quote(login.get()),
               "logins must differ in more than letter case")) {
-        users.add(new User(person, firstName, lastName, password, certificates, disabled));
+        users.add(new User(person, firstName, lastName, password, certificates, disabled, ""));
       }
     }
     return new Users(users);

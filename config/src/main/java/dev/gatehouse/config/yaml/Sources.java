@@ -17,6 +17,25 @@ import java.util.Map;
 public final class Sources {
   private final Map<Path, Object> stamps = new HashMap<>();
 
+  private final boolean withoutSecrets;
+
+  public Sources() {
+    this(false);
+  }
+
+  private Sources(boolean withoutSecrets) {
+    this.withoutSecrets = withoutSecrets;
+  }
+
+  /** For a load in which a secret or a key that is missing or bad is no error. */
+  public static Sources withoutSecrets() {
+    return new Sources(true);
+  }
+
+  boolean isWithoutSecrets() {
+    return withoutSecrets;
+  }
+
   /** Reads a file. {@code name} is what messages call it. */
   public byte[] read(Path file, String name) throws InvalidConfigurationException {
     stamps.putIfAbsent(file, stamp(file));

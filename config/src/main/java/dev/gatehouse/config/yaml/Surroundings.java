@@ -27,6 +27,10 @@ public final class Surroundings {
     this.environment = environment;
   }
 
+  boolean isWithoutSecrets() {
+    return sources.isWithoutSecrets();
+  }
+
   public Path resolve(String path) throws InvalidRuleException {
     try {
       return directory.resolve(path).normalize();

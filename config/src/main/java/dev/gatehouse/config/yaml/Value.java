@@ -24,6 +24,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Value {
   private static final Pattern DURATION = Pattern.compile("(\\d{1,9}) ?(ms|s|m|h|d)");
+
+  /** Keys whose values come from where Gatehouse runs, and have no part in a decision. */
+  private static final Pattern SECRET =
+      Pattern.compile(
+          "(item of )?\"(password|(client-|previous-)?secret|client-id|token|api-key|thumbprint|redis|database"
+              + "|certificates?|key|pkcs12|ca|rules)\"");
+
   private static final Pattern SIZE = Pattern.compile("(\\d{1,9}) ?(KiB|MiB)?");
   private static final ImmutableMap<String, ChronoUnit> UNITS =
       ImmutableMap.of(
@@ -84,6 +91,16 @@ public final class Value {
     document.problems.error(keyPosition, message);
   }
 
+  private void unusable(String message) {
+    if (!document.surroundings.isWithoutSecrets() || !SECRET.matcher(label).matches()) {
+      error(message);
+    }
+  }
+
+  public void keyWarning(String message) {
+    document.problems.warning(keyPosition, message);
+  }
+
   public void warning(String message) {
     document.problems.warning(position(), message);
   }
@@ -111,7 +128,7 @@ public final class Value {
     try {
       return Optional.of(document.surroundings.expand(scalar.text()));
     } catch (InvalidRuleException e) {
-      error(String.valueOf(e.getMessage()));
+      unusable(String.valueOf(e.getMessage()));
       return Optional.empty();
     }
   }
@@ -122,7 +139,7 @@ public final class Value {
     try {
       return text.isPresent() ? Optional.of(parser.parse(text.get())) : Optional.empty();
     } catch (InvalidRuleException e) {
-      error("bad " + label + ": " + e.getMessage());
+      unusable("bad " + label + ": " + e.getMessage());
       return Optional.empty();
     }
   }

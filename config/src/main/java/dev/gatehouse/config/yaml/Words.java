@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 /** Pieces of error messages. */
 public final class Words {
   private static final int MAX_QUOTED = 80;
-  private static final int MAX_LISTED = 24;
+  private static final int MAX_LISTED = 40;
 
   private Words() {}
 

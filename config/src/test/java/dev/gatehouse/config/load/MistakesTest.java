@@ -159,6 +159,8 @@ class MistakesTest {
       idp: {clients: [{id: a, grants: [password], mfa: true}]} => cannot ask for a second factor
       idp: {clients: [{id: a, grants: [], acts-for: {users: alice}}]} => has no "certificates"
       idp: {clients: [{id: a, grants: [], lifetimes: {access-token: 2d}}]} => from 1s to 1d
+      console: {allow: anyone} => cannot be open to anyone
+      console: {allow: signed-in, application: shp} => did you mean "shop"
       idp: {key-rotation: 1h} => 1d or more
       idp: {upstreams: [{name: a}]} => has no "oidc"
       idp: {upstreams: [{name: a/b, oidc: {issuer: "https://a", client-id: b}}]} => part of an address
@@ -227,6 +229,7 @@ class MistakesTest {
     assertThat(settings.warnings())
         .extracting(Problem::message)
         .satisfiesExactly(
+            unused -> assertThat(unused).contains("the role \"manager\""),
             first -> assertThat(first).contains("lets nobody in"),
             second -> assertThat(second).contains("\"leaver\""),
             third -> assertThat(third).contains("\"DELTE\""));

@@ -26,9 +26,10 @@ record PersonRow(
     String certificates,
     String passwordHash,
     boolean disabled,
-    String origin) {
+    String origin,
+    String epoch) {
 
-  static PersonRow of(User user, String origin) {
+  static PersonRow of(User user, String origin, String epoch) {
     Person person = user.person();
     return new PersonRow(
         person.login(),
@@ -41,7 +42,8 @@ record PersonRow(
         Json.write(user.certificates().stream().map(PersonRow::encoded).toList()),
         user.password() == null ? "" : user.password().value(),
         user.disabled(),
-        origin);
+        origin,
+        epoch);
   }
 
   User user() {
@@ -56,7 +58,8 @@ record PersonRow(
         Stream.of(Json.read(certificates, byte[][].class))
             .map(der -> requireNonNull(X509CertUtils.parse(der)))
             .toList(),
-        disabled);
+        disabled,
+        epoch);
   }
 
   private static byte[] encoded(X509Certificate certificate) {

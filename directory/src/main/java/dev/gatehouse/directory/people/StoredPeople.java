@@ -1,8 +1,11 @@
 package dev.gatehouse.directory.people;
 
 import com.google.common.collect.Maps;
+import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.Users;
+import dev.gatehouse.directory.store.Glance;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
@@ -10,9 +13,11 @@ import dev.gatehouse.policy.path.LetterCase;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
  * The people in the store. Look-ups read a copy in memory, so the gateway can ask on an event loop;
@@ -20,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StoredPeople implements People {
   private static final String COLUMNS =
-      "login, name, first_name, last_name, email, group_names, attributes, certificates, password_hash, disabled, origin";
+      "login, name, first_name, last_name, email, group_names, attributes, certificates, password_hash, disabled, origin, epoch";
 
   private record Copy(long revision, Map<PersonRow, User> byRow, Users users) {}
 
@@ -34,6 +39,11 @@ public final class StoredPeople implements People {
   @Override
   public @Nullable Person findActive(String login) {
     return copy.users().findActive(login);
+  }
+
+  @Override
+  public @Nullable String stampOf(String login) {
+    return copy.users().stampOf(login);
   }
 
   /**
@@ -60,9 +70,22 @@ public final class StoredPeople implements People {
     return copy;
   }
 
+  /** Everyone, for a command that only looks. */
+  public static List<User> glance(Settings settings) {
+    return Glance.at(
+            settings, sql -> rows(sql.sql("SELECT " + COLUMNS + " FROM people ORDER BY login_key")))
+        .orElse(List.of())
+        .stream()
+        .map(PersonRow::user)
+        .toList();
+  }
+
   private List<PersonRow> rows(String rest, Object... values) {
-    return store
-        .sql("SELECT " + COLUMNS + " FROM people " + rest, values)
+    return rows(store.sql("SELECT " + COLUMNS + " FROM people " + rest, values));
+  }
+
+  private static List<PersonRow> rows(JdbcClient.StatementSpec query) {
+    return query
         .query(
             (row, number) ->
                 new PersonRow(
@@ -76,7 +99,8 @@ public final class StoredPeople implements People {
                     row.getString(8),
                     row.getString(9),
                     row.getBoolean(10),
-                    row.getString(11)))
+                    row.getString(11),
+                    row.getString(12)))
         .list();
   }
 
@@ -91,19 +115,34 @@ public final class StoredPeople implements People {
 
   /** False if the login is taken, in any letter case. */
   public boolean add(User user, String origin) {
-    return changing(() -> row(user.login()).isEmpty() && insert(PersonRow.of(user, origin)));
+    return changing(
+        () -> row(user.login()).isEmpty() && insert(PersonRow.of(user, origin, Secrets.token())));
   }
 
   /** Changes the person as they are at this moment. False if there is none. */
   public boolean change(String login, UnaryOperator<User> change) {
-    return changing(
-        () ->
-            row(login)
-                .map(
-                    old ->
-                        delete(login)
-                            && insert(PersonRow.of(change.apply(old.user()), old.origin())))
-                .orElse(false));
+    return changeIf(login, user -> true, change);
+  }
+
+  /**
+   * False too if they do not meet the condition at this moment. A change that changes nothing is
+   * not announced.
+   */
+  public boolean changeIf(String login, Predicate<User> condition, UnaryOperator<User> change) {
+    return store.exclusively(
+        () -> {
+          PersonRow old = row(login).filter(row -> condition.test(row.user())).orElse(null);
+          if (old == null) {
+            return false;
+          }
+          User changed = change.apply(old.user());
+          PersonRow next =
+              PersonRow.of(
+                  changed,
+                  old.origin(),
+                  changed.disabled() && !old.disabled() ? Secrets.token() : old.epoch());
+          return next.equals(old) || changing(() -> delete(login) && insert(next));
+        });
   }
 
   public boolean remove(String login) {
@@ -127,7 +166,7 @@ public final class StoredPeople implements People {
             .sql(
                 "INSERT INTO people (login_key, "
                     + COLUMNS
-                    + ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                    + ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 LetterCase.fold(row.login()),
                 row.login(),
                 row.name(),
@@ -139,7 +178,8 @@ public final class StoredPeople implements People {
                 row.certificates(),
                 row.passwordHash(),
                 row.disabled(),
-                row.origin())
+                row.origin(),
+                row.epoch())
             .update()
         > 0;
   }

@@ -26,5 +26,7 @@ CREATE TABLE people (
   password_hash TEXT    NOT NULL,
   disabled      BOOLEAN NOT NULL,
   -- The issuer of the outside provider that created the person, or empty.
-  origin        TEXT    NOT NULL
+  origin        TEXT    NOT NULL,
+  -- Random, and new with each disabling, so that nothing from before counts afterwards.
+  epoch         TEXT    NOT NULL
 );

@@ -1,5 +1,5 @@
 -- A subject is a login. It is no foreign key, as the person can be in the configuration file.
--- A stamp is a digest of the person's password hash: a row with an older one is void.
+-- A stamp is a digest of the person's password hash and epoch: a row with an older one is void.
 
 CREATE TABLE signing_keys (
   generation BIGINT NOT NULL PRIMARY KEY,

@@ -49,6 +49,25 @@ public final class Product implements AutoCloseable {
   /** Serves a file, unless that is null, with more variables. */
   public Product(Path directory, Path file, Map<String, String> variables, String... javaOptions)
       throws IOException {
+    this(directory, file, variables, List.of(), javaOptions);
+  }
+
+  /** Serves with more arguments. */
+  public Product(Path directory, List<String> arguments, String yaml) throws IOException {
+    this(
+        directory,
+        Files.writeString(directory.resolve("gatehouse.yaml"), complete(yaml)),
+        Map.of(),
+        arguments);
+  }
+
+  private Product(
+      Path directory,
+      Path file,
+      Map<String, String> variables,
+      List<String> arguments,
+      String... javaOptions)
+      throws IOException {
     this.file = file;
     List<String> options =
         new ArrayList<>(
@@ -56,6 +75,7 @@ public final class Product implements AutoCloseable {
     options.addAll(List.of(javaOptions));
     ProcessBuilder command =
         file == null ? command(options, "serve") : command(options, "serve", "-c", file.toString());
+    command.command().addAll(arguments);
     command.environment().putAll(variables);
     command
         .environment()

@@ -116,7 +116,8 @@ class DurabilityIT {
     Reply tokens = wiki(first).refresh(consentAndRedeem(first, carol));
     String initial =
         text(
-            new App(first.visitor(), "job", Product.PASSWORD).token("client_credentials"),
+            new App(first.visitor(), "job", Product.PASSWORD)
+                .token("client_credentials", "scope", "client.create"),
             "access_token");
     Reply registered =
         first
@@ -310,5 +311,24 @@ class DurabilityIT {
     assertThat(node.run("", "user", "list").exitCode()).isZero();
     Files.writeString(node.file(), Product.complete(yaml(changed)));
     assertThat(node.run("", "user", "list").exitCode()).isZero();
+  }
+
+  @Test
+  void withMfaAlwaysNobodyGetsInByPasswordAndAHiddenPersonStaysOut() throws Exception {
+    Product node = serve("node", "");
+    node.run(Product.PASSWORD, "user", "add", "alice", "--password");
+    node.reload(
+        yaml(ALICE)
+            .replace("when-enrolled", "always")
+            .replace("[client_credentials]", "[password]"));
+    assertThat(node.visitor().signIn(SHOP + "/", "alice").body()).contains("Add a second factor");
+    assertThat(
+            new App(node.visitor(), "job", Product.PASSWORD)
+                .token("password", "username", "alice", "password", Product.PASSWORD)
+                .body())
+        .contains("second factor");
+    node.child().awaitOutput("the one in the store is disabled");
+    node.reload(yaml(""));
+    assertThat(node.visitor().signIn(SHOP + "/", "alice").status()).isEqualTo(401);
   }
 }

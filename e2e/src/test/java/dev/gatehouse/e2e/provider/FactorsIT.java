@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Ascii;
 import com.google.common.collect.Iterables;
-import dev.gatehouse.config.User;
+import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
 import dev.gatehouse.policy.facts.Person;
@@ -118,13 +118,8 @@ class FactorsIT extends OnEachStore {
     admin.change(
         login,
         old ->
-            new User(
-                new Person(login, "", "new@example.com", List.of(), Map.of(), Map.of()),
-                "",
-                "",
-                old.password(),
-                List.of(),
-                false));
+            old.withProfile(
+                new Person(login, "", "new@example.com", List.of(), Map.of(), Map.of()), "", ""));
     assertThat(press(signedIn(login), PAY, "mail", "send").body()).contains("cannot be used here");
   }
 
@@ -201,5 +196,14 @@ class FactorsIT extends OnEachStore {
     assertThat(admin.resetFactors(login)).isEqualTo(1);
     assertThat(person.get(ACCOUNT).status()).isEqualTo(302);
     assertThat(signedIn(login).navigate(PAY).body()).contains("Add a second factor");
+  }
+
+  @Test
+  void aFirstFactorNeedsARecentSignIn() throws Exception {
+    product.pass(Duration.ofMinutes(31));
+    Reply form = person.navigate(PAY);
+    assertThat(follow(person, person.submitPassword(form, login, Product.PASSWORD)).body())
+        .contains("Add a second factor");
+    assertThat(form.body()).contains("name=\"password\"");
   }
 }

@@ -31,6 +31,7 @@ import java.io.IOException;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -310,7 +311,17 @@ class GrantsIT extends OnEachStore {
     assertThat(error(exchange(text(app("old").tokensFor(person, "openid"), "access_token"))))
         .isEqualTo("invalid_request");
     assertThat(app("shop-api").seesActive(text(exchanged, "access_token"))).isTrue();
-    wiki.post("/v2/tokenrevoke", "token", text(tokens, "refresh_token"));
+    String foreign = text(job.token("client_credentials"), "access_token");
+    assertThat(
+            error(
+                exchange(
+                    text(tokens, "access_token"),
+                    "actor_token",
+                    foreign,
+                    "actor_token_type",
+                    ACCESS_TOKEN)))
+        .isEqualTo("invalid_request");
+    wiki.post("/v2/tokenrevoke", "token", text(tokens, "access_token"));
     assertThat(app("shop-api").seesActive(text(exchanged, "access_token"))).isFalse();
   }
 
@@ -342,7 +353,9 @@ class GrantsIT extends OnEachStore {
             sign(clientKey, assertion("service").claim("exp", now + 7200)),
             sign(clientKey, assertion("service").claim("exp", null)),
             sign(clientKey, assertion("service").claim("nbf", now + 120)),
-            new PlainJWT(assertion("service").build()).serialize())) {
+            new PlainJWT(assertion("service").build()).serialize(),
+            sign(clientKey, assertion("service").claim("aud", Collections.singletonList(null))),
+            "bnVsbA.e30.AA")) {
       assertThat(error(job.token(URN + "jwt-bearer", "assertion", bad))).isEqualTo("invalid_grant");
     }
   }
@@ -409,5 +422,37 @@ class GrantsIT extends OnEachStore {
     assertThat(
             text(script.http().post(ISSUER + "/v2/token", withSecret, header), "error_description"))
         .contains("second factor");
+  }
+
+  @Test
+  void aHintOfSomeoneElseGetsNoCode() throws Exception {
+    String hinted =
+        wiki.authorize("openid")
+            + "&id_token_hint="
+            + text(wiki.tokensFor(person, "openid"), "id_token");
+    assertThat(person.get(hinted).header("Location")).contains("code=");
+    Visitor other = product.visitor();
+    follow(other, other.submitPassword(other.navigate(hinted), "alice", Product.PASSWORD));
+    assertThat(other.location()).startsWith(REDIRECT + "?error=login_required");
+    assertThat(person.navigate(wiki.authorize("openid") + "&prompt=select_account").body())
+        .contains("name=\"password\"");
+    assertThat(error(wiki.token("authorization_code", "code", "a", "code", "b")))
+        .isEqualTo("invalid_request");
+  }
+
+  @Test
+  void rightPasswordsAtOnceAreNotThrottledAndTheirTokenCanSignOutEverywhereOnce() throws Exception {
+    App script = app("script");
+    List<Future<Reply>> all =
+        Crowd.start(
+            12, () -> script.token("password", "username", login, "password", Product.PASSWORD));
+    assertThat(all).extracting(reply -> reply.get().status()).containsOnly(200);
+    String global =
+        ISSUER
+            + "/v2/ui/logout?global_logout=true&id_token_hint="
+            + text(all.get(0).get(), "id_token");
+    assertThat(script.http().get(global).status()).isEqualTo(200);
+    assertThat(error(script.refresh(all.get(1).get()))).isEqualTo("invalid_grant");
+    assertThat(script.http().get(global).body()).contains("not signed out everywhere");
   }
 }

@@ -149,7 +149,8 @@ abstract class OnEachStore {
             "van Dijk",
             new PasswordHash("{bcrypt}" + Product.HASH),
             List.of(),
-            false));
+            false,
+            ""));
     return login;
   }
 

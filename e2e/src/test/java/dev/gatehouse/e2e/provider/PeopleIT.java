@@ -8,12 +8,18 @@ import static dev.gatehouse.e2e.provider.App.text;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.gatehouse.config.PasswordHash;
+import dev.gatehouse.config.User;
+import dev.gatehouse.e2e.harness.Crowd;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.idp.password.Passwords;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
 
 class PeopleIT extends OnEachStore {
@@ -92,6 +98,7 @@ class PeopleIT extends OnEachStore {
     assertThat(person.navigate(SHOP + "/").body()).contains("name=\"password\"");
     assertThat(error(wiki.refresh(tokens))).isEqualTo("invalid_grant");
     assertThat(person.navigate(invitation).status()).isEqualTo(400);
+    assertThat(wiki.http().get(SHOP + "/", bearer).status()).isEqualTo(401);
   }
 
   @Test
@@ -129,5 +136,60 @@ class PeopleIT extends OnEachStore {
       assertThat(visitor.submitPassword(form, login, Product.PASSWORD).header("Location"))
           .isEqualTo(ACCOUNT);
     }
+  }
+
+  @Test
+  void theNextHolderOfALoginInheritsNoTokenAndNoFactor() throws Exception {
+    Visitor person = signedIn(login);
+    enrol(person);
+    String bearer =
+        "Authorization: Bearer " + text(wiki.tokensFor(person, "openid"), "access_token");
+    admin.remove(login);
+    assertThat(
+            admin.add(
+                User.blank(login, Set.of())
+                    .withPassword(new PasswordHash("{bcrypt}" + Product.HASH))))
+        .isFalse();
+    signedIn(login);
+    assertThat(wiki.http().get(SHOP + "/", bearer).status()).isEqualTo(401);
+  }
+
+  @Test
+  void anInvitationOutlastsAResetOfFactors() throws Exception {
+    String link = admin.invite(login);
+    admin.resetFactors(login);
+    assertThat(product.visitor().navigate(link).status()).isEqualTo(200);
+  }
+
+  @Test
+  void aChangeOfPasswordThatAnAdminOvertakesIsLost() throws Exception {
+    Visitor person = signedIn(login);
+    Reply form = person.navigate(PASSWORD_PAGE);
+    long checks = checksOfPassword();
+    // While this transaction is open, the change passes its checks and then waits.
+    Future<Reply> change =
+        store.exclusively(
+            () -> {
+              Future<Reply> begun =
+                  Crowd.start(
+                          1,
+                          () ->
+                              person.submit(
+                                  form,
+                                  App.form(
+                                      "current", Product.PASSWORD, "password", NEW, "again", NEW)))
+                      .get(0);
+              await().pollInterval(Duration.ofMillis(10)).until(() -> checksOfPassword() > checks);
+              admin.change(
+                  login,
+                  user -> user.withPassword(new PasswordHash(Passwords.hash("the admin's"))));
+              return begun;
+            });
+    assertThat(change.get().status()).isEqualTo(409);
+    assertThat(statusOfSignIn(login, "the admin's")).isEqualTo(303);
+  }
+
+  private long checksOfPassword() {
+    return product.providerEvents().stream().filter(event -> login.equals(event.person())).count();
   }
 }

@@ -209,6 +209,9 @@ public final class AccessTokens {
         clientLogin == null
             ? persons.of(claims, settings.claims())
             : Persons.mapped(clientLogin, claims, settings.claims());
+    if (clientLogin == null) {
+      persons.requireCurrent(claims);
+    }
     Set<String> scopes =
         Stream.of("scope", "scp")
             .flatMap(name -> claims.texts(name).stream())

@@ -1,15 +1,20 @@
 package dev.gatehouse.gateway.decide;
 
-import com.google.common.collect.ImmutableSet;
+import static java.util.Objects.requireNonNull;
+
 import dev.gatehouse.config.Application;
+import dev.gatehouse.config.ConsoleAccess;
 import dev.gatehouse.config.HeaderNames;
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.authenticate.Caller;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.policy.decision.Decider;
+import dev.gatehouse.policy.decision.Rules;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.role.Role;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -18,6 +23,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
 /** Asks the policy about a request. */
@@ -25,10 +33,8 @@ public final class Decisions {
   /**
    * Many frameworks let these stand in for the method, so the policy must allow what they name too.
    */
-  private static final ImmutableSet<String> METHOD_OVERRIDES =
-      ImmutableSet.of("x-http-method-override", "x-http-method", "x-method-override");
-
   private final Decider decider;
+
   private final OpenPoints points;
   private final InstantSource clock;
 
@@ -42,14 +48,7 @@ public final class Decisions {
   public Mono<Decider.Outcome> decide(Exchange exchange, Application application, Caller caller) {
     Person person = caller.person();
     Arrival arrival = exchange.arrival();
-    Request request =
-        new Request(
-            arrival.method(),
-            arrival.target(),
-            () -> byName(arrival.headers()),
-            arrival.client().address(),
-            clock.instant(),
-            caller.proof());
+    Request request = request(arrival, () -> byName(arrival.headers()), caller);
     Decider.Outcome outcome =
         decider.decide(application.rules(), request, person, overrides(arrival.headers()));
     return outcome.inquiries().isEmpty()
@@ -59,16 +58,61 @@ public final class Decisions {
             .map(decision -> new Decider.Outcome(decision, outcome.roles(), List.of()));
   }
 
+  /**
+   * A copy to look at later. Headers can hold secrets, so they are in it only {@code withHeaders}.
+   */
+  public Decided record(
+      Exchange exchange,
+      Settings settings,
+      Application application,
+      Caller caller,
+      boolean withHeaders) {
+    Arrival arrival = exchange.arrival();
+    Map<String, String> headers = withHeaders ? byName(arrival.headers()) : Map.of();
+    return new Decided(
+        exchange.id(),
+        settings,
+        application,
+        request(arrival, () -> headers, caller),
+        caller.person(),
+        overrides(arrival.headers()),
+        requireNonNull(exchange.decision()));
+  }
+
+  public static boolean readHeaders(Settings settings) {
+    Stream<Rules> rules =
+        Stream.concat(
+            settings.applications().stream().map(Application::rules),
+            Stream.ofNullable(settings.console()).map(ConsoleAccess::rules));
+    return Stream.concat(
+            rules
+                .flatMap(some -> some.subcomponents().stream())
+                .flatMap(subcomponent -> subcomponent.conditions().stream()),
+            settings.roles().all().stream().map(Role::when).filter(Objects::nonNull))
+        .anyMatch(condition -> condition.reads().contains("request.headers"));
+  }
+
+  private Request request(Arrival arrival, Supplier<Map<String, String>> headers, Caller caller) {
+    return new Request(
+        arrival.method(),
+        arrival.target(),
+        headers,
+        arrival.client().address(),
+        clock.instant(),
+        caller.proof());
+  }
+
   private static List<String> overrides(HttpHeaders headers) {
     List<String> methods = new ArrayList<>(0);
     for (Iterator<Map.Entry<CharSequence, CharSequence>> all = headers.iteratorCharSequence();
         all.hasNext(); ) {
       Map.Entry<CharSequence, CharSequence> header = all.next();
-      if (METHOD_OVERRIDES.contains(HeaderNames.normalize(header.getKey().toString()))) {
+      if (HeaderNames.METHOD_OVERRIDES.contains(
+          HeaderNames.normalize(header.getKey().toString()))) {
         methods.add(header.getValue().toString().toUpperCase(Locale.ROOT));
       }
     }
-    if (methods.size() > METHOD_OVERRIDES.size()
+    if (methods.size() > HeaderNames.METHOD_OVERRIDES.size()
         || !methods.stream().allMatch(HeaderNames::isToken)) {
       throw Refusal.BAD_REQUEST.because("A method override header must name one method.");
     }

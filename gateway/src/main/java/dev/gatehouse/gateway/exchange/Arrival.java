@@ -42,6 +42,10 @@ public record Arrival(
 
   /** The path for logs: decoded, and without the parameters and query, where secrets can be. */
   public String loggablePath() {
+    return loggable(target);
+  }
+
+  public static String loggable(Target target) {
     return target.path().plain().text().replaceAll(";[^/]*", "");
   }
 

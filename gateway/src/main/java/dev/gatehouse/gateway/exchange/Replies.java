@@ -74,8 +74,13 @@ public final class Replies {
   }
 
   public static Mono<Void> page(Exchange exchange, Message message) {
-    Pages.HEADERS.forEach(start(exchange, message.status())::header);
-    return send(exchange, Pages.render(message));
+    return html(exchange, message.status(), Pages.HEADERS, Pages.render(message));
+  }
+
+  public static Mono<Void> html(
+      Exchange exchange, int status, Map<String, String> headers, byte[] page) {
+    headers.forEach(start(exchange, status)::header);
+    return send(exchange, page);
   }
 
   public static Mono<Void> redirect(Exchange exchange, String location) {

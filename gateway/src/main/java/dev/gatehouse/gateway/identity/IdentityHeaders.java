@@ -1,17 +1,12 @@
 package dev.gatehouse.gateway.identity;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.IdentityHeader;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.policy.facts.Person;
-import dev.gatehouse.policy.path.Percent;
 import dev.gatehouse.policy.role.HeldRoles;
 import io.netty.handler.codec.http.HttpHeaders;
-import java.util.Collection;
-import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the headers that only Gatehouse may set. They go on last, so nothing can remove them. */
@@ -42,21 +37,10 @@ public final class IdentityHeaders {
       headers.add("X-Gatehouse-Assertion", assertions.about(person, roles, application));
     }
     for (IdentityHeader header : application.identityHeaders()) {
-      String value = encode(requireNonNullElse(header.value().of(person, roles.certain()), ""));
+      String value = header.valueFor(person, roles.certain());
       if (!value.isEmpty()) {
         headers.add(header.name(), value);
       }
     }
-  }
-
-  static String encode(Object value) {
-    if (value instanceof Collection<?> values) {
-      StringJoiner joined = new StringJoiner(",");
-      values.forEach(item -> joined.add(encode(item)));
-      return joined.toString();
-    }
-    String text = value.toString();
-    // HTTP drops spaces at the ends, which would turn " alice" into "alice".
-    return Percent.encode(text, text.startsWith(" ") || text.endsWith(" ") ? "%, " : "%,");
   }
 }

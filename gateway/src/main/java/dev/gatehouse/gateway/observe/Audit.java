@@ -55,6 +55,14 @@ public final class Audit {
     }
   }
 
+  /** What an admin has done, in the console, to the person with the login {@code target}. */
+  public void console(Exchange exchange, String reason, String target) {
+    log.audit(
+        settings,
+        event(exchange, "console", null, Verdict.ALLOW, reason),
+        Map.of("target", target));
+  }
+
   public void signIn(Exchange exchange, String event, Verdict verdict, String reason) {
     write(exchange, event, null, verdict, reason);
   }

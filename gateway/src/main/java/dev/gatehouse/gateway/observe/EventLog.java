@@ -82,7 +82,7 @@ public final class EventLog implements AutoCloseable {
     audit(logs, event, Map.of());
   }
 
-  void audit(Logs logs, AuditEvent event, Map<String, ?> more) {
+  public void audit(Logs logs, AuditEvent event, Map<String, ?> more) {
     Map<String, @Nullable Object> fields = new LinkedHashMap<>();
     fields.put("event", event.event());
     fields.put("request_id", event.requestId());

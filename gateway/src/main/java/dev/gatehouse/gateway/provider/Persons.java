@@ -85,6 +85,20 @@ public final class Persons {
     return person.withClaims(claims.all());
   }
 
+  /**
+   * Throws unless an access token of the embedded provider's is from after the person's last change
+   * of standing.
+   */
+  public void requireCurrent(Claims claims) {
+    SignedTokens.require(
+        held == null
+            || claims
+                .text(User.STAMP_CLAIM)
+                .filter(stamp -> stamp.equals(held.stampOf(claims.text("sub").orElse(""))))
+                .isPresent(),
+        "the person must sign in again");
+  }
+
   /** Describes someone whose login is settled already. */
   public static Person mapped(String login, Claims claims, ClaimNames names) {
     // Entra ID leaves groups out of a token when there are many. Without them, a deny could miss.

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Sessions in this node's memory. They are bounded in size, and outlive reloads. */
@@ -99,6 +100,11 @@ public final class LocalSessions implements SessionStore {
             cookies(Session.label(providerSession)).stream()
                 .map(byCookie.policy()::getIfPresentQuietly)
                 .anyMatch(session -> session != null && isLive.test(session)));
+  }
+
+  @Override
+  public Flux<SessionSummary> summaries(Predicate<Session> isLive) {
+    return Flux.fromIterable(byCookie.asMap().values()).filter(isLive).map(Session::summary);
   }
 
   @Override

@@ -5,6 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
 import com.google.common.collect.Comparators;
+import com.google.common.collect.Lists;
 import dev.gatehouse.config.Cluster;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.SignIn;
@@ -24,6 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -144,7 +146,8 @@ public final class RedisSessions implements SessionStore {
             limits.idle().toMillis(),
             limits.lifetime().toMillis(),
             session.started().toEpochMilli(),
-            MAX_PER_PERSON)
+            MAX_PER_PERSON,
+            format.write(Secrets.digest(cookie), session.summary()))
         .then();
   }
 
@@ -200,6 +203,10 @@ public final class RedisSessions implements SessionStore {
    * once.
    */
   private Mono<List<String>> run(List<String> labels, Object... arguments) {
+    return script(labels, arguments).doOnNext(ids -> ids.forEach(copies.asMap()::remove));
+  }
+
+  private Mono<List<String>> script(List<String> labels, Object... arguments) {
     String[] keys =
         labels.stream()
             .map(label -> "gatehouse:index:" + Secrets.digest(label))
@@ -209,8 +216,7 @@ public final class RedisSessions implements SessionStore {
                 Stream.of(SESSION, RedisLink.CHANGES), Stream.of(arguments).map(Object::toString))
             .toArray(String[]::new);
     return link.call(
-            redis -> redis.<List<String>>eval(SCRIPT, ScriptOutputType.MULTI, keys, values))
-        .doOnNext(ids -> ids.forEach(copies.asMap()::remove));
+        redis -> redis.<List<String>>eval(SCRIPT, ScriptOutputType.MULTI, keys, values));
   }
 
   /** Redis lets sessions expire by itself, and copies are short-lived. */
@@ -227,5 +233,15 @@ public final class RedisSessions implements SessionStore {
   @Override
   public void close() {
     link.close();
+  }
+
+  @Override
+  public Flux<SessionSummary> summaries(Predicate<Session> isLive) {
+    return script(List.of(), "about", "0")
+        .expand(
+            step ->
+                step.get(0).equals("0") ? Mono.empty() : script(List.of(), "about", step.get(0)))
+        .concatMapIterable(step -> Lists.partition(step.subList(1, step.size()), 2))
+        .mapNotNull(pair -> format.readSummary(pair.get(0), pair.get(1)).orElse(null));
   }
 }

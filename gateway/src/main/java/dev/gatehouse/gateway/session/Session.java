@@ -66,6 +66,16 @@ public final class Session {
     return ends;
   }
 
+  SessionSummary summary() {
+    Known last = known;
+    return new SessionSummary(
+        last == null ? identity.subject() : last.person().login(),
+        identity.subject(),
+        identity.providerSession(),
+        origin,
+        started);
+  }
+
   void seen(long nowMillis) {
     lastSeenMillis = nowMillis;
   }

@@ -13,6 +13,7 @@ import dev.gatehouse.policy.facts.Person;
 import java.time.Instant;
 import java.time.InstantSource;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -94,6 +95,8 @@ public final class SessionCookies {
             asked.plus(settings.lifetime()),
             identity,
             clock.millis());
+    // So that its summary has the login.
+    session.person(persons, settings.claims());
     return carried(exchange, false)
         .flatMap(old -> store.end(requireNonNull(Cookies.get(exchange, COOKIE))))
         .then(store.start(cookie, session, settings))
@@ -122,6 +125,16 @@ public final class SessionCookies {
   /** Whether any session from one sign-in at the provider is still live. */
   public Mono<Boolean> isInUse(String providerSession) {
     return store.hasAny(providerSession, session -> !isDead(session));
+  }
+
+  public Flux<SessionSummary> summaries() {
+    return store.summaries(
+        session -> !isDead(session) && session.person(persons, settings.claims()) != null);
+  }
+
+  /** Proves that a form comes from a page of this request's session, on any node. */
+  public static String formToken(Exchange exchange) {
+    return Secrets.digest("form " + requireNonNull(Cookies.get(exchange, COOKIE)));
   }
 
   public void sweep() {

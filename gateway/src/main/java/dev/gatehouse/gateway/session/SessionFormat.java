@@ -6,6 +6,7 @@ import dev.gatehouse.gateway.provider.Assurance;
 import dev.gatehouse.gateway.provider.Claims;
 import dev.gatehouse.gateway.provider.ProviderIdentity;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,8 @@ import java.util.Set;
 final class SessionFormat {
   private static final String VERSION = "1:";
   private static final String PURPOSE = "session";
+
+  private static final String SUMMARY = "summary";
 
   private final Seals seals;
 
@@ -87,6 +90,37 @@ final class SessionFormat {
                   identity,
                   nowMillis);
             });
+  }
+
+  /** It is sealed with the session's id and not its cookie, so that any node can read it. */
+  String write(String id, SessionSummary summary) {
+    Map<String, Object> json =
+        new HashMap<>(
+            Map.of(
+                "login",
+                summary.login(),
+                "sub",
+                summary.subject(),
+                "origin",
+                summary.origin(),
+                "started",
+                summary.started().toString()));
+    Optional.ofNullable(summary.providerSession()).ifPresent(sid -> json.put("sid", sid));
+    return VERSION + seals.seal(SUMMARY, id, json);
+  }
+
+  Optional<SessionSummary> readSummary(String id, String stored) {
+    return Optional.of(stored)
+        .filter(text -> text.startsWith(VERSION))
+        .flatMap(text -> seals.open(SUMMARY, id, text.substring(VERSION.length())))
+        .map(
+            json ->
+                new SessionSummary(
+                    text(json, "login"),
+                    text(json, "sub"),
+                    json.text("sid").orElse(null),
+                    text(json, "origin"),
+                    time(json, "started")));
   }
 
   private static String text(Claims json, String name) {

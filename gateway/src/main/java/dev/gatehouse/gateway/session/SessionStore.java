@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -41,6 +42,9 @@ public interface SessionStore extends AutoCloseable {
    * {@code isLive}.
    */
   Mono<Boolean> hasAny(String providerSession, Predicate<Session> isLive);
+
+  /** The sessions on all nodes, in no order. */
+  Flux<SessionSummary> summaries(Predicate<Session> isLive);
 
   /** Frees the memory of sessions that are over. */
   void sweep(Predicate<Session> isDead);

@@ -2,9 +2,11 @@
 -- ids by start time, the subject's first. The answer lists the ids that were touched.
 local prefix, channel, operation, id = ARGV[1], ARGV[2], ARGV[3], ARGV[4]
 
+local about = 'gatehouse:about:'
+
 local function finish(ids)
   for _, each in ipairs(ids) do
-    redis.call('DEL', prefix .. each)
+    redis.call('DEL', prefix .. each, about .. each)
     redis.call('PUBLISH', channel, each)
   end
   return ids
@@ -31,6 +33,7 @@ if operation == 'start' then
     end
   end
   redis.call('SET', prefix .. id, value, 'PX', idle)
+  redis.call('SET', about .. id, ARGV[10], 'PX', lifetime)
   for _, index in ipairs(KEYS) do
     live(index)
     redis.call('ZADD', index, started, id)
@@ -59,6 +62,18 @@ elseif operation == 'end-all' then
     end
   end
   return ended
+elseif operation == 'about' then
+  -- One step of a scan. The answer is the next cursor, and then each live session's id and summary.
+  local step = redis.call('SCAN', ARGV[4], 'MATCH', about .. '*', 'COUNT', 1000)
+  local found = {step[1]}
+  for _, key in ipairs(step[2]) do
+    local each, summary = string.sub(key, #about + 1), redis.call('GET', key)
+    if summary and redis.call('EXISTS', prefix .. each) == 1 then
+      table.insert(found, each)
+      table.insert(found, summary)
+    end
+  end
+  return found
 elseif operation == 'live' then
   return live(KEYS[1])
 end

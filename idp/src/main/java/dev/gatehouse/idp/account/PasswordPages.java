@@ -50,7 +50,7 @@ public record PasswordPages(
             Tickets.Kind.INVITATION,
             token,
             user.login(),
-            new Invitation(user.login(), realm.stampOf(user)));
+            new Invitation(user.login(), user.stamp()));
     return realm.url(Endpoints.INVITATION) + "?token=" + token;
   }
 
@@ -126,20 +126,27 @@ public record PasswordPages(
     Optional<PasswordHash> hash = chosen(visit, user, true);
     if (hash.isPresent()) {
       Evidence old = session.evidence();
-      realm
-          .store()
-          .atomically(
-              () -> {
-                set(user, hash.get(), session.id());
-                browsers.update(
-                    visit,
-                    session,
-                    new Evidence(
-                        old.subject(),
-                        realm.stampOf(user.withPassword(hash.get())),
-                        old.methods(),
-                        old.time()));
-              });
+      Evidence renewed =
+          new Evidence(
+              old.subject(), user.withPassword(hash.get()).stamp(), old.methods(), old.time());
+      boolean changed =
+          realm
+              .store()
+              .atomically(
+                  () -> {
+                    boolean done = set(user, hash.get(), session.id());
+                    if (done) {
+                      browsers.update(visit, session, renewed);
+                    }
+                    return done;
+                  });
+      if (!changed) {
+        visit.message(
+            409,
+            "Your password is not changed",
+            "Your account has been changed meanwhile. Sign in again.");
+        return;
+      }
       announcer.tellGateway();
       visit.audit("account", user.login(), Verdict.ALLOW, "password_changed");
       visit.message(
@@ -177,10 +184,21 @@ public record PasswordPages(
     return Optional.empty();
   }
 
+  /**
+   * False if someone else has set the password or disabled the person since {@code user} was read.
+   */
   private boolean set(User user, PasswordHash hash, String keptSession) {
-    boolean exists = realm.stored().change(user.login(), old -> old.withPassword(hash));
-    revocations.endAllBut(user.login(), keptSession);
-    return exists;
+    boolean done =
+        realm
+            .stored()
+            .changeIf(
+                user.login(),
+                now -> now.stamp().equals(user.stamp()),
+                old -> old.withPassword(hash));
+    if (done) {
+      revocations.endAllBut(user.login(), keptSession);
+    }
+    return done;
   }
 
   private static boolean isPost(Visit visit) {

@@ -23,7 +23,7 @@ public final class ClientSecrets implements PasswordEncoder {
    * Not the one that checks people's passwords, so that guessing at a client's secret holds nobody
    * up.
    */
-  private final Passwords passwords = new Passwords();
+  private final Passwords passwords = new Passwords(8);
 
   private final HashFunction digests = Hashing.hmacSha256(Secrets.token().getBytes(UTF_8));
   private final Cache<String, String> digestsByHash =

@@ -41,12 +41,13 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
   public Issued redeem(TokenRequest request) {
     Client client = request.client();
     Set<String> scopes = request.scopes();
+    String text = request.required("assertion");
     SignedJWT assertion;
     JWTClaimsSet claims;
     try {
-      assertion = SignedJWT.parse(unwrapped(request.required("assertion")));
+      assertion = SignedJWT.parse(unwrapped(text));
       claims = assertion.getJWTClaimsSet();
-    } catch (java.text.ParseException | IllegalArgumentException e) {
+    } catch (java.text.ParseException | RuntimeException e) {
       throw refused("it is not a signed JWT");
     }
     Instant end = checkedEnd(claims, client);
@@ -56,7 +57,7 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
             .orElseThrow(
                 () ->
                     refused(
-                        "no current certificate that is registered for its subject has signed it"));
+                        "its subject is not one that the client acts for, or no current certificate for that subject has signed it"));
     // A signature can be altered and stay valid, so it is no part of an assertion's identity.
     String identity =
         claims.getJWTID() == null ? assertion.getPayload().toString() : claims.getJWTID();
@@ -89,7 +90,7 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
     if (!client.id().equals(claims.getIssuer())) {
       throw refused("its iss is not the client's id");
     }
-    if (Collections.disjoint(ours, claims.getAudience())) {
+    if (ours.stream().noneMatch(claims.getAudience()::contains)) {
       throw refused("its aud is not " + realm.issuer());
     }
     Instant end =

@@ -17,6 +17,7 @@ import java.util.stream.Stream;
  * time.
  */
 record ExchangeGrant(Tokens tokens) implements Grant {
+  private static final int MOST_IN_A_ROW = 10;
   private static final String ACCESS_TOKEN = "urn:ietf:params:oauth:token-type:access_token";
   private static final ImmutableSet<String> TYPES =
       ImmutableSet.of(ACCESS_TOKEN, "urn:ietf:params:oauth:token-type:jwt");
@@ -29,6 +30,9 @@ record ExchangeGrant(Tokens tokens) implements Grant {
       throw OAuthErrors.invalidRequest("only an access token can be requested");
     }
     Tokens.Active subject = presented(request, "subject_token", token -> token.concerns(client));
+    if (subject.exchanges() >= MOST_IN_A_ROW) {
+      throw OAuthErrors.invalidRequest("subject_token has been through too many exchanges");
+    }
     String actor =
         request.optional("actor_token").isEmpty()
             ? User.CLIENT_PREFIX + client.id()

@@ -2,7 +2,6 @@ package dev.gatehouse.idp.grant;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Sets;
 import dev.gatehouse.config.provider.Client;
 import dev.gatehouse.config.provider.GrantType;
@@ -35,7 +34,6 @@ import org.springframework.security.web.authentication.AuthenticationConverter;
  * {@link Codes}.
  */
 public final class Grants implements AuthenticationConverter, AuthenticationProvider {
-  private static final ImmutableSet<String> REPEATABLE = ImmutableSet.of("audience", "resource");
 
   /** Carries a request from the converter to the provider. */
   private static final class Asked extends UsernamePasswordAuthenticationToken {
@@ -85,10 +83,7 @@ public final class Grants implements AuthenticationConverter, AuthenticationProv
     if (request.getQueryString() != null) {
       throw OAuthErrors.invalidRequest("parameters belong in the body, not in the address");
     }
-    if (request.getParameterMap().entrySet().stream()
-        .anyMatch(field -> field.getValue().length > 1 && !REPEATABLE.contains(field.getKey()))) {
-      throw OAuthErrors.invalidRequest("a parameter is given twice");
-    }
+
     return byType.containsKey(type)
         ? new Asked(requireNonNull(principal), type, new TokenRequest(Visit.of(request), client))
         : null;

@@ -33,7 +33,11 @@ public record TokenRequest(Visit visit, Client client) {
       throw OAuthErrors.of(
           OAuth2ErrorCodes.INVALID_SCOPE, "a scope is beyond what this client may have here");
     }
-    return asked.isEmpty() ? Sets.intersection(usual, client.scopes()).immutableCopy() : asked;
+    // The right to register clients is given only when it is asked for by name.
+    return asked.isEmpty()
+        ? Sets.difference(Sets.intersection(usual, client.scopes()), Set.of("client.create"))
+            .immutableCopy()
+        : asked;
   }
 
   /** For a new authorization. Access beyond a sign-out must be asked for. */

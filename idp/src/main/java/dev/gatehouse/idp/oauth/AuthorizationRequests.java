@@ -119,6 +119,15 @@ public record AuthorizationRequests(
             ? own
             : null;
     Optional<String> step = missing(session, here);
+    if (session != null
+        && !step.equals(Optional.of(Endpoints.SIGN_IN))
+        && expectsAnother(here.get("id_token_hint"), session)) {
+      refuse(
+          visit,
+          ClientReturns.error(
+              "login_required", "id_token_hint is not about the person who is signed in"));
+      return false;
+    }
     if (step.isPresent() && here.prompts("none")) {
       String code =
           switch (step.get()) {
@@ -154,8 +163,7 @@ public record AuthorizationRequests(
     if (session == null
         || client == null
         || request.prompts("login")
-        || request.prompts("select_account")
-        || expectsAnother(request.get("id_token_hint"), session)) {
+        || request.prompts("select_account")) {
       return Optional.of(Endpoints.SIGN_IN);
     }
     Steps.Demand demand =
@@ -196,9 +204,20 @@ public record AuthorizationRequests(
       HttpServletRequest request, HttpServletResponse response, AuthenticationException failure)
       throws IOException {
     OAuth2Error error = ((OAuth2AuthenticationException) failure).getError();
-    refuse(
-        Visit.of(request),
-        ClientReturns.error(error.getErrorCode(), Strings.nullToEmpty(error.getDescription())));
+    refuse(Visit.of(request), ClientReturns.error(error.getErrorCode(), described(error)));
+  }
+
+  /** The library only names the parameter. */
+  private static String described(OAuth2Error error) {
+    String name = Strings.nullToEmpty(error.getDescription()).replace("OAuth 2.0 Parameter: ", "");
+    return switch (name) {
+      case "client_id" -> "client_id is missing or unknown, or the client lacks the code grant";
+      case "scope" -> "a scope is not among this client's";
+      case "code_challenge", "code_challenge_method" ->
+          "it needs PKCE: code_challenge, and code_challenge_method=S256";
+      case "response_type" -> "response_type must be code";
+      default -> name;
+    };
   }
 
   /** Sends the error to the client if its address is a registered one, and otherwise shows it. */

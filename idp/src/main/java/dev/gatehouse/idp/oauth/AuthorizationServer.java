@@ -162,6 +162,7 @@ public class AuthorizationServer {
             endpoint ->
                 endpoint
                     .accessTokenRequestConverter(plugs.grants())
+                    .errorResponseHandler(ClientAuthentication::refuse)
                     .authenticationProviders(
                         providers -> {
                           providers.removeIf(

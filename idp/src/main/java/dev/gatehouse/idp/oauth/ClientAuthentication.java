@@ -8,6 +8,7 @@ import dev.gatehouse.config.provider.Client;
 import dev.gatehouse.idp.client.Clients;
 import dev.gatehouse.idp.client.LibraryClients;
 import dev.gatehouse.idp.grant.PasswordGrant;
+import dev.gatehouse.idp.realm.OAuthErrors;
 import dev.gatehouse.idp.realm.Visit;
 import dev.gatehouse.idp.signin.ClientReturns;
 import jakarta.servlet.http.HttpServletRequest;
@@ -37,6 +38,11 @@ record ClientAuthentication(Clients clients)
 
   @Override
   public @Nullable Authentication convert(HttpServletRequest request) {
+    if (request.getParameterMap().entrySet().stream()
+        .anyMatch(
+            field -> field.getValue().length > 1 && !field.getKey().matches("audience|resource"))) {
+      throw OAuthErrors.invalidRequest("a parameter is given twice");
+    }
     String id = request.getParameter("client_id");
     if (id == null
         || id.isBlank()
@@ -93,7 +99,11 @@ record ClientAuthentication(Clients clients)
               400,
               ClientReturns.error(
                   error.getErrorCode(),
-                  requireNonNullElse(error.getDescription(), "the request is malformed")));
+                  requireNonNullElse(
+                      error.getDescription(),
+                      error.getErrorCode().equals(OAuth2ErrorCodes.INVALID_GRANT)
+                          ? "the code is not for this client and this redirect_uri"
+                          : "the request is malformed")));
       return;
     }
     if (request.getHeader("Authorization") != null) {

@@ -105,7 +105,7 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
     String claim = provider.groupsClaim();
     String first = account.text("given_name");
     String last = account.text("family_name");
-    return new User(
+    return old.withProfile(
         new Person(
             old.login(),
             User.fullName(account.text("name"), first, last),
@@ -116,10 +116,7 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
             old.person().attributes(),
             Map.of()),
         first,
-        last,
-        old.password(),
-        old.certificates(),
-        old.disabled());
+        last);
   }
 
   private static OutsideRefusal unknown(OutsideProvider provider) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.hash.HashFunction;
 import com.google.common.hash.Hashing;
+import com.google.common.util.concurrent.Striped;
 import dev.gatehouse.config.PasswordHash;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.User;
@@ -14,10 +15,14 @@ import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.policy.path.LetterCase;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.Lock;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a sign-in attempt. Its answer and its duration are alike for known and unknown logins. */
 public final class PasswordCheck {
+  public static final int MOST_AT_ONCE = 20;
   static final int MAX_LENGTH = 1024;
 
   /** Takes as long as a new hash, and matches nothing. */
@@ -37,6 +42,8 @@ public final class PasswordCheck {
   /** The password was not looked at. */
   public record Throttled(Duration retryAfter) implements Result {}
 
+  private final Semaphore admitted = new Semaphore(MOST_AT_ONCE);
+  private final Striped<Lock> turns = Striped.lazyWeakLock(1024);
   private final Realm realm;
   private final Passwords passwords;
   private final Throttle byAccount = new Throttle(5, Duration.ofHours(1));
@@ -50,7 +57,7 @@ public final class PasswordCheck {
 
   /** Throws {@link Passwords.Busy} if too many attempts are being checked. */
   public Result check(Visit visit, String login, String password) {
-    Result result = check(login, password, visit.network());
+    Result result = inTurn(login, () -> check(login, password, visit.network()));
     boolean accepted = result instanceof Accepted;
     visit.audit(
         "password",
@@ -60,6 +67,24 @@ public final class PasswordCheck {
             ? "password_accepted"
             : result instanceof Throttled ? "throttled" : "wrong_password");
     return result;
+  }
+
+  /**
+   * One login's attempts go one by one, so that right ones that are still being checked do not
+   * count against the next.
+   */
+  private Result inTurn(String login, Supplier<Result> check) {
+    if (!admitted.tryAcquire()) {
+      throw new Passwords.Busy();
+    }
+    Lock turn = turns.get(LetterCase.fold(login));
+    turn.lock();
+    try {
+      return check.get();
+    } finally {
+      turn.unlock();
+      admitted.release();
+    }
   }
 
   private Result check(String login, String password, String network) {

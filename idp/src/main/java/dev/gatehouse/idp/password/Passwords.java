@@ -14,7 +14,7 @@ import org.springframework.security.crypto.password.PasswordEncoder;
 
 /** Makes and checks hashes. Only a few run at once, so that they cannot starve proxied requests. */
 public final class Passwords {
-  private static final int MAX_WAITING = 24;
+
   private static final int MAX_WAIT_SECONDS = 10;
   private static final int BCRYPT_MAX_BYTES = 72;
 
@@ -32,9 +32,17 @@ public final class Passwords {
     }
   }
 
-  private final Semaphore running =
+  /** One for the whole process, since the cores are. */
+  private static final Semaphore RUNNING =
       new Semaphore(
           Ints.constrainToRange(Runtime.getRuntime().availableProcessors() / 2, 1, 4), true);
+
+  private final Semaphore admitted;
+
+  /** {@code mostAtOnce} bounds the threads that wait here or hash. */
+  public Passwords(int mostAtOnce) {
+    this.admitted = new Semaphore(mostAtOnce);
+  }
 
   public static String hash(CharSequence password) {
     return "{argon2}" + ARGON2.encode(password);
@@ -58,15 +66,21 @@ public final class Passwords {
   }
 
   private <T> T inTurn(Supplier<T> work) {
-    if (running.getQueueLength() >= MAX_WAITING
-        || !Uninterruptibles.tryAcquireUninterruptibly(
-            running, Duration.ofSeconds(MAX_WAIT_SECONDS))) {
+    if (!admitted.tryAcquire()) {
       throw new Busy();
     }
     try {
-      return work.get();
+      if (!Uninterruptibles.tryAcquireUninterruptibly(
+          RUNNING, Duration.ofSeconds(MAX_WAIT_SECONDS))) {
+        throw new Busy();
+      }
+      try {
+        return work.get();
+      } finally {
+        RUNNING.release();
+      }
     } finally {
-      running.release();
+      admitted.release();
     }
   }
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.Idp;
-import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.Url;
 import dev.gatehouse.config.User;
@@ -83,20 +82,12 @@ public final class Realm {
   public Optional<User> current(String subject, String stamp) {
     return Optional.ofNullable(user(subject))
         .filter(
-            user ->
-                !user.disabled() && user.login().equals(subject) && stampOf(user).equals(stamp));
-  }
-
-  /** Someone in the file is not the person who had their login in the store. */
-  public String stampOf(User user) {
-    return Secrets.digest(
-        (isInFile(user.login()) ? "file " : "store ")
-            + (user.password() == null ? "" : user.password().value()));
+            user -> !user.disabled() && user.login().equals(subject) && user.stamp().equals(stamp));
   }
 
   /** Says that this person has given a first factor just now. */
   public Evidence evidence(User user, String method) {
-    return new Evidence(user.login(), stampOf(user), List.of(method), now());
+    return new Evidence(user.login(), user.stamp(), List.of(method), now());
   }
 
   public Optional<User> current(Evidence evidence) {

@@ -71,6 +71,11 @@ public final class Sessions {
             evidence.subject(),
             MOST_PER_PERSON)
         .forEach(oldest -> end(evidence.subject(), oldest.id()));
+    // The person may have been disabled, and their sessions ended, while their password was being
+    // checked.
+    if (realm.current(evidence).isEmpty()) {
+      end(evidence.subject(), id);
+    }
   }
 
   void update(String id, String secret, Evidence evidence) {

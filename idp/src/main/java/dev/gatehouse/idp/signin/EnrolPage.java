@@ -22,7 +22,9 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Adds a second factor. The first needs only a sign-in; any further one needs a second factor. */
+/**
+ * Adds a second factor. The first needs a recent sign-in; any further one needs a second factor.
+ */
 public record EnrolPage(
     Realm realm,
     Steps steps,
@@ -117,8 +119,9 @@ public record EnrolPage(
         .anySession(visit, here)
         .filter(
             session ->
-                !factors.any(session.subject())
-                    || steps.passes(visit, session, steps.toChangeCredentials(session), here))
+                factors.any(session.subject())
+                    ? steps.passes(visit, session, steps.toChangeCredentials(session), here)
+                    : steps.mayAddFirstFactor(visit, session, here))
         .orElse(null);
   }
 

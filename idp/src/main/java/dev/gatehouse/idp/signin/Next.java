@@ -67,7 +67,7 @@ public record Next(String endpoint, Map<String, String> parameters) {
 
   /** Without the demands that a sign-in has just met, which would otherwise lead back to it. */
   public Next afterSignIn() {
-    return without(Set.of("max_age", "id_token_hint"), Set.of("login", "select_account"));
+    return without(Set.of("max_age"), Set.of("login", "select_account"));
   }
 
   Next afterSecondFactor() {

@@ -17,10 +17,12 @@ import dev.gatehouse.idp.session.Revocations;
 import dev.gatehouse.idp.token.SigningKeys;
 import dev.gatehouse.idp.token.Tokens;
 import dev.gatehouse.pages.Form;
+import dev.gatehouse.pages.Message;
 import dev.gatehouse.pages.SignOutForm;
 import dev.gatehouse.policy.decision.Verdict;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -65,15 +67,7 @@ public record SignOutPage(
   private void signOut(Visit visit, boolean confirmed) throws IOException {
     boolean global = visit.parameter(GLOBAL).equalsIgnoreCase("true");
     Optional<Jwt> hint = keys.read(Tokens.ID_TYPE, visit.parameter(HINT));
-    hint.filter(token -> token.hasClaim("sid"))
-        .ifPresent(
-            token -> {
-              String id = requireNonNull(token.getClaimAsString("sid"));
-              // An old token must not be able to end the sessions that came after it.
-              boolean all = global && revocations.sessions().use(id).isPresent();
-              boolean logged = Idp.GATEWAY_CLIENT_ID.equals(token.getClaimAsString("azp"));
-              end(visit, requireNonNull(token.getSubject()), id, all, logged);
-            });
+    boolean endedAll = hint.filter(token -> endBy(visit, token, global)).isPresent();
     String clientId =
         hint.map(token -> token.getClaimAsString("azp")).orElse(visit.parameter("client_id"));
     String returnUrl =
@@ -105,12 +99,40 @@ public record SignOutPage(
       end(visit, remaining.subject(), remaining.id(), global, false);
     }
     browsers.forget(visit);
+    if (global && !endedAll && remaining == null) {
+      visit.message(
+          401,
+          "You are not signed out everywhere",
+          "That needs a session that is still live. Sign in, and end the others on your account page.",
+          new Message.Link("Go to your account", Next.ACCOUNT.url(realm)));
+      return;
+    }
     if (returnUrl != null) {
       visit.redirect(Queries.append(returnUrl, state));
     } else {
       visit.message(
           200, "You are signed out", "Your session has ended. You can close this window.");
     }
+  }
+
+  /**
+   * Ends what an ID token may end, and says whether that was everything. An old one must not end
+   * what came after it.
+   */
+  private boolean endBy(Visit visit, Jwt token, boolean global) {
+    String id = token.getClaimAsString("sid");
+    Instant expires = requireNonNull(token.getExpiresAt());
+    boolean all =
+        global
+            && (id == null
+                ? realm.now().isBefore(expires)
+                    && revocations.tickets().useUp("token " + token.getId(), expires)
+                : revocations.sessions().use(id).isPresent());
+    if (all || id != null) {
+      boolean logged = Idp.GATEWAY_CLIENT_ID.equals(token.getClaimAsString("azp"));
+      end(visit, requireNonNull(token.getSubject()), Strings.nullToEmpty(id), all, logged);
+    }
+    return all;
   }
 
   /** {@code logged} is whether the gateway has recorded this sign-out already. */

@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public final class Steps {
   private static final Duration RECENT = Duration.ofMinutes(10);
 
+  /** Long enough to install an app. */
+  private static final Duration TIME_TO_ENROL = Duration.ofMinutes(30);
+
   /** What a destination needs. With {@code maxAge}, the last factor must be younger than that. */
   public record Demand(boolean secondFactor, @Nullable Duration maxAge) {
     public static final Demand SIGNED_IN = new Demand(false, null);
@@ -80,7 +83,19 @@ public final class Steps {
     return step.isEmpty();
   }
 
-  /** Both of those in one. */
+  /**
+   * Like {@link #passes}. A cookie from long ago must not be enough to gain a factor, and with it
+   * the account.
+   */
+  boolean mayAddFirstFactor(Visit visit, ProviderSession session, Next next) {
+    boolean recent = realm.now().isBefore(session.evidence().time().plus(TIME_TO_ENROL));
+    if (!recent) {
+      visit.redirect(next.via(Endpoints.SIGN_IN).url(realm));
+    }
+    return recent;
+  }
+
+  /** {@link #anySession} and {@link #passes} in one. */
   public Optional<ProviderSession> require(Visit visit, Demand demand, Next next) {
     return anySession(visit, next).filter(session -> passes(visit, session, demand, next));
   }

@@ -88,9 +88,17 @@ public final class Tickets {
         .map(content -> Json.read(content, type));
   }
 
-  /** Voids all that were issued to one owner. */
+  /**
+   * Voids those of one owner's, but for an invitation: that is for someone who is not signed in.
+   */
   public void withdraw(String owner) {
-    store.sql("DELETE FROM tickets WHERE owner = ? AND kind <> ?", owner, USED).update();
+    store
+        .sql(
+            "DELETE FROM tickets WHERE owner = ? AND kind NOT IN (?, ?)",
+            owner,
+            USED,
+            Kind.INVITATION.name())
+        .update();
   }
 
   /**

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.jwt.JwtClaimsSet;
@@ -29,9 +30,10 @@ import org.springframework.security.oauth2.jwt.JwtClaimsSet;
 public final class Tokens {
   public static final String ID_TYPE = "JWT";
   private static final String ACCESS_TYPE = "at+jwt";
+  private static final String SOURCES = "exchanged_from";
   private static final String AUTHORIZATION = "authorization_id";
   private static final ImmutableList<String> KEPT_IN_EXCHANGE =
-      ImmutableList.of(AUTHORIZATION, "auth_time", "acr", "amr");
+      ImmutableList.of(AUTHORIZATION, User.STAMP_CLAIM, "auth_time", "acr", "amr");
 
   /** An access token that counts now. {@code user} is null for a client that acts for itself. */
   public record Active(Jwt jwt, @Nullable User user) {
@@ -45,6 +47,10 @@ public final class Tokens {
 
     public Set<String> scopes() {
       return Queries.words(jwt.getClaimAsString("scope"));
+    }
+
+    public int exchanges() {
+      return lineage(jwt).size() - 1;
     }
 
     /** Whether the client got this token, or is one that it was made for. */
@@ -79,6 +85,7 @@ public final class Tokens {
         ACCESS_TYPE,
         described(who, access(client, who.subject(), authorization.scopes()))
             .claim(AUTHORIZATION, authorization.id())
+            .claim(User.STAMP_CLAIM, who.stamp())
             .build());
   }
 
@@ -106,6 +113,7 @@ public final class Tokens {
                     claims.putAll(Maps.filterKeys(old.getClaims(), KEPT_IN_EXCHANGE::contains)))
             .audience(audiences)
             .claim("act", act)
+            .claim(SOURCES, lineage(old))
             .expiresAt(
                 Comparators.min(
                     requireNonNull(old.getExpiresAt()),
@@ -165,9 +173,17 @@ public final class Tokens {
   public Optional<Active> active(String token) {
     return keys.read(ACCESS_TYPE, token)
         .filter(jwt -> realm.now().isBefore(jwt.getExpiresAt()))
-        .filter(jwt -> !tickets.isUsedUp("token " + jwt.getId()))
+        .filter(jwt -> lineage(jwt).stream().noneMatch(id -> tickets.isUsedUp("token " + id)))
         .filter(jwt -> clients.find(jwt.getClaimAsString("client_id")).isPresent())
         .flatMap(this::withHolder);
+  }
+
+  /** The ids of the tokens that one was exchanged from, and its own. */
+  static List<String> lineage(Jwt jwt) {
+    return Stream.concat(
+            Stream.ofNullable(jwt.getClaimAsStringList(SOURCES)).flatMap(List::stream),
+            Stream.of(jwt.getId()))
+        .toList();
   }
 
   private Optional<Active> withHolder(Jwt jwt) {

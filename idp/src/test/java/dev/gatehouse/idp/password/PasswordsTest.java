@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
 
 class PasswordsTest {
-  private final Passwords passwords = new Passwords();
+  private final Passwords passwords = new Passwords(8);
 
   @Test
   void aNewHashIsOneThatTheConfigurationAccepts() throws Exception {

@@ -1,28 +1,51 @@
 package dev.gatehouse.policy.condition;
 
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
 import dev.cel.runtime.CelEvaluationException;
 import dev.cel.runtime.CelRuntime;
 import dev.cel.runtime.CelVariableResolver;
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.path.LetterCase;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A compiled {@code when}. */
 public final class Condition {
+  private final String source;
+  private final @Nullable Set<String> attributes;
   private final CelRuntime.Program program;
   private final Set<Variable> reads;
+  private final ImmutableSet<String> names;
   private final Set<String> keys;
   private final boolean personal;
 
-  /** {@code keys} are the texts and field names that stand in the condition. */
-  Condition(CelRuntime.Program program, Set<Variable> reads, Set<String> keys) {
+  /**
+   * {@code keys} are the texts and field names that stand in the condition. {@code attributes} are
+   * those that it reads, or null if it could read any.
+   */
+  Condition(
+      String source,
+      CelRuntime.Program program,
+      Set<Variable> reads,
+      Set<String> keys,
+      @Nullable Set<String> attributes) {
+    this.source = source;
+    this.attributes = attributes;
     this.keys = keys;
     this.program = program;
     this.reads = reads;
+    this.names =
+        reads.stream().map(variable -> variable.celName).collect(ImmutableSet.toImmutableSet());
     this.personal = reads.stream().allMatch(Variable::isOfPerson);
   }
 
@@ -47,6 +70,52 @@ public final class Condition {
   /** Whether the result depends on nothing but the person and their roles, and so can be cached. */
   public boolean isPersonal() {
     return personal;
+  }
+
+  public String source() {
+    return source;
+  }
+
+  /** The names of the variables that it reads, like {@code request.ip}. */
+  public Set<String> reads() {
+    return names;
+  }
+
+  /** Equal for two conditions whose {@link #inputs} are found in the same way. */
+  public Object inputKind() {
+    return Arrays.asList(reads, attributes);
+  }
+
+  /**
+   * All that it can learn of the person. Two with equal inputs get the same result for the same
+   * request.
+   */
+  public Object inputs(Bindings bindings) {
+    Person person = bindings.person();
+    List<Object> inputs = new ArrayList<>();
+    for (Variable variable : reads) {
+      if (person != null && variable.isOfPerson()) {
+        inputs.add(
+            variable == Variable.ATTRIBUTES && attributes != null
+                ? attributes.stream().map(person.attributes()::get).toList()
+                : variable.valueIn(bindings, keys));
+      }
+    }
+    return inputs;
+  }
+
+  /** Why the result is unknown, for an admin. It quotes no value of the request's. */
+  public String failure(Bindings bindings) {
+    Person person = bindings.person();
+    if (person == null && readsPerson()) {
+      return "nobody is signed in";
+    }
+    return Stream.ofNullable(attributes)
+        .flatMap(Set::stream)
+        .filter(name -> person != null && !person.attributes().containsKey(name))
+        .findFirst()
+        .map(name -> "the person has no attribute " + name)
+        .orElse("a value that it reads is missing, ambiguous or of another type");
   }
 
   public boolean readsPerson() {
@@ -94,9 +163,16 @@ public final class Condition {
     }
   }
 
+  /** Whether it reads nothing, and is not true. */
+  public boolean isNeverTrue() {
+    return reads.isEmpty() && result(name -> Optional.empty()) != Truth.TRUE;
+  }
+
   public Truth evaluate(Bindings bindings) {
-    CelVariableResolver variables =
-        name -> Variable.named(name).map(v -> v.valueIn(bindings, keys));
+    return result(name -> Variable.named(name).map(v -> v.valueIn(bindings, keys)));
+  }
+
+  private Truth result(CelVariableResolver variables) {
     try {
       return program.eval(variables) instanceof Boolean result ? Truth.of(result) : Truth.UNKNOWN;
     } catch (CelEvaluationException | RuntimeException e) {

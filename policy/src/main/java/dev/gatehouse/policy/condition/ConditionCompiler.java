@@ -1,5 +1,6 @@
 package dev.gatehouse.policy.condition;
 
+import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.ImmutableSet;
 import dev.cel.bundle.Cel;
 import dev.cel.bundle.CelBuilder;
@@ -22,6 +23,7 @@ import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.MatchResult;
@@ -37,6 +39,14 @@ final class ConditionCompiler {
   private static final ImmutableSet<String> COMPARISONS =
       ImmutableSet.of("_==_", "_!=_", "_<_", "_<=_", "_>_", "_>=_", "@in");
   private static final Cel CEL = environment();
+
+  /** Compiling is most of the time that a large file takes to load, and conditions repeat. */
+  private static final Map<List<Object>, Condition> COMPILED =
+      CacheBuilder.newBuilder()
+          .maximumSize(5_000)
+          .weakValues()
+          .<List<Object>, Condition>build()
+          .asMap();
 
   private ConditionCompiler() {}
 
@@ -60,6 +70,17 @@ final class ConditionCompiler {
   }
 
   static Condition compile(String source, Set<String> params, boolean caseSensitive)
+      throws InvalidRuleException {
+    List<Object> key = List.of(source, Set.copyOf(params), caseSensitive);
+    Condition condition = COMPILED.get(key);
+    if (condition == null) {
+      condition = compileAnew(source, params, caseSensitive);
+      COMPILED.put(key, condition);
+    }
+    return condition;
+  }
+
+  private static Condition compileAnew(String source, Set<String> params, boolean caseSensitive)
       throws InvalidRuleException {
     try {
       CelAbstractSyntaxTree ast = CEL.compile(source).getAst();
@@ -86,12 +107,38 @@ final class ConditionCompiler {
       ast.getReferenceMap()
           .values()
           .forEach(reference -> Variable.named(reference.name()).ifPresent(reads::add));
-      return new Condition(CEL.createProgram(ast), reads, keys);
+      return new Condition(source, CEL.createProgram(ast), reads, keys, attributesRead(ast));
     } catch (CelValidationException e) {
       throw new InvalidRuleException(explain(e.getErrors().get(0), source));
     } catch (CelEvaluationException e) {
       throw new InvalidRuleException(String.valueOf(e.getMessage()));
     }
+  }
+
+  /** Null if the attributes are used other than by a fixed name. */
+  private static @Nullable Set<String> attributesRead(CelAbstractSyntaxTree ast) {
+    Set<String> names = new TreeSet<>();
+    for (CelNavigableExpr use :
+        CelNavigableAst.fromAst(ast)
+            .getRoot()
+            .allNodes()
+            .filter(node -> is(node.expr(), Variable.ATTRIBUTES))
+            .toList()) {
+      String name =
+          use.parent()
+              .map(CelNavigableExpr::expr)
+              .map(
+                  around ->
+                      around.getKind() == CelExpr.ExprKind.Kind.SELECT
+                          ? around.select().field()
+                          : keyRead(around, Variable.ATTRIBUTES))
+              .orElse(null);
+      if (name == null) {
+        return null;
+      }
+      names.add(name);
+    }
+    return names;
   }
 
   private static String explain(CelIssue issue, String source) {

@@ -6,10 +6,10 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
 import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
+import dev.gatehouse.policy.condition.Judge;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
-import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.role.HeldRoles;
 import dev.gatehouse.policy.role.Roles;
 import java.time.Duration;
@@ -44,6 +44,7 @@ public final class Decider {
 
   private record ConditionKey(Condition condition, Person person, Set<String> roles) {}
 
+  private final Judge cached = this::evaluate;
   private final Roles roles;
   private final Cache<Person, Roles.Standing> standings;
   private final Cache<ConditionKey, Truth> conditions;
@@ -52,6 +53,13 @@ public final class Decider {
     this.roles = roles;
     this.standings = cache(caching.roles(), caching.roleCounts(), caching.ticker());
     this.conditions = cache(caching.conditions(), caching.conditionCounts(), caching.ticker());
+  }
+
+  /** One that keeps nothing, for a tool. */
+  public static Decider uncached(Roles roles) {
+    StatsCounter none = StatsCounter.disabledStatsCounter();
+    return new Decider(
+        roles, new Caching(Duration.ZERO, Duration.ZERO, none, none, Ticker.systemTicker()));
   }
 
   private static <K, V> Cache<K, V> cache(Duration life, StatsCounter counts, Ticker ticker) {
@@ -89,14 +97,21 @@ public final class Decider {
   }
 
   private Outcome byRules(Rules rules, Request request, @Nullable Person person) {
-    HeldRoles held = person == null ? HeldRoles.NONE : rolesOf(person, request);
-    Grants grants = new Grants(this, request, person, held, rules.caseSensitive());
-    List<Reading> readings = request.target().path().readings();
-    Decision decision = rules.decide(grants, readings.get(0));
-    for (int i = 1; i < readings.size(); i++) {
-      decision = decision.and(rules.decide(grants, readings.get(i)));
-    }
-    return new Outcome(decision, held, grants.inquiries());
+    return facts(request, person).decide(rules, request, person);
+  }
+
+  /** The reasons for what {@link #decide} says, for each reading of the path. */
+  public List<Trace> trace(Rules rules, Request request, @Nullable Person person) {
+    Grants grants = new Grants(facts(request, person), request, person, rules.caseSensitive());
+    return request.target().path().readings().stream()
+        .map(reading -> rules.trace(grants, reading))
+        .toList();
+  }
+
+  /** For a real request, nothing is supposed. */
+  private Supposition facts(Request request, @Nullable Person person) {
+    return new Supposition(
+        cached, person == null ? HeldRoles.NONE : rolesOf(person, request), null);
   }
 
   private HeldRoles rolesOf(Person person, Request request) {
@@ -108,7 +123,7 @@ public final class Decider {
     return roles.held(standing, person, request);
   }
 
-  Truth evaluate(Condition condition, Bindings bindings) {
+  private Truth evaluate(Condition condition, Bindings bindings) {
     Person person = bindings.person();
     if (person == null || !condition.isPersonal()) {
       return condition.evaluate(bindings);

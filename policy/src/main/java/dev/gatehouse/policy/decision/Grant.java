@@ -69,13 +69,23 @@ public record Grant(
         null);
   }
 
-  boolean covers(Request request) {
-    String method = request.method();
-    return (methods.isEmpty()
-            || methods.contains(method)
-            || (method.equals("HEAD") && methods.contains("GET")))
-        && request.proof().scopes().containsAll(scopes)
-        && (networks.isEmpty() || Network.anyContains(networks, request.address()));
+  /** What about the request keeps this grant from holding, if anything does. */
+  Trace.@Nullable Finding obstacle(Request request) {
+    if (!coversMethod(request.method())) {
+      return Trace.Finding.OTHER_METHOD;
+    }
+    if (!request.proof().scopes().containsAll(scopes)) {
+      return Trace.Finding.MISSING_SCOPE;
+    }
+    return networks.isEmpty() || Network.anyContains(networks, request.address())
+        ? null
+        : Trace.Finding.OTHER_NETWORK;
+  }
+
+  public boolean coversMethod(String method) {
+    return methods.isEmpty()
+        || methods.contains(method)
+        || (method.equals("HEAD") && methods.contains("GET"));
   }
 
   /** Whether the result could be another once someone has signed in. */

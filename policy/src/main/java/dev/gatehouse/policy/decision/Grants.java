@@ -1,5 +1,7 @@
 package dev.gatehouse.policy.decision;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.google.common.collect.Sets;
 import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
@@ -26,23 +28,18 @@ import org.jspecify.annotations.Nullable;
 final class Grants {
   private static final int MAX_UNCERTAIN_ROLES = 4;
 
-  private final Decider decider;
+  private final Supposition given;
   private final Request request;
   private final @Nullable Person person;
   private final HeldRoles roles;
   private final boolean caseSensitive;
   private final List<Inquiry> inquiries = new ArrayList<>(0);
 
-  Grants(
-      Decider decider,
-      Request request,
-      @Nullable Person person,
-      HeldRoles roles,
-      boolean caseSensitive) {
-    this.decider = decider;
+  Grants(Supposition given, Request request, @Nullable Person person, boolean caseSensitive) {
+    this.given = given;
     this.request = request;
     this.person = person;
-    this.roles = roles;
+    this.roles = given.roles();
     this.caseSensitive = caseSensitive;
   }
 
@@ -64,7 +61,15 @@ final class Grants {
             request.address(),
             request.time(),
             Proof.NONE);
-    return new Grants(decider, bare, null, HeldRoles.NONE, caseSensitive);
+    return new Grants(
+        new Supposition(given.conditions(), HeldRoles.NONE, given.patterns()),
+        bare,
+        null,
+        caseSensitive);
+  }
+
+  @Nullable List<Subcomponent> supposedPatterns() {
+    return given.patterns();
   }
 
   Instant time() {
@@ -127,25 +132,50 @@ final class Grants {
       List<Grant> grants, Subcomponent subcomponent, Reading path, BinaryOperator<Truth> stricter) {
     Truth any = Truth.FALSE;
     for (Grant grant : grants) {
-      Truth holds = grant.covers(request) ? fits(grant.who()) : Truth.FALSE;
-      Condition when = grant.when();
-      if (holds != Truth.FALSE && when != null) {
-        Bindings sent = bindings(when, subcomponent, path);
-        Bindings canonical =
-            caseSensitive || sent.params().isEmpty() ? sent : when.withCanonicalParams(sent);
-        Truth result = evaluate(when, sent);
-        holds =
-            holds.and(
-                canonical.params().equals(sent.params())
-                    ? result
-                    : stricter.apply(result, evaluate(when, canonical)));
-      }
-      any = any.or(holds);
+      any = any.or(holds(grant, subcomponent, path, stricter));
       if (any == Truth.TRUE) {
         break;
       }
     }
     return any;
+  }
+
+  private Truth holds(
+      Grant grant, Subcomponent subcomponent, Reading path, BinaryOperator<Truth> stricter) {
+    Truth fits = grant.obstacle(request) == null ? fits(grant.who()) : Truth.FALSE;
+    Condition when = grant.when();
+    if (fits == Truth.FALSE || when == null) {
+      return fits;
+    }
+    Bindings sent = bindings(when, subcomponent, path);
+    Bindings canonical =
+        caseSensitive || sent.params().isEmpty() ? sent : when.withCanonicalParams(sent);
+    Truth result = evaluate(when, sent);
+    return fits.and(
+        canonical.params().equals(sent.params())
+            ? result
+            : stricter.apply(result, evaluate(when, canonical)));
+  }
+
+  /** Says why one grant of a subcomponent holds or does not. */
+  Trace.Check check(Grant grant, boolean denying, Subcomponent subcomponent, Reading path) {
+    Truth holds = holds(grant, subcomponent, path, denying ? Truth::or : Truth::and);
+    Truth fits = fits(grant.who());
+    Trace.Finding obstacle = grant.obstacle(request);
+    Condition when = grant.when();
+    if (holds == Truth.UNKNOWN && fits == Truth.TRUE && when != null) {
+      return new Trace.Check(
+          grant, Trace.Finding.CONDITION_FAILED, when.failure(bindings(when, subcomponent, path)));
+    }
+    Trace.Finding finding;
+    if (holds != Truth.FALSE) {
+      finding = holds == Truth.TRUE ? Trace.Finding.HOLDS : Trace.Finding.ROLE_UNCERTAIN;
+    } else if (fits == Truth.FALSE) {
+      finding = person == null ? Trace.Finding.NOT_SIGNED_IN : Trace.Finding.SOMEONE_ELSE;
+    } else {
+      finding = requireNonNullElse(obstacle, Trace.Finding.CONDITION_FALSE);
+    }
+    return new Trace.Check(grant, finding, "");
   }
 
   private Truth fits(Grant.Who who) {
@@ -182,7 +212,7 @@ final class Grants {
    * A condition that reads uncertain roles has a result only if it is the same whichever are held.
    */
   private Truth evaluate(Condition when, Bindings bindings) {
-    Truth result = decider.evaluate(when, bindings);
+    Truth result = given.conditions().judge(when, bindings);
     if (roles.uncertain().isEmpty() || !when.readsRoles()) {
       return result;
     }
@@ -190,13 +220,16 @@ final class Grants {
       return Truth.UNKNOWN;
     }
     for (Set<String> assumed : Sets.powerSet(roles.uncertain())) {
-      if (when.evaluate(
-              new Bindings(
-                  person,
-                  Sets.union(roles.certain(), assumed),
-                  request,
-                  bindings.path(),
-                  bindings.params()))
+      if (given
+              .conditions()
+              .judge(
+                  when,
+                  new Bindings(
+                      person,
+                      Sets.union(roles.certain(), assumed),
+                      request,
+                      bindings.path(),
+                      bindings.params()))
           != result) {
         return Truth.UNKNOWN;
       }

@@ -7,6 +7,7 @@ import dev.gatehouse.policy.match.TemplateIndex;
 import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.path.RequestPath;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One application's access rules, and the order in which they settle a request. */
 public final class Rules {
+  private final List<Subcomponent> subcomponents;
   private final TemplateIndex<Subcomponent> templates;
   private final List<Subcomponent> patterns;
   private final Unmatched unmatched;
@@ -71,6 +73,7 @@ public final class Rules {
       boolean caseSensitive,
       @Nullable Instant expiry,
       Reason afterExpiry) {
+    this.subcomponents = List.copyOf(subcomponents);
     this.expiry = expiry;
     this.afterExpiry = afterExpiry;
     Map<PathTemplate, Subcomponent> byTemplate = new HashMap<>();
@@ -89,6 +92,48 @@ public final class Rules {
     this.unmatched = unmatched;
     this.publicExtensions = Set.copyOf(publicExtensions);
     this.caseSensitive = caseSensitive;
+  }
+
+  /** In the order in which they were given. */
+  public List<Subcomponent> subcomponents() {
+    return subcomponents;
+  }
+
+  public Unmatched unmatched() {
+    return unmatched;
+  }
+
+  public Set<String> publicExtensions() {
+    return publicExtensions;
+  }
+
+  /** The exact and prefix subcomponents that match, the winner first. */
+  public List<Subcomponent> templatesMatching(Reading path) {
+    return templates.find(path);
+  }
+
+  Trace trace(Grants grants, Reading path) {
+    List<Trace.Step> steps = new ArrayList<>();
+    for (Subcomponent template : templates.find(path)) {
+      steps.add(
+          step(template, steps.isEmpty() ? Trace.Part.WINNER : Trace.Part.OUTRANKED, grants, path));
+    }
+    patterns.stream()
+        .filter(pattern -> ((PathPattern) pattern.matcher()).match(path) != PathPattern.Match.NO)
+        .forEach(pattern -> steps.add(step(pattern, Trace.Part.PATTERN, grants, path)));
+    return new Trace(path, steps, decide(grants, path));
+  }
+
+  private static Trace.Step step(
+      Subcomponent subcomponent, Trace.Part part, Grants grants, Reading path) {
+    List<Grant> allow = part == Trace.Part.OUTRANKED ? List.of() : subcomponent.allow();
+    return new Trace.Step(
+        subcomponent,
+        part,
+        allow.stream().map(grant -> grants.check(grant, false, subcomponent, path)).toList(),
+        subcomponent.deny().stream()
+            .map(grant -> grants.check(grant, true, subcomponent, path))
+            .toList());
   }
 
   public boolean caseSensitive() {
@@ -115,8 +160,10 @@ public final class Rules {
     List<Subcomponent> matching = templates.find(path);
     int templateCount = matching.size();
     boolean covered = templateCount > 0;
-    for (Subcomponent pattern : patterns) {
-      PathPattern.Match match = ((PathPattern) pattern.matcher()).match(path);
+    List<Subcomponent> supposed = grants.supposedPatterns();
+    for (Subcomponent pattern : supposed == null ? patterns : supposed) {
+      PathPattern.Match match =
+          supposed == null ? ((PathPattern) pattern.matcher()).match(path) : PathPattern.Match.YES;
       if (match == PathPattern.Match.OUT_OF_BUDGET) {
         return new Decision(Reason.PATTERN_BUDGET, pattern.name());
       }
@@ -144,7 +191,7 @@ public final class Rules {
   /** The winning template must allow, and so must every pattern. */
   private Decision allow(Matches matches, Grants grants, Reading path) {
     Decision decision =
-        matches.covered ? allow(matches.all.get(0), grants, path) : unmatched(grants);
+        matches.covered ? allow(matches.all.get(0), grants, path) : withoutMatch(grants);
     for (int i = matches.covered ? Math.max(1, matches.templateCount) : 0;
         i < matches.all.size();
         i++) {
@@ -198,7 +245,7 @@ public final class Rules {
     return new Decision(reason, subcomponent.name());
   }
 
-  private Decision unmatched(Grants grants) {
+  private Decision withoutMatch(Grants grants) {
     Reason reason =
         switch (unmatched) {
           case DENY -> Reason.UNMATCHED;

@@ -1,7 +1,10 @@
 package dev.gatehouse.policy.decision;
 
+import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.match.PathMatcher;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * A protected part of an application. With no {@code allow}, it allows nobody.
@@ -18,5 +21,14 @@ public record Subcomponent(
   public Subcomponent(
       String name, PathMatcher matcher, List<Grant> allow, List<Grant> deny, boolean mfa) {
     this(name, matcher, allow, deny, mfa, List.of());
+  }
+
+  /** Those under {@code allow}, and then those under {@code deny}. */
+  public List<Grant> grants() {
+    return Stream.concat(allow.stream(), deny.stream()).toList();
+  }
+
+  public List<Condition> conditions() {
+    return grants().stream().map(Grant::when).filter(Objects::nonNull).toList();
   }
 }

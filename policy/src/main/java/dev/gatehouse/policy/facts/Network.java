@@ -4,9 +4,11 @@ import com.google.common.net.InetAddresses;
 import com.google.common.primitives.Ints;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.LetterCase;
+import java.math.BigInteger;
 import java.net.InetAddress;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An IP address range in CIDR notation, or a single address. Parsing never asks DNS. */
@@ -50,7 +52,30 @@ public final class Network {
     return false;
   }
 
-  private boolean contains(InetAddress address) {
+  /**
+   * Its first address, and the one after its last unless there is none: where membership can
+   * change.
+   */
+  public List<InetAddress> edges() {
+    int free = prefix.length * 8 - bits;
+    BigInteger first = new BigInteger(1, prefix).shiftRight(free).shiftLeft(free);
+    return Stream.of(first, first.add(BigInteger.ONE.shiftLeft(free)))
+        .filter(edge -> edge.bitLength() <= prefix.length * 8)
+        .<InetAddress>map(
+            edge ->
+                prefix.length == 4
+                    ? InetAddresses.fromIPv4BigInteger(edge)
+                    : InetAddresses.fromIPv6BigInteger(edge))
+        .toList();
+  }
+
+  @Override
+  public String toString() {
+    return InetAddresses.toAddrString(edges().get(0))
+        + (bits == prefix.length * 8 ? "" : "/" + bits);
+  }
+
+  public boolean contains(InetAddress address) {
     byte[] bytes = address.getAddress();
     int whole = bits / 8;
     if (bytes.length != prefix.length || !Arrays.equals(bytes, 0, whole, prefix, 0, whole)) {

@@ -6,4 +6,10 @@ import org.jspecify.annotations.Nullable;
 public interface People {
   /** The person with exactly this login, or null if there is none or they are disabled. */
   @Nullable Person findActive(String login);
+
+  /**
+   * What an access token must carry to be this person's, as they are now. Null if there is none
+   * such.
+   */
+  @Nullable String stampOf(String login);
 }

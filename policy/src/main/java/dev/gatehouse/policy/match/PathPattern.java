@@ -18,10 +18,12 @@ public final class PathPattern implements PathMatcher {
     OUT_OF_BUDGET
   }
 
+  private final String source;
   private final Predicate<String> search;
   private final boolean caseSensitive;
 
-  private PathPattern(Predicate<String> search, boolean caseSensitive) {
+  private PathPattern(String source, Predicate<String> search, boolean caseSensitive) {
+    this.source = source;
     this.search = search;
     this.caseSensitive = caseSensitive;
   }
@@ -31,6 +33,7 @@ public final class PathPattern implements PathMatcher {
     JavaScriptRegex regex = JavaScriptRegex.translate(source, caseSensitive);
     try {
       return new PathPattern(
+          source,
           regex.needsBacktracking() ? backtracking(regex.text()) : linear(regex.text()),
           caseSensitive);
     } catch (PatternSyntaxException e) {
@@ -48,6 +51,15 @@ public final class PathPattern implements PathMatcher {
   private static Predicate<String> backtracking(String regex) {
     Pattern pattern = Pattern.compile(regex, Pattern.UNIX_LINES);
     return text -> pattern.matcher(new StepBudget(text)).find();
+  }
+
+  public String source() {
+    return source;
+  }
+
+  @Override
+  public String toString() {
+    return "pattern " + source;
   }
 
   public Match match(Reading path) {

@@ -22,7 +22,7 @@ public final class PathTemplate implements PathMatcher {
   private static final Pattern PARAMETER = Pattern.compile("\\{[A-Za-z_][A-Za-z0-9_]*}");
 
   /** How one segment of a template matches, from the most specific kind to the least. */
-  enum Kind {
+  public enum Kind {
     LITERAL,
     /** A last segment that ends in {@code *}. */
     STEM,
@@ -30,7 +30,7 @@ public final class PathTemplate implements PathMatcher {
   }
 
   /** One segment; {@code text} is a parameter's name, or text that is folded unless case counts. */
-  record Step(Kind kind, String text) {}
+  public record Step(Kind kind, String text) {}
 
   private final boolean exact;
   private final List<Step> steps;
@@ -144,11 +144,29 @@ public final class PathTemplate implements PathMatcher {
     return values;
   }
 
-  boolean isExact() {
+  /** Its path, as it would be written. */
+  public String text() {
+    return steps.stream()
+        .map(
+            step ->
+                switch (step.kind()) {
+                  case LITERAL -> step.text();
+                  case STEM -> step.text() + "*";
+                  case PARAMETER -> "{" + step.text() + "}";
+                })
+        .collect(Collectors.joining("/", "/", ""));
+  }
+
+  @Override
+  public String toString() {
+    return (exact ? "exact " : "prefix ") + text();
+  }
+
+  public boolean isExact() {
     return exact;
   }
 
-  List<Step> steps() {
+  public List<Step> steps() {
     return steps;
   }
 }

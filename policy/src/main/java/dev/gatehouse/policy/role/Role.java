@@ -1,9 +1,14 @@
 package dev.gatehouse.policy.role;
 
+import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
+import dev.gatehouse.policy.condition.Judge;
+import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Request;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +23,17 @@ public record Role(
     @Nullable Condition when,
     List<String> includes) {
 
-  boolean isOpenTo(Person person) {
+  /** Whether the person holds it by this definition, and not just through another role. */
+  public Truth isHeldBy(Person person, Request request, Judge judge) {
+    if (!isOpenTo(person)) {
+      return Truth.FALSE;
+    }
+    return when == null
+        ? Truth.TRUE
+        : judge.judge(when, new Bindings(person, Set.of(), request, "", Map.of()));
+  }
+
+  public boolean isOpenTo(Person person) {
     if (users.isEmpty() && groups.isEmpty()) {
       return when != null;
     }

@@ -1,0 +1,63 @@
+package dev.gatehouse.cli;
+
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import dev.gatehouse.config.InvalidConfigurationException;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.yaml.Sources;
+import java.nio.file.Path;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The candidate of {@code serve --shadow}. It is read again when it changes, and needs none of its
+ * secrets.
+ */
+final class ShadowFile implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ShadowFile.class);
+
+  private final Path file;
+  private final ScheduledExecutorService thread =
+      Executors.newSingleThreadScheduledExecutor(
+          new ThreadFactoryBuilder()
+              .setNameFormat("gatehouse-shadow-file")
+              .setDaemon(true)
+              .build());
+  private Sources sources = Sources.withoutSecrets();
+
+  ShadowFile(Path file) {
+    this.file = file;
+  }
+
+  Settings load() throws InvalidConfigurationException {
+    sources = Sources.withoutSecrets();
+    return SettingsLoader.load(file, SettingsLoader.text(file, sources), System.getenv(), sources);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task catches what would end it.
+  void watch(Server server) {
+    thread.scheduleWithFixedDelay(
+        () -> {
+          try {
+            if (!sources.now().equals(sources.asRead())) {
+              server.shadow(load());
+              LOG.info("reloaded the shadow candidate");
+            }
+          } catch (InvalidConfigurationException e) {
+            LOG.warn("the shadow candidate was not reloaded, and the last one stays in place:");
+            e.problems().forEach(problem -> LOG.warn("{}", problem));
+          }
+        },
+        1,
+        1,
+        TimeUnit.SECONDS);
+  }
+
+  @Override
+  public void close() {
+    thread.shutdownNow();
+  }
+}

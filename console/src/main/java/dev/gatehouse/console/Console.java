@@ -1,0 +1,119 @@
+package dev.gatehouse.console;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.base.Strings;
+import com.google.common.collect.ImmutableMap;
+import com.google.common.io.Resources;
+import dev.gatehouse.config.User;
+import dev.gatehouse.gateway.Gateway;
+import dev.gatehouse.gateway.console.ConsolePages;
+import dev.gatehouse.gateway.session.SessionSummary;
+import dev.gatehouse.pages.Pages;
+import dev.gatehouse.review.Policy;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Routes the console's pages. */
+public final class Console implements ConsolePages {
+  public static final String STYLESHEET = stylesheet();
+
+  private static final ImmutableMap<String, String> HEADERS =
+      ImmutableMap.<String, String>builder()
+          .putAll(Pages.headersWith(STYLESHEET))
+          // Keeps a window that the application has opened from reading these pages.
+          .put("Cross-Origin-Opener-Policy", "same-origin")
+          .buildOrThrow();
+
+  /** What the console needs from beyond the gateway. */
+  public interface Surroundings {
+    /** Those whom Gatehouse holds, in the file and in the store. */
+    List<User> people();
+
+    /** Ends one sign-in or, if {@code providerSession} is null, all of the subject's. */
+    void signOut(String subject, @Nullable String providerSession);
+
+    ReloadState reloads();
+  }
+
+  /**
+   * {@code problems} are those of the last attempt, and {@code waiting} the keys that need a
+   * restart.
+   */
+  public record ReloadState(Instant loaded, List<String> problems, List<String> waiting) {}
+
+  private final Gateway gateway;
+  private final Surroundings around;
+  private final InstantSource clock;
+
+  public Console(Gateway gateway, Surroundings around, InstantSource clock) {
+    this.gateway = gateway;
+    this.around = around;
+    this.clock = clock;
+  }
+
+  @Override
+  public Page answer(Ask ask) {
+    String name = String.join("/", ask.page());
+    Frame frame = new Frame(ask, name, gateway.settings().signIn().logout().text());
+    if (ask.isPost()) {
+      return name.equals("sessions") ? endSession(frame) : notFound(frame);
+    }
+    return switch (name) {
+      case "" -> page("overview", OverviewPage.of(frame, gateway, around.reloads()));
+      case "applications" -> page("applications", ApplicationsPage.of(frame, gateway.settings()));
+      case "explain" -> page("explain", ExplainPage.of(frame, policy(), clock.instant()));
+      case "decisions" -> page("decisions", DecisionsPage.of(frame, gateway.recent()));
+      case "people" -> page("people", PeoplePage.of(frame, policy()));
+      case "sessions" -> page("sessions", SessionsPage.of(frame, gateway));
+      default -> notFound(frame);
+    };
+  }
+
+  private Policy policy() {
+    return Policy.of(gateway.settings(), around.people());
+  }
+
+  private Page endSession(Frame frame) {
+    String subject = frame.parameter("subject");
+    String id = Strings.emptyToNull(frame.parameter("sid"));
+    // Only what is there is ended, so the audit log names a real person.
+    List<SessionSummary> found =
+        gateway.sessions(
+            one ->
+                one.subject().equals(subject) && (id == null || id.equals(one.providerSession())),
+            1);
+    if (!found.isEmpty()) {
+      around.signOut(subject, id);
+      frame
+          .ask()
+          .audit()
+          .did(id == null ? "all_sessions_ended" : "session_ended", found.get(0).login());
+    }
+    return new Page(
+        303,
+        Map.of("Location", Frame.url("sessions", "q", frame.parameter("q"), "ended", "yes")),
+        "");
+  }
+
+  private static Page notFound(Frame frame) {
+    return new Page(404, HEADERS, Pages.render("console/notFound.jte", frame));
+  }
+
+  private static Page page(String template, Object model) {
+    return new Page(200, HEADERS, Pages.render("console/" + template + ".jte", model));
+  }
+
+  private static String stylesheet() {
+    try {
+      return Resources.toString(Resources.getResource(Console.class, "console.css"), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

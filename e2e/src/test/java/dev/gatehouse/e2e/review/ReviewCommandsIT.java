@@ -1,0 +1,253 @@
+package dev.gatehouse.e2e.review;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.gatehouse.e2e.harness.Backend;
+import dev.gatehouse.e2e.harness.Child;
+import dev.gatehouse.e2e.harness.Loopback;
+import dev.gatehouse.e2e.harness.Product;
+import dev.gatehouse.e2e.harness.Programs;
+import dev.gatehouse.e2e.harness.Reply;
+import dev.gatehouse.e2e.harness.Visitor;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** The commands that look at a policy, in the packaged jar. */
+class ReviewCommandsIT {
+  private static final Path DEMO = Product.ROOT.resolve("config/examples/demo.yaml");
+
+  @TempDir Path directory;
+
+  /** The exit code, a space, and the output. */
+  private String run(String... arguments) throws Exception {
+    try (Child child = new Child(Product.command(List.of(), arguments), directory)) {
+      child.process().getOutputStream().close();
+      return child.exitCode() + " " + child.output();
+    }
+  }
+
+  private String demoWith(String old, String next) throws IOException {
+    assertThat(Files.readString(DEMO)).contains(old);
+    return Files.writeString(
+            directory.resolve("gatehouse.yaml"), Files.readString(DEMO).replace(old, next))
+        .toString();
+  }
+
+  private static JsonNode json(String result) {
+    return JsonMapper.shared().readTree(result.substring(2));
+  }
+
+  @Test
+  void explainExitsByTheVerdictNeedsNoSecretsAndStartsNoSpring() throws Exception {
+    demoWith("\nusers:\n", "\nusers:\n  - {login: erin, password: \"${NOT_SET_HERE}\"}\n");
+    assertThat(run("explain", "--user", "alice", "GET", "http://localhost:8080/Finance/"))
+        .startsWith("0 ALLOW")
+        .contains(
+            "staff: included by manager",
+            "manager: named in its users",
+            "http://127.0.0.1:3000/Finance/",
+            "eid_user: alice");
+    JsonNode denied = json(run("explain", "--json", "--group", "sales", "GET", "/finance"));
+    assertThat(denied.at("/readings/0/subcomponents/0/allow/0/why").asString())
+        .contains("no attribute department");
+    assertThat(run("explain", "--user", "bob", "GET", "/reports")).startsWith("1 DENY (no_grant)");
+    assertThat(run("explain", "--user", "alise", "GET", "/"))
+        .startsWith("2 ")
+        .contains("did you mean \"alice\"");
+    assertThat(run("check")).startsWith("2 ").contains("NOT_SET_HERE");
+    for (List<String> arguments :
+        List.of(List.of("check", "-c", DEMO.toString()), List.of("explain", "GET", "/"))) {
+      try (Child child =
+          new Child(
+              Product.command(List.of("-verbose:class"), arguments.toArray(String[]::new)),
+              directory)) {
+        assertThat(child.exitCode()).isZero();
+        assertThat(child.output().lines().filter(line -> line.contains(" org.springframework.")))
+            .isEmpty();
+      }
+    }
+  }
+
+  @Test
+  void theDemosTestsPassAndCatchAWiderRule() throws Exception {
+    String tests = DEMO.resolveSibling("demo.test.yaml").toString();
+    assertThat(run("test", "-c", DEMO.toString(), tests))
+        .startsWith("0 ")
+        .contains("all passed")
+        .doesNotContain("no case");
+    demoWith(
+        "prefix: /reports\n        allow: {roles: [manager]}",
+        "prefix: /reports\n        allow: {roles: [staff]}\n      - {name: <new>, prefix: /new, allow: signed-in}");
+    assertThat(run("test", tests, "--junit", "out/junit.xml"))
+        .startsWith("1 ")
+        .contains(
+            "FAILED GET /reports",
+            "bob: expected deny, got granted",
+            "shop: <new>\n",
+            "shop: <new>: allow anyone signed in");
+    var xml =
+        javax.xml.parsers.DocumentBuilderFactory.newDefaultInstance()
+            .newDocumentBuilder()
+            .parse(directory.resolve("out/junit.xml").toFile());
+    assertThat(xml.getElementsByTagName("testcase").getLength()).isEqualTo(10);
+    assertThat(xml.getElementsByTagName("failure").getLength()).isEqualTo(1);
+    Files.writeString(
+        directory.resolve("bad.yaml"),
+        "cases:\n  - {request: \"GET http://other.test/\", allow: [alise], reasons: {bob: granted}}\n");
+    assertThat(run("test", "bad.yaml"))
+        .startsWith("2 bad.yaml:2:")
+        .contains("No application", "did you mean \"alice\"", "contradicts");
+  }
+
+  @Test
+  void diffPutsPublicPathsFirstAndSaysWhatIsOpen() throws Exception {
+    assertThat(run("diff", DEMO.toString(), DEMO.toString()))
+        .startsWith("0 Access does not change");
+    String next =
+        demoWith(
+            "      - name: reports\n        prefix: /reports\n        allow: {roles: [manager]}",
+            """
+                  - {name: "@a|`b", prefix: /customers/prices, allow: anyone}
+                  - {name: reports, prefix: /reports, allow: {roles: [manager], when: "now.getHours() < 18"}}\
+            """);
+    assertThat(run("diff", DEMO.toString(), next))
+        .startsWith("1 Newly public\n  shop /customers/prices and below (now @a|`b, was customers)")
+        .containsSubsequence(
+            "Lost", "/reports", "alice", "open: depends on the condition now.getHours() < 18");
+    assertThat(run("diff", "--markdown", DEMO.toString(), next))
+        .contains("### Newly public", "`` @a\\|`b ``");
+    assertThat(
+            json(run("diff", "--json", DEMO.toString(), next)).at("/changes/0/people/0").asString())
+        .isEqualTo("dave");
+  }
+
+  @Test
+  void whoCanAndWhatCanIncludeTheStoreAndTheirCsvStartsNoFormula() throws Exception {
+    demoWith("title: Customer", "title: Guest");
+    assertThat(
+            run(
+                "user",
+                "add",
+                "=cmd();@x",
+                "--groups",
+                "accounting",
+                "--attribute",
+                "department=finance"))
+        .startsWith("0 ");
+    assertThat(run("who-can", "--csv", "GET", "/finance"))
+        .contains(
+            "\"alice\",\"person\",\"yes\"",
+            "\"'=cmd();'@x\",\"person\"",
+            "\"role staff\",\"other\",\"maybe\"")
+        .doesNotContain("bob");
+    assertThat(run("who-can", "GET", "/nothing")).startsWith("1 Nobody");
+    assertThat(run("what-can", "=cmd();@x"))
+        .contains("/finance and below", "delete")
+        .doesNotContain("/reports");
+  }
+
+  @Test
+  void initWritesAFileThatServesAndNeverOverwrites() throws Exception {
+    try (Backend backend = new Backend()) {
+      int port = Loopback.freePort();
+      String site = "http://localhost:" + port;
+      String password =
+          json(run(
+                  "init",
+                  "--json",
+                  "--url",
+                  site,
+                  "--upstream",
+                  backend.url(),
+                  "--user",
+                  "o'neil ${x}"))
+              .get("password")
+              .asString();
+      assertThat(run("init")).startsWith("2 ").contains("exists already");
+      assertThat(run("check", "--json")).contains("\"valid\" : true", "\"warnings\" : [ ]");
+      Files.writeString(
+          directory.resolve("gatehouse.yaml"),
+          "management: {listen: \"127.0.0.1:" + Loopback.freePort() + "\"}\n",
+          StandardOpenOption.APPEND);
+      try (Child unused =
+          new Child(Product.command(List.of(), "serve"), directory).awaitOutput("ready: ")) {
+        Visitor admin = new Visitor(port);
+        assertThat(
+                admin
+                    .follow(
+                        admin.submitPassword(
+                            admin.navigate(site + "/admin"), "o'neil ${x}", password),
+                        next -> false)
+                    .body())
+            .isEqualTo("ok");
+      }
+    }
+  }
+
+  @Test
+  void bashCompletesCommandsAndOptions() throws Exception {
+    Files.writeString(directory.resolve("completion"), run("completion").substring(2));
+    String script =
+        "source ./completion; t() { COMP_WORDS=(\"$@\"); COMP_CWORD=$(($# - 1)); COMP_LINE=\"$*\"; _complete_gatehouse 2>/dev/null; echo \"${COMPREPLY[*]}\"; }; "
+            + "t gatehouse who; t gatehouse diff --mark";
+    try (Child bash =
+        new Child(
+            new ProcessBuilder(Programs.require("bash").toString(), "-c", script), directory)) {
+      bash.exitCode();
+      assertThat(bash.output()).isEqualTo("who-can\n--markdown\n");
+    }
+  }
+
+  @Test
+  void aShadowIsLoggedAndCountedAndChangesNoReply() throws Exception {
+    try (Backend backend = new Backend()) {
+      String yaml =
+          """
+          applications:
+            - name: shop
+              url: http://shop.test
+              upstream: %s
+              subcomponents: [{name: all, allow: anyone}, {name: a, prefix: /a, allow: {groups: [x]}}]
+          users: [{login: alice, password: "${HASH}", groups: [x]}]
+          """
+              .formatted(backend.url());
+      Path candidate =
+          Files.writeString(
+              directory.resolve("next.yaml"),
+              yaml.replace("${HASH}\", groups: [x]", "${NOT_SET}\", groups: [y]"));
+      try (Product product =
+          new Product(directory, List.of("--shadow", candidate.toString()), yaml)) {
+        Visitor alice = product.visitor();
+        assertThat(alice.signIn("http://shop.test/a?secret=1", "alice").body()).isEqualTo("ok");
+        assertThat(product.child().awaitOutput("\"event\":\"shadow\"").output())
+            .contains(
+                "\"verdict\":\"allow\"",
+                "\"candidate_verdict\":\"deny\",\"candidate_reason\":\"no_grant\"")
+            .doesNotContain("secret=");
+        Files.writeString(
+            candidate,
+            yaml.replace(
+                "allow: anyone}",
+                "allow: anyone, deny: {anyone: true, when: \"'x-old' in request.headers\"}}"));
+        product.child().awaitOutput("reloaded the shadow");
+        assertThat(
+                List.of(
+                    alice.get("http://shop.test/a"), alice.get("http://shop.test/", "X-Old: 1")))
+            .extracting(Reply::status)
+            .containsOnly(200);
+        await()
+            .until(
+                () -> product.metric("gatehouse_shadow_decisions_total{result=\"different\"") == 2);
+        assertThat(product.metric("gatehouse_shadow_decisions_total{result=\"same\"")).isEqualTo(2);
+      }
+    }
+  }
+}

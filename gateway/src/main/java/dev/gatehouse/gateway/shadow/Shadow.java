@@ -1,0 +1,208 @@
+package dev.gatehouse.gateway.shadow;
+
+import com.google.common.net.InetAddresses;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import dev.gatehouse.config.Application;
+import dev.gatehouse.config.AuditEvent;
+import dev.gatehouse.config.ConsoleAccess;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.User;
+import dev.gatehouse.gateway.decide.Decided;
+import dev.gatehouse.gateway.decide.Decisions;
+import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.gateway.observe.EventLog;
+import dev.gatehouse.gateway.observe.Metrics;
+import dev.gatehouse.policy.decision.Decider;
+import dev.gatehouse.policy.decision.Decision;
+import dev.gatehouse.policy.decision.Reason;
+import dev.gatehouse.policy.decision.Verdict;
+import dev.gatehouse.policy.facts.People;
+import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Proof;
+import dev.gatehouse.policy.facts.Request;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides each request again under a candidate, on a thread of its own. What it cannot keep up
+ * with, it drops and counts.
+ */
+public final class Shadow implements AutoCloseable {
+  private static final int MOST_WAITING = 1_024;
+
+  private record Candidate(Settings settings, Decider decider, boolean readsHeaders) {}
+
+  private final EventLog log;
+  private final Metrics metrics;
+  private final @Nullable People stored;
+  private final ExecutorService thread;
+  private volatile @Nullable Candidate candidate;
+
+  /** {@code stored} is null with an external provider. */
+  public Shadow(EventLog log, Metrics metrics, @Nullable People stored) {
+    this.log = log;
+    this.metrics = metrics;
+    this.stored = stored;
+    this.thread =
+        new ThreadPoolExecutor(
+            1,
+            1,
+            0,
+            TimeUnit.SECONDS,
+            new ArrayBlockingQueue<>(MOST_WAITING),
+            new ThreadFactoryBuilder().setNameFormat("gatehouse-shadow").setDaemon(true).build(),
+            (task, executor) -> count("dropped"));
+  }
+
+  public void follow(Settings settings) {
+    candidate =
+        new Candidate(
+            settings, Decider.uncached(settings.roles()), Decisions.readHeaders(settings));
+    Stream.of("same", "different", "dropped")
+        .forEach(
+            result -> metrics.registry().counter("gatehouse.shadow.decisions", "result", result));
+  }
+
+  public boolean isOn() {
+    return candidate != null;
+  }
+
+  public boolean readsHeaders() {
+    Candidate current = candidate;
+    return current != null && current.readsHeaders();
+  }
+
+  /** Returns at once. */
+  public void offer(Decided live) {
+    Candidate current = candidate;
+    if (current != null) {
+      thread.execute(() -> compare(live, current));
+    }
+  }
+
+  private void compare(Decided live, Candidate next) {
+    Application application = counterpart(live, next.settings());
+    Request request = live.request();
+    if (application == null) {
+      // It may be one that EmpowerID brings, which no file has.
+      if (next.settings().decisionPoints().pulled().isEmpty()
+          || live.application().name().equals(ConsoleAccess.NAME)) {
+        conclude(live, Verdict.DENY, "unknown_host", null);
+      }
+      return;
+    }
+    if (!application.allowEncodedSlash() && request.target().path().raw().matches("(?is).*%2f.*")) {
+      conclude(live, Verdict.DENY, "bad_request", null);
+      return;
+    }
+    boolean tokenIgnored = application.bearer() == null && request.proof().client() != null;
+    Person person = tokenIgnored ? null : personUnder(next.settings(), live.person());
+    Request shown =
+        person != null
+            ? request
+            : new Request(
+                request.method(),
+                request.target(),
+                request.headers(),
+                request.address(),
+                request.time(),
+                Proof.NONE);
+    Decider.Outcome outcome =
+        next.decider().decide(application.rules(), shown, person, live.otherMethods());
+    Decision decision =
+        outcome.decision().reason() == Reason.REFERRED && asksTheSame(live, outcome)
+            ? live.decision()
+            : outcome.decision();
+    conclude(live, decision.verdict(), decision.reason().code(), decision.subcomponent());
+  }
+
+  private static @Nullable Application counterpart(Decided live, Settings next) {
+    Optional<Application> host = next.applicationAt(live.application().origin());
+    ConsoleAccess console = next.console();
+    return (live.application().name().equals(ConsoleAccess.NAME)
+            ? host.flatMap(one -> console == null ? Optional.empty() : console.on(one))
+            : host)
+        .orElse(null);
+  }
+
+  /** The candidate's own {@code users} count. */
+  private @Nullable Person personUnder(Settings next, @Nullable Person person) {
+    if (person == null
+        || stored == null
+        || next.idp() == null
+        || person.login().startsWith(User.CLIENT_PREFIX)) {
+      return person;
+    }
+    Person held = next.users().over(stored).findActive(person.login());
+    return held == null ? null : held.withClaims(person.claims());
+  }
+
+  /**
+   * No decision point is asked twice. If it would get the same questions, its real answer stands.
+   */
+  private static boolean asksTheSame(Decided live, Decider.Outcome outcome) {
+    Function<Decider.Outcome, List<?>> questions =
+        of ->
+            of.inquiries().stream()
+                .map(
+                    one ->
+                        List.of(
+                            one.decisionPoint(), one.question().resource(), one.question().roles()))
+                .toList();
+    return questions
+        .apply(outcome)
+        .equals(
+            questions.apply(
+                Decider.uncached(live.settings().roles())
+                    .decide(
+                        live.application().rules(),
+                        live.request(),
+                        live.person(),
+                        live.otherMethods())));
+  }
+
+  private void conclude(
+      Decided live, Verdict verdict, String reason, @Nullable String subcomponent) {
+    boolean same = verdict == live.decision().verdict();
+    if (!same) {
+      Map<String, Object> more = new LinkedHashMap<>();
+      more.put("candidate_verdict", verdict.code());
+      more.put("candidate_reason", reason);
+      Optional.ofNullable(subcomponent).ifPresent(name -> more.put("candidate_subcomponent", name));
+      Person person = live.person();
+      log.audit(
+          live.settings().logs(),
+          new AuditEvent(
+              "shadow",
+              live.requestId(),
+              person == null ? null : person.login(),
+              live.application().name(),
+              live.decision().subcomponent(),
+              live.decision().verdict().code(),
+              live.decision().reason().code(),
+              InetAddresses.toAddrString(live.request().address()),
+              live.request().method(),
+              Arrival.loggable(live.request().target())),
+          more);
+    }
+    count(same ? "same" : "different");
+  }
+
+  private void count(String result) {
+    metrics.registry().counter("gatehouse.shadow.decisions", "result", result).increment();
+  }
+
+  @Override
+  public void close() {
+    thread.shutdownNow();
+  }
+}

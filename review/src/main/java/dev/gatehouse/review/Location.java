@@ -1,0 +1,108 @@
+package dev.gatehouse.review;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gatehouse.config.Application;
+import dev.gatehouse.config.ConsoleAccess;
+import dev.gatehouse.config.Idp;
+import dev.gatehouse.config.Origin;
+import dev.gatehouse.config.OwnPath;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.Url;
+import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.path.BadTargetException;
+import dev.gatehouse.policy.path.Host;
+import dev.gatehouse.policy.path.Percent;
+import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.Target;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Where a URL leads. Exactly one of {@code target} and {@code refusal} is set. */
+public record Location(
+    @Nullable Application application, @Nullable Target target, @Nullable Refusal refusal) {
+  private static final Pattern URL = Pattern.compile("(?is)(https?://)?([^/?#]*)([^#]*)(#.*)?");
+
+  /** Why no rule is asked. {@code reason} is the gateway's code, or {@code own_path}. */
+  public record Refusal(String reason, String detail) {}
+
+  /** {@code url} can do without its scheme or, if there is only one application, be a path. */
+  public static Location of(Settings settings, String url) {
+    Matcher parts = URL.matcher(url.strip());
+    if (!parts.matches() || (parts.group(2).isEmpty() && settings.applications().size() != 1)) {
+      throw new BadQuestion("write the whole URL, like https://shop.example.com/customers");
+    }
+    Origin origin =
+        parts.group(2).isEmpty() ? settings.applications().get(0).origin() : origin(parts);
+    Application application = settings.applicationAt(origin).orElse(null);
+    String rest = parts.group(3).startsWith("/") ? parts.group(3) : "/" + parts.group(3);
+    if (application == null) {
+      return refused(
+          null,
+          "unknown_host",
+          "No application in this file has the host "
+              + origin.authority()
+              + "."
+              + (settings.decisionPoints().pulled().isEmpty() ? "" : " EmpowerID may bring one."));
+    }
+    try {
+      Host host = new Host(origin.host(), origin.hasDefaultPort() ? Host.NO_PORT : origin.port());
+      return within(
+          settings,
+          application,
+          Target.parse(host, Percent.encode(rest, " "), application.allowEncodedSlash()));
+    } catch (BadTargetException e) {
+      return refused(application, "bad_request", String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static Origin origin(Matcher parts) {
+    try {
+      return Url.parse(requireNonNullElse(parts.group(1), "https://") + parts.group(2)).origin();
+    } catch (InvalidRuleException e) {
+      throw new BadQuestion("the URL cannot be read: " + e.getMessage());
+    }
+  }
+
+  private static Location within(Settings settings, Application application, Target target) {
+    Reading path = target.path().plain();
+    Optional<Application> console =
+        Optional.ofNullable(settings.console())
+            .filter(unused -> ConsoleAccess.PATH.covers(path))
+            .flatMap(access -> access.on(application));
+    if (console.isPresent()) {
+      return new Location(console.get(), target, null);
+    }
+    Idp idp = settings.idp();
+    boolean own =
+        OwnPath.of("/.gatehouse").covers(path)
+            || settings.signIn().callback().is(path)
+            || settings.signIn().logout().is(path)
+            || (idp != null
+                && idp.issuer().origin().authority().equals(application.origin().authority())
+                && OwnPath.of(idp.issuer().path()).covers(path));
+    return own
+        ? refused(
+            application,
+            "own_path",
+            "Gatehouse answers this path itself. No rule applies, and it never reaches the application.")
+        : new Location(application, target, null);
+  }
+
+  private static Location refused(@Nullable Application application, String reason, String detail) {
+    return new Location(application, null, new Refusal(reason, detail));
+  }
+
+  /** The method in upper case. */
+  public static String method(String typed) {
+    if (!typed.matches("[A-Za-z][A-Za-z0-9_-]*")) {
+      throw new BadQuestion(
+          Words.quote(typed) + " is no HTTP method; the method comes first, like GET");
+    }
+    return typed.toUpperCase(Locale.ROOT);
+  }
+}

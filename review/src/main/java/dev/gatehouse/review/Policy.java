@@ -1,0 +1,70 @@
+package dev.gatehouse.review;
+
+import com.google.common.net.InetAddresses;
+import dev.gatehouse.config.Application;
+import dev.gatehouse.config.ConsoleAccess;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.User;
+import dev.gatehouse.config.Users;
+import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Proof;
+import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.path.BadTargetException;
+import dev.gatehouse.policy.path.Host;
+import dev.gatehouse.policy.path.Target;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** A configuration with the people that are known of: those in its file, and those in its store. */
+public record Policy(Settings settings, Users people) {
+
+  public static Policy of(Settings settings, List<User> stored) {
+    return new Policy(
+        settings,
+        new Users(
+            Stream.concat(
+                    settings.users().all().stream(),
+                    stored.stream()
+                        .filter(
+                            user ->
+                                settings.idp() != null
+                                    && settings.users().find(user.login()) == null))
+                .toList()));
+  }
+
+  /** Whether Gatehouse holds everyone who can sign in. */
+  public boolean holdsPeople() {
+    return settings.idp() != null;
+  }
+
+  /** The applications and, if it is on, the console. */
+  public List<Application> guarded() {
+    ConsoleAccess console = settings.console();
+    return Stream.concat(
+            settings.applications().stream(),
+            settings.applications().stream()
+                .flatMap(host -> console == null ? Stream.empty() : console.on(host).stream())
+                .limit(1))
+        .toList();
+  }
+
+  /** The roles that a person holds whatever the request. */
+  public Set<String> standingRoles(Person person) {
+    Request any =
+        new Request(
+            "GET", root(), Map::of, InetAddresses.forString("::"), Instant.EPOCH, Proof.NONE);
+    return settings.roles().standing(person, any).settled().certain();
+  }
+
+  /** A target for a decision that does not depend on one. */
+  public static Target root() {
+    try {
+      return Target.parse(new Host("", Host.NO_PORT), "/", false);
+    } catch (BadTargetException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

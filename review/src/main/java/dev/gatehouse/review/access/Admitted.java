@@ -1,0 +1,90 @@
+package dev.gatehouse.review.access;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gatehouse.config.Application;
+import dev.gatehouse.policy.path.Target;
+import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.Location;
+import dev.gatehouse.review.Policy;
+import java.net.InetAddress;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Someone who can make a request. Its components' names are those of the JSON form.
+ *
+ * @param kind anonymous, other or person
+ * @param access full or with_mfa
+ * @param dependsOn empty if it is certain
+ */
+public record Admitted(String kind, String name, String access, List<String> dependsOn) {
+
+  /** Everyone who can. An address or a time that is null is left open. */
+  public static List<Admitted> to(
+      Policy policy,
+      String method,
+      String url,
+      @Nullable InetAddress address,
+      @Nullable Instant time) {
+    Location location = Location.of(policy.settings(), url);
+    Application application = location.application();
+    Target target = location.target();
+    if (application == null || target == null) {
+      throw new BadQuestion(requireNonNull(location.refusal()).detail());
+    }
+    Set<String> matching = application.rules().matching(target.path());
+    Scene scene =
+        new Scene(
+            Scene.Half.of(new Side(false, policy, null), List.of(), null),
+            Scene.Half.of(
+                new Side(true, policy, application),
+                application.rules().subcomponents().stream()
+                    .filter(one -> matching.contains(one.name()))
+                    .toList(),
+                null),
+            target);
+    Set<String> known =
+        new HashSet<>(
+            Set.of("request.method", "request.host", "request.path", "request.query", "params"));
+    known.addAll(address == null ? Set.of() : Set.of("request.ip"));
+    known.addAll(time == null ? Set.of() : Set.of("now"));
+    Worlds worlds =
+        new Worlds(
+            scene, new Worlds.Facts(known, address, requireNonNullElse(time, Instant.EPOCH)));
+    String verb = Location.method(method);
+    List<Shift> anyoneSignedIn = worlds.outcome(Subject.SIGNED_IN, verb).shifts();
+    Stream<Subject> named =
+        scene
+            .parts()
+            .flatMap(part -> part.names().stream())
+            .distinct()
+            .map(name -> Subject.having(Set.of(name)))
+            .filter(subject -> !worlds.outcome(subject, verb).shifts().equals(anyoneSignedIn));
+    Stream<Subject> people =
+        policy.people().all().stream()
+            .filter(user -> !user.disabled())
+            .map(user -> Subject.known(user.person(), user.person()));
+    return Stream.of(Stream.of(Subject.ANONYMOUS, Subject.SIGNED_IN), named, people)
+        .flatMap(subjects -> subjects)
+        .flatMap(
+            subject ->
+                worlds.outcome(subject, verb).shifts().stream()
+                    .filter(Shift::isGain)
+                    .map(
+                        shift ->
+                            new Admitted(
+                                !subject.isKnown()
+                                    ? "other"
+                                    : subject.login() == null ? "anonymous" : "person",
+                                subject.label(),
+                                shift.to().code(),
+                                shift.dependsOn())))
+        .toList();
+  }
+}

@@ -1,0 +1,101 @@
+package dev.gatehouse.review.access;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gatehouse.config.Application;
+import dev.gatehouse.config.ConsoleAccess;
+import dev.gatehouse.review.Policy;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How access differs between two policies. Its components' names are those of the JSON form.
+ *
+ * @param changes what becomes public comes first, then other gains, then losses
+ * @param open settings that have changed and can change access, in ways that the files do not show
+ * @param notCompared what was left out
+ */
+public record Diff(
+    boolean changed, List<Change> changes, List<String> open, List<String> notCompared) {
+
+  public static Diff between(Policy old, Policy next) {
+    Set<String> logins = new TreeSet<>();
+    Stream.of(old, next)
+        .forEach(policy -> policy.people().all().forEach(user -> logins.add(user.login())));
+    Population population =
+        new Population(
+            logins.stream()
+                .map(
+                    login ->
+                        Subject.known(
+                            old.people().findActive(login), next.people().findActive(login)))
+                .filter(subject -> subject.login() != null)
+                .toList());
+    List<Change> changes = new ArrayList<>();
+    List<String> open = new ArrayList<>(OpenChanges.between(old.settings(), next.settings()));
+    List<String> notCompared = new ArrayList<>();
+    for (List<@Nullable Application> pair : pairs(old.guarded(), next.guarded())) {
+      Application before = pair.get(0);
+      Application after = pair.get(1);
+      String name = requireNonNullElse(after, before).name();
+      ApplicationDiff diff =
+          new ApplicationDiff(
+              name, new Side(false, old, before), new Side(true, next, after), population, true);
+      changes.addAll(diff.changes());
+      if (before != null && after != null) {
+        open.addAll(OpenChanges.between(before, after));
+      }
+      if (!diff.isComplete()) {
+        notCompared.add(
+            "Some rules of "
+                + name
+                + " name too many groups and roles to try their combinations, other than those of known people.");
+      }
+    }
+    if (!next.settings().decisionPoints().pulled().isEmpty()) {
+      notCompared.add("The applications that EmpowerID brings are in neither file.");
+    }
+    changes.sort(
+        Comparator.comparing((Change change) -> !(change.gain() && change.anonymous()))
+            .thenComparing(change -> !change.gain())
+            .thenComparing(change -> !change.certain()));
+    return new Diff(!changes.isEmpty() || !open.isEmpty(), changes, open, notCompared);
+  }
+
+  /** By address, which is what requests go by; and what is left, by name. */
+  private static List<List<@Nullable Application>> pairs(
+      List<Application> old, List<Application> next) {
+    List<Application> unpaired = new ArrayList<>(old);
+    List<List<@Nullable Application>> pairs = new ArrayList<>();
+    for (Application after : next) {
+      Optional<Application> before =
+          unpaired.stream()
+              .filter(one -> address(one).equals(address(after)))
+              .findFirst()
+              .or(
+                  () ->
+                      unpaired.stream()
+                          .filter(
+                              one ->
+                                  one.name().equals(after.name())
+                                      && next.stream()
+                                          .noneMatch(other -> address(other).equals(address(one))))
+                          .findFirst());
+      before.ifPresent(unpaired::remove);
+      pairs.add(Arrays.asList(before.orElse(null), after));
+    }
+    unpaired.forEach(before -> pairs.add(Arrays.asList(before, null)));
+    return pairs;
+  }
+
+  private static String address(Application application) {
+    return application.name().equals(ConsoleAccess.NAME) ? "" : application.origin().authority();
+  }
+}

@@ -1,0 +1,207 @@
+package dev.gatehouse.review.access;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import com.google.common.collect.Multimaps;
+import dev.gatehouse.review.Phrases;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A diff for a terminal, or in Markdown for a pull request. Long lists are cut; the JSON form has
+ * them whole.
+ */
+public final class DiffText {
+  private static final int MOST_PEOPLE = 10;
+  private static final int MOST_PLACES = 20;
+
+  private DiffText() {}
+
+  public static String plain(Diff diff) {
+    List<String> lines = new ArrayList<>();
+    sections(diff)
+        .forEach(
+            (heading, changes) -> {
+              lines.add(heading);
+              String last = "";
+              for (Change change : changes) {
+                List<String> places = places(change, text -> text);
+                if (!places.toString().equals(last)) {
+                  places.forEach(place -> lines.add("  " + place));
+                }
+                last = places.toString();
+                lines.add(
+                    "    "
+                        + (change.gain() ? "+ " : "- ")
+                        + change.methodsText()
+                        + ": "
+                        + who(change, text -> text));
+                remarks(change, text -> text).forEach(remark -> lines.add("      " + remark));
+              }
+              lines.add("");
+            });
+    lists(diff)
+        .forEach(
+            (heading, items) -> {
+              lines.add(heading);
+              items.forEach(item -> lines.add("  " + item));
+              lines.add("");
+            });
+    lines.add(summary(diff));
+    return Phrases.lines(lines);
+  }
+
+  public static String markdown(Diff diff) {
+    List<String> lines = new ArrayList<>(List.of("**" + summary(diff) + "**"));
+    sections(diff)
+        .forEach(
+            (heading, changes) -> {
+              lines.addAll(
+                  List.of(
+                      "",
+                      "### " + heading,
+                      "",
+                      "| Where | Methods | Who | Notes |",
+                      "|---|---|---|---|"));
+              changes.forEach(
+                  change ->
+                      lines.add(
+                          "| "
+                              + String.join("<br>", places(change, DiffText::code))
+                              + " | "
+                              + change.methodsText()
+                              + " | "
+                              + who(change, DiffText::code)
+                              + " | "
+                              + String.join("<br>", remarks(change, DiffText::code))
+                              + " |"));
+            });
+    lists(diff)
+        .forEach(
+            (heading, items) -> {
+              lines.addAll(List.of("", "### " + heading, ""));
+              items.forEach(
+                  item -> lines.add("- " + item.replaceAll("[\\\\`*_\\[\\]<>&@#|~]", "\\\\$0")));
+            });
+    return Phrases.lines(lines);
+  }
+
+  /** A code span, in which nothing is markup, a link or a mention. */
+  private static String code(String text) {
+    String fence = "`";
+    while (text.contains(fence)) {
+      fence += "`";
+    }
+    String pad = fence.length() > 1 ? " " : "";
+    // In a table, an odd number of backslashes before a bar would undo its escape.
+    return fence + pad + text.replace("\\|", "\\ |").replace("|", "\\|") + pad + fence;
+  }
+
+  private static Map<String, Collection<Change>> sections(Diff diff) {
+    return Multimaps.index(
+            diff.changes(),
+            change -> !change.gain() ? "Lost" : change.anonymous() ? "Newly public" : "Gained")
+        .asMap();
+  }
+
+  private static Map<String, List<String>> lists(Diff diff) {
+    return Maps.filterValues(
+        ImmutableMap.of("Left open", diff.open(), "Not compared", diff.notCompared()),
+        items -> !items.isEmpty());
+  }
+
+  private static String summary(Diff diff) {
+    if (diff.changes().isEmpty()) {
+      return diff.changed()
+          ? "The rules give the same access, but other settings may change it."
+          : "Access does not change.";
+    }
+    Function<Boolean, Long> people =
+        gain ->
+            diff.changes().stream()
+                .filter(change -> change.gain() == gain)
+                .flatMap(change -> change.people().stream())
+                .distinct()
+                .count();
+    return "Access changes. Known people who "
+        + (diff.changes().stream().allMatch(Change::certain) ? "" : "may ")
+        + "gain some: "
+        + people.apply(true)
+        + "; lose some: "
+        + people.apply(false)
+        + ".";
+  }
+
+  private static List<String> places(Change change, UnaryOperator<String> quote) {
+    List<String> places = new ArrayList<>();
+    for (Change.Place place :
+        change.places().subList(0, Math.min(MOST_PLACES, change.places().size()))) {
+      UnaryOperator<@Nullable String> winner =
+          name -> name == null ? "unmatched" : quote.apply(name);
+      places.add(
+          quote.apply(change.application())
+              + " "
+              + quote.apply(place.path())
+              + " ("
+              + (Objects.equals(place.before(), place.after())
+                  ? winner.apply(place.after())
+                  : "now " + winner.apply(place.after()) + ", was " + winner.apply(place.before()))
+              + ")");
+    }
+    if (change.places().size() > MOST_PLACES) {
+      places.add("and " + (change.places().size() - MOST_PLACES) + " more places");
+    }
+    return places;
+  }
+
+  private static String who(Change change, UnaryOperator<String> quote) {
+    return Stream.of(
+            change.anonymous() ? "the anonymous" : "",
+            Phrases.some(change.others().stream().map(quote).toList(), MOST_PEOPLE),
+            Phrases.some(change.people().stream().map(quote).toList(), MOST_PEOPLE))
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining("; "));
+  }
+
+  private static List<String> remarks(Change change, UnaryOperator<String> quote) {
+    String mfa = Level.WITH_MFA.code();
+    List<String> remarks = new ArrayList<>();
+    if (change.to().equals(mfa)) {
+      remarks.add(change.gain() ? "with a second factor" : "unless they give a second factor");
+    } else if (change.from().equals(mfa) && change.gain()) {
+      remarks.add("no longer needs a second factor");
+    }
+    remarks.addAll(doubts(change, quote));
+    return remarks;
+  }
+
+  /** Where a change may not hold. {@code quote} marks the text that comes from a file. */
+  static List<String> doubts(Change change, UnaryOperator<String> quote) {
+    Function<List<String>, String> listed =
+        items -> Phrases.some(items.stream().map(quote).toList(), 3);
+    return Stream.of(
+            change.matching().isEmpty()
+                ? ""
+                : "open: only in paths that match " + listed.apply(change.matching()),
+            change.notMatching().isEmpty()
+                ? ""
+                : "open: only in paths that do not match " + listed.apply(change.notMatching()),
+            change.dependsOn().isEmpty()
+                ? ""
+                : "open: depends on "
+                    + change.dependsOn().stream().map(quote).collect(Collectors.joining("; ")),
+            change.limitedBy().isEmpty()
+                ? ""
+                : "patterns can hold this back: " + listed.apply(change.limitedBy()))
+        .filter(remark -> !remark.isEmpty())
+        .toList();
+  }
+}

@@ -1,0 +1,57 @@
+package dev.gatehouse.review.access;
+
+import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.review.Policy;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Paths that one person can reach. Its components' names are those of the JSON form.
+ *
+ * @param subcomponent the one that wins there; null if no exact or prefix matches
+ */
+public record Reach(
+    String application,
+    String path,
+    @Nullable String subcomponent,
+    List<String> methods,
+    String methodsText,
+    String access,
+    boolean certain,
+    List<String> notes) {
+
+  /**
+   * All of them, as what the person gains over having nothing. {@code person} is null for the
+   * anonymous.
+   */
+  public static List<Reach> of(Policy policy, @Nullable Person person) {
+    Population population = new Population(List.of(Subject.known(person, person)));
+    return policy.guarded().stream()
+        .flatMap(
+            one ->
+                new ApplicationDiff(
+                        one.name(),
+                        new Side(false, policy, null),
+                        new Side(true, policy, one),
+                        population,
+                        false)
+                    .changes().stream())
+        .flatMap(
+            change ->
+                change.places().stream()
+                    .map(
+                        place ->
+                            new Reach(
+                                change.application(),
+                                place.path(),
+                                place.after(),
+                                change.methods(),
+                                change.methodsText(),
+                                change.to(),
+                                change.certain(),
+                                DiffText.doubts(change, text -> text))))
+        .sorted(Comparator.comparing(Reach::application).thenComparing(Reach::path))
+        .toList();
+  }
+}

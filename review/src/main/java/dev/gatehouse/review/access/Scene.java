@@ -1,0 +1,157 @@
+package dev.gatehouse.review.access;
+
+import com.google.common.collect.Sets;
+import com.google.common.net.InetAddresses;
+import dev.gatehouse.policy.decision.Grant;
+import dev.gatehouse.policy.decision.Subcomponent;
+import dev.gatehouse.policy.facts.Network;
+import dev.gatehouse.policy.facts.Proof;
+import dev.gatehouse.policy.path.Target;
+import dev.gatehouse.policy.role.Role;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A region's paths in which certain patterns are found and no others: all that a decision needs to
+ * know of a path.
+ */
+final class Scene {
+  /** Stands for each method that no rule names. */
+  static final String OTHER_METHOD = "*";
+
+  private static final int MOST_COMBINED_SCOPES = 4;
+
+  /**
+   * What one policy has here. {@code patterns} is null where the path is a real one, on which they
+   * are tried.
+   */
+  record Half(
+      Side side, List<Side.Part> parts, @Nullable List<Subcomponent> patterns, List<Role> roles) {
+
+    static Half of(Side side, List<Subcomponent> matching, @Nullable List<Subcomponent> patterns) {
+      List<Side.Part> parts = matching.stream().map(side::part).toList();
+      return new Half(
+          side,
+          parts,
+          patterns,
+          parts.stream().flatMap(part -> part.roles().stream()).distinct().toList());
+    }
+  }
+
+  private final List<Half> halves;
+  private final Target target;
+  private final List<Grant> grants;
+
+  Scene(Half before, Half after, Target target) {
+    this.halves = List.of(before, after);
+    this.target = target;
+    this.grants = parts().flatMap(part -> part.subcomponent().grants().stream()).toList();
+  }
+
+  List<Half> halves() {
+    return halves;
+  }
+
+  Target target() {
+    return target;
+  }
+
+  Stream<Side.Part> parts() {
+    return halves.stream().flatMap(half -> half.parts().stream());
+  }
+
+  /** Equal for two halves that decide alike about the same person. */
+  Object definition(Half half) {
+    List<Subcomponent> matching = half.parts().stream().map(Side.Part::subcomponent).toList();
+    return List.of(
+        half.parts().stream().map(Side.Part::definition).toList(),
+        matching.isEmpty() ? half.side().rules().unmatched() : "",
+        Regions.isPublic(half.side(), matching, target.path().plain().extension()));
+  }
+
+  /** The method whose result here is also that of {@code method}. */
+  String standIn(String method) {
+    boolean publicFiles =
+        halves.stream()
+            .anyMatch(
+                half ->
+                    half.side()
+                        .rules()
+                        .publicExtensions()
+                        .contains(target.path().plain().extension()));
+    if (grants.stream().anyMatch(grant -> grant.methods().contains(method))) {
+      return method;
+    }
+    if (method.equals("HEAD")) {
+      return standIn("GET");
+    }
+    return method.equals("GET") && publicFiles ? method : OTHER_METHOD;
+  }
+
+  /** Whether this is a group that fares as a role does, so that the role can stand for it. */
+  boolean onlyGivesOneRole(Subject.Name name) {
+    if (name.kind() != Subject.Kind.GROUP
+        || grants.stream().anyMatch(grant -> grant.who().groups().contains(name.text()))
+        || parts().anyMatch(part -> !part.subcomponent().referrals().isEmpty())) {
+      return false;
+    }
+    List<Role> given = halves.get(0).side().rolesOfGroup(name.text());
+    return given.size() == 1
+        && given.get(0).when() == null
+        && given.equals(halves.get(1).side().rolesOfGroup(name.text()));
+  }
+
+  Set<String> networks() {
+    return grants.stream()
+        .flatMap(grant -> grant.networks().stream())
+        .map(Network::toString)
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  /** One address from each range that the rules here can tell apart. */
+  List<InetAddress> addresses() {
+    List<Network> networks = grants.stream().flatMap(grant -> grant.networks().stream()).toList();
+    Map<List<Boolean>, InetAddress> distinct = new LinkedHashMap<>();
+    Stream.concat(
+            Stream.of("0.0.0.0", "::").map(InetAddresses::forString),
+            networks.stream().flatMap(network -> network.edges().stream()))
+        .forEach(
+            address ->
+                distinct.putIfAbsent(
+                    networks.stream().map(network -> network.contains(address)).toList(), address));
+    return List.copyOf(distinct.values());
+  }
+
+  /** A browser's, and each kind of access token that the rules here can tell apart. */
+  List<Proof> proofs() {
+    Set<String> clients =
+        grants.stream()
+            .flatMap(grant -> grant.who().clients().stream())
+            .collect(Collectors.toCollection(TreeSet::new));
+    Set<String> scopes =
+        grants.stream()
+            .flatMap(grant -> grant.scopes().stream())
+            .collect(Collectors.toCollection(TreeSet::new));
+    Set<Set<String>> held =
+        new LinkedHashSet<>(
+            scopes.size() <= MOST_COMBINED_SCOPES
+                ? Sets.powerSet(scopes)
+                : Set.of(Set.of(), scopes));
+    grants.forEach(grant -> held.add(grant.scopes()));
+    List<Proof> proofs = new ArrayList<>();
+    for (Set<String> some : held) {
+      proofs.add(new Proof(false, null, some));
+      clients.forEach(client -> proofs.add(new Proof(false, client, some)));
+    }
+    return proofs;
+  }
+}
