@@ -26,10 +26,6 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>de.siegmar</groupId>
-      <artifactId>fastcsv</artifactId>
-    </dependency>
-    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>
@@ -58,6 +54,7 @@
         <targetPath>dev/gatehouse/cli/demo</targetPath>
         <includes>
           <include>demo.yaml</include>
+          <include>demo-*.csv</include>
         </includes>
       </resource>
     </resources>

@@ -3,7 +3,7 @@
 cases:
   - request: [GET /, GET /shop.css]
     allow: anyone
-  - request: GET /account
+  - request: [GET /account, GET /.gatehouse/api/people]
     allow: signed-in
   - request: [GET /customers, POST /customers/7]
     allow: [alice, bob, carol]

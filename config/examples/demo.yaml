@@ -38,6 +38,23 @@ roles:
 console:
   allow: {roles: [manager]}
 
+directory:
+  sources:
+    - name: hr
+      csv: {users: demo-people.csv, locations: demo-sites.csv}
+      key: EmpID
+      map: {login: Logon, business-role: Job, location: Site, salary: Salary, manager: Boss}
+      provision: true
+  api: {allow: signed-in}
+
+visibility:
+  - name: own-site-without-pay
+    type: person
+    for: {roles: [staff]}
+    rows: inMyLocation(record.location)
+    mask: {salary: "***"}
+  - {name: everything, type: person, for: {roles: [manager]}, priority: 1}
+
 users:
   - login: alice
     password: "{argon2}$argon2id$v=19$m=19456,t=2,p=1$e3kTC4RXM3t6kEITjFVyqQ$S4yZZM6LIGMzPNHiJypqxXE2i8DFCrlDFC0zo3SsE4U"
@@ -49,13 +66,13 @@ users:
     name: Bob Example
     email: bob@example.com
     groups: [sales]
-    attributes: {title: Staff, department: sales}
+    attributes: {title: Staff, department: sales, location: Boston}
   - login: carol
     password: "{argon2}$argon2id$v=19$m=19456,t=2,p=1$5uPMLH7Bi1Nrwnr+QA+YXQ$BKiYhTwkYWtBHnltWD31XlC1EwQOrauNP5EGHwsWyFQ"
     name: Carol Example
     email: carol@example.com
     groups: [accounting]
-    attributes: {title: Staff, department: finance}
+    attributes: {title: Staff, department: finance, location: United States}
   - login: dave
     password: "{argon2}$argon2id$v=19$m=19456,t=2,p=1$ZaqOC99fSYvSOJqP6VYeJw$Hi2OJlAKBv+9apgwa0Rt79/IQvl20PSj1826bFs5EXU"
     name: Dave Example

@@ -8,7 +8,7 @@
 `)
 @if(one != null)
 <p class="notice" id="outcome">At ${Frame.time(one.time())}, <code>${one.method()} ${one.path()}</code> by ${one.login().isEmpty() ? "someone anonymous" : one.login()} got <code>${one.reason()}</code>.
-${page.explanation() != null ? "These were the rules and the person at that time." : "No rule gave that answer, or the request was too large to keep. The audit log has more under its ID."}</p>
+${page.explanation() != null ? "These were the rules and the person at that time." : "No rule gave that answer, or its details are no longer kept. The audit log has more under its ID."}</p>
 @if(page.explanation() != null)
 @template.console.explanation(page.explanation())
 @endif

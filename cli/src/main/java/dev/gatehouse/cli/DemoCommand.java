@@ -3,8 +3,8 @@ package dev.gatehouse.cli;
 import com.google.common.io.Resources;
 import com.google.common.net.InetAddresses;
 import dev.gatehouse.cli.demo.Shop;
-import dev.gatehouse.config.ConsoleAccess;
 import dev.gatehouse.config.InvalidConfigurationException;
+import dev.gatehouse.config.OwnArea;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.load.SettingsLoader;
@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
@@ -44,10 +45,12 @@ final class DemoCommand implements Callable<Integer> {
     CountDownLatch termination = Signals.termination();
     Path directory = Files.createTempDirectory("gatehouse-demo");
     try (Shop shop = new Shop()) {
-      Path file =
-          Files.write(
-              directory.resolve("demo.yaml"),
-              Resources.toByteArray(Resources.getResource(Shop.class, "demo.yaml")));
+      for (String name : List.of("demo.yaml", "demo-people.csv", "demo-sites.csv")) {
+        Files.write(
+            directory.resolve(name),
+            Resources.toByteArray(Resources.getResource(Shop.class, name)));
+      }
+      Path file = directory.resolve("demo.yaml");
       Settings settings =
           SettingsLoader.load(
               file,
@@ -88,7 +91,10 @@ final class DemoCommand implements Callable<Integer> {
         text
             + "\nAlice may also use the console, at "
             + settings.applications().get(0).origin()
-            + ConsoleAccess.PATH.text()
+            + OwnArea.Kind.CONSOLE.path().text()
+            + "\nStaff see their own site's people from an HR file, without salaries, at "
+            + settings.applications().get(0).origin()
+            + OwnArea.Kind.PEOPLE_API.path().text()
             + "\nMetrics are at http://"
             + settings.management()
             + "/metrics. Press Ctrl-C to stop.");

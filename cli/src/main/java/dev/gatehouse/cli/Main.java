@@ -3,6 +3,7 @@ package dev.gatehouse.cli;
 import com.google.common.collect.ImmutableList;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.StartupException;
+import dev.gatehouse.directory.source.SourceFailure;
 import dev.gatehouse.review.BadQuestion;
 import dev.gatehouse.review.Phrases;
 import java.util.List;
@@ -39,6 +40,8 @@ public final class Main {
           HashPasswordCommand.class,
           UserCommand.class,
           ClientCommand.class,
+          SyncCommand.class,
+          InboxCommand.class,
           BackupCommand.class,
           SchemaCommand.class,
           CompletionCommand.class);
@@ -75,7 +78,9 @@ public final class Main {
       throws Exception {
     if (failure instanceof InvalidConfigurationException invalid) {
       invalid.problems().forEach(command.getErr()::println);
-    } else if (failure instanceof StartupException || failure instanceof BadQuestion) {
+    } else if (failure instanceof StartupException
+        || failure instanceof BadQuestion
+        || failure instanceof SourceFailure) {
       command
           .getErr()
           .println("gatehouse: " + Phrases.oneLine(String.valueOf(failure.getMessage())));

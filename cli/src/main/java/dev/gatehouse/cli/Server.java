@@ -6,6 +6,7 @@ import dev.gatehouse.config.RestartKeys;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
 import dev.gatehouse.console.Console;
+import dev.gatehouse.directory.sync.SyncReport;
 import dev.gatehouse.gateway.Gateway;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Metrics;
@@ -13,6 +14,7 @@ import dev.gatehouse.idp.IdentityProvider;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +27,7 @@ final class Server implements AutoCloseable, Console.Surroundings {
   private final AtomicReference<Settings> settings;
   private final EventLog log;
   private final @Nullable IdentityProvider provider;
+  private final Directory directory;
   private final Gateway gateway;
   private volatile Console.ReloadState reloads =
       new Console.ReloadState(Instant.now(), List.of(), List.of());
@@ -33,7 +36,9 @@ final class Server implements AutoCloseable, Console.Surroundings {
       AtomicReference<Settings> settings,
       EventLog log,
       @Nullable IdentityProvider provider,
+      Directory directory,
       Gateway gateway) {
+    this.directory = directory;
     this.settings = settings;
     this.log = log;
     this.provider = provider;
@@ -50,31 +55,40 @@ final class Server implements AutoCloseable, Console.Surroundings {
     AtomicReference<Supplier<Settings>> inForce = new AtomicReference<>(() -> first);
     Supplier<Settings> current = () -> requireNonNull(inForce.get()).get();
     EventLog log = new EventLog(clock);
-    if (first.idp() == null) {
-      return new Server(settings, log, null, Gateway.start(first, null, log, clock))
-          .withConsole(clock);
-    }
     IdentityProvider provider =
-        IdentityProvider.start(current, event -> log.audit(current.get().logs(), event), clock);
+        first.idp() == null
+            ? null
+            : IdentityProvider.start(
+                current, event -> log.audit(current.get().logs(), event), clock);
+    Directory directory = new Directory(() -> requireNonNull(settings.get()), provider, clock);
     try {
-      Gateway gateway = Gateway.start(first, provider.link(), log, clock);
-      provider.connect(gateway::signOut, gateway::isInUse);
+      directory.prepare(first);
+      Gateway gateway =
+          Gateway.start(first, provider == null ? null : provider.link(), directory, log, clock);
+      if (provider != null) {
+        provider.connect(gateway::signOut, gateway::isInUse);
+      }
       inForce.set(gateway::settings);
-      return new Server(settings, log, provider, gateway).withConsole(clock);
+      Server server = new Server(settings, log, provider, directory, gateway);
+      gateway.attach(new Console(gateway, server, clock));
+      gateway.metrics().gauge("gatehouse.sources.failing", directory::failingSources);
+      directory.follow();
+      return server;
     } catch (RuntimeException e) {
-      provider.close();
+      directory.close();
+      Optional.ofNullable(provider).ifPresent(IdentityProvider::close);
       throw e;
     }
   }
 
-  private Server withConsole(InstantSource clock) {
-    gateway.attach(new Console(gateway, this, clock));
-    return this;
+  @Override
+  public Optional<SyncReport> lastRun(String source) {
+    return directory.lastRun(source);
   }
 
   @Override
   public List<User> people() {
-    return provider == null ? List.of() : provider.people();
+    return directory.people();
   }
 
   @Override
@@ -101,8 +115,10 @@ final class Server implements AutoCloseable, Console.Surroundings {
   /** Takes on a new configuration, and returns the keys whose change must wait for a restart. */
   List<String> reload(Settings next) {
     RestartKeys held = RestartKeys.hold(requireNonNull(settings.get()), next);
+    directory.prepare(held.settings());
     gateway.reload(held.settings());
     settings.set(held.settings());
+    directory.follow();
     reloads = new Console.ReloadState(Instant.now(), List.of(), held.keys());
     return held.keys();
   }
@@ -114,6 +130,7 @@ final class Server implements AutoCloseable, Console.Surroundings {
   @Override
   public void close() {
     gateway.close();
+    directory.close();
     if (provider != null) {
       provider.close();
     }

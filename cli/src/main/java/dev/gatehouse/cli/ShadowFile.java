@@ -6,9 +6,11 @@ import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.load.SettingsLoader;
 import dev.gatehouse.config.yaml.Sources;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -39,16 +41,24 @@ final class ShadowFile implements AutoCloseable {
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task catches what would end it.
   void watch(Server server) {
+    AtomicBoolean broken = new AtomicBoolean();
+    server.metrics().gauge("gatehouse.shadow.broken", () -> broken.get() ? 1 : 0);
+    LOG.info("comparing each decision with the shadow candidate {}", file);
     thread.scheduleWithFixedDelay(
         () -> {
           try {
             if (!sources.now().equals(sources.asRead())) {
               server.shadow(load());
+              broken.set(false);
               LOG.info("reloaded the shadow candidate");
             }
-          } catch (InvalidConfigurationException e) {
+          } catch (InvalidConfigurationException | RuntimeException e) {
+            broken.set(true);
             LOG.warn("the shadow candidate was not reloaded, and the last one stays in place:");
-            e.problems().forEach(problem -> LOG.warn("{}", problem));
+            (e instanceof InvalidConfigurationException invalid
+                    ? invalid.problems()
+                    : List.of(e.toString()))
+                .forEach(problem -> LOG.warn("{}", problem));
           }
         },
         1,

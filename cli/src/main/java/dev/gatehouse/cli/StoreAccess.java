@@ -25,12 +25,19 @@ final class StoreAccess {
   /** Prints the text that {@code work} gives, and returns the exit code. */
   int run(Function<Administration, String> work) throws InvalidConfigurationException {
     Settings settings = settings();
-    try (Store store = Store.open(settings)) {
-      System.out.println(work.apply(new Administration(settings, store)));
+    try {
+      String text = with(settings, store -> work.apply(new Administration(settings, store)));
+      System.out.println(text);
       return Main.FINE;
     } catch (Administration.Refused refused) {
       System.err.println("gatehouse: " + refused.getMessage());
       return Main.NEGATIVE;
+    }
+  }
+
+  static <T> T with(Settings settings, Function<Store, T> work) {
+    try (Store store = Store.open(settings)) {
+      return work.apply(store);
     } catch (RuntimeException e) {
       throw Store.isFailure(e) ? Store.failure(settings, e) : e;
     }

@@ -27,7 +27,7 @@ final class WhoCanCommand implements Callable<Integer> {
             request.time());
     return listing.print(
         all,
-        List.of("Who", "Kind", "Access", "Depends on"),
+        List.of("Who", "Kind", "Access", "Depends on", "Unless denied as"),
         all.stream()
             .map(
                 one ->
@@ -35,7 +35,8 @@ final class WhoCanCommand implements Callable<Integer> {
                         one.name(),
                         one.kind(),
                         access(one.access(), one.dependsOn().isEmpty()),
-                        String.join("; ", one.dependsOn())))
+                        String.join("; ", one.dependsOn()),
+                        String.join("; ", one.unless())))
             .toList(),
         "Nobody can.");
   }

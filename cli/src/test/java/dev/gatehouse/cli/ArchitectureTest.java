@@ -51,7 +51,7 @@ class ArchitectureTest {
         .whereLayer("review")
         .mayOnlyAccessLayers("policy", "config")
         .whereLayer("console")
-        .mayOnlyAccessLayers("policy", "config", "pages", "gateway", "review")
+        .mayOnlyAccessLayers("policy", "config", "pages", "gateway", "review", "directory")
         .whereLayer("directory")
         .mayOnlyAccessLayers("policy", "config")
         .whereLayer("idp")

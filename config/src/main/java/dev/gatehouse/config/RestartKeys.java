@@ -67,7 +67,9 @@ public record RestartKeys(Settings settings, List<String> keys) {
             next.users(),
             next.signIn(),
             idp,
-            next.console(),
+            next.ownAreas(),
+            next.directory(),
+            next.visibility(),
             next.warnings()),
         keys);
   }

@@ -1,7 +1,10 @@
 package dev.gatehouse.config;
 
+import dev.gatehouse.config.directory.DirectorySettings;
 import dev.gatehouse.policy.facts.Network;
+import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.role.Roles;
+import dev.gatehouse.policy.visibility.Visibility;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -33,7 +36,9 @@ public record Settings(
     Users users,
     SignIn signIn,
     @Nullable Idp idp,
-    @Nullable ConsoleAccess console,
+    List<OwnArea> ownAreas,
+    DirectorySettings directory,
+    Visibility visibility,
     List<Problem> warnings) {
 
   public Settings withWarnings(List<Problem> others) {
@@ -53,7 +58,9 @@ public record Settings(
         users,
         signIn,
         idp,
-        console,
+        ownAreas,
+        directory,
+        visibility,
         others);
   }
 
@@ -74,8 +81,25 @@ public record Settings(
         users,
         signIn,
         idp,
-        console,
+        ownAreas,
+        directory,
+        visibility,
         warnings);
+  }
+
+  /** Whether Gatehouse keeps people: for its provider, or from sources. */
+  public boolean hasStore() {
+    return idp != null || !directory.sources().isEmpty();
+  }
+
+  /** The area of Gatehouse's own that has this path on an application's host. */
+  public Optional<Application> ownAreaAt(Application host, Reading path) {
+    for (OwnArea area : ownAreas) {
+      if (area.kind().path().covers(path)) {
+        return area.on(host);
+      }
+    }
+    return Optional.empty();
   }
 
   /**

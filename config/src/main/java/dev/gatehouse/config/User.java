@@ -3,6 +3,7 @@ package dev.gatehouse.config;
 import com.google.common.base.CharMatcher;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Roster;
 import dev.gatehouse.policy.path.LetterCase;
 import java.security.cert.X509Certificate;
 import java.util.List;
@@ -25,7 +26,8 @@ public record User(
     @Nullable PasswordHash password,
     List<X509Certificate> certificates,
     boolean disabled,
-    String epoch) {
+    String epoch)
+    implements Roster.Entry {
 
   /** Starts the login of a client that acts for itself, and so that of no person. */
   public static final String CLIENT_PREFIX = "client:";
@@ -55,6 +57,11 @@ public record User(
    */
   public String stamp() {
     return Secrets.digest(epoch + " " + (password == null ? "" : password.value()));
+  }
+
+  /** Voids their sessions and tokens. */
+  public User withNewEpoch() {
+    return new User(person, firstName, lastName, password, certificates, disabled, Secrets.token());
   }
 
   public User withPassword(PasswordHash other) {

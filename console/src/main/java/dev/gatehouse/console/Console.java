@@ -6,9 +6,12 @@ import com.google.common.base.Strings;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.io.Resources;
 import dev.gatehouse.config.User;
+import dev.gatehouse.config.Users;
+import dev.gatehouse.directory.sync.SyncReport;
 import dev.gatehouse.gateway.Gateway;
 import dev.gatehouse.gateway.console.ConsolePages;
 import dev.gatehouse.gateway.session.SessionSummary;
+import dev.gatehouse.gateway.visibility.PeopleList;
 import dev.gatehouse.pages.Pages;
 import dev.gatehouse.review.Policy;
 import java.io.IOException;
@@ -17,6 +20,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Routes the console's pages. */
@@ -32,13 +36,15 @@ public final class Console implements ConsolePages {
 
   /** What the console needs from beyond the gateway. */
   public interface Surroundings {
-    /** Those whom Gatehouse holds, in the file and in the store. */
+    /** Those in the store. */
     List<User> people();
 
     /** Ends one sign-in or, if {@code providerSession} is null, all of the subject's. */
     void signOut(String subject, @Nullable String providerSession);
 
     ReloadState reloads();
+
+    Optional<SyncReport> lastRun(String source);
   }
 
   /**
@@ -67,16 +73,28 @@ public final class Console implements ConsolePages {
     return switch (name) {
       case "" -> page("overview", OverviewPage.of(frame, gateway, around.reloads()));
       case "applications" -> page("applications", ApplicationsPage.of(frame, gateway.settings()));
-      case "explain" -> page("explain", ExplainPage.of(frame, policy(), clock.instant()));
+      case "explain" -> page("explain", ExplainPage.of(frame, policy(frame), clock.instant()));
       case "decisions" -> page("decisions", DecisionsPage.of(frame, gateway.recent()));
-      case "people" -> page("people", PeoplePage.of(frame, policy()));
+      case "people" -> page("people", PeoplePage.of(frame, gateway.settings()));
+      case "directory" ->
+          page("directory", DirectoryPage.of(frame, gateway.settings(), around::lastRun));
       case "sessions" -> page("sessions", SessionsPage.of(frame, gateway));
       default -> notFound(frame);
     };
   }
 
-  private Policy policy() {
-    return Policy.of(gateway.settings(), around.people());
+  private Policy policy(Frame frame) {
+    PeopleList list = frame.ask().people();
+    // An explanation shows all of a person, so it is only for those of whom the admin may see all.
+    return new Policy(
+        gateway.settings(),
+        new Users(
+            Policy.of(gateway.settings(), around.people()).people().all().stream()
+                .filter(
+                    user ->
+                        user.login().equalsIgnoreCase(frame.parameter("user"))
+                            && list.showsAllOf(user))
+                .toList()));
   }
 
   private Page endSession(Frame frame) {

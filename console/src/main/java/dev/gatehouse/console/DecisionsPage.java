@@ -53,6 +53,7 @@ public record DecisionsPage(
                     decided.person(),
                     decided.otherMethods(),
                     List.of())
+                .answered(decided.decision())
                 .withoutForwarding());
   }
 }

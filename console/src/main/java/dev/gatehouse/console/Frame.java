@@ -3,7 +3,7 @@ package dev.gatehouse.console;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ImmutableMap;
-import dev.gatehouse.config.ConsoleAccess;
+import dev.gatehouse.config.OwnArea;
 import dev.gatehouse.gateway.console.ConsolePages;
 import dev.gatehouse.policy.path.LetterCase;
 import java.net.URLEncoder;
@@ -27,6 +27,8 @@ public record Frame(ConsolePages.Ask ask, String page, String signOutPath) {
           "Decisions",
           "people",
           "People",
+          "directory",
+          "Directory",
           "sessions",
           "Sessions");
 
@@ -52,7 +54,7 @@ public record Frame(ConsolePages.Ask ask, String page, String signOutPath) {
         pairs.add(query[i] + "=" + URLEncoder.encode(query[i + 1], UTF_8));
       }
     }
-    return ConsoleAccess.PATH.text() + (page.isEmpty() ? "" : "/" + page) + pairs;
+    return OwnArea.Kind.CONSOLE.path().text() + (page.isEmpty() ? "" : "/" + page) + pairs;
   }
 
   public static String time(Instant time) {

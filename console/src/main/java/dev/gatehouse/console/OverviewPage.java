@@ -48,12 +48,15 @@ public record OverviewPage(
                         up.value() > 0 ? "Reachable" : "Unreachable",
                         List.of())));
     if (meters.find("gatehouse.shadow.decisions").counter() != null) {
+      boolean broken =
+          meters.find("gatehouse.shadow.broken").gauges().stream()
+              .anyMatch(gauge -> gauge.value() > 0);
       health.add(
           new Health(
               "Shadow",
               "The candidate file",
-              true,
-              "Comparing",
+              !broken,
+              broken ? "Reload failed" : "Comparing",
               List.of(counts(meters.find("gatehouse.shadow.decisions"), "result"))));
     }
     return new OverviewPage(

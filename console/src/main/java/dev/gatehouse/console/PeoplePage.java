@@ -1,38 +1,55 @@
 package dev.gatehouse.console;
 
-import dev.gatehouse.config.User;
+import com.google.common.collect.ImmutableSet;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.gateway.visibility.PeopleList;
+import dev.gatehouse.review.Phrases;
 import dev.gatehouse.review.Policy;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 
-/** The people whom Gatehouse holds. */
+/** The people whom Gatehouse holds, as far as the admin's visibility filters show them. */
 public record PeoplePage(Frame frame, boolean held, Paged<Row> people) {
+  private static final ImmutableSet<String> IN_COLUMNS =
+      ImmutableSet.of("login", "name", "email", "active", "groups");
 
-  /** One person. {@code roles} leaves out those that depend on the request. */
-  public record Row(User user, boolean inFile, Set<String> roles) {}
+  /**
+   * One person. {@code roles} leaves out those that depend on the request; and all, if they could
+   * give away a masked field.
+   */
+  public record Row(Map<String, Object> fields, boolean inFile, Set<String> roles) {
+    public String text(String field) {
+      Object value = fields.getOrDefault(field, "");
+      return value instanceof List<?> items ? Phrases.sorted(items) : value.toString();
+    }
 
-  static PeoplePage of(Frame frame, Policy policy) {
-    List<User> found =
-        policy.people().all().stream()
-            .filter(
-                user ->
-                    frame.finds(
-                        Stream.concat(
-                            Stream.of(user.login(), user.person().name(), user.person().email()),
-                            user.person().groups().stream())))
-            .sorted(Comparator.comparing(User::login, String.CASE_INSENSITIVE_ORDER))
-            .toList();
+    public List<String> attributes() {
+      return fields.keySet().stream()
+          .filter(field -> !IN_COLUMNS.contains(field))
+          .map(field -> field + ": " + text(field))
+          .toList();
+    }
+
+    public String status() {
+      return fields.get("active") instanceof Boolean active
+          ? active ? "active" : "disabled"
+          : text("active");
+    }
+  }
+
+  static PeoplePage of(Frame frame, Settings settings) {
+    PeopleList list = frame.ask().people();
+    Policy rules = Policy.of(settings, List.of());
     return new PeoplePage(
         frame,
-        policy.holdsPeople(),
-        Paged.of(frame, found)
+        settings.hasStore(),
+        Paged.of(frame, list.find(frame.parameter("q"), true))
             .map(
-                user ->
+                entry ->
                     new Row(
-                        user,
-                        policy.settings().users().find(user.login()) != null,
-                        policy.standingRoles(user.person()))));
+                        list.shown(entry),
+                        settings.users().find(entry.person().login()) != null,
+                        list.showsAllOf(entry) ? rules.standingRoles(entry.person()) : Set.of())));
   }
 }

@@ -51,7 +51,8 @@ class CommandsIT {
   @Test
   void everyExampleIsValid() throws Exception {
     try (Stream<Path> examples = Files.list(Product.ROOT.resolve("config/examples"))) {
-      for (Path example : examples.filter(file -> file.toString().endsWith(".yaml")).toList()) {
+      for (Path example :
+          examples.filter(file -> file.toString().matches(".*(?<!test)[.]yaml")).toList()) {
         ProcessBuilder check = Product.command(List.of(), "check", "-c", example.toString());
         check
             .environment()

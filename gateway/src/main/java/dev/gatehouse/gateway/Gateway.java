@@ -14,6 +14,7 @@ import dev.gatehouse.gateway.observe.Management;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.gateway.session.SessionSummary;
 import dev.gatehouse.gateway.waf.RuleSets;
+import dev.gatehouse.policy.facts.Roster;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
@@ -51,9 +52,13 @@ public final class Gateway implements AutoCloseable {
 
   /** Starts listening, or throws {@link StartupException}. */
   public static Gateway start(
-      Settings settings, @Nullable ProviderLink link, EventLog log, InstantSource clock) {
+      Settings settings,
+      @Nullable ProviderLink link,
+      Roster roster,
+      EventLog log,
+      InstantSource clock) {
     Gateway gateway =
-        new Gateway(settings.server().limits(), new Services(settings, link, log, clock));
+        new Gateway(settings.server().limits(), new Services(settings, link, roster, log, clock));
     try {
       gateway.open(settings);
       return gateway;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Cors;
+import dev.gatehouse.config.OwnArea;
 import dev.gatehouse.config.OwnPath;
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
@@ -37,6 +38,9 @@ import dev.gatehouse.gateway.session.SessionCookies;
 import dev.gatehouse.gateway.signin.BackChannelLogout;
 import dev.gatehouse.gateway.signin.SignInFlow;
 import dev.gatehouse.gateway.signin.SignOutFlow;
+import dev.gatehouse.gateway.visibility.PeopleApi;
+import dev.gatehouse.gateway.visibility.PeopleList;
+import dev.gatehouse.gateway.visibility.Sights;
 import dev.gatehouse.gateway.waf.RuleSets;
 import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Decision;
@@ -69,6 +73,7 @@ final class Pipeline {
   private final Decisions decisions;
   private final Onlookers onlookers;
   private final IdentityHeaders identityHeaders;
+  private final Sights sights;
   private final Forwarder forwarder;
 
   Pipeline(
@@ -82,7 +87,11 @@ final class Pipeline {
     this.complete = extended.complete();
     Settings.Tls tls = settings.server().tls();
     ProviderLink link = services.link;
-    Persons persons = new Persons(link == null ? null : settings.users().over(link.stored()));
+    Persons persons =
+        new Persons(
+            link == null ? null : settings.users().over(link.stored()),
+            settings.directory().sources().isEmpty() ? null : services.roster);
+    this.sights = new Sights(settings, services.roster);
     this.settings = settings;
     this.services = services;
     this.certificates = tls == null ? null : new Certificates(tls.certificates());
@@ -162,9 +171,12 @@ final class Pipeline {
     if (providerPath != null && providerPath.covers(arrival.target().path().plain())) {
       return forwarder.forwardToProvider(exchange);
     }
-    Application console = onlookers.console(arrival);
-    if (console != null) {
-      return authenticate(exchange, console, null);
+    Application own =
+        application == null
+            ? null
+            : settings.ownAreaAt(application, arrival.target().path().plain()).orElse(null);
+    if (own != null) {
+      return authenticate(exchange, own, null);
     }
     Cors cors = application == null ? null : application.cors();
     if (cors != null) {
@@ -236,15 +248,17 @@ final class Pipeline {
     exchange.decided(decision);
     services.metrics.decided(application.name(), decision);
     audit.decision(exchange, decision);
-    boolean toConsole =
+    boolean toOwnArea =
         decision.verdict() == Verdict.ALLOW
             && application.routes().isEmpty()
             && !exchange.arrival().isQuestion();
-    onlookers.decided(exchange, application, caller, toConsole);
-    if (toConsole) {
-      return ConsoleDoor.answer(exchange, services.console, audit);
+    onlookers.decided(exchange, application, caller, toOwnArea);
+    if (toOwnArea) {
+      PeopleList people = sights.people(exchange, outcome.roles());
+      return OwnArea.Kind.of(application).orElseThrow() == OwnArea.Kind.CONSOLE
+          ? ConsoleDoor.answer(exchange, services.console, people, audit)
+          : PeopleApi.answer(exchange, people);
     }
-
     return switch (decision.verdict()) {
       case ALLOW -> {
         Consumer<HttpHeaders> identity =
@@ -252,7 +266,11 @@ final class Pipeline {
                 identityHeaders.addPerson(application, caller.person(), outcome.roles(), headers);
         yield exchange.arrival().isQuestion()
             ? EdgeAnswers.allow(exchange, application, identity)
-            : forwarder.forward(exchange, application, screen, identity);
+            : sights.around(
+                exchange,
+                application,
+                outcome.roles(),
+                rewriter -> forwarder.forward(exchange, application, screen, rewriter, identity));
       }
       case SIGN_IN_NEEDED, SECOND_FACTOR_NEEDED ->
           challenge(exchange, application, caller, decision);

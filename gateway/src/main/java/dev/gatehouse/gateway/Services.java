@@ -38,6 +38,7 @@ import dev.gatehouse.gateway.upstream.Backends;
 import dev.gatehouse.gateway.waf.Firewall;
 import dev.gatehouse.pdp.remote.Remote;
 import dev.gatehouse.policy.decision.Decider;
+import dev.gatehouse.policy.facts.Roster;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
@@ -48,6 +49,7 @@ import reactor.netty.resources.LoopResources;
 final class Services implements AutoCloseable {
   final InstantSource clock;
   final @Nullable ProviderLink link;
+  final Roster roster;
   final EventLog log;
   final Metrics metrics = new Metrics();
   final @Nullable Traces traces;
@@ -71,12 +73,18 @@ final class Services implements AutoCloseable {
   private @Nullable Provider provider;
   private List<OwnHeader> providerHeaders = List.of();
 
-  Services(Settings settings, @Nullable ProviderLink link, EventLog log, InstantSource clock) {
+  Services(
+      Settings settings,
+      @Nullable ProviderLink link,
+      Roster roster,
+      EventLog log,
+      InstantSource clock) {
     KeyDirectory keys = new KeyDirectory(settings.dataDir());
     Settings.Tracing tracing = settings.tracing();
     Cluster cluster = settings.cluster();
     this.clock = clock;
     this.link = link;
+    this.roster = roster;
     this.log = log;
     this.recent = new RecentDecisions(clock);
     this.shadow = new Shadow(log, metrics, link == null ? null : link.stored());

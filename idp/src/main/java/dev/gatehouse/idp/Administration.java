@@ -76,6 +76,9 @@ public final class Administration {
   public void change(String login, UnaryOperator<User> change) {
     User before = stored(login);
     User after = change.apply(before);
+    if (before.disabled() && !after.disabled()) {
+      requireEmployed(login);
+    }
     requireOwnCertificates(after);
     realm
         .store()
@@ -110,6 +113,7 @@ public final class Administration {
   /** Returns the link. */
   public String invite(String login) {
     User user = stored(login);
+    requireEmployed(login);
     if (user.disabled()) {
       throw new Refused(user.login() + " is disabled; run `gatehouse user enable` first");
     }
@@ -141,6 +145,13 @@ public final class Administration {
     if (!parts.clients.unregister(id)) {
       throw new Refused(
           "no client has registered as " + id + "; those in the file are removed there");
+    }
+  }
+
+  private void requireEmployed(String login) {
+    if (realm.stored().read(login).filter(kept -> kept.placement().left()).isPresent()) {
+      throw new Refused(
+          login + " has no active account in the source that they come from; change that there");
     }
   }
 

@@ -33,17 +33,19 @@ final class Housekeeping implements AutoCloseable {
           3, new ThreadFactoryBuilder().setNameFormat("gatehouse-idp-%d").setDaemon(true).build());
   private final AtomicBoolean storeDown = new AtomicBoolean();
   private @Nullable Users reconciled;
+  private @Nullable Users seen;
   private Instant cleaned = Instant.EPOCH;
 
   Housekeeping(Parts parts) {
     this.parts = parts;
-    parts.realm.stored().refresh();
+    seen = parts.realm.stored().refresh();
     reconcile();
     repeat(parts.realm.stored()::refresh);
     repeat(parts.announcer::tellGateway);
     repeat(
         () -> {
           reconcile();
+          endLeavers();
           parts.announcer.tellClients();
           cleanUp();
         });
@@ -96,6 +98,20 @@ final class Housekeeping implements AutoCloseable {
           user.login());
     }
     reconciled = users;
+  }
+
+  /** A source disables people without ending their sessions, and clients must hear of those. */
+  private void endLeavers() {
+    Users stored = parts.realm.stored().refresh();
+    Users before = seen;
+    if (before != null
+        && !stored.equals(before)
+        && stored.all().stream()
+            .anyMatch(user -> user.disabled() && before.findActive(user.login()) != null)) {
+      parts.sessions.endVoid();
+      parts.authorizations.revokeVoid();
+    }
+    seen = stored;
   }
 
   private void cleanUp() {

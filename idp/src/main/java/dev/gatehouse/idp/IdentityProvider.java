@@ -4,7 +4,7 @@ import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.User;
+import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.idp.listener.Gate;
 import dev.gatehouse.idp.listener.PrivateListener;
@@ -97,8 +97,11 @@ public final class IdentityProvider implements AutoCloseable {
     parts.announcer.tellGateway();
   }
 
-  /** Those in the file and in the store. */
-  public List<User> people() {
-    return parts.realm.users().toList();
+  public Store store() {
+    return parts.realm.store();
+  }
+
+  public StoredPeople stored() {
+    return parts.realm.stored();
   }
 }

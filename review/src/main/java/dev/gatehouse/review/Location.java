@@ -3,7 +3,6 @@ package dev.gatehouse.review;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gatehouse.config.Application;
-import dev.gatehouse.config.ConsoleAccess;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.OwnPath;
@@ -70,12 +69,9 @@ public record Location(
 
   private static Location within(Settings settings, Application application, Target target) {
     Reading path = target.path().plain();
-    Optional<Application> console =
-        Optional.ofNullable(settings.console())
-            .filter(unused -> ConsoleAccess.PATH.covers(path))
-            .flatMap(access -> access.on(application));
-    if (console.isPresent()) {
-      return new Location(console.get(), target, null);
+    Optional<Application> area = settings.ownAreaAt(application, path);
+    if (area.isPresent()) {
+      return new Location(area.get(), target, null);
     }
     Idp idp = settings.idp();
     boolean own =

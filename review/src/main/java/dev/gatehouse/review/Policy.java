@@ -2,7 +2,6 @@ package dev.gatehouse.review;
 
 import com.google.common.net.InetAddresses;
 import dev.gatehouse.config.Application;
-import dev.gatehouse.config.ConsoleAccess;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.Users;
@@ -30,8 +29,7 @@ public record Policy(Settings settings, Users people) {
                     stored.stream()
                         .filter(
                             user ->
-                                settings.idp() != null
-                                    && settings.users().find(user.login()) == null))
+                                settings.hasStore() && settings.users().find(user.login()) == null))
                 .toList()));
   }
 
@@ -40,14 +38,16 @@ public record Policy(Settings settings, Users people) {
     return settings.idp() != null;
   }
 
-  /** The applications and, if it is on, the console. */
+  /** The applications, and the areas of Gatehouse's own that are on. */
   public List<Application> guarded() {
-    ConsoleAccess console = settings.console();
     return Stream.concat(
             settings.applications().stream(),
-            settings.applications().stream()
-                .flatMap(host -> console == null ? Stream.empty() : console.on(host).stream())
-                .limit(1))
+            settings.ownAreas().stream()
+                .flatMap(
+                    area ->
+                        settings.applications().stream()
+                            .flatMap(host -> area.on(host).stream())
+                            .limit(1)))
         .toList();
   }
 

@@ -20,10 +20,12 @@ import dev.gatehouse.policy.role.Role;
 import dev.gatehouse.policy.role.Roles;
 import java.net.URI;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -34,6 +36,9 @@ import org.jspecify.annotations.Nullable;
  * see.
  */
 final class Advice {
+  private static final Pattern ROLE_TEST =
+      Pattern.compile("['\"]([^'\"\\\\]+)['\"] in user\\.roles( &&[^|?]*)?");
+
   /** Issuers at which anyone can make an account. */
   private static final Pattern OPEN_ISSUER =
       Pattern.compile(
@@ -42,11 +47,17 @@ final class Advice {
               + "|login\\.microsoftonline\\.com/(common|consumers|organizations|9188040d-6c67-4c5b-b112-36a304b66dad))(/.*)?");
 
   private final List<List<Map.Entry<Subcomponent, Section>>> applications = new ArrayList<>();
+  private final Set<String> otherUses = new HashSet<>();
   private final List<Value> unmatchedSignedIn = new ArrayList<>();
 
   /** Notes one application's subcomponents, each with where it stands. */
   void note(List<Map.Entry<Subcomponent, Section>> subcomponents) {
     applications.add(subcomponents);
+  }
+
+  /** Notes roles that something other than a grant uses. */
+  void noteRoles(Set<String> names) {
+    otherUses.addAll(names);
   }
 
   void noteUnmatchedSignedIn(Value value) {
@@ -162,6 +173,10 @@ final class Advice {
     if (when != null && when.isNeverTrue()) {
       return Optional.of("its condition is never true");
     }
+    Matcher named = ROLE_TEST.matcher(when == null ? "" : when.source());
+    if (named.matches() && roles.giving(named.group(1)).isEmpty()) {
+      return Optional.of("no role is called " + Words.quote(named.group(1)));
+    }
     boolean onlyRoles =
         !who.roles().isEmpty()
             && who.users().isEmpty()
@@ -227,7 +242,10 @@ final class Advice {
                     .flatMap(grant -> grant.who().roles().stream()),
                 roles.all().stream()
                     .map(Role::name)
-                    .filter(name -> conditions.stream().anyMatch(text -> text.contains(name))))
+                    .filter(
+                        name ->
+                            otherUses.contains(name)
+                                || conditions.stream().anyMatch(text -> text.contains(name))))
             .distinct()
             .flatMap(name -> roles.giving(name).stream())
             .map(Role::name)

@@ -24,9 +24,11 @@ final class KnownNames {
 
   private final boolean externalPeople;
   private final Advice advice = new Advice();
+  private final VisibilityReader visibility = new VisibilityReader();
 
   /**
-   * {@code users} is null if an external provider holds the people, so that we cannot know them.
+   * {@code users} is null if an external provider or a source holds the people, so that we cannot
+   * know them.
    */
   KnownNames(@Nullable Users users, Set<String> roles, DecisionPointsReader points) {
     this.points = points;
@@ -51,6 +53,10 @@ final class KnownNames {
           }
         });
     return named;
+  }
+
+  VisibilityReader visibility() {
+    return visibility;
   }
 
   Advice advice() {

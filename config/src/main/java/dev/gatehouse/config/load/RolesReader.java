@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Reads {@code roles}. */
 final class RolesReader {
@@ -42,8 +43,28 @@ final class RolesReader {
             name,
             names.users(role.get("users")),
             names.groups(role.get("groups")),
-            role.get("when").parse(Condition::forRole).orElse(null),
+            condition(role),
             List.copyOf(names.roles(role.get("includes"), role))));
+  }
+
+  private static @Nullable Condition condition(Section role) {
+    Condition when = role.get("when").parse(Condition::forRole).orElse(null);
+    Value businessRole = role.get("business-role");
+    Value location = role.get("location");
+    Value given = businessRole.isPresent() ? businessRole : location;
+    if (!given.isPresent()) {
+      return when;
+    }
+    if (role.get("users").isPresent() || role.get("groups").isPresent()) {
+      given.keyError(
+          "beside users or groups, this could mean \"and\" or \"or\"; make a role for each, and let one include the other");
+    }
+    return given
+        .parse(
+            unused ->
+                Condition.forPosition(
+                    businessRole.name().orElse(""), location.name().orElse(""), when))
+        .orElse(null);
   }
 
   private void findCycles(String name, List<String> trail) {

@@ -15,6 +15,7 @@ import dev.gatehouse.policy.decision.Unmatched;
 import dev.gatehouse.policy.match.PathMatcher;
 import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.match.PathTemplate;
+import dev.gatehouse.policy.visibility.RecordsAt;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -63,6 +64,17 @@ final class RulesReader {
     List<Subcomponent> subcomponents = read.stream().map(Map.Entry::getKey).toList();
     Unmatched unmatched = application.get("unmatched").choice(UNMATCHED).orElse(Unmatched.DENY);
     names.advice().note(read);
+    read.stream()
+        .filter(
+            entry ->
+                entry.getKey().visibility() != null && application.get("forward-auth").isPresent())
+        .forEach(
+            entry ->
+                entry
+                    .getValue()
+                    .get("visibility")
+                    .keyError(
+                        "with forward-auth, replies do not pass through Gatehouse and cannot be filtered; remove one of the two"));
     if (unmatched == Unmatched.SIGNED_IN) {
       names.advice().noteUnmatchedSignedIn(application.get("unmatched"));
     }
@@ -140,9 +152,12 @@ final class RulesReader {
     boolean mfa = section.get("mfa").bool(false);
 
     List<Referral> referrals = referrals(section, allow);
+    RecordsAt visibility = names.visibility().recordsAt(section.get("visibility"));
     rateLimits.addAll(RateLimitsReader.read(section, name.orElse("")));
     return name.flatMap(
-        text -> matcher.map(paths -> new Subcomponent(text, paths, allow, deny, mfa, referrals)));
+        text ->
+            matcher.map(
+                paths -> new Subcomponent(text, paths, allow, deny, mfa, referrals, visibility)));
   }
 
   private List<Referral> referrals(Section section, List<Grant> allow) {

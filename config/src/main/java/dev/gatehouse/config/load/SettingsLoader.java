@@ -1,17 +1,18 @@
 package dev.gatehouse.config.load;
 
 import dev.gatehouse.config.Application;
-import dev.gatehouse.config.ConsoleAccess;
 import dev.gatehouse.config.DecisionPoints;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.ListenAddress;
 import dev.gatehouse.config.Logs;
+import dev.gatehouse.config.OwnArea;
 import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.config.Smtp;
 import dev.gatehouse.config.Users;
+import dev.gatehouse.config.directory.DirectorySettings;
 import dev.gatehouse.config.remote.Point;
 import dev.gatehouse.config.yaml.Document;
 import dev.gatehouse.config.yaml.Section;
@@ -21,6 +22,7 @@ import dev.gatehouse.config.yaml.TextFile;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.policy.role.Role;
 import dev.gatehouse.policy.role.Roles;
+import dev.gatehouse.policy.visibility.Visibility;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -95,13 +97,16 @@ public final class SettingsLoader {
                       "this key is for the embedded provider, but \"sign-in\" names an external one; remove one of them"));
     }
     Section provider = external ? null : root.get("idp").section("\"idp\"");
-    Users users = provider == null ? new Users(List.of()) : users(root, provider);
+    Section directorySection = root.get("directory").section("\"directory\"");
+    boolean hasSources = directorySection.get("sources").isPresent();
+    Users users = provider == null ? new Users(List.of()) : users(root, provider, hasSources);
     ClusterReader.Shared shared =
         ClusterReader.read(root.get("cluster").section("\"cluster\""), external);
     Smtp smtp = SmtpReader.read(root.get("smtp").section("\"smtp\"")).orElse(null);
     Map<String, Value> roleDefinitions = root.get("roles").entries();
     DecisionPointsReader points = new DecisionPointsReader(root.get("decision-points"));
-    KnownNames names = new KnownNames(external ? null : users, roleDefinitions.keySet(), points);
+    KnownNames names =
+        new KnownNames(external || hasSources ? null : users, roleDefinitions.keySet(), points);
     List<Role> roles = RolesReader.read(roleDefinitions, names);
     ApplicationsReader applicationsReader =
         new ApplicationsReader(names, signInReader.claims(), !server.trustedProxies().isEmpty());
@@ -125,8 +130,22 @@ public final class SettingsLoader {
     SignIn signIn = signInReader.read(idp);
     DecisionPoints decisionPoints = points.read(cacheTimes, signIn.provider(), applicationsReader);
 
-    ConsoleAccess console =
-        ConsoleReader.read(root.get("console").section("\"console\""), names, applications);
+    List<OwnArea> ownAreas =
+        Stream.of(
+                OwnAreasReader.read(
+                    OwnArea.Kind.CONSOLE,
+                    root.get("console").section("\"console\""),
+                    names,
+                    applications),
+                OwnAreasReader.read(
+                    OwnArea.Kind.PEOPLE_API,
+                    directorySection.get("api").section("\"api\""),
+                    names,
+                    applications))
+            .flatMap(Optional::stream)
+            .toList();
+    DirectorySettings directory = DirectoryReader.read(directorySection, smtp);
+    Visibility visibility = names.visibility().filters(root.get("visibility"), names);
     document.finish();
     Roles allRoles = new Roles(roles);
     names.advice().give(allRoles, roleDefinitions, signIn, idp.orElse(null));
@@ -147,14 +166,16 @@ public final class SettingsLoader {
         users,
         signIn,
         idp.orElse(null),
-        console,
+        ownAreas,
+        directory,
+        visibility,
         warnings);
   }
 
-  /** A file that sets up the provider can leave its people to the store. */
-  private static Users users(Section root, Section provider) {
+  /** A file that sets up the provider or a source can leave its people to the store. */
+  private static Users users(Section root, Section provider, boolean hasSources) {
     return UsersReader.read(
-        provider.isPresent()
+        provider.isPresent() || hasSources
             ? root.get("users")
             : root.require(
                 "users", "[{login: alice, password: \"<from gatehouse hash-password>\"}]"),

@@ -47,7 +47,7 @@ final class SmtpReader {
     return text;
   }
 
-  private static String from(String text) throws InvalidRuleException {
+  static String from(String text) throws InvalidRuleException {
     String address = "[^\\s@<>,\"]+@[\\w.-]+";
     if (!text.matches(address + "|[^\\p{Cntrl}<>@,]*<" + address + ">")) {
       throw new InvalidRuleException(

@@ -66,7 +66,7 @@ public final class TextFile {
   /**
    * By the byte-order mark or, as YAML 1.2 has it, by the zero bytes of an ASCII first character.
    */
-  private static Charset charsetOf(byte[] bytes) {
+  public static Charset charsetOf(byte[] bytes) {
     String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
     if (start.matches("0000(feff|00..)")) {
       return Charset.forName("UTF-32BE");

@@ -1,36 +1,42 @@
 package dev.gatehouse.directory.people;
 
-import com.google.common.collect.Maps;
-import dev.gatehouse.config.Secrets;
+import com.google.common.collect.ImmutableSetMultimap;
+import com.google.common.collect.Lists;
+import com.google.common.collect.SetMultimap;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.Users;
+import dev.gatehouse.config.directory.TableKind;
 import dev.gatehouse.directory.store.Glance;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Roster;
 import dev.gatehouse.policy.path.LetterCase;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
  * The people in the store. Look-ups read a copy in memory, so the gateway can ask on an event loop;
  * {@link #refresh} brings the copy up to date.
  */
-public final class StoredPeople implements People {
-  private static final String COLUMNS =
-      "login, name, first_name, last_name, email, group_names, attributes, certificates, password_hash, disabled, origin, epoch";
-
-  private record Copy(long revision, Map<PersonRow, User> byRow, Users users) {}
+public final class StoredPeople implements People, Roster {
+  /** {@code places} has each location with those above it, in folded letter case. */
+  private record Copy(long revision, Users users, SetMultimap<String, String> places) {}
 
   private final Store store;
-  private volatile Copy copy = new Copy(-1, Map.of(), new Users(List.of()));
+  private volatile Copy copy = new Copy(-1, new Users(List.of()), ImmutableSetMultimap.of());
 
   public StoredPeople(Store store) {
     this.store = store;
@@ -46,80 +52,128 @@ public final class StoredPeople implements People {
     return copy.users().stampOf(login);
   }
 
+  @Override
+  public @Nullable Entry entry(String login) {
+    return copy.users().find(login);
+  }
+
+  @Override
+  public Set<String> atOrAbove(String location) {
+    String name = LetterCase.fold(location);
+    Set<String> chain = copy.places().get(name);
+    return chain.isEmpty() ? Set.of(name) : chain;
+  }
+
+  @Override
+  public Collection<? extends Entry> entries() {
+    return copy.users().all();
+  }
+
+  /** Grows with each change to people or accounts. */
+  public long revision() {
+    return store.number("SELECT people_revision FROM store");
+  }
+
   /**
    * Everyone, as of now. If nothing has changed, this costs one small query. Call it outside
    * transactions.
    */
   public Users refresh() {
-    long revision = store.number("SELECT people_revision FROM store");
+    long revision = revision();
     Copy known = copy;
     return (revision == known.revision() ? known : load()).users();
   }
 
+  /**
+   * Reads only the rows that have changed. The others stay the same objects, which keeps what is
+   * cached about them.
+   */
   private synchronized Copy load() {
-    long revision = store.number("SELECT people_revision FROM store");
+    long revision = revision();
     Copy old = copy;
-    if (revision != old.revision()) {
-      // An unchanged person stays the same object, which keeps what is cached about them.
-      Map<PersonRow, User> byRow =
-          Maps.toMap(
-              rows("ORDER BY login_key"),
-              row -> old.byRow().containsKey(row) ? old.byRow().get(row) : row.user());
-      copy = new Copy(revision, byRow, new Users(List.copyOf(byRow.values())));
+    if (revision == old.revision()) {
+      return old;
     }
+    long since = revision < old.revision() ? -1 : old.revision();
+    Map<String, User> changed = new HashMap<>();
+    PersonRows.read(
+        store.sql(PersonRows.SELECT + "WHERE revision > ?", since),
+        kept -> changed.put(LetterCase.fold(kept.own().login()), kept.whole()));
+    // A key without a row is of someone who came after the first query; the next refresh has them.
+    List<User> all =
+        store.texts("SELECT login_key FROM people ORDER BY login_key").stream()
+            .map(key -> changed.containsKey(key) ? changed.get(key) : old.users().find(key))
+            .filter(Objects::nonNull)
+            .toList();
+    boolean treesChanged = store.number("SELECT COUNT(*) FROM trees WHERE revision > ?", since) > 0;
+    copy = new Copy(revision, new Users(all), treesChanged ? places() : old.places());
     return copy;
+  }
+
+  private SetMultimap<String, String> places() {
+    ImmutableSetMultimap.Builder<String, String> places = ImmutableSetMultimap.builder();
+    for (String json :
+        store.texts("SELECT nodes FROM trees WHERE kind = ?", TableKind.LOCATIONS.key())) {
+      Tree tree = Tree.read(json);
+      for (String key : tree.nodes().keySet()) {
+        List<String> chain = Lists.transform(tree.chain(key), LetterCase::fold);
+        places.putAll(chain.get(0), chain);
+      }
+    }
+    return places.build();
   }
 
   /** Everyone, for a command that only looks. */
   public static List<User> glance(Settings settings) {
+    List<User> all = new ArrayList<>();
     return Glance.at(
-            settings, sql -> rows(sql.sql("SELECT " + COLUMNS + " FROM people ORDER BY login_key")))
-        .orElse(List.of())
-        .stream()
-        .map(PersonRow::user)
-        .toList();
+            settings,
+            sql -> {
+              PersonRows.read(
+                  sql.sql(PersonRows.SELECT + "ORDER BY login_key"), kept -> all.add(kept.whole()));
+              return all;
+            })
+        .orElse(all);
   }
 
-  private List<PersonRow> rows(String rest, Object... values) {
-    return rows(store.sql("SELECT " + COLUMNS + " FROM people " + rest, values));
+  /** Straight from the store, by login in folded letter case. */
+  public Map<String, Kept> readAll() {
+    Map<String, Kept> all = new LinkedHashMap<>();
+    PersonRows.read(
+        store.sql(PersonRows.SELECT + "ORDER BY login_key"),
+        kept -> all.put(LetterCase.fold(kept.own().login()), kept));
+    return all;
   }
 
-  private static List<PersonRow> rows(JdbcClient.StatementSpec query) {
-    return query
-        .query(
-            (row, number) ->
-                new PersonRow(
-                    row.getString(1),
-                    row.getString(2),
-                    row.getString(3),
-                    row.getString(4),
-                    row.getString(5),
-                    row.getString(6),
-                    row.getString(7),
-                    row.getString(8),
-                    row.getString(9),
-                    row.getBoolean(10),
-                    row.getString(11),
-                    row.getString(12)))
-        .list();
-  }
-
-  private Optional<PersonRow> row(String login) {
-    return rows("WHERE login_key = ?", LetterCase.fold(login)).stream().findFirst();
+  /** Straight from the store. */
+  public Optional<Kept> read(String login) {
+    List<Kept> found = new ArrayList<>();
+    PersonRows.read(
+        store.sql(PersonRows.SELECT + "WHERE login_key = ?", LetterCase.fold(login)), found::add);
+    return found.stream().findFirst();
   }
 
   /** The issuer of the outside provider that created this person; empty if none did. */
   public String origin(String login) {
-    return row(login).map(PersonRow::origin).orElse("");
+    return store
+        .texts("SELECT origin FROM people WHERE login_key = ?", LetterCase.fold(login))
+        .stream()
+        .findFirst()
+        .orElse("");
   }
 
   /** False if the login is taken, in any letter case. */
   public boolean add(User user, String origin) {
-    return changing(
-        () -> row(user.login()).isEmpty() && insert(PersonRow.of(user, origin, Secrets.token())));
+    return store.exclusively(
+        () ->
+            read(user.login()).isEmpty()
+                && write(new Kept(user.withNewEpoch(), Placement.NONE), origin));
   }
 
-  /** Changes the person as they are at this moment. False if there is none. */
+  /**
+   * Changes the person as they are at this moment, without what their accounts add. False if there
+   * is none.
+   */
   public boolean change(String login, UnaryOperator<User> change) {
     return changeIf(login, user -> true, change);
   }
@@ -131,56 +185,48 @@ public final class StoredPeople implements People {
   public boolean changeIf(String login, Predicate<User> condition, UnaryOperator<User> change) {
     return store.exclusively(
         () -> {
-          PersonRow old = row(login).filter(row -> condition.test(row.user())).orElse(null);
+          Kept old = read(login).filter(kept -> condition.test(kept.whole())).orElse(null);
           if (old == null) {
             return false;
           }
-          User changed = change.apply(old.user());
-          PersonRow next =
-              PersonRow.of(
-                  changed,
-                  old.origin(),
-                  changed.disabled() && !old.disabled() ? Secrets.token() : old.epoch());
-          return next.equals(old) || changing(() -> delete(login) && insert(next));
+          User changed = change.apply(old.own());
+          Kept next =
+              new Kept(
+                  changed.disabled() && !old.own().disabled() ? changed.withNewEpoch() : changed,
+                  old.placement());
+          return PersonRows.values(next, "", 0).equals(PersonRows.values(old, "", 0))
+              || write(next, "");
         });
   }
 
+  /**
+   * Their accounts go back to the inbox, so that the next holder of the login does not get them.
+   */
   public boolean remove(String login) {
-    return changing(() -> delete(login));
-  }
-
-  private boolean changing(Supplier<Boolean> work) {
+    String key = LetterCase.fold(login);
     return store.exclusively(
         () -> {
-          store.sql("UPDATE store SET people_revision = people_revision + 1").update();
-          return work.get();
+          announce();
+          store
+              .sql("UPDATE accounts SET owner = '', state = 'new', note = '' WHERE owner = ?", key)
+              .update();
+          return store.sql("DELETE FROM people WHERE login_key = ?", key).update() > 0;
         });
   }
 
-  private boolean delete(String login) {
-    return store.sql("DELETE FROM people WHERE login_key = ?", LetterCase.fold(login)).update() > 0;
+  private boolean write(Kept kept, String origin) {
+    store.batch(PersonRows.WRITE, Stream.of(PersonRows.values(kept, origin, announce())));
+    return true;
   }
 
-  private boolean insert(PersonRow row) {
-    return store
-            .sql(
-                "INSERT INTO people (login_key, "
-                    + COLUMNS
-                    + ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                LetterCase.fold(row.login()),
-                row.login(),
-                row.name(),
-                row.firstName(),
-                row.lastName(),
-                row.email(),
-                row.groupNames(),
-                row.attributes(),
-                row.certificates(),
-                row.passwordHash(),
-                row.disabled(),
-                row.origin(),
-                row.epoch())
-            .update()
-        > 0;
+  /** Adds or replaces people, in a transaction that has {@link #announce}d this revision. */
+  public void writeAll(Stream<Kept> people, long revision) {
+    store.batch(PersonRows.WRITE, people.map(kept -> PersonRows.values(kept, "", revision)));
+  }
+
+  /** Tells other processes that something changes in this transaction, and gives its revision. */
+  public long announce() {
+    store.sql("UPDATE store SET people_revision = people_revision + 1").update();
+    return revision();
   }
 }

@@ -15,7 +15,7 @@ public final class Glance {
 
   /** Empty if there is no store yet. Throws {@link StartupException} if it cannot be read. */
   public static <T> Optional<T> at(Settings settings, Function<JdbcClient, T> reader) {
-    if (settings.idp() == null
+    if (!settings.hasStore()
         || (settings.database() == null && Files.notExists(Connections.file(settings)))) {
       return Optional.empty();
     }

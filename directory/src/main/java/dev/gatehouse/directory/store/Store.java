@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
+import com.google.common.collect.Iterators;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.StartupException;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.flywaydb.core.Flyway;
 import org.jspecify.annotations.Nullable;
 import org.springframework.dao.DataAccessException;
@@ -20,13 +22,17 @@ import org.springframework.transaction.support.TransactionTemplate;
 
 /** The open database, at the newest schema. Several processes can have it open at once. */
 public final class Store implements AutoCloseable {
+  private static final int BATCH = 1_000;
+
   private final HikariDataSource pool;
+  private final JdbcTemplate template;
   private final JdbcClient sql;
   private final TransactionTemplate transactions;
   private final Vault vault;
 
   private Store(HikariDataSource pool, Settings settings) {
-    JdbcTemplate template = new JdbcTemplate(pool);
+    this.template = new JdbcTemplate(pool);
+    template.setFetchSize(BATCH);
     this.pool = pool;
     this.sql = JdbcClient.create(template);
     this.transactions = new TransactionTemplate(new JdbcTransactionManager(pool));
@@ -74,6 +80,12 @@ public final class Store implements AutoCloseable {
   /** One statement, with a value for each question mark. */
   public JdbcClient.StatementSpec sql(String statement, @Nullable Object... values) {
     return sql.sql(statement).params(values);
+  }
+
+  /** One statement, once for each list of values. */
+  public void batch(String statement, Stream<List<Object>> rows) {
+    Iterators.partition(rows.map(List::toArray).iterator(), BATCH)
+        .forEachRemaining(some -> template.batchUpdate(statement, some));
   }
 
   /** The first column of a query's rows. */

@@ -3,6 +3,7 @@ package dev.gatehouse.e2e.harness;
 import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.gateway.Gateway;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.idp.IdentityProvider;
@@ -39,7 +40,13 @@ public final class ClockedProduct implements AutoCloseable {
         settings.idp() == null
             ? null
             : IdentityProvider.start(() -> settings, providerEvents::add, clock);
-    this.gateway = Gateway.start(settings, provider == null ? null : provider.link(), log, clock);
+    this.gateway =
+        Gateway.start(
+            settings,
+            provider == null ? null : provider.link(),
+            provider == null ? new StoredPeople(null) : provider.stored(),
+            log,
+            clock);
     if (provider != null) {
       provider.connect(gateway::signOut, gateway::isInUse);
     }

@@ -156,6 +156,7 @@ class PeopleIT extends OnEachStore {
 
   @Test
   void anInvitationOutlastsAResetOfFactors() throws Exception {
+    product.rewind();
     String link = admin.invite(login);
     admin.resetFactors(login);
     assertThat(product.visitor().navigate(link).status()).isEqualTo(200);

@@ -96,6 +96,7 @@ class ConsoleIT {
       browser.sees("#verdict", "ALLOW Subcomponent \"reports\" allows it.");
       pages.put("explain", driver.getCurrentUrl());
       pages.put("people", console + "/people");
+      pages.put("directory", console + "/directory");
       pages.put("sessions", console + "/sessions");
 
       for (Map.Entry<String, String> page : pages.entrySet()) {

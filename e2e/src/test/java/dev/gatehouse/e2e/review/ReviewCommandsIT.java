@@ -97,7 +97,7 @@ class ReviewCommandsIT {
         javax.xml.parsers.DocumentBuilderFactory.newDefaultInstance()
             .newDocumentBuilder()
             .parse(directory.resolve("out/junit.xml").toFile());
-    assertThat(xml.getElementsByTagName("testcase").getLength()).isEqualTo(10);
+    assertThat(xml.getElementsByTagName("testcase").getLength()).isEqualTo(11);
     assertThat(xml.getElementsByTagName("failure").getLength()).isEqualTo(1);
     Files.writeString(
         directory.resolve("bad.yaml"),
@@ -121,7 +121,7 @@ class ReviewCommandsIT {
     assertThat(run("diff", DEMO.toString(), next))
         .startsWith("1 Newly public\n  shop /customers/prices and below (now @a|`b, was customers)")
         .containsSubsequence(
-            "Lost", "/reports", "alice", "open: depends on the condition now.getHours() < 18");
+            "Lost", "/reports", "alice", "open: depends on the new condition now.getHours() < 18");
     assertThat(run("diff", "--markdown", DEMO.toString(), next))
         .contains("### Newly public", "`` @a\\|`b ``");
     assertThat(
@@ -146,7 +146,7 @@ class ReviewCommandsIT {
         .contains(
             "\"alice\",\"person\",\"yes\"",
             "\"'=cmd();'@x\",\"person\"",
-            "\"role staff\",\"other\",\"maybe\"")
+            "\"role staff\",\"role\",\"maybe\"")
         .doesNotContain("bob");
     assertThat(run("who-can", "GET", "/nothing")).startsWith("1 Nobody");
     assertThat(run("what-can", "=cmd();@x"))

@@ -200,7 +200,7 @@ public final class AccessTokens {
                         && !claims.has("preferred_username"))
             || claims.text("idtyp").filter("app"::equals).isPresent();
     String subject = claims.text("sub").orElse("");
-    Object version = persons.version(subject);
+    Object version = persons.version(claims, settings.claims());
     String clientLogin =
         persons.areHeld()
             ? (subject.startsWith(User.CLIENT_PREFIX) ? subject : null)
@@ -224,6 +224,6 @@ public final class AccessTokens {
         "",
         Comparators.max(Duration.ZERO, Comparators.min(left, longest)),
         1_024 + 4 * claims.all().toString().length(),
-        () -> Objects.equals(version, persons.version(subject)));
+        () -> Objects.equals(version, persons.version(claims, settings.claims())));
   }
 }

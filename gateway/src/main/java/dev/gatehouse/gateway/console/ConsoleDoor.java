@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
-import dev.gatehouse.config.ConsoleAccess;
+import dev.gatehouse.config.OwnArea;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
@@ -13,6 +13,7 @@ import dev.gatehouse.gateway.exchange.Replies;
 import dev.gatehouse.gateway.exchange.SmallBody;
 import dev.gatehouse.gateway.observe.Audit;
 import dev.gatehouse.gateway.session.SessionCookies;
+import dev.gatehouse.gateway.visibility.PeopleList;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Target;
 import java.util.List;
@@ -27,7 +28,8 @@ public final class ConsoleDoor {
 
   private ConsoleDoor() {}
 
-  public static Mono<Void> answer(Exchange exchange, @Nullable ConsolePages pages, Audit audit) {
+  public static Mono<Void> answer(
+      Exchange exchange, @Nullable ConsolePages pages, PeopleList people, Audit audit) {
     Replies.requireMethod(exchange, "GET", "HEAD", "POST");
     // The application shares this origin. Its scripts must not read the console in an admin's name.
     if (!exchange.request().requestHeaders().get("Sec-Fetch-Dest", "document").equals("document")) {
@@ -37,7 +39,7 @@ public final class ConsoleDoor {
       throw Refusal.NOT_READY.because("The console is still starting. Try again in a moment.");
     }
     return SmallBody.read(exchange)
-        .map(body -> ask(exchange, body, audit))
+        .map(body -> ask(exchange, body, people, audit))
         .publishOn(Schedulers.boundedElastic())
         .map(pages::answer)
         .flatMap(
@@ -45,7 +47,8 @@ public final class ConsoleDoor {
                 Replies.html(exchange, page.status(), page.headers(), page.html().getBytes(UTF_8)));
   }
 
-  private static ConsolePages.Ask ask(Exchange exchange, byte[] body, Audit audit) {
+  private static ConsolePages.Ask ask(
+      Exchange exchange, byte[] body, PeopleList people, Audit audit) {
     Target target = exchange.arrival().target();
     boolean isPost = !exchange.isRead();
     Map<String, String> parameters;
@@ -65,10 +68,12 @@ public final class ConsoleDoor {
     return new ConsolePages.Ask(
         isPost,
         segments.subList(
-            Math.min(segments.size(), ConsoleAccess.PATH.segments().size()), segments.size()),
+            Math.min(segments.size(), OwnArea.Kind.CONSOLE.path().segments().size()),
+            segments.size()),
         parameters,
         requireNonNull(exchange.person()).login(),
         token,
+        people,
         (reason, to) -> audit.console(exchange, reason, to));
   }
 }

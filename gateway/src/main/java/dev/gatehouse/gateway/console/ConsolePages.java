@@ -1,5 +1,6 @@
 package dev.gatehouse.gateway.console;
 
+import dev.gatehouse.gateway.visibility.PeopleList;
 import java.util.List;
 import java.util.Map;
 
@@ -19,6 +20,7 @@ public interface ConsolePages {
       Map<String, String> parameters,
       String login,
       String formToken,
+      PeopleList people,
       Audited audit) {}
 
   /** Writes an audit line for what the admin has done to someone. */

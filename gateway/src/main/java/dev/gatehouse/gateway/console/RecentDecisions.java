@@ -1,9 +1,12 @@
 package dev.gatehouse.gateway.console;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.Ascii;
 import com.google.common.collect.EvictingQueue;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.decide.Decided;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
@@ -29,7 +32,10 @@ public final class RecentDecisions {
   private static final int KEPT = 1_000;
   private static final int MOST_CHARACTERS = 4_096;
 
-  /** {@code decided} is null if no rule was asked, or if the request was too large to keep. */
+  /**
+   * {@code decided} is null if no rule was asked, if the request was too large to keep, or after
+   * several reloads.
+   */
   public record Entry(
       Instant time,
       String requestId,
@@ -45,6 +51,7 @@ public final class RecentDecisions {
   public record Minute(Instant start, long allowed, long denied) {}
 
   private final InstantSource clock;
+  private final Queue<Settings> configurations = EvictingQueue.create(3);
   private final Queue<Entry> denials = EvictingQueue.create(KEPT);
   private final Queue<Entry> others = EvictingQueue.create(KEPT);
   private final long[] minutes = new long[MINUTES];
@@ -105,10 +112,49 @@ public final class RecentDecisions {
             decided);
     boolean denial = verdict == Verdict.DENY || verdict == Verdict.UNAVAILABLE;
     synchronized (this) {
+      if (decided != null) {
+        forgetOldRules(decided.settings());
+      }
       (denial ? denials : others).add(entry);
       int slot = slot(entry.time().getEpochSecond() / 60);
       allowed[slot] += verdict == Verdict.ALLOW ? 1 : 0;
       denied[slot] += denial ? 1 : 0;
+    }
+  }
+
+  /**
+   * Each explanation keeps its whole configuration in memory, so only those of the last few are
+   * kept.
+   */
+  @SuppressWarnings("ReferenceEquality")
+  private void forgetOldRules(Settings current) {
+    if (configurations.stream().anyMatch(known -> known == current)) {
+      return;
+    }
+    configurations.add(current);
+    for (Queue<Entry> ring : List.of(denials, others)) {
+      List<Entry> kept =
+          ring.stream()
+              .map(
+                  old ->
+                      old.decided() == null
+                              || configurations.stream()
+                                  .anyMatch(
+                                      known -> known == requireNonNull(old.decided()).settings())
+                          ? old
+                          : new Entry(
+                              old.time(),
+                              old.requestId(),
+                              old.application(),
+                              old.login(),
+                              old.method(),
+                              old.path(),
+                              old.verdict(),
+                              old.reason(),
+                              null))
+              .toList();
+      ring.clear();
+      ring.addAll(kept);
     }
   }
 

@@ -3,8 +3,8 @@ package dev.gatehouse.gateway.decide;
 import static java.util.Objects.requireNonNull;
 
 import dev.gatehouse.config.Application;
-import dev.gatehouse.config.ConsoleAccess;
 import dev.gatehouse.config.HeaderNames;
+import dev.gatehouse.config.OwnArea;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.authenticate.Caller;
 import dev.gatehouse.gateway.exchange.Arrival;
@@ -83,7 +83,7 @@ public final class Decisions {
     Stream<Rules> rules =
         Stream.concat(
             settings.applications().stream().map(Application::rules),
-            Stream.ofNullable(settings.console()).map(ConsoleAccess::rules));
+            settings.ownAreas().stream().map(OwnArea::rules));
     return Stream.concat(
             rules
                 .flatMap(some -> some.subcomponents().stream())

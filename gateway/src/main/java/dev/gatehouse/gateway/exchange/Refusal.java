@@ -31,6 +31,7 @@ public enum Refusal {
   SESSIONS_UNAVAILABLE(503, "Sessions are unavailable"),
   PROVIDER_UNAVAILABLE(503, "The identity provider is unavailable"),
   UPSTREAM_FAILED(502, "The application is not answering"),
+  UNFILTERABLE(502, "The reply cannot be shown"),
   UPSTREAM_TIMEOUT(504, "The application took too long"),
   UPSTREAM_UNAVAILABLE(503, "The application is unavailable"),
   PROXY_LOOP(508, "The request goes round in a loop"),

@@ -7,6 +7,7 @@ import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.HopByHop;
 import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.exchange.Rewriter;
 import dev.gatehouse.gateway.exchange.Screen;
 import dev.gatehouse.gateway.upstream.Pump;
 import io.netty.buffer.ByteBuf;
@@ -14,6 +15,7 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http2.Http2StreamChannel;
 import java.util.Iterator;
@@ -71,6 +73,23 @@ final class Answer {
         .response(head.status().code(), head.responseHeaders(), body())
         .doOnNext(body -> screened = body)
         .then();
+  }
+
+  Mono<Void> rewrite(
+      Exchange exchange, HttpHeaders headers, Rewriter rewriter, StreamWatch streams) {
+    return rewriter
+        .response(head.status().code(), headers, body())
+        .map(
+            bytes ->
+                exchange.request().method().equals(HttpMethod.HEAD)
+                    ? start(exchange, headers, null).sendHeaders().then()
+                    : streams.over(
+                        exchange,
+                        start(exchange, headers, Integer.toString(bytes.length))
+                            .sendByteArray(Mono.just(bytes))
+                            .then()))
+        .defaultIfEmpty(Mono.defer(() -> relay(exchange, headers, streams)))
+        .flatMap(sending -> sending);
   }
 
   Mono<Void> relay(Exchange exchange, HttpHeaders headers, StreamWatch streams) {

@@ -5,12 +5,14 @@ import static java.util.Objects.requireNonNull;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.gateway.crossorigin.CrossOrigin;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Rewriter;
 import dev.gatehouse.gateway.exchange.Screen;
 import dev.gatehouse.gateway.identity.IdentityHeaders;
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.gateway.support.ServerWebExchangeUtils;
 import org.springframework.http.codec.ServerCodecConfigurer;
@@ -115,18 +117,19 @@ final class Call {
   }
 
   /** Writes the reply once the filters are done with its head. */
-  Mono<Void> reply(@Nullable Screen screen, StreamWatch streams) {
+  Mono<Void> reply(@Nullable Screen screen, @Nullable Rewriter rewriter, StreamWatch streams) {
     Application application = destination.application();
     if (application != null && application.cors() != null) {
       CrossOrigin.dropOwn(responseHeaders());
     }
     Answer received = answer;
     if (received != null) {
-      return screen == null
-          ? received.relay(exchange, responseHeaders(), streams)
-          : received
-              .showTo(screen)
-              .then(Mono.defer(() -> received.relay(exchange, responseHeaders(), streams)));
+      Supplier<Mono<Void>> passOn =
+          () ->
+              rewriter == null
+                  ? received.relay(exchange, responseHeaders(), streams)
+                  : received.rewrite(exchange, responseHeaders(), rewriter, streams);
+      return screen == null ? passOn.get() : received.showTo(screen).then(Mono.defer(passOn));
     }
     // A filter has answered with a redirect.
     exchange

@@ -9,6 +9,7 @@ import dev.gatehouse.config.Route;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.Transport;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Rewriter;
 import dev.gatehouse.gateway.exchange.Screen;
 import dev.gatehouse.gateway.exchange.SmallBody;
 import dev.gatehouse.gateway.observe.Metrics;
@@ -87,7 +88,9 @@ public final class Forwarder {
       Exchange exchange,
       Application application,
       @Nullable Screen screen,
+      @Nullable Rewriter rewriter,
       Consumer<HttpHeaders> identity) {
+    Consumer<HttpHeaders> last = rewriter == null ? identity : identity.andThen(rewriter::request);
     RouteIndex routes = requireNonNull(routesByApplication.get(application.name()));
     Destination destination = routes.find(exchange.arrival().target().path().plain());
     return screen == null
@@ -96,11 +99,12 @@ public final class Forwarder {
                 exchange,
                 destination,
                 Flux.defer(() -> exchange.request().receive().retain()),
-                identity),
-            null)
+                last),
+            null,
+            rewriter)
         : screen
             .request()
-            .flatMap(body -> run(new Call(exchange, destination, body, identity), screen));
+            .flatMap(body -> run(new Call(exchange, destination, body, last), screen, rewriter));
   }
 
   public Mono<Void> forwardToProvider(Exchange exchange) {
@@ -122,16 +126,17 @@ public final class Forwarder {
                             headers
                                 .set(HttpHeaderNames.COOKIE, cookies)
                                 .set(ProviderLink.ACCESS_HEADER, requireNonNull(link).accessKey())),
+                    null,
                     null));
   }
 
-  private Mono<Void> run(Call call, @Nullable Screen screen) {
+  private Mono<Void> run(Call call, @Nullable Screen screen, @Nullable Rewriter rewriter) {
     Mono<Void> untilAnswered = chains.handle(call.web());
     // An upload can be a stream too.
     return (call.exchange().hasBody()
             ? streams.over(call.exchange(), untilAnswered)
             : untilAnswered)
-        .then(Mono.defer(() -> call.reply(screen, streams)))
+        .then(Mono.defer(() -> call.reply(screen, rewriter, streams)))
         .doFinally(signal -> call.release());
   }
 }

@@ -6,6 +6,7 @@ import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.User;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Roster;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.HashMap;
 import java.util.List;
@@ -46,9 +47,15 @@ public final class Persons {
   private final AtomicBoolean warnedOfGroups = new AtomicBoolean();
   private final @Nullable People held;
 
-  /** {@code held} is null with an external provider. */
-  public Persons(@Nullable People held) {
+  private final @Nullable Roster directory;
+
+  /**
+   * {@code held} is null with an external provider. Then {@code directory}, if there is one, adds
+   * to what that says.
+   */
+  public Persons(@Nullable People held, @Nullable Roster directory) {
     this.held = held;
+    this.directory = directory;
   }
 
   public boolean areHeld() {
@@ -56,11 +63,16 @@ public final class Persons {
   }
 
   /**
-   * Something that stays the same object until the person with this subject changes; null if they
-   * are gone.
+   * Something that stays the same object until the person whom the claims describe changes; null if
+   * they are gone.
    */
-  public @Nullable Object version(String subject) {
-    return held == null ? this : held.findActive(subject);
+  public @Nullable Object version(Claims claims, ClaimNames names) {
+    if (held != null) {
+      return claims.all().get("sub") instanceof String subject ? held.findActive(subject) : null;
+    }
+    Roster.Entry entry =
+        directory == null ? null : claims.text(names.login()).map(directory::entry).orElse(null);
+    return entry == null ? this : entry.disabled() ? null : entry;
   }
 
   /**
@@ -76,7 +88,12 @@ public final class Persons {
             names.groups(),
             claims);
       }
-      return mapped(login(claims, names), claims, names);
+      Person mapped = mapped(login(claims, names), claims, names);
+      Roster.Entry entry = directory == null ? null : directory.entry(mapped.login());
+      SignedTokens.require(
+          entry == null || !entry.disabled(),
+          "the directory says that this person has left, or is disabled");
+      return entry == null ? mapped : mapped.withEntry(entry.person());
     }
     Person person = held.findActive(claims.text("sub").orElse(""));
     if (person == null) {

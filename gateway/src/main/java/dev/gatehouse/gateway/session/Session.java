@@ -103,7 +103,7 @@ public final class Session {
    */
   @SuppressWarnings("ReferenceEquality")
   @Nullable Person person(Persons persons, ClaimNames names) {
-    Object version = persons.version(identity.subject());
+    Object version = persons.version(identity.claims(), names);
     Known last = known;
     if (version != null && (last == null || last.version() != version)) {
       try {

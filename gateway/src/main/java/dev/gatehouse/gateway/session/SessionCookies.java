@@ -144,7 +144,7 @@ public final class SessionCookies {
   private boolean isDead(Session session) {
     return session.isOver(settings, clock.millis())
         || !session.provider().equals(providerName)
-        || persons.version(session.identity().subject()) == null;
+        || persons.version(session.identity().claims(), settings.claims()) == null;
   }
 
   private Mono<Session> carried(Exchange exchange, boolean active) {

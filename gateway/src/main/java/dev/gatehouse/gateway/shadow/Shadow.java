@@ -4,7 +4,7 @@ import com.google.common.net.InetAddresses;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.AuditEvent;
-import dev.gatehouse.config.ConsoleAccess;
+import dev.gatehouse.config.OwnArea;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
 import dev.gatehouse.gateway.decide.Decided;
@@ -19,6 +19,7 @@ import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
+import dev.gatehouse.policy.facts.Question;
 import dev.gatehouse.policy.facts.Request;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,7 +29,6 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -95,7 +95,7 @@ public final class Shadow implements AutoCloseable {
     if (application == null) {
       // It may be one that EmpowerID brings, which no file has.
       if (next.settings().decisionPoints().pulled().isEmpty()
-          || live.application().name().equals(ConsoleAccess.NAME)) {
+          || OwnArea.Kind.of(live.application()).isPresent()) {
         conclude(live, Verdict.DENY, "unknown_host", null);
       }
       return;
@@ -119,7 +119,8 @@ public final class Shadow implements AutoCloseable {
     Decider.Outcome outcome =
         next.decider().decide(application.rules(), shown, person, live.otherMethods());
     Decision decision =
-        outcome.decision().reason() == Reason.REFERRED && asksTheSame(live, outcome)
+        outcome.decision().reason() == Reason.REFERRED
+                && asksTheSame(live, outcome, next.settings())
             ? live.decision()
             : outcome.decision();
     conclude(live, decision.verdict(), decision.reason().code(), decision.subcomponent());
@@ -127,9 +128,8 @@ public final class Shadow implements AutoCloseable {
 
   private static @Nullable Application counterpart(Decided live, Settings next) {
     Optional<Application> host = next.applicationAt(live.application().origin());
-    ConsoleAccess console = next.console();
-    return (live.application().name().equals(ConsoleAccess.NAME)
-            ? host.flatMap(one -> console == null ? Optional.empty() : console.on(one))
+    return (OwnArea.Kind.of(live.application()).isPresent()
+            ? host.flatMap(one -> next.ownAreaAt(one, live.request().target().path().plain()))
             : host)
         .orElse(null);
   }
@@ -149,25 +149,34 @@ public final class Shadow implements AutoCloseable {
   /**
    * No decision point is asked twice. If it would get the same questions, its real answer stands.
    */
-  private static boolean asksTheSame(Decided live, Decider.Outcome outcome) {
-    Function<Decider.Outcome, List<?>> questions =
-        of ->
-            of.inquiries().stream()
-                .map(
-                    one ->
-                        List.of(
-                            one.decisionPoint(), one.question().resource(), one.question().roles()))
-                .toList();
-    return questions
-        .apply(outcome)
-        .equals(
-            questions.apply(
-                Decider.uncached(live.settings().roles())
-                    .decide(
-                        live.application().rules(),
-                        live.request(),
-                        live.person(),
-                        live.otherMethods())));
+  private static boolean asksTheSame(Decided live, Decider.Outcome outcome, Settings next) {
+    Decider.Outcome real =
+        Decider.uncached(live.settings().roles())
+            .decide(live.application().rules(), live.request(), live.person(), live.otherMethods());
+    return questions(outcome, next).equals(questions(real, live.settings()));
+  }
+
+  private static List<?> questions(Decider.Outcome outcome, Settings settings) {
+    return outcome.inquiries().stream()
+        .map(
+            inquiry -> {
+              Question asked = inquiry.question();
+              Person person = asked.person();
+              return List.of(
+                  settings.decisionPoints().points().stream()
+                      .filter(point -> point.name().equals(inquiry.decisionPoint()))
+                      .map(point -> point.protocol().toString())
+                      .toList(),
+                  asked.application(),
+                  asked.resource(),
+                  asked.params(),
+                  asked.roles(),
+                  person.name(),
+                  person.email(),
+                  person.groups(),
+                  person.attributes());
+            })
+        .toList();
   }
 
   private void conclude(

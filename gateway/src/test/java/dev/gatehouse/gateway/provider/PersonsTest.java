@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 class PersonsTest {
   private static Person person(Map<String, ?> claims, ClaimNames names) {
-    return new Persons(null).of(Claims.of(claims), names);
+    return new Persons(null, null).of(Claims.of(claims), names);
   }
 
   private static ClaimNames login(String claim) {

@@ -3,6 +3,7 @@ package dev.gatehouse.idp.factor;
 import com.google.common.base.Throwables;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Smtp;
+import dev.gatehouse.directory.mail.Mailer;
 import dev.gatehouse.idp.realm.Realm;
 import dev.gatehouse.idp.realm.Visit;
 import dev.gatehouse.idp.session.ProviderSession;

@@ -2,6 +2,7 @@ package dev.gatehouse.policy.condition;
 
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import dev.cel.runtime.CelEvaluationException;
 import dev.cel.runtime.CelRuntime;
 import dev.cel.runtime.CelVariableResolver;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +26,7 @@ public final class Condition {
   private final String source;
   private final @Nullable Set<String> attributes;
   private final CelRuntime.Program program;
+  private final Predicate<@Nullable Person> gate;
   private final Set<Variable> reads;
   private final ImmutableSet<String> names;
   private final Set<String> keys;
@@ -36,6 +39,7 @@ public final class Condition {
   Condition(
       String source,
       CelRuntime.Program program,
+      Predicate<@Nullable Person> gate,
       Set<Variable> reads,
       Set<String> keys,
       @Nullable Set<String> attributes) {
@@ -43,6 +47,7 @@ public final class Condition {
     this.attributes = attributes;
     this.keys = keys;
     this.program = program;
+    this.gate = gate;
     this.reads = reads;
     this.names =
         reads.stream().map(variable -> variable.celName).collect(ImmutableSet.toImmutableSet());
@@ -65,6 +70,30 @@ public final class Condition {
           "a role cannot depend on the path; put this condition in a subcomponent's grant");
     }
     return condition;
+  }
+
+  /**
+   * Holds for someone with a position at or below both names, of which one can be empty, if {@code
+   * when} holds too.
+   */
+  public static Condition forPosition(
+      String businessRole, String location, @Nullable Condition when) throws InvalidRuleException {
+    Condition rest = when == null ? forRole("true") : when;
+    String text =
+        (businessRole.isEmpty() ? "any business role" : "business role \"" + businessRole + '"')
+            + (location.isEmpty() ? "" : " at \"" + location + '"')
+            + ", or below"
+            + (when == null ? "" : ", and " + when.source);
+    return new Condition(
+        text,
+        rest.program,
+        person ->
+            person != null
+                && person.positions().stream()
+                    .anyMatch(position -> position.isWithin(businessRole, location)),
+        Sets.immutableEnumSet(Sets.union(rest.reads, Set.of(Variable.POSITIONS))),
+        rest.keys,
+        rest.attributes);
   }
 
   /** Whether the result depends on nothing but the person and their roles, and so can be cached. */
@@ -169,6 +198,9 @@ public final class Condition {
   }
 
   public Truth evaluate(Bindings bindings) {
+    if (!gate.test(bindings.person())) {
+      return Truth.FALSE;
+    }
     return result(name -> Variable.named(name).map(v -> v.valueIn(bindings, keys)));
   }
 

@@ -51,22 +51,24 @@ final class ConditionCompiler {
   private ConditionCompiler() {}
 
   private static Cel environment() {
-    CelBuilder builder =
-        CelFactory.plannerCelBuilder()
-            .setOptions(
-                CelOptions.current()
-                    .enableHeterogeneousNumericComparisons(true)
-                    .comprehensionMaxIterations(MAX_ITERATIONS)
-                    .maxExpressionCodePointSize(8192)
-                    .maxRegexProgramSize(10_000)
-                    .build())
-            .setStandardMacros(CelStandardMacro.STANDARD_MACROS)
-            .addCompilerLibraries(CelExtensions.strings())
-            .addRuntimeLibraries(CelExtensions.strings());
-    for (Variable variable : Variable.values()) {
-      builder.addVar(variable.celName, variable.type);
-    }
+    CelBuilder builder = language();
+    Variable.declared().forEach(variable -> builder.addVar(variable.celName, variable.type));
     return builder.build();
+  }
+
+  /** CEL as all of the file's expressions have it, without variables. */
+  static CelBuilder language() {
+    return CelFactory.plannerCelBuilder()
+        .setOptions(
+            CelOptions.current()
+                .enableHeterogeneousNumericComparisons(true)
+                .comprehensionMaxIterations(MAX_ITERATIONS)
+                .maxExpressionCodePointSize(8192)
+                .maxRegexProgramSize(10_000)
+                .build())
+        .setStandardMacros(CelStandardMacro.STANDARD_MACROS)
+        .addCompilerLibraries(CelExtensions.strings())
+        .addRuntimeLibraries(CelExtensions.strings());
   }
 
   static Condition compile(String source, Set<String> params, boolean caseSensitive)
@@ -107,7 +109,8 @@ final class ConditionCompiler {
       ast.getReferenceMap()
           .values()
           .forEach(reference -> Variable.named(reference.name()).ifPresent(reads::add));
-      return new Condition(source, CEL.createProgram(ast), reads, keys, attributesRead(ast));
+      return new Condition(
+          source, CEL.createProgram(ast), person -> true, reads, keys, attributesRead(ast));
     } catch (CelValidationException e) {
       throw new InvalidRuleException(explain(e.getErrors().get(0), source));
     } catch (CelEvaluationException e) {
@@ -159,7 +162,7 @@ final class ConditionCompiler {
             .orElse(issue.getMessage().replace(" (in container '')", ""));
     return unknown
         + "; text needs 'quotes', and a condition can read "
-        + Stream.of(Variable.values()).map(v -> v.celName).collect(Collectors.joining(", "));
+        + Variable.declared().map(v -> v.celName).collect(Collectors.joining(", "));
   }
 
   private static void checkNames(CelExpr expression, Set<String> params)

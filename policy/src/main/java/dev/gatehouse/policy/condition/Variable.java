@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * What a condition can read. Each field is declared to CEL as a variable with a dotted name, so
@@ -33,6 +34,8 @@ enum Variable {
   ROLES("user.roles", ListType.create(SimpleType.STRING)),
   ATTRIBUTES("user.attributes", MapType.create(SimpleType.STRING, SimpleType.DYN)),
   CLAIMS("user.claims", MapType.create(SimpleType.STRING, SimpleType.DYN)),
+  /** Not declared to CEL: only a role's {@code business-role} and {@code location} read it. */
+  POSITIONS("user.positions", SimpleType.DYN),
   METHOD("request.method", SimpleType.STRING),
   HOST("request.host", SimpleType.STRING),
   PATH("request.path", SimpleType.STRING),
@@ -57,6 +60,10 @@ enum Variable {
     return Optional.ofNullable(BY_NAME.get(celName));
   }
 
+  static Stream<Variable> declared() {
+    return Stream.of(values()).filter(variable -> variable != POSITIONS);
+  }
+
   boolean isOfPerson() {
     return celName.startsWith("user.");
   }
@@ -75,6 +82,7 @@ enum Variable {
       case ROLES -> List.copyOf(bindings.roles());
       case ATTRIBUTES -> person(bindings).attributes();
       case CLAIMS -> person(bindings).claims();
+      case POSITIONS -> person(bindings).positions();
       case METHOD -> request.method();
       case HOST -> request.target().host().name();
       case PATH -> bindings.path();

@@ -6,14 +6,17 @@ import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.match.TemplateIndex;
 import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.path.RequestPath;
+import dev.gatehouse.policy.visibility.RecordsAt;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +25,7 @@ public final class Rules {
   private final List<Subcomponent> subcomponents;
   private final TemplateIndex<Subcomponent> templates;
   private final List<Subcomponent> patterns;
+  private final boolean filtersReplies;
   private final Unmatched unmatched;
   private final Set<String> publicExtensions;
   private final boolean caseSensitive;
@@ -74,6 +78,8 @@ public final class Rules {
       @Nullable Instant expiry,
       Reason afterExpiry) {
     this.subcomponents = List.copyOf(subcomponents);
+    this.filtersReplies =
+        subcomponents.stream().anyMatch(subcomponent -> subcomponent.visibility() != null);
     this.expiry = expiry;
     this.afterExpiry = afterExpiry;
     Map<PathTemplate, Subcomponent> byTemplate = new HashMap<>();
@@ -134,6 +140,31 @@ public final class Rules {
         subcomponent.deny().stream()
             .map(grant -> grants.check(grant, true, subcomponent, path))
             .toList());
+  }
+
+  /**
+   * What to filter in the reply: under each reading, that of the innermost template with a {@code
+   * visibility}, and of each pattern.
+   */
+  public List<RecordsAt> visibility(RequestPath path) {
+    if (!filtersReplies) {
+      return List.of();
+    }
+    Set<RecordsAt> all = new LinkedHashSet<>();
+    for (Reading reading : path.readings()) {
+      templates.find(reading).stream()
+          .map(Subcomponent::visibility)
+          .filter(Objects::nonNull)
+          .findFirst()
+          .ifPresent(all::add);
+      for (Subcomponent pattern : patterns) {
+        if (pattern.visibility() != null
+            && ((PathPattern) pattern.matcher()).match(reading) != PathPattern.Match.NO) {
+          all.add(pattern.visibility());
+        }
+      }
+    }
+    return List.copyOf(all);
   }
 
   public boolean caseSensitive() {

@@ -2,9 +2,11 @@ package dev.gatehouse.policy.decision;
 
 import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.match.PathMatcher;
+import dev.gatehouse.policy.visibility.RecordsAt;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A protected part of an application. With no {@code allow}, it allows nobody.
@@ -17,7 +19,18 @@ public record Subcomponent(
     List<Grant> allow,
     List<Grant> deny,
     boolean mfa,
-    List<Referral> referrals) {
+    List<Referral> referrals,
+    @Nullable RecordsAt visibility) {
+  public Subcomponent(
+      String name,
+      PathMatcher matcher,
+      List<Grant> allow,
+      List<Grant> deny,
+      boolean mfa,
+      List<Referral> referrals) {
+    this(name, matcher, allow, deny, mfa, referrals, null);
+  }
+
   public Subcomponent(
       String name, PathMatcher matcher, List<Grant> allow, List<Grant> deny, boolean mfa) {
     this(name, matcher, allow, deny, mfa, List.of());

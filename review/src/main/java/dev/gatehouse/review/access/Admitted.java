@@ -7,11 +7,14 @@ import dev.gatehouse.config.Application;
 import dev.gatehouse.policy.path.Target;
 import dev.gatehouse.review.BadQuestion;
 import dev.gatehouse.review.Location;
+import dev.gatehouse.review.Phrases;
 import dev.gatehouse.review.Policy;
 import java.net.InetAddress;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -19,11 +22,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Someone who can make a request. Its components' names are those of the JSON form.
  *
- * @param kind anonymous, other or person
+ * @param kind anonymous, signed-in, role, group, user, client, several or person
  * @param access full or with_mfa
  * @param dependsOn empty if it is certain
+ * @param unless the denies that can still stop someone of whom only a role or the like is known
  */
-public record Admitted(String kind, String name, String access, List<String> dependsOn) {
+public record Admitted(
+    String kind, String name, String access, List<String> dependsOn, List<String> unless) {
 
   /** Everyone who can. An address or a time that is null is left open. */
   public static List<Admitted> to(
@@ -59,32 +64,67 @@ public record Admitted(String kind, String name, String access, List<String> dep
             scene, new Worlds.Facts(known, address, requireNonNullElse(time, Instant.EPOCH)));
     String verb = Location.method(method);
     List<Shift> anyoneSignedIn = worlds.outcome(Subject.SIGNED_IN, verb).shifts();
-    Stream<Subject> named =
+    Combinations combinations = Combinations.of(scene);
+    List<Subject> named = new ArrayList<>();
+    Stream.concat(
+            scene.parts().flatMap(part -> part.names().stream()).distinct().map(Set::of),
+            combinations.sets().stream())
+        .filter(names -> named.stream().noneMatch(fewer -> names.containsAll(fewer.names())))
+        .map(Subject::having)
+        .filter(
+            subject ->
+                worlds.outcome(subject, verb).canEnter()
+                    && !worlds.outcome(subject, verb).shifts().equals(anyoneSignedIn))
+        .forEachOrdered(named::add);
+    List<String> denies =
         scene
             .parts()
-            .flatMap(part -> part.names().stream())
+            .flatMap(part -> part.subcomponent().deny().stream())
+            .filter(deny -> deny.coversMethod(verb) && !deny.who().namesNobody())
+            .map(Phrases::of)
             .distinct()
-            .map(name -> Subject.having(Set.of(name)))
-            .filter(subject -> !worlds.outcome(subject, verb).shifts().equals(anyoneSignedIn));
+            .toList();
+    Stream<Admitted> untried =
+        combinations.complete()
+            ? Stream.empty()
+            : Stream.of(
+                new Admitted(
+                    "several",
+                    "other combinations of names",
+                    Level.FULL.code(),
+                    List.of("too many to try"),
+                    List.of()));
     Stream<Subject> people =
         policy.people().all().stream()
             .filter(user -> !user.disabled())
             .map(user -> Subject.known(user.person(), user.person()));
-    return Stream.of(Stream.of(Subject.ANONYMOUS, Subject.SIGNED_IN), named, people)
-        .flatMap(subjects -> subjects)
-        .flatMap(
-            subject ->
-                worlds.outcome(subject, verb).shifts().stream()
-                    .filter(Shift::isGain)
-                    .map(
-                        shift ->
-                            new Admitted(
-                                !subject.isKnown()
-                                    ? "other"
-                                    : subject.login() == null ? "anonymous" : "person",
-                                subject.label(),
-                                shift.to().code(),
-                                shift.dependsOn())))
+    return Stream.concat(
+            Stream.of(Stream.of(Subject.ANONYMOUS, Subject.SIGNED_IN), named.stream(), people)
+                .flatMap(subjects -> subjects)
+                .flatMap(
+                    subject ->
+                        worlds.outcome(subject, verb).shifts().stream()
+                            .filter(Shift::isGain)
+                            .map(
+                                shift ->
+                                    new Admitted(
+                                        kindOf(subject),
+                                        subject.label(),
+                                        shift.to().code(),
+                                        shift.dependsOn(),
+                                        subject.isKnown() ? List.of() : denies))),
+            untried)
         .toList();
+  }
+
+  private static String kindOf(Subject subject) {
+    if (subject.isKnown()) {
+      return subject.login() == null ? "anonymous" : "person";
+    }
+    return subject.names().isEmpty()
+        ? "signed-in"
+        : subject.names().size() > 1
+            ? "several"
+            : subject.names().iterator().next().kind().name().toLowerCase(Locale.ROOT);
   }
 }

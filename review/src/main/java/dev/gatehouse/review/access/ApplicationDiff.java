@@ -59,6 +59,7 @@ final class ApplicationDiff {
   private final boolean strangers;
   private final List<String> methods;
   private final Map<String, Found> patterns = new TreeMap<>();
+  private final List<Region> regions = new ArrayList<>();
   private final Map<String, SteadyPattern> steady = new HashMap<>();
   private final Map<Object, Shifts> results = new HashMap<>();
   private final Map<Map.Entry<Row, List<String>>, List<Change.Place>> places =
@@ -92,7 +93,8 @@ final class ApplicationDiff {
 
   List<Change> changes() {
     findSteadyPatterns();
-    Regions.of(before, after).forEach(this::compare);
+    regions.addAll(Regions.of(before, after));
+    regions.forEach(this::compare);
     return places.entrySet().stream()
         .map(entry -> change(entry.getKey().getKey(), entry.getKey().getValue(), entry.getValue()))
         .toList();
@@ -138,7 +140,7 @@ final class ApplicationDiff {
         others.put(all, shifts(region, all, null));
       }
     }
-    report(region, usual, main, others, steadyHere);
+    report(region, always, usual, main, others, steadyHere);
   }
 
   private List<Set<String>> alternatives(Region region, Set<String> maybe) {
@@ -236,6 +238,7 @@ final class ApplicationDiff {
   /** The main scene's changes are told in full, and the others' only where they add to those. */
   private void report(
       Region region,
+      Set<String> always,
       Set<String> usual,
       Shifts main,
       Map<Set<String>, Shifts> others,
@@ -244,17 +247,35 @@ final class ApplicationDiff {
     for (String method : methods) {
       main.of(method)
           .forEach(
-              (shift, subjects) ->
+              (shift, subjects) -> {
+                // The example may have a pattern that the rest of the region lacks.
+                BitSet everywhere = (BitSet) subjects.clone();
+                everywhere.and(others.getOrDefault(always, main).moving(method, shift.isGain()));
+                BitSet onlyThere = (BitSet) subjects.clone();
+                onlyThere.andNot(everywhere);
+                if (!everywhere.isEmpty()) {
                   rows.put(
                       new Row(
                           shift,
-                          subjects,
+                          everywhere,
                           List.of(),
                           List.of(),
                           shift.isGain()
-                              ? limiting(usual, others, steadyHere, method, subjects)
+                              ? limiting(usual, others, steadyHere, method, everywhere)
                               : List.of()),
-                      method));
+                      method);
+                }
+                if (!onlyThere.isEmpty()) {
+                  rows.put(
+                      new Row(
+                          shift,
+                          onlyThere,
+                          sources(Sets.difference(usual, always)),
+                          List.of(),
+                          List.of()),
+                      method);
+                }
+              });
       others.forEach(
           (found, scene) ->
               scene
@@ -296,6 +317,7 @@ final class ApplicationDiff {
     Change.Place place =
         new Change.Place(
             region.label(),
+            rows.isEmpty() ? List.of() : region.exceptions(regions),
             region.example().raw(),
             winner(region.before()),
             winner(region.after()));

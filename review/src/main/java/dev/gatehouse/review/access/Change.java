@@ -37,7 +37,13 @@ public record Change(
   /**
    * The paths at which {@code before} won and {@code after} wins. Either is null where no exact or
    * prefix matches.
+   *
+   * @param except paths inside these that have rules of their own
    */
   public record Place(
-      String path, String example, @Nullable String before, @Nullable String after) {}
+      String path,
+      List<String> except,
+      String example,
+      @Nullable String before,
+      @Nullable String after) {}
 }

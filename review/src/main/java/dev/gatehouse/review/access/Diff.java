@@ -3,7 +3,7 @@ package dev.gatehouse.review.access;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gatehouse.config.Application;
-import dev.gatehouse.config.ConsoleAccess;
+import dev.gatehouse.config.OwnArea;
 import dev.gatehouse.review.Policy;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -53,14 +53,18 @@ public record Diff(
         open.addAll(OpenChanges.between(before, after));
       }
       if (!diff.isComplete()) {
-        notCompared.add(
-            "Some rules of "
+        open.add(
+            "Some changed rules of "
                 + name
                 + " name too many groups and roles to try their combinations, other than those of known people.");
       }
     }
     if (!next.settings().decisionPoints().pulled().isEmpty()) {
       notCompared.add("The applications that EmpowerID brings are in neither file.");
+    }
+    if (!next.holdsPeople() && !logins.isEmpty()) {
+      notCompared.add(
+          "Known people count with what the directory says of them, and without the groups and attributes that their provider adds.");
     }
     changes.sort(
         Comparator.comparing((Change change) -> !(change.gain() && change.anonymous()))
@@ -96,6 +100,8 @@ public record Diff(
   }
 
   private static String address(Application application) {
-    return application.name().equals(ConsoleAccess.NAME) ? "" : application.origin().authority();
+    return OwnArea.Kind.of(application).isPresent()
+        ? application.name()
+        : application.origin().authority();
   }
 }

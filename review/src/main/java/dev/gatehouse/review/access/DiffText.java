@@ -121,7 +121,7 @@ public final class DiffText {
   private static String summary(Diff diff) {
     if (diff.changes().isEmpty()) {
       return diff.changed()
-          ? "The rules give the same access, but other settings may change it."
+          ? "No change of access was found, but some questions are left open."
           : "Access does not change.";
     }
     Function<Boolean, Long> people =
@@ -131,12 +131,26 @@ public final class DiffText {
                 .flatMap(change -> change.people().stream())
                 .distinct()
                 .count();
-    return "Access changes. Known people who "
+    Function<Boolean, Long> others =
+        gain ->
+            diff.changes().stream()
+                .filter(change -> change.gain() == gain)
+                .flatMap(change -> change.others().stream())
+                .distinct()
+                .count();
+    return (diff.changes().stream().anyMatch(change -> change.gain() && change.anonymous())
+            ? "Paths become public."
+            : "Access changes.")
+        + " Known people who "
         + (diff.changes().stream().allMatch(Change::certain) ? "" : "may ")
         + "gain some: "
         + people.apply(true)
         + "; lose some: "
         + people.apply(false)
+        + ". Roles, groups and the like: "
+        + others.apply(true)
+        + " and "
+        + others.apply(false)
         + ".";
   }
 
@@ -154,12 +168,22 @@ public final class DiffText {
               + (Objects.equals(place.before(), place.after())
                   ? winner.apply(place.after())
                   : "now " + winner.apply(place.after()) + ", was " + winner.apply(place.before()))
-              + ")");
+              + ")"
+              + (place.except().isEmpty() ? "" : ", " + except(place, quote)));
     }
     if (change.places().size() > MOST_PLACES) {
       places.add("and " + (change.places().size() - MOST_PLACES) + " more places");
     }
     return places;
+  }
+
+  static String except(Change.Place place, UnaryOperator<String> quote) {
+    return "but for "
+        + Phrases.some(
+            place.except().stream()
+                .map(path -> quote.apply(path.replace(" and below", "")))
+                .toList(),
+            3);
   }
 
   private static String who(Change change, UnaryOperator<String> quote) {

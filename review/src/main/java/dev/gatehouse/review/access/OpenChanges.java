@@ -3,9 +3,10 @@ package dev.gatehouse.review.access;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
 import dev.gatehouse.config.Application;
-import dev.gatehouse.config.ConsoleAccess;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.Oidc;
+import dev.gatehouse.config.OwnArea;
+import dev.gatehouse.config.Route;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.remote.EmpowerIdApi;
 import dev.gatehouse.review.Phrases;
@@ -43,6 +44,31 @@ final class OpenChanges {
             .put(
                 "server.trusted-proxies has changed, and with it the address that rules see.",
                 s -> Phrases.sorted(s.server().trustedProxies()))
+            .put(
+                "directory.sources has changed, so people may get other groups, positions or attributes.",
+                s ->
+                    s.directory().sources().stream()
+                        .map(
+                            one ->
+                                Arrays.asList(
+                                        one.name(),
+                                        one.layouts(),
+                                        one.required(),
+                                        one.provision(),
+                                        one.inbox(),
+                                        one.flows())
+                                    .toString())
+                        .toList())
+            .put(
+                "The hosts that serve the console or the people list have changed.",
+                s ->
+                    s.ownAreas().stream()
+                        .filter(area -> area.application() != null)
+                        .map(area -> area.kind() + " " + area.application())
+                        .toList())
+            .put(
+                "The visibility filters have changed, and with them which records people see.",
+                s -> s.visibility().toString())
             .put("idp.upstreams has changed, and with it who can sign in.", s -> upstreams(s.idp()))
             .put(
                 "idp.clients has changed, and with it who can get an access token.",
@@ -63,15 +89,28 @@ final class OpenChanges {
         next,
         ImmutableMap.of(
             name + " moves from " + old.origin() + " to " + next.origin() + ".",
-                one -> name.equals(ConsoleAccess.NAME) ? "" : one.origin(),
+            one -> OwnArea.Kind.of(one).isPresent() ? "" : one.origin(),
             "\"bearer\" of " + name + " has changed, and with it which access tokens count.",
-                one ->
-                    Optional.ofNullable(one.bearer())
-                        .map(bearer -> List.of(bearer.audience(), bearer.claims())),
+            one ->
+                Optional.ofNullable(one.bearer())
+                    .map(bearer -> List.of(bearer.audience(), bearer.claims())),
             "\"allow-encoded-slash\" of "
-                    + name
-                    + " has changed, and with it whether paths with %2F are refused.",
-                Application::allowEncodedSlash));
+                + name
+                + " has changed, and with it whether paths with %2F are refused.",
+            Application::allowEncodedSlash,
+            "The subcomponents of "
+                + name
+                + " that have \"visibility\" have changed, and with them which replies are filtered.",
+            one ->
+                one.rules().subcomponents().stream()
+                    .filter(part -> part.visibility() != null)
+                    .map(part -> part.matcher() + " " + part.visibility())
+                    .collect(Collectors.toSet()),
+            "The routes or upstreams of "
+                + name
+                + " have changed, and with them what its paths lead to.",
+            one ->
+                one.routes().stream().map(OpenChanges::destination).collect(Collectors.toSet())));
   }
 
   private static Set<List<?>> upstreams(@Nullable Idp idp) {
@@ -122,5 +161,10 @@ final class OpenChanges {
     return List.copyOf(
         Maps.filterValues(views, view -> !Objects.equals(view.apply(old), view.apply(next)))
             .keySet());
+  }
+
+  private static List<?> destination(Route route) {
+    return Arrays.asList(
+        route.path(), Set.copyOf(route.upstreams()), route.replacement(), route.filters());
   }
 }

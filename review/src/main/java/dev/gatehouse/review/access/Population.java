@@ -78,7 +78,12 @@ final class Population {
     return person == null
         ? null
         : List.of(
-            person.login(), person.name(), person.email(), person.groups(), person.attributes());
+            person.login(),
+            person.name(),
+            person.email(),
+            person.groups(),
+            person.attributes(),
+            person.positions());
   }
 
   /**

@@ -4,6 +4,7 @@ import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.review.Policy;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,7 +51,12 @@ public record Reach(
                                 change.methodsText(),
                                 change.to(),
                                 change.certain(),
-                                DiffText.doubts(change, text -> text))))
+                                Stream.concat(
+                                        place.except().isEmpty()
+                                            ? Stream.empty()
+                                            : Stream.of(DiffText.except(place, text -> text)),
+                                        DiffText.doubts(change, text -> text).stream())
+                                    .toList())))
         .sorted(Comparator.comparing(Reach::application).thenComparing(Reach::path))
         .toList();
   }

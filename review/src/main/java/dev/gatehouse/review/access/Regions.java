@@ -81,7 +81,7 @@ final class Regions {
     Set<String> stems = texts(deeper, depth, PathTemplate.Kind.STEM);
     List<Segment> wild = new ArrayList<>();
     for (String stem : Sets.union(Set.of(""), stems)) {
-      String filler = filler(stem, literals, stems);
+      String filler = filler(stem, depth, literals, stems);
       wild.add(new Segment(filler, stem + "*", stem));
       extensions.forEach(
           extension ->
@@ -115,9 +115,14 @@ final class Regions {
         .collect(Collectors.toCollection(TreeSet::new));
   }
 
-  /** A segment that starts with the stem, and is no literal and has no longer stem. */
-  private static String filler(String stem, Set<String> literals, Set<String> stems) {
-    return IntStream.concat("xyz0123456789_~".chars(), IntStream.range(0x4e00, 0x9fff))
+  /**
+   * A segment that starts with the stem, and is no literal and has no longer stem. Each depth has
+   * its own, so that a name that moves gets another value.
+   */
+  private static String filler(String stem, int depth, Set<String> literals, Set<String> stems) {
+    return IntStream.concat(
+            "xyz0123456789_~".chars().skip(depth).limit(1),
+            IntStream.iterate(0x4e00 + depth, letter -> letter < 0x9fff, letter -> letter + 64))
         .mapToObj(letter -> stem + (char) letter)
         .filter(
             text ->
@@ -167,7 +172,8 @@ final class Regions {
     spots.add(spot(path, andBelow));
     if (known == null) {
       found.put(key, new Region(shown, example, old, next, spots));
-    } else if (andBelow && shown.equals(known.label().replaceFirst("/$", "") + "/*")) {
+    } else if (shown.startsWith(known.label().replaceFirst("/$", "") + "/")
+        && shown.endsWith("/*")) {
       found.put(key, new Region(known.label() + " and below", known.example(), old, next, spots));
     } else if (andBelow
         && known.label().contains("*.")

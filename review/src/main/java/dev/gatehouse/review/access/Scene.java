@@ -2,6 +2,7 @@ package dev.gatehouse.review.access;
 
 import com.google.common.collect.Sets;
 import com.google.common.net.InetAddresses;
+import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.decision.Grant;
 import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.facts.Network;
@@ -10,6 +11,7 @@ import dev.gatehouse.policy.path.Target;
 import dev.gatehouse.policy.role.Role;
 import java.net.InetAddress;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -48,6 +50,7 @@ final class Scene {
   }
 
   private final List<Half> halves;
+  private final Map<String, String> labels = new HashMap<>();
   private final Target target;
   private final List<Grant> grants;
 
@@ -108,6 +111,28 @@ final class Scene {
     return given.size() == 1
         && given.get(0).when() == null
         && given.equals(halves.get(1).side().rolesOfGroup(name.text()));
+  }
+
+  /** Says which policy has a grant's condition, if both have grants here and only one has it. */
+  String label(Condition condition) {
+    return labels.computeIfAbsent(
+        condition.source(),
+        source -> {
+          List<Boolean> has =
+              halves.stream()
+                  .map(
+                      half ->
+                          half.parts().stream()
+                              .flatMap(part -> part.subcomponent().conditions().stream())
+                              .anyMatch(one -> one.source().equals(source)))
+                  .toList();
+          boolean compared = halves.stream().noneMatch(half -> half.parts().isEmpty());
+          return (!compared || has.get(0).equals(has.get(1))
+                  ? "the"
+                  : has.get(0) ? "the old" : "the new")
+              + " condition "
+              + source;
+        });
   }
 
   Set<String> networks() {

@@ -3,7 +3,6 @@ package dev.gatehouse.review.access;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.Sets;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -14,9 +13,6 @@ import java.util.function.Function;
 
 /** Whose access changes in one scene, and how, by method. */
 final class Shifts {
-  private static final int MOST_NAMES_IN_THREES = 8;
-  private static final int MOST_NAMES_IN_PAIRS = 24;
-
   private final Population population;
   private final Map<String, Map<Shift, BitSet>> byMethod = new LinkedHashMap<>();
   private final BitSet entering = new BitSet();
@@ -67,38 +63,18 @@ final class Shifts {
       int number = population.numberOf(Set.of(name));
       decide.apply(population.get(number)).forEach(shift -> at(shifts, shift).set(number));
     }
-    if (scene.halves().stream()
-        .anyMatch(
-            half ->
-                half.parts().size() > 1
-                    || half.parts().stream()
-                        .anyMatch(part -> !part.subcomponent().deny().isEmpty()))) {
-      addCombinations(
-          names.stream()
-              .filter(name -> name.kind() != Subject.Kind.CLIENT && !scene.onlyGivesOneRole(name))
-              .collect(ImmutableSet.toImmutableSet()),
-          decide,
-          shifts);
-    }
+    Combinations combinations = Combinations.of(scene);
+    complete &= combinations.complete();
+    combinations.sets().forEach(some -> addIfNews(Subject.having(some), decide, shifts));
   }
 
-  private void addCombinations(
-      Set<Subject.Name> names, Function<Subject, List<Shift>> decide, Map<Shift, BitSet> shifts) {
-    complete &= names.size() <= MOST_NAMES_IN_PAIRS;
-    int most =
-        names.size() <= MOST_NAMES_IN_THREES ? 3 : names.size() <= MOST_NAMES_IN_PAIRS ? 2 : 0;
-    for (int size = 2; size <= Math.min(most, names.size()); size++) {
-      for (Set<Subject.Name> some : Sets.combinations(names, size)) {
-        Subject subject = Subject.having(ImmutableSet.copyOf(some));
-        boolean gainIsTold = coversAPartOf(moving(shifts, true), subject);
-        boolean lossIsTold = coversAPartOf(moving(shifts, false), subject);
-        if (!(gainIsTold && lossIsTold) && subject.texts(Subject.Kind.USER).size() <= 1) {
-          for (Shift shift : decide.apply(subject)) {
-            if (!(shift.isGain() ? gainIsTold : lossIsTold)) {
-              at(shifts, shift).set(population.numberOf(subject.names()));
-            }
-          }
-        }
+  private void addIfNews(
+      Subject subject, Function<Subject, List<Shift>> decide, Map<Shift, BitSet> shifts) {
+    boolean gainIsTold = coversAPartOf(moving(shifts, true), subject);
+    boolean lossIsTold = coversAPartOf(moving(shifts, false), subject);
+    for (Shift shift : gainIsTold && lossIsTold ? List.<Shift>of() : decide.apply(subject)) {
+      if (!(shift.isGain() ? gainIsTold : lossIsTold)) {
+        at(shifts, shift).set(population.numberOf(subject.names()));
       }
     }
   }

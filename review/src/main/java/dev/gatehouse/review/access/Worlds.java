@@ -60,7 +60,8 @@ final class Worlds {
             "user.name",
             "user.groups",
             "user.roles",
-            "user.attributes");
+            "user.attributes",
+            "user.positions");
 
     boolean settle(Condition condition, boolean personIsKnown) {
       return condition.reads().stream()
@@ -242,7 +243,7 @@ final class Worlds {
           condition.readsPath() ? List.of(bindings.params(), side.rules().caseSensitive()) : "";
       return answer(
           List.of(condition.source(), condition.inputs(bindings), path),
-          "the condition " + condition.source(),
+          scene.label(condition),
           List.of(Truth.FALSE, Truth.UNKNOWN));
     }
 

@@ -91,13 +91,39 @@ public record Asker(
             email,
             Sets.union(base.groups(), ImmutableSet.copyOf(groups)),
             all,
-            claims),
+            claimsOf(base, policy),
+            base.positions()),
         new Proof(secondFactor, client, scopes),
         unknown
             ? "Nobody has this login, so the person is made up."
             : policy.holdsPeople()
                 ? ""
-                : "The provider holds the people, so only the groups and attributes given here count.");
+                : "The provider holds the people, so only the groups and attributes given here"
+                    + (known == null ? "" : " and in the directory")
+                    + " count.");
+  }
+
+  /** The embedded provider's usual ones, under those that are given. */
+  private Map<String, Object> claimsOf(Person person, Policy policy) {
+    Map<String, Object> all = new LinkedHashMap<>();
+    if (policy.holdsPeople()) {
+      all.putAll(
+          Map.of(
+              "sub",
+              person.login(),
+              "preferred_username",
+              person.login(),
+              "name",
+              person.name().isEmpty() ? person.login() : person.name(),
+              "groups",
+              List.copyOf(person.groups())));
+      all.putAll(
+          person.email().isEmpty()
+              ? Map.of()
+              : Map.of("email", person.email(), "email_verified", true));
+    }
+    all.putAll(claims);
+    return all;
   }
 
   /** Reads pairs like {@code department=finance}. A name that is given twice gets a list. */

@@ -33,6 +33,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -66,12 +67,27 @@ public final class Explainer {
           Location.method(query.method()),
           query.url(),
           InetAddresses.toAddrString(query.address()),
-          query.time().toString(),
+          query.time().truncatedTo(ChronoUnit.SECONDS).toString(),
           described(who.person(), who.proof()),
           List.of(),
           List.of(),
           null,
           notes);
+    }
+    Set<String> matching = application.rules().matching(target.path());
+    if (who.person() != null
+        && Stream.concat(
+                application.rules().subcomponents().stream()
+                    .filter(one -> matching.contains(one.name()))
+                    .flatMap(one -> one.conditions().stream()),
+                roles.all().stream().map(Role::when).filter(Objects::nonNull))
+            .anyMatch(condition -> condition.reads().contains("user.claims"))) {
+      notes.add(
+          "A condition reads user.claims. A real token can have more claims than these: "
+              + who.person().claims().keySet());
+    }
+    if (!application.rules().visibility(target.path()).isEmpty()) {
+      notes.add("The reply goes through the visibility filters.");
     }
     if (application.bearer() == null
         && (who.proof().client() != null || !who.proof().scopes().isEmpty())) {

@@ -1,5 +1,7 @@
 package dev.gatehouse.review.explain;
 
+import dev.gatehouse.policy.decision.Decision;
+import dev.gatehouse.policy.decision.Reason;
 import dev.gatehouse.policy.decision.Verdict;
 import java.util.List;
 import java.util.Map;
@@ -82,5 +84,29 @@ public record Explanation(
         readings,
         null,
         notes);
+  }
+
+  /** With what a decision point really said, where the rules left it open. */
+  public Explanation answered(Decision real) {
+    return !reason.equals(Reason.REFERRED.code())
+        ? this
+        : new Explanation(
+            real.verdict().code(),
+            real.reason().code(),
+            "The rules allowed it, and the decision point "
+                + (real.verdict() == Verdict.ALLOW
+                    ? "agreed."
+                    : real.verdict() == Verdict.DENY ? "said no." : "gave no answer."),
+            application,
+            subcomponent,
+            method,
+            path,
+            ip,
+            time,
+            person,
+            roles,
+            readings,
+            forwarding,
+            notes);
   }
 }

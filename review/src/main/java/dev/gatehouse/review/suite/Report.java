@@ -14,6 +14,7 @@ import dev.gatehouse.review.explain.Explanation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The outcome of policy tests. Its components' names are those of the JSON form. */
 public record Report(
@@ -81,11 +82,13 @@ public record Report(
   private static Optional<Failure> failure(String name, Suite.Case test, Explanation actual) {
     String reason = test.reasons().get(name);
     boolean allow = test.allowed().contains(name);
-    // What a decision point may yet allow has not been shown to be denied.
+    // What a decision point or a second factor may yet allow has not been shown to be denied.
     boolean passes =
         reason != null
             ? reason.equals(actual.reason())
-            : allow == actual.allows() && !actual.reason().equals(Reason.REFERRED.code());
+            : allow == actual.allows()
+                && !actual.reason().equals(Reason.REFERRED.code())
+                && !actual.reason().equals(Reason.SECOND_FACTOR_NEEDED.code());
     return passes
         ? Optional.empty()
         : Optional.of(
@@ -94,7 +97,23 @@ public record Report(
                 requireNonNullElse(reason, allow ? "allow" : "deny"),
                 actual.verdict(),
                 actual.reason(),
-                actual.summary()));
+                actual.summary() + circumstances(actual, reason == null && !allow)));
+  }
+
+  private static String circumstances(Explanation actual, boolean wantsDenial) {
+    String grants =
+        actual.readings().stream()
+            .flatMap(reading -> reading.subcomponents().stream())
+            .flatMap(match -> Stream.concat(match.allow().stream(), match.deny().stream()))
+            .map(Explanation.Checked::grant)
+            .toList()
+            .toString();
+    return (grants.matches("(?s).*\\bnow\\b.*")
+            ? " It was tried at " + actual.time() + "; \"at\" fixes the time."
+            : "")
+        + (wantsDenial && actual.reason().equals(Reason.SECOND_FACTOR_NEEDED.code())
+            ? " They could give one; if that is meant, expect this reason."
+            : "");
   }
 
   public String text() {

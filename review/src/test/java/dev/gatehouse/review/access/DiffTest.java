@@ -4,96 +4,110 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.config.load.SettingsLoader;
 import dev.gatehouse.review.Policy;
+import dev.gatehouse.review.suite.Report;
+import dev.gatehouse.review.suite.Suite;
+import dev.gatehouse.review.suite.SuiteReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class DiffTest {
   @TempDir Path directory;
 
-  private Policy policy(String application, String rest) throws Exception {
-    String yaml =
-        """
-        applications: [{name: a, url: "https://a.test", upstream: "http://a", %s}]
-        sign-in: {issuer: "https://login.test", client-id: x}
-        decision-points: {pdp: {authzen: {url: "https://pdp.test"}}}
-        %s
-        """
-            .formatted(application, rest);
+  private Policy policy(String subcomponents) throws Exception {
     return Policy.of(
-        SettingsLoader.loadRules(Files.writeString(directory.resolve("a.yaml"), yaml), Map.of()),
+        SettingsLoader.loadRules(
+            Files.writeString(
+                directory.resolve("policy.yaml"),
+                """
+        applications: [{name: s, url: "http://s.test", upstream: "http://127.0.0.1:1", subcomponents: [%s]}]
+        users: [{login: bob, password: "${HASH}"}]
+        """
+                    .formatted(subcomponents)),
+            Map.of()),
         List.of());
   }
 
   private String diff(String old, String next) throws Exception {
-    return DiffText.plain(
-        Diff.between(
-            policy("subcomponents: [" + old + "]", ""),
-            policy("subcomponents: [" + next + "]", "")));
+    return DiffText.plain(Diff.between(policy(old), policy(next)));
+  }
+
+  private static String groups(int count) {
+    return IntStream.range(0, count).mapToObj(n -> "g" + n).toList().toString();
   }
 
   @Test
-  void aRenameOrAReorderChangesNothingEvenWithOpenConditions() throws Exception {
-    String one =
-        "{name: a, prefix: /a, allow: {when: \"now.getHours() < 9\"}, decision-point: pdp}";
-    String two = "{name: b, pattern: x, allow: [{groups: [g]}, {networks: [10.0.0.0/8]}]}";
-    assertThat(diff(one + "," + two, two + "," + one.replace("name: a", "name: c")))
-        .isEqualTo("Access does not change.");
+  void aNameThatMovesToAnotherSegmentIsNoticed() throws Exception {
+    String rule = "{name: d, prefix: \"/d/%s\", allow: {when: \"params.owner == user.login\"}}";
+    assertThat(diff(rule.formatted("{owner}/{id}"), rule.formatted("{id}/{owner}")))
+        .contains("Gained", "Lost");
   }
 
   @Test
-  void aNewDenyIsFoundForThoseInBothGroups() throws Exception {
-    assertThat(
-            diff(
-                "{name: a, allow: {groups: [g]}}",
-                "{name: a, allow: {groups: [g]}, deny: {groups: [h], methods: [POST]}}"))
-        .contains("- POST: group g and group h\n");
-  }
-
-  @Test
-  void aNarrowerNetworkOrADecisionPointIsOnlyALossAndOpen() throws Exception {
-    assertThat(
-            diff(
-                "{name: a, allow: {networks: [10.0.0.0/8]}}",
-                "{name: a, allow: {networks: [10.1.0.0/16]}}"))
-        .startsWith("Lost")
-        .contains("open: depends on the address (10.0.0.0/8, 10.1.0.0/16)");
-    assertThat(
-            diff("{name: a, allow: signed-in}", "{name: a, allow: signed-in, decision-point: pdp}"))
-        .startsWith("Lost")
-        .contains("the decision point pdp");
-  }
-
-  @Test
-  void aPatternIsOpenOnlyWhereItCouldBeFound() throws Exception {
+  void aChangeThatNeedsThreeNamesIsFoundOrLeftOpen() throws Exception {
     String rules =
-        "{name: a, prefix: /a, allow: signed-in}, {name: b, prefix: /b, allow: signed-in}";
-    assertThat(diff(rules, rules + ", {name: p, pattern: \"^/a/.*x\", deny: signed-in}"))
-        .contains("/a and below", "open: only in paths that match ^/a/.*x")
-        .doesNotContain("/b");
+        "{name: d, prefix: /d, allow: {groups: %s}%s}, {name: p, pattern: d, allow: {groups: [p]}}";
+    String deny = ", deny: {groups: [c]}";
+    assertThat(diff(rules.formatted(groups(9), deny), rules.formatted(groups(9), "")))
+        .contains("group c and group g0 and group p");
+    Diff tooMany =
+        Diff.between(
+            policy(rules.formatted(groups(40), deny)), policy(rules.formatted(groups(40), "")));
+    assertThat(tooMany.changed()).isTrue();
+    assertThat(tooMany.open()).singleElement().asString().contains("too many");
   }
 
   @Test
-  void aDecisionPointSeesRolesSoAChangedRoleIsOpenThere() throws Exception {
-    String rules = "subcomponents: [{name: a, allow: signed-in, decision-point: pdp}]";
+  void aPrefixIsToldWithWhatIsCutOutOfIt() throws Exception {
+    String rules =
+        "{name: docs, prefix: /docs, allow: %s}, {name: edit, prefix: \"/docs/{id}/edit\", allow: signed-in}";
+    assertThat(diff(rules.formatted("signed-in"), rules.formatted("anyone")))
+        .contains("/docs and below (docs), but for /docs/*/edit", "Paths become public.");
+  }
+
+  @Test
+  void aPatternThatIsFoundOnlyInTheExampleGivesNoCertainty() throws Exception {
+    String docs = "{name: docs, prefix: /docs, allow: signed-in}";
     assertThat(
             Diff.between(
-                    policy(rules, "roles: {r: {groups: [g]}}"),
-                    policy(rules, "roles: {r: {groups: [h]}}"))
-                .changed())
-        .isTrue();
+                    policy(docs),
+                    policy(docs + ", {name: top, pattern: ^/docs$, allow: {groups: [a]}}"))
+                .changes())
+        .isNotEmpty()
+        .noneMatch(Change::certain);
   }
 
   @Test
-  void aSettingThatDecidesWhoCountsIsLeftOpen() throws Exception {
-    Diff diff =
-        Diff.between(
-            policy("unmatched: signed-in", ""),
-            policy("unmatched: signed-in, bearer: {audience: x}", ""));
-    assertThat(diff.changed()).isTrue();
-    assertThat(diff.open()).singleElement().asString().contains("\"bearer\" of a");
+  void whoCanNamesCombinationsAndTheDeniesThatCutIntoThem() throws Exception {
+    assertThat(
+            Admitted.to(
+                policy(
+                    "{name: d, prefix: /d, allow: {groups: [a]}, deny: {groups: [c]}}, {name: p, pattern: d, allow: {groups: [p]}}"),
+                "GET",
+                "/d",
+                null,
+                null))
+        .containsExactly(
+            new Admitted("several", "group a and group p", "full", List.of(), List.of("group c")));
+  }
+
+  @Test
+  void aTestDoesNotTakeAMissingSecondFactorForADenial() throws Exception {
+    Policy policy =
+        policy(
+            "{name: admin, prefix: /admin, allow: {when: \"user.claims.sub != ''\"}, mfa: true}");
+    Suite suite =
+        SuiteReader.read(
+            Files.writeString(directory.resolve("test.yaml"), "cases: [{request: GET /admin}]"),
+            policy,
+            Map.of(),
+            Instant.EPOCH);
+    assertThat(Report.of(policy, List.of(suite)).text())
+        .contains("bob: expected deny, got second_factor_needed");
   }
 }

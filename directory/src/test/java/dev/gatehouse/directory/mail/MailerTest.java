@@ -1,4 +1,4 @@
-package dev.gatehouse.idp.factor;
+package dev.gatehouse.directory.mail;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,4 +1,4 @@
-package dev.gatehouse.idp.factor;
+package dev.gatehouse.directory.mail;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -16,13 +16,13 @@ import java.util.Properties;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 
-/** Sends plain text over SMTP. A slow server can hold only a few of the provider's threads. */
-final class Mailer {
+/** Sends plain text over SMTP. A slow server can hold only a few of its callers' threads. */
+public final class Mailer {
   private static final String TIMEOUT_MILLIS = "5000";
 
   private final Semaphore sending = new Semaphore(4);
 
-  void send(Smtp smtp, String to, String subject, String text) throws MessagingException {
+  public void send(Smtp smtp, String to, String subject, String text) throws MessagingException {
     MimeMessage mail = new MimeMessage(Session.getInstance(properties(smtp)));
     InternetAddress from = new InternetAddress(smtp.from(), true);
     try {

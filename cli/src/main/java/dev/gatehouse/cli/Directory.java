@@ -1,0 +1,109 @@
+package dev.gatehouse.cli;
+
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.User;
+import dev.gatehouse.directory.people.StoredPeople;
+import dev.gatehouse.directory.store.Store;
+import dev.gatehouse.directory.sync.Schedule;
+import dev.gatehouse.directory.sync.SourceStates;
+import dev.gatehouse.directory.sync.SyncReport;
+import dev.gatehouse.idp.IdentityProvider;
+import dev.gatehouse.policy.facts.Roster;
+import dev.gatehouse.policy.path.LetterCase;
+import java.time.InstantSource;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The server's directory. With an external provider, it opens a store of its own once there are
+ * sources.
+ */
+final class Directory implements Roster, AutoCloseable {
+  private record Open(Store store, StoredPeople people, boolean borrowed) {}
+
+  private final Supplier<Settings> settings;
+  private final InstantSource clock;
+  private volatile @Nullable Open open;
+  private volatile @Nullable Schedule schedule;
+
+  Directory(Supplier<Settings> settings, @Nullable IdentityProvider provider, InstantSource clock) {
+    this.settings = settings;
+    this.clock = clock;
+    this.open = provider == null ? null : new Open(provider.store(), provider.stored(), true);
+  }
+
+  /**
+   * Call before the settings are in force, so that no leaver slips in. Throws {@link
+   * StartupException}.
+   */
+  synchronized void prepare(Settings next) {
+    if (open == null && next.hasStore()) {
+      Store store = Store.open(next);
+      try {
+        StoredPeople people = new StoredPeople(store);
+        people.refresh();
+        open = new Open(store, people, false);
+      } catch (RuntimeException e) {
+        store.close();
+        throw Store.failure(next, e);
+      }
+    }
+  }
+
+  /** Call once they are in force. */
+  synchronized void follow() {
+    Open current = open;
+    if (current != null && schedule == null && !settings.get().directory().sources().isEmpty()) {
+      schedule = new Schedule(settings, current.store(), current.people(), clock);
+    }
+  }
+
+  long failingSources() {
+    Schedule current = schedule;
+    return current == null ? 0 : current.failing();
+  }
+
+  Optional<SyncReport> lastRun(String source) {
+    return Optional.ofNullable(open)
+        .flatMap(current -> new SourceStates(current.store()).lastReport(source));
+  }
+
+  List<User> people() {
+    Open current = open;
+    return current == null ? List.of() : current.people().refresh().all();
+  }
+
+  @Override
+  public @Nullable Entry entry(String login) {
+    Open current = open;
+    return current == null ? null : current.people().entry(login);
+  }
+
+  @Override
+  public Collection<? extends Entry> entries() {
+    Open current = open;
+    return current == null || !settings.get().hasStore()
+        ? List.<Entry>of()
+        : current.people().entries();
+  }
+
+  @Override
+  public Set<String> atOrAbove(String location) {
+    Open current = open;
+    return current == null
+        ? Set.of(LetterCase.fold(location))
+        : current.people().atOrAbove(location);
+  }
+
+  @Override
+  public synchronized void close() {
+    Optional.ofNullable(schedule).ifPresent(Schedule::close);
+    Optional.ofNullable(open)
+        .filter(current -> !current.borrowed())
+        .ifPresent(current -> current.store().close());
+  }
+}

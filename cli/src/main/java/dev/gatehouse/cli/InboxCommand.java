@@ -1,0 +1,85 @@
+package dev.gatehouse.cli;
+
+import dev.gatehouse.config.InvalidConfigurationException;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.directory.Source;
+import dev.gatehouse.directory.sync.InboxDesk;
+import dev.gatehouse.directory.sync.Sync;
+import dev.gatehouse.directory.sync.SyncReport;
+import dev.gatehouse.review.Phrases;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.function.Consumer;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "inbox",
+    description = "Settle the accounts that a source could not give to a person.")
+final class InboxCommand {
+  private static final String SOURCE = "SOURCE";
+  private static final String KEY = "KEY";
+
+  @Command(name = "list", description = "List the accounts that nobody owns.")
+  int list(@Mixin ConfigurationOption configuration) throws InvalidConfigurationException {
+    Settings settings = configuration.source().load(false);
+    SyncCommand.sources(settings, null);
+    System.out.println(
+        Table.of(
+            List.of(SOURCE, KEY, "STATE", "LOGIN", "NAME"),
+            StoreAccess.with(settings, store -> new InboxDesk(settings, store).unowned()).stream()
+                .map(
+                    one ->
+                        List.of(one.source(), one.key(), one.state(), one.login(), one.name()))));
+    return Main.FINE;
+  }
+
+  @Command(name = "join", description = "Give an account to a person, also if another has it.")
+  int join(
+      @Parameters(paramLabel = SOURCE) String source,
+      @Parameters(paramLabel = KEY) String key,
+      @Parameters(paramLabel = "LOGIN") String login,
+      @Mixin ConfigurationOption configuration)
+      throws InvalidConfigurationException {
+    return settle(configuration, source, desk -> desk.join(source, key, login));
+  }
+
+  @Command(name = "create", description = "Create a person with this login from an account.")
+  int create(
+      @Parameters(paramLabel = SOURCE) String source,
+      @Parameters(paramLabel = KEY) String key,
+      @Parameters(paramLabel = "LOGIN") String login,
+      @Mixin ConfigurationOption configuration)
+      throws InvalidConfigurationException {
+    return settle(configuration, source, desk -> desk.create(source, key, login));
+  }
+
+  @Command(name = "ignore", description = "Leave an account without an owner from now on.")
+  int ignore(
+      @Parameters(paramLabel = SOURCE) String source,
+      @Parameters(paramLabel = KEY) String key,
+      @Mixin ConfigurationOption configuration)
+      throws InvalidConfigurationException {
+    return settle(configuration, source, desk -> desk.ignore(source, key));
+  }
+
+  /** Notes the decision, and runs the source so that it takes effect. */
+  private static int settle(
+      ConfigurationOption configuration, String source, Consumer<InboxDesk> decision)
+      throws InvalidConfigurationException {
+    Settings settings = configuration.source().load(false);
+    List<Source> one = SyncCommand.sources(settings, source);
+    SyncReport report =
+        StoreAccess.with(
+            settings,
+            store -> {
+              decision.accept(new InboxDesk(settings, store));
+              return new Sync(store, InstantSource.system())
+                  .run(settings, one, new Sync.Options(false, false, System.err::println))
+                  .get(0);
+            });
+    System.out.println(Phrases.lines(SyncCommand.lines(settings, report, false).toList()));
+    return report.failed() ? Main.NEGATIVE : Main.FINE;
+  }
+}

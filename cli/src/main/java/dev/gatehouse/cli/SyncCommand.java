@@ -1,0 +1,116 @@
+package dev.gatehouse.cli;
+
+import dev.gatehouse.config.InvalidConfigurationException;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.directory.Source;
+import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.directory.sync.Reporting;
+import dev.gatehouse.directory.sync.Sync;
+import dev.gatehouse.directory.sync.SyncReport;
+import dev.gatehouse.review.Phrases;
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "sync",
+    description =
+        "Read the directory's sources now. The exit code is 1 if one fails or has problems.")
+final class SyncCommand implements Callable<Integer> {
+  private static final int MOST_SHOWN = 50;
+
+  @Mixin private final ConfigurationOption configuration = new ConfigurationOption();
+  @Mixin private final JsonOutput output = new JsonOutput();
+
+  @Parameters(arity = "0..1", paramLabel = "SOURCE", description = "Only this one.")
+  private @Nullable String name;
+
+  @Option(names = "--dry-run", description = "Show each join and creation, and change nothing.")
+  private boolean dryRun;
+
+  @Option(
+      names = "--force",
+      description =
+          "Go on even if many people would be disabled, and read what seems unchanged too.")
+  private boolean force;
+
+  @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description = "Also write the problems there, as CSV.")
+  private @Nullable Path reportFile;
+
+  @Override
+  public Integer call() throws InvalidConfigurationException {
+    Settings settings = configuration.source().load(false);
+    List<Source> sources = sources(settings, name);
+    List<SyncReport> reports =
+        StoreAccess.with(
+            settings,
+            store ->
+                new Sync(store, InstantSource.system())
+                    .run(
+                        settings,
+                        sources,
+                        new Sync.Options(
+                            dryRun, force, step -> System.err.println(Phrases.oneLine(step)))));
+    output.print(
+        reports,
+        () ->
+            Phrases.lines(
+                reports.stream().flatMap(report -> lines(settings, report, dryRun)).toList()));
+    if (reportFile != null) {
+      Reporting.save(reportFile, reports);
+    }
+    return reports.stream().anyMatch(SyncReport::needsAttention) ? Main.NEGATIVE : Main.FINE;
+  }
+
+  /** All of them, if {@code name} is null. */
+  static List<Source> sources(Settings settings, @Nullable String name) {
+    List<Source> all = settings.directory().sources();
+    if (name == null && all.isEmpty()) {
+      throw new StartupException(
+          "the file has no directory.sources, so there is nothing to read", null);
+    }
+    return name == null
+        ? all
+        : List.of(
+            settings
+                .directory()
+                .source(name)
+                .orElseThrow(
+                    () ->
+                        new StartupException(
+                            "unknown source "
+                                + Words.quote(name)
+                                + "; "
+                                + Words.suggest(name, all.stream().map(Source::name).toList()),
+                            null)));
+  }
+
+  static Stream<String> lines(Settings settings, SyncReport report, boolean dryRun) {
+    List<String> lines = new ArrayList<>();
+    (report.failed() && !dryRun ? List.<String>of() : report.steps())
+        .forEach(step -> lines.add("  " + step));
+    report.problems().stream()
+        .limit(dryRun ? Long.MAX_VALUE : MOST_SHOWN)
+        .forEach(problem -> lines.add("  " + problem));
+    if (!dryRun && !report.problems().isEmpty()) {
+      lines.add("  All problems are in " + Reporting.file(settings, report.source()));
+    }
+    if (report.problems().stream().anyMatch(problem -> problem.kind().equals("held"))) {
+      lines.add("  Settle a held account with `gatehouse inbox join`, `create` or `ignore`.");
+    }
+    lines.add(report.summary());
+    return lines.stream();
+  }
+}

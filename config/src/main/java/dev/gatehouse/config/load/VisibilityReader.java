@@ -1,0 +1,130 @@
+package dev.gatehouse.config.load;
+
+import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
+import dev.gatehouse.config.yaml.Section;
+import dev.gatehouse.config.yaml.Value;
+import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.condition.Dialect;
+import dev.gatehouse.policy.condition.Expression;
+import dev.gatehouse.policy.decision.Grant;
+import dev.gatehouse.policy.visibility.RecordsAt;
+import dev.gatehouse.policy.visibility.Visibility;
+import dev.gatehouse.policy.visibility.VisibilityFilter;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reads {@code visibility}, at the top and in a subcomponent. */
+final class VisibilityReader {
+  private static final int USUAL_SIZE = 8 << 20;
+  private static final int LARGEST_SIZE = 64 << 20;
+
+  private final List<Map.Entry<String, Value>> uses = new ArrayList<>();
+
+  /** A subcomponent's. */
+  @Nullable RecordsAt recordsAt(Value value) {
+    Section section = value.section("\"visibility\"");
+    Value type = section.require("type", "employee");
+    List<String> path =
+        section.require("records", "/items").parse(VisibilityReader::pointer).orElse(List.of());
+    int size = section.get("max-size").size(USUAL_SIZE, LARGEST_SIZE);
+    type.name().ifPresent(name -> uses.add(Map.entry(name, type)));
+    return type.name().map(name -> new RecordsAt(name, path, size)).orElse(null);
+  }
+
+  /** Call it after the subcomponents have been read. */
+  Visibility filters(Value list, KnownNames names) {
+    Distinct distinct = new Distinct();
+    List<VisibilityFilter> filters =
+        list.someItems().stream()
+            .map(item -> filter(item.section("filter"), names, distinct))
+            .toList();
+    Set<String> types =
+        filters.stream().map(VisibilityFilter::type).collect(ImmutableSet.toImmutableSet());
+    uses.stream()
+        .filter(use -> !types.contains(use.getKey()))
+        .forEach(
+            use ->
+                use.getValue()
+                    .unknown("type", use.getKey(), "the filters under \"visibility\"", types));
+    return new Visibility(filters);
+  }
+
+  private VisibilityFilter filter(Section filter, KnownNames names, Distinct distinct) {
+    Optional<String> name = filter.name("name", "own-site-only");
+    name.ifPresent(
+        text ->
+            distinct.add(
+                text, filter.get("name"), "the name " + Words.quote(text), "rename one of them"));
+    Value type = filter.require("type", "employee");
+    type.name()
+        .filter(
+            text ->
+                !text.equals(Visibility.PERSON)
+                    && uses.stream().noneMatch(use -> use.getKey().equals(text)))
+        .ifPresent(
+            text ->
+                type.warning(
+                    "no subcomponent has this type, so the filter does nothing; the people list's type is \"person\""));
+    Map<List<String>, String> mask = new LinkedHashMap<>();
+    filter
+        .get("mask")
+        .entries()
+        .forEach(
+            (field, value) ->
+                value
+                    .text()
+                    .ifPresent(
+                        text ->
+                            mask.put(field.startsWith("/") ? steps(field) : List.of(field), text)));
+    Grant.Who who = who(filter.require("for", "{roles: [staff]}"), filter, names);
+    names.advice().noteRoles(who.roles());
+    return new VisibilityFilter(
+        name.orElse(""),
+        type.name().orElse(""),
+        who,
+        filter.get("priority").number(100, 0, 1_000_000),
+        filter.get("rows").parse(text -> Expression.compile(text, Dialect.ROWS)).orElse(null),
+        mask);
+  }
+
+  private static Grant.Who who(Value value, Section filter, KnownNames names) {
+    if (!value.isMapping()) {
+      return value
+          .choice(ImmutableMap.of("anyone", Grant.Who.ANYONE, "signed-in", Grant.Who.SIGNED_IN))
+          .orElse(Grant.Who.SIGNED_IN);
+    }
+    Section who = value.section("\"for\" of " + filter.label());
+    if (value.entries().isEmpty()) {
+      value.error("this is empty; for every signed-in person, write signed-in");
+    }
+    return new Grant.Who(
+        false,
+        names.users(who.get("users")),
+        names.groups(who.get("groups")),
+        names.roles(who.get("roles"), filter),
+        Set.of());
+  }
+
+  private static List<String> pointer(String text) throws InvalidRuleException {
+    if (!text.isEmpty() && (!text.startsWith("/") || text.equals("/"))) {
+      throw new InvalidRuleException(
+          "write a JSON Pointer like /items, or \"\" for the whole reply");
+    }
+    return text.isEmpty() ? List.of() : steps(text);
+  }
+
+  private static List<String> steps(String pointer) {
+    return Splitter.on('/')
+        .splitToStream(pointer.substring(1))
+        .map(step -> step.replace("~1", "/").replace("~0", "~"))
+        .toList();
+  }
+}

@@ -1,0 +1,135 @@
+package dev.gatehouse.directory.source;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Ascii;
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
+import dev.gatehouse.config.directory.Fields;
+import dev.gatehouse.config.directory.Source;
+import dev.gatehouse.config.directory.TableKind;
+import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.policy.condition.Spelling;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Which of a table's columns holds which field. */
+final class Header {
+  private static final Pattern NOT_PART = Pattern.compile("[^\\p{L}\\p{N}]");
+
+  private final List<String> titles;
+  private final Map<String, Integer> positions = new LinkedHashMap<>();
+  private final List<String> faults = new ArrayList<>();
+
+  Header(Source source, TableKind kind, List<String> titles) {
+    this.titles = titles;
+    Map<String, String> named = requireNonNull(source.layouts().get(kind)).columns();
+    named.forEach(
+        (field, column) -> {
+          if (!find(field, List.of(column))) {
+            faults.add("it has no column " + Words.quote(column) + " for " + field);
+          }
+        });
+    Set<Integer> taken =
+        Set.copyOf(Maps.filterKeys(positions, field -> !field.equals(Fields.KEY)).values());
+    kind.fields()
+        .forEach(
+            (field, usual) -> {
+              // The other tables can call a user's key what the users do.
+              String key =
+                  field.equals(Fields.USER)
+                      ? requireNonNull(source.layouts().get(TableKind.USERS))
+                          .columns()
+                          .get(Fields.KEY)
+                      : null;
+              if (!named.containsKey(field)
+                  && find(field, Stream.concat(Stream.ofNullable(key), usual.stream()).toList())
+                  && taken.contains(positions.get(field))
+                  && !field.equals(Fields.KEY)
+                  && Fields.isAttribute(field)) {
+                positions.remove(field);
+              }
+            });
+    Set<String> needed =
+        kind == TableKind.USERS
+            ? Sets.union(kind.essential(), source.required())
+            : kind.essential();
+    needed.stream()
+        .filter(field -> !positions.containsKey(field) && !named.containsKey(field))
+        .forEach(
+            field ->
+                faults.add(
+                    "it has no column for "
+                        + field
+                        + "; name one under "
+                        + (kind == TableKind.USERS
+                            ? field.equals(Fields.KEY) ? "\"key\"" : "\"map\""
+                            : "csv." + kind.key() + ".map")));
+  }
+
+  /**
+   * Takes the first of the names that a column has. Letter case, spaces and punctuation count only
+   * to break a tie.
+   */
+  private boolean find(String field, List<String> names) {
+    for (String name : names) {
+      List<Integer> found =
+          IntStream.range(0, titles.size())
+              .filter(i -> plain(titles.get(i)).equals(plain(name)))
+              .boxed()
+              .toList();
+      List<Integer> exact = found.stream().filter(i -> titles.get(i).equals(name)).toList();
+      if (found.size() > 1 && exact.size() != 1) {
+        faults.add(
+            "it has more than one column "
+                + Words.quote(name)
+                + "; rename all but the one for "
+                + field);
+      }
+      if (!found.isEmpty()) {
+        positions.put(field, (exact.isEmpty() ? found : exact).get(0));
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static String plain(String title) {
+    String plain = NOT_PART.matcher(Spelling.key(title)).replaceAll("");
+    return plain.isEmpty() ? title : plain;
+  }
+
+  Map<String, Integer> positions() {
+    return positions;
+  }
+
+  List<String> titles() {
+    return titles;
+  }
+
+  Map<String, String> columns() {
+    return ImmutableMap.copyOf(Maps.transformValues(positions, titles::get));
+  }
+
+  boolean fits() {
+    return faults.isEmpty();
+  }
+
+  void requireFit(String table) {
+    if (!fits()) {
+      throw new SourceFailure(
+          table
+              + ": "
+              + faults.get(0)
+              + ". Its columns are "
+              + Ascii.truncate(String.join(", ", titles), 400, "..."));
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package dev.gatehouse.directory.sync;
+
+import dev.gatehouse.config.directory.Fields;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** One account of one source, as a run has it in memory. */
+final class Account {
+  /** What the inbox or an admin has made of it. The names are stored, in lower case. */
+  enum State {
+    NEW,
+    IGNORED,
+    HELD,
+    JOINED,
+    CREATED,
+    /** An admin has said to leave it alone. */
+    DISMISSED,
+    /** An admin has said to create a person, whose login is in the note. */
+    APPROVED
+  }
+
+  /** A business role and a location, by their keys. One of them can be empty. */
+  record Seat(String businessRole, String location) {}
+
+  /** What the source says. It is stored as JSON. Groups are keys, and the main seat comes first. */
+  record Content(
+      Map<String, String> fields, List<String> groups, List<Seat> seats, String version) {
+    static final Content NONE = new Content(Map.of(), List.of(), List.of(), "");
+  }
+
+  /** What else is stored. {@code owner} is a login in folded letter case, or empty. */
+  record Standing(String owner, State state, String note, boolean active) {
+    static final Standing NEW = new Standing("", State.NEW, "", false);
+  }
+
+  final String source;
+  final String key;
+
+  /** As it was before this run. */
+  Standing before;
+
+  /** Where it stands in its file, if it has been read in this run. */
+  long line;
+
+  private Content content;
+  private Standing standing;
+  private boolean contentChanged;
+
+  Account(String source, String key, Content content, Standing standing) {
+    this.source = source;
+    this.key = key;
+    this.content = content;
+    this.before = standing;
+    this.standing = standing;
+  }
+
+  Content content() {
+    return content;
+  }
+
+  void take(Content next) {
+    if (!next.equals(content)) {
+      content = next;
+      contentChanged = true;
+    }
+  }
+
+  Standing standing() {
+    return standing;
+  }
+
+  String owner() {
+    return standing.owner();
+  }
+
+  boolean isActive() {
+    return standing.active();
+  }
+
+  void settle(String owner, State state, String note) {
+    standing = new Standing(owner, state, note, standing.active());
+  }
+
+  void setActive(boolean active) {
+    standing =
+        active == standing.active()
+            ? standing
+            : new Standing(standing.owner(), standing.state(), standing.note(), active);
+  }
+
+  boolean hasChanged() {
+    return contentChanged || !standing.equals(before);
+  }
+
+  String get(String field) {
+    return content.fields().getOrDefault(field, "");
+  }
+
+  boolean is(String flag) {
+    return Values.isOn(content.fields(), flag);
+  }
+
+  /**
+   * As CEL sees it: each field that is named, switches as true or false, and names in place of
+   * keys.
+   */
+  Map<String, Object> view(Set<String> named, Trees trees) {
+    Map<String, Object> view = new HashMap<>();
+    for (String field : named) {
+      view.put(
+          field,
+          switch (field) {
+            case Fields.KEY -> key;
+            case Fields.ACTIVE -> isActive();
+            case Fields.GROUPS -> trees.groupsOf(this);
+            default -> Fields.SWITCHES.containsKey(field) ? is(field) : trees.valueOf(this, field);
+          });
+    }
+    return view;
+  }
+}

@@ -1,0 +1,93 @@
+package dev.gatehouse.directory.sync;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Stops a run that would take away more than an empty or cut-off source should be able to. */
+final class Brake {
+  private static final int ALWAYS_FINE = 5;
+
+  private final Ledger ledger;
+
+  /** For each active account, its groups and its places in the trees before the run. */
+  private final IdentityHashMap<Account, int[]> before = new IdentityHashMap<>();
+
+  /** Make it before anything changes. */
+  Brake(Ledger ledger) {
+    this.ledger = ledger;
+    ledger
+        .accounts()
+        .filter(account -> account.isActive() && !account.owner().isEmpty())
+        .forEach(account -> before.put(account, memberships(account)));
+  }
+
+  private int[] memberships(Account account) {
+    Trees trees = ledger.treesOf(account.source);
+    return !account.isActive()
+        ? new int[2]
+        : new int[] {
+          trees.groupsOf(account).size(),
+          trees.positionsOf(account).stream()
+              .mapToInt(
+                  position ->
+                      (position.businessRole().isEmpty() ? 0 : 1)
+                          + (position.location().isEmpty() ? 0 : 1))
+              .sum()
+        };
+  }
+
+  /** Why the run must stop, or empty. */
+  String objection(Set<String> leavers) {
+    for (List<Account> accounts :
+        before.keySet().stream()
+            .collect(Collectors.groupingBy(account -> account.source))
+            .values()) {
+      String source =
+          accounts.get(0).source
+              + (ledger.sourceOf(accounts.get(0)) == null
+                  ? ", which is no longer in the file"
+                  : "");
+      long people = accounts.stream().map(account -> account.before.owner()).distinct().count();
+      long leaving =
+          accounts.stream()
+              .filter(
+                  account -> !account.isActive() || !account.owner().equals(account.before.owner()))
+              .map(account -> account.before.owner())
+              .filter(leavers::contains)
+              .distinct()
+              .count();
+      if (isTooMany(leaving, people)) {
+        return "It would disable " + leaving + " of the " + people + " people of " + source + ".";
+      }
+      for (int kind = 0; kind < 2; kind++) {
+        long had = 0;
+        long lost = 0;
+        for (Account account : accounts) {
+          int was = requireNonNull(before.get(account))[kind];
+          had += was;
+          lost +=
+              leavers.contains(account.owner()) ? 0 : Math.max(0, was - memberships(account)[kind]);
+        }
+        if (isTooMany(lost, had)) {
+          return "It would strip "
+              + lost
+              + " of the "
+              + had
+              + (kind == 0 ? " memberships" : " business roles and locations")
+              + " of "
+              + source
+              + ".";
+        }
+      }
+    }
+    return "";
+  }
+
+  private static boolean isTooMany(long lost, long all) {
+    return lost > ALWAYS_FINE && lost * 10 > all;
+  }
+}

@@ -1,0 +1,106 @@
+package dev.gatehouse.directory.sync;
+
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
+import dev.gatehouse.config.User;
+import dev.gatehouse.config.directory.Fields;
+import dev.gatehouse.directory.people.Kept;
+import dev.gatehouse.directory.people.Placement;
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.condition.JoinRule;
+import dev.gatehouse.policy.condition.Spelling;
+import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.path.LetterCase;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Finds the people, in the store or in the file, whom a join rule matches with an account. */
+final class Candidates {
+  /** Beyond this many, a rule says too little to be tried on each. */
+  private static final int MOST_TRIED = 2_000;
+
+  private final Ledger ledger;
+  private final JoinRule rule;
+  private final Set<String> accountFields;
+  private final Set<String> personFields;
+
+  /** By field and by the hash of its value. The rule itself has the last word. */
+  private final Map<String, ListMultimap<Integer, String>> indexes = new HashMap<>();
+
+  Candidates(Ledger ledger, JoinRule rule) {
+    this.ledger = ledger;
+    this.rule = rule;
+    this.accountFields = rule.expression().fieldsOf("account");
+    this.personFields = rule.expression().fieldsOf("person");
+  }
+
+  /** Logins in folded letter case. Throws if there is no telling. */
+  List<String> of(Account account) throws InvalidRuleException {
+    Trees trees = ledger.treesOf(account.source);
+    List<String> worthTrying =
+        rule.candidates(
+            (accountField, personField) -> {
+              String value =
+                  Spelling.key(
+                      accountField.equals(Fields.KEY)
+                          ? account.key
+                          : trees.valueOf(account, accountField));
+              return value.isEmpty()
+                  ? List.<String>of()
+                  : indexes.computeIfAbsent(personField, this::index).get(value.hashCode());
+            });
+    if (worthTrying.size() > MOST_TRIED) {
+      throw new InvalidRuleException("the join rule leads to more than " + MOST_TRIED + " people");
+    }
+    List<String> matching = new ArrayList<>();
+    for (String key : new TreeSet<>(worthTrying)) {
+      Truth truth =
+          rule.expression()
+              .test(
+                  Map.of(
+                      "account",
+                      account.view(accountFields, trees),
+                      "person",
+                      Profile.view(person(key), ledger.ownedBy(key), personFields)));
+      if (truth == Truth.UNKNOWN) {
+        throw new InvalidRuleException("the join rule fails on " + person(key).own().login());
+      }
+      if (truth == Truth.TRUE) {
+        matching.add(key);
+      }
+    }
+    return matching;
+  }
+
+  private ListMultimap<Integer, String> index(String field) {
+    ListMultimap<Integer, String> index = ArrayListMultimap.create(16, 1);
+    ledger.people.keySet().forEach(key -> enter(index, field, key));
+    ledger
+        .settings
+        .users()
+        .all()
+        .forEach(user -> enter(index, field, LetterCase.fold(user.login())));
+    return index;
+  }
+
+  private void enter(ListMultimap<Integer, String> index, String field, String key) {
+    String value = Spelling.key(Profile.known(person(key), ledger.ownedBy(key), field));
+    if (!value.isEmpty()) {
+      index.put(value.hashCode(), key);
+    }
+  }
+
+  /** Call when a person has been created, or has got an account. */
+  void learn(String key) {
+    indexes.forEach((field, index) -> enter(index, field, key));
+  }
+
+  Kept person(String key) {
+    User inFile = ledger.settings.users().find(key);
+    return inFile != null ? new Kept(inFile, Placement.NONE) : ledger.person(key);
+  }
+}

@@ -1,0 +1,213 @@
+package dev.gatehouse.directory.sync;
+
+import com.google.common.collect.Iterables;
+import dev.gatehouse.config.User;
+import dev.gatehouse.config.directory.Fields;
+import dev.gatehouse.config.directory.Flow;
+import dev.gatehouse.config.directory.Source;
+import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.directory.people.Kept;
+import dev.gatehouse.directory.people.Placement;
+import dev.gatehouse.directory.people.Sharing;
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.facts.Position;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Works out each person from their accounts. */
+final class Inbound {
+  private final Ledger ledger;
+  private final Source running;
+  private final Conversions conversions;
+  private final Journal journal;
+  private final Sharing shared = new Sharing();
+  private final Set<String> leavers = new HashSet<>();
+
+  /** One source's value for an attribute. It is null if it could not be converted. */
+  private record Offer(Flow flow, @Nullable String value) {
+    boolean isEmpty() {
+      return value != null && value.isEmpty();
+    }
+  }
+
+  Inbound(Ledger ledger, Source running, Conversions conversions, Journal journal) {
+    this.ledger = ledger;
+    this.running = running;
+    this.conversions = conversions;
+    this.journal = journal;
+  }
+
+  /** Gives those who leave. */
+  Set<String> flow() {
+    for (String key : List.copyOf(ledger.people.keySet())) {
+      Kept old = ledger.person(key);
+      if (!ledger.ownedBy(key).isEmpty() || !old.placement().equals(Placement.NONE)) {
+        Kept next = derive(old, ledger.ownedBy(key));
+        if (!next.equals(old)) {
+          record(key, old, next);
+        }
+      }
+    }
+    return leavers;
+  }
+
+  private void record(String key, Kept old, Kept next) {
+    boolean leaves = next.placement().left() && !old.placement().left();
+    if (leaves) {
+      leavers.add(key);
+      journal.step(Journal.Count.LEFT, "disable " + old.own().login());
+    } else if (old.placement().left() && !next.placement().left()) {
+      journal.step(Journal.Count.RETURNED, "enable " + old.own().login());
+    } else if (!ledger.isNew(key)) {
+      journal.count(Journal.Count.UPDATED);
+    }
+    ledger.put(key, leaves ? new Kept(next.own().withNewEpoch(), next.placement()) : next);
+  }
+
+  private Kept derive(Kept old, List<Account> accounts) {
+    List<Account> deciding = accounts.stream().filter(this::decidesEmployment).toList();
+    if (accounts.isEmpty()
+        ? old.placement().employed()
+        : (!deciding.isEmpty() && deciding.stream().noneMatch(Account::isActive))) {
+      return new Kept(
+          old.own(), new Placement(List.of(), List.of(), true, true, old.placement().flowed()));
+    }
+    Map<String, Offer> winners = new TreeMap<>();
+    Set<String> groups = new TreeSet<>();
+    Set<Position> positions = new LinkedHashSet<>();
+    for (Source source : ledger.settings.directory().sources()) {
+      Trees trees = ledger.treesOf(source.name());
+      for (Account account : accounts) {
+        if (account.isActive() && account.source.equals(source.name())) {
+          offers(source, account, trees)
+              .forEach(
+                  (attribute, offer) ->
+                      winners.merge(
+                          attribute,
+                          offer,
+                          (first, later) ->
+                              !later.isEmpty()
+                                      && (first.isEmpty()
+                                          || later.flow().priority() < first.flow().priority())
+                                  ? later
+                                  : first));
+          groups.addAll(source.flow(Fields.GROUPS).in() ? trees.groupsOf(account) : List.of());
+          trees.positionsOf(account).stream()
+              .map(
+                  whole ->
+                      new Position(
+                          source.flow(Fields.BUSINESS_ROLE).in() ? whole.businessRole() : List.of(),
+                          source.flow(Fields.LOCATION).in() ? whole.location() : List.of()))
+              .filter(position -> !position.toString().isEmpty())
+              .forEach(positions::add);
+        }
+      }
+    }
+    Map<String, String> flowed = new TreeMap<>();
+    User own = Profile.with(old.own(), values(old, winners, flowed));
+    return new Kept(
+        own,
+        new Placement(
+            shared.each(groups),
+            shared.each(positions),
+            !deciding.isEmpty(),
+            false,
+            shared.of(flowed)));
+  }
+
+  /**
+   * A source that creates people also says when they have gone. So does one that did, and is no
+   * longer in the file.
+   */
+  private boolean decidesEmployment(Account account) {
+    Source source = ledger.sourceOf(account);
+    return source == null
+        ? account.standing().state() == Account.State.CREATED
+        : source.flow(Fields.ACTIVE).in()
+            && (source.provision() || account.standing().state() == Account.State.CREATED);
+  }
+
+  private Map<String, Offer> offers(Source source, Account account, Trees trees) {
+    Map<String, Offer> offers = new HashMap<>();
+    for (String attribute :
+        Iterables.concat(
+            account.content().fields().keySet(), List.of(Fields.BUSINESS_ROLE, Fields.LOCATION))) {
+      Flow flow = source.flow(attribute);
+      if (Fields.isAttribute(attribute) && flow.in()) {
+        try {
+          String value =
+              attribute.equals(Fields.MANAGER)
+                  ? manager(account)
+                  : trees.valueOf(account, attribute);
+          offers.put(
+              attribute,
+              new Offer(flow, conversions.convert(flow, true, attribute, value, account, trees)));
+        } catch (InvalidRuleException e) {
+          note(account, String.valueOf(e.getMessage()));
+          offers.put(attribute, new Offer(flow, null));
+        }
+      }
+    }
+    return offers;
+  }
+
+  /** The manager's login. */
+  private String manager(Account account) {
+    String key = account.get(Fields.MANAGER);
+    Account manager = ledger.accountsOf(account.source).get(key);
+    if (manager == null && !key.isEmpty()) {
+      note(account, "no user has the key of its manager, " + Words.quote(key));
+    }
+    return manager == null || manager.owner().isEmpty()
+        ? ""
+        : ledger.person(manager.owner()).own().login();
+  }
+
+  private void note(Account account, String cause) {
+    if (account.source.equals(running.name())) {
+      journal.note(account, cause);
+    }
+  }
+
+  /** The values to set. It fills in {@code flowed}. */
+  private static Map<String, String> values(
+      Kept old, Map<String, Offer> winners, Map<String, String> flowed) {
+    Map<String, String> before = old.placement().flowed();
+    Map<String, String> values = new HashMap<>();
+    // An attribute that no source gives any more must not go on opening doors.
+    before.keySet().stream()
+        .filter(attribute -> winners.containsKey(attribute) || !Profile.isOwn(attribute))
+        .forEach(attribute -> values.put(attribute, ""));
+    winners.forEach(
+        (attribute, offer) -> {
+          String value = offer.value();
+          if (value == null
+              || (offer.flow().out() && !value.isEmpty() && value.equals(before.get(attribute)))) {
+            // It failed; or it flows both ways and the source has not changed it, so an admin's
+            // change stands.
+            values.remove(attribute);
+            flowed.put(attribute, before.getOrDefault(attribute, ""));
+          } else if (!value.isEmpty()) {
+            values.put(attribute, value);
+            flowed.put(attribute, offer.flow().out() ? value : "");
+          }
+        });
+    if (!flowed.containsKey(Fields.NAME)
+        && (flowed.containsKey(Fields.FIRST_NAME) || flowed.containsKey(Fields.LAST_NAME))) {
+      values.put(
+          Fields.NAME,
+          User.fullName(
+              "",
+              values.getOrDefault(Fields.FIRST_NAME, old.own().firstName()),
+              values.getOrDefault(Fields.LAST_NAME, old.own().lastName())));
+    }
+    return values;
+  }
+}

@@ -1,0 +1,190 @@
+package dev.gatehouse.directory.sync;
+
+import dev.gatehouse.config.User;
+import dev.gatehouse.config.directory.Fields;
+import dev.gatehouse.config.directory.Source;
+import dev.gatehouse.directory.people.Kept;
+import dev.gatehouse.directory.people.Placement;
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.condition.Expression;
+import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.path.LetterCase;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Ignores, joins or holds each account that nobody owns, or creates a person from it. */
+final class Inbox {
+  private final Ledger ledger;
+  private final Source source;
+  private final Journal journal;
+  private final Candidates candidates;
+  private final Function<Account, Truth> eligible;
+  private final Function<Account, Truth> creates;
+
+  Inbox(Ledger ledger, Source source, Journal journal) {
+    this.ledger = ledger;
+    this.source = source;
+    this.journal = journal;
+    this.candidates = new Candidates(ledger, source.inbox().join());
+    this.eligible =
+        filter(
+            source.inbox().eligible(),
+            account ->
+                account.isActive()
+                    && account.is(Fields.PERSONAL)
+                    && !account.get(Fields.FIRST_NAME).isEmpty()
+                    && !account.get(Fields.LAST_NAME).isEmpty());
+    this.creates = filter(source.inbox().create(), account -> true);
+  }
+
+  private Function<Account, Truth> filter(
+      @Nullable Expression expression, Predicate<Account> usual) {
+    if (expression == null) {
+      return account -> Truth.of(usual.test(account));
+    }
+    Set<String> fields = expression.fieldsOf("account");
+    return account ->
+        expression.test(Map.of("account", account.view(fields, ledger.treesOf(source.name()))));
+  }
+
+  void sort() {
+    for (Account account : ledger.accountsOf(source.name()).values()) {
+      try {
+        if (account.is(Fields.DELETED) || account.standing().state() == Account.State.DISMISSED) {
+          continue;
+        }
+        if (!account.owner().isEmpty()) {
+          followLogin(account);
+        } else if (account.standing().state() == Account.State.APPROVED) {
+          create(account, account.standing().note());
+        } else {
+          sort(account);
+        }
+      } catch (InvalidRuleException e) {
+        journal.held(account, String.valueOf(e.getMessage()));
+        if (account.owner().isEmpty()) {
+          account.settle("", Account.State.HELD, "");
+        }
+      }
+    }
+  }
+
+  private void sort(Account account) throws InvalidRuleException {
+    if (!passes(eligible, account, "inbox.eligible")) {
+      ignore(
+          account,
+          source.inbox().eligible() != null
+              ? "it is not eligible"
+              : !account.isActive()
+                  ? "it is not active"
+                  : !account.is(Fields.PERSONAL)
+                      ? "it is not personal"
+                      : "it lacks a first or a last name");
+      return;
+    }
+    List<String> matching = account.is(Fields.ALLOW_JOIN) ? candidates.of(account) : List.of();
+    if (matching.size() > 1) {
+      throw new InvalidRuleException(
+          "it matches several people: "
+              + matching.stream().limit(5).map(this::login).collect(Collectors.joining(", ")));
+    }
+    if (matching.size() == 1) {
+      join(account, matching.get(0));
+    } else if (source.provision()
+        && account.is(Fields.ALLOW_PROVISION)
+        && passes(creates, account, "inbox.create")) {
+      create(account, account.get(Fields.LOGIN));
+    } else {
+      ignore(
+          account,
+          "it matches nobody, and "
+              + (source.provision()
+                  ? "may not create a person"
+                  : "the source has no provision: true"));
+    }
+  }
+
+  private static boolean passes(Function<Account, Truth> filter, Account account, String key)
+      throws InvalidRuleException {
+    Truth truth = filter.apply(account);
+    if (truth == Truth.UNKNOWN) {
+      throw new InvalidRuleException(key + " fails on it");
+    }
+    return truth == Truth.TRUE;
+  }
+
+  private void ignore(Account account, String why) {
+    account.settle("", Account.State.IGNORED, "");
+    journal.step(Journal.Count.IGNORED, "ignore " + account.key + ": " + why);
+  }
+
+  private void join(Account account, String key) throws InvalidRuleException {
+    if (ledger.settings.users().find(key) != null) {
+      throw new InvalidRuleException(
+          "it matches "
+              + login(key)
+              + ", who is in the configuration file, where a source cannot change them");
+    }
+    ledger.give(account, key, Account.State.JOINED);
+    candidates.learn(key);
+    journal.step(Journal.Count.JOINED, "join " + account.key + " to " + login(key));
+  }
+
+  private void create(Account account, String login) throws InvalidRuleException {
+    String key = LetterCase.fold(login);
+    if (login.isEmpty()) {
+      throw new InvalidRuleException("it has no login");
+    }
+    if (ledger.people.containsKey(key) || ledger.settings.users().find(key) != null) {
+      throw new InvalidRuleException("the login " + login + " is taken");
+    }
+    ledger.put(key, new Kept(User.blank(login, Set.of()).withNewEpoch(), Placement.NONE));
+    // An admin's choice of login is not the account's to change.
+    ledger.give(
+        account,
+        key,
+        login.equals(account.get(Fields.LOGIN)) ? Account.State.CREATED : Account.State.JOINED);
+    candidates.learn(key);
+    journal.step(Journal.Count.CREATED, "create " + login + " from " + account.key);
+  }
+
+  /**
+   * An external provider may give the old login to someone else, so there the person moves to the
+   * new one. The embedded provider's passwords and factors are tied to the login, so there it
+   * stays.
+   */
+  private void followLogin(Account account) throws InvalidRuleException {
+    String login = account.get(Fields.LOGIN);
+    String old = account.owner();
+    if (account.standing().state() != Account.State.CREATED
+        || !account.isActive()
+        || login.isEmpty()
+        || LetterCase.fold(login).equals(old)) {
+      return;
+    }
+    if (ledger.settings.idp() != null) {
+      journal.note(
+          account,
+          "its login is now "
+              + login
+              + ", but the person keeps "
+              + login(old)
+              + "; for the new one, run `gatehouse user remove "
+              + login(old)
+              + "`");
+      return;
+    }
+    create(account, login);
+    List.copyOf(ledger.ownedBy(old))
+        .forEach(other -> ledger.give(other, account.owner(), Account.State.JOINED));
+  }
+
+  private String login(String key) {
+    return candidates.person(key).own().login();
+  }
+}

@@ -1,0 +1,92 @@
+package dev.gatehouse.directory.sync;
+
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.User;
+import dev.gatehouse.config.directory.Fields;
+import dev.gatehouse.directory.people.StoredPeople;
+import dev.gatehouse.directory.source.SourceFailure;
+import dev.gatehouse.directory.store.Json;
+import dev.gatehouse.directory.store.Store;
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.condition.Spelling;
+import dev.gatehouse.policy.path.LetterCase;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/**
+ * What an admin can do about an account. Each throws {@link SourceFailure}, and takes effect with
+ * the source's next run.
+ */
+public record InboxDesk(Settings settings, Store store) {
+  /** An account that nobody owns. */
+  public record Unowned(String source, String key, String state, String login, String name) {}
+
+  public List<Unowned> unowned() {
+    return store
+        .sql(
+            "SELECT source, account_key, state, content FROM accounts WHERE owner = '' ORDER BY state, source, account_key")
+        .query(
+            (row, number) -> {
+              Map<String, String> fields =
+                  Json.read(row.getString(4), Account.Content.class).fields();
+              return new Unowned(
+                  row.getString(1),
+                  row.getString(2),
+                  row.getString(3),
+                  fields.getOrDefault(Fields.LOGIN, ""),
+                  User.fullName(
+                      "",
+                      fields.getOrDefault(Fields.FIRST_NAME, ""),
+                      fields.getOrDefault(Fields.LAST_NAME, "")));
+            })
+        .list();
+  }
+
+  public void join(String source, String key, String login) {
+    store.exclusively(
+        () -> {
+          if (settings.users().find(login) != null
+              || new StoredPeople(store).read(login).isEmpty()) {
+            throw new SourceFailure(
+                "nobody in the store has the login "
+                    + login
+                    + "; people in the configuration file cannot own accounts");
+          }
+          return settle(source, key, LetterCase.fold(login), Account.State.JOINED, "");
+        });
+  }
+
+  public void create(String source, String key, String login) {
+    try {
+      String checked = User.checkedLogin(login);
+      if (settings.users().find(login) != null || new StoredPeople(store).read(login).isPresent()) {
+        throw new SourceFailure("the login " + login + " is taken; choose another");
+      }
+      store.exclusively(() -> settle(source, key, "", Account.State.APPROVED, checked));
+    } catch (InvalidRuleException e) {
+      throw new SourceFailure(String.valueOf(e.getMessage()));
+    }
+  }
+
+  public void ignore(String source, String key) {
+    store.exclusively(() -> settle(source, key, "", Account.State.DISMISSED, ""));
+  }
+
+  private long settle(String source, String key, String owner, Account.State state, String note) {
+    if (store
+            .sql(
+                "UPDATE accounts SET owner = ?, state = ?, note = ? WHERE source = ? AND account_key = ?",
+                owner,
+                state.name().toLowerCase(Locale.ROOT),
+                note,
+                source,
+                Spelling.withoutZeros(key))
+            .update()
+        == 0) {
+      throw new SourceFailure(
+          source + " has no account with the key " + key + "; see `gatehouse inbox list`");
+    }
+    return new StoredPeople(store).announce();
+  }
+}

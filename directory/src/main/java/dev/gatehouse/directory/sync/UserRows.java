@@ -1,0 +1,102 @@
+package dev.gatehouse.directory.sync;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gatehouse.config.User;
+import dev.gatehouse.config.directory.Fields;
+import dev.gatehouse.config.directory.Source;
+import dev.gatehouse.config.directory.TableKind;
+import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.directory.people.Tree;
+import dev.gatehouse.directory.source.Row;
+import dev.gatehouse.policy.InvalidRuleException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Checks the rows of a source's users. */
+final class UserRows {
+  private final Source source;
+  private final Trees trees;
+  private final Instant now;
+  private final Dates dates;
+
+  UserRows(Source source, Trees trees, Instant now) {
+    this.source = source;
+    this.trees = trees;
+    this.now = now;
+    this.dates = new Dates(source.dateFormat());
+  }
+
+  /**
+   * The row's fields in their one form, without its key. A row that ends an account may lack what
+   * others need.
+   */
+  Map<String, String> fields(Row row) throws InvalidRuleException {
+    if (!row.defect().isEmpty() || row.get(Fields.KEY).isEmpty()) {
+      throw new InvalidRuleException(row.defect().isEmpty() ? "its key is empty" : row.defect());
+    }
+    Map<String, String> fields = new TreeMap<>();
+    for (Map.Entry<String, String> cell : row.fields().entrySet()) {
+      try {
+        fields.put(cell.getKey(), value(cell.getKey(), cell.getValue()));
+      } catch (InvalidRuleException e) {
+        throw new InvalidRuleException("bad " + cell.getKey() + ": " + e.getMessage());
+      }
+    }
+    boolean over = Values.isOver(fields, now);
+    for (String field : source.required()) {
+      if (!over && row.get(field).isEmpty()) {
+        throw new InvalidRuleException(field + " is empty, and is required");
+      }
+    }
+    for (String field : List.of(Fields.BUSINESS_ROLE, Fields.LOCATION)) {
+      String reference = fields.get(field);
+      if (reference != null) {
+        fields.put(
+            field,
+            over ? requireNonNullElse(tree(field).keyOf(reference), "") : keyIn(field, reference));
+      }
+    }
+    fields.remove(Fields.KEY);
+    return fields;
+  }
+
+  private Tree tree(String field) {
+    return trees.get(
+        field.equals(Fields.GROUP)
+            ? TableKind.GROUPS
+            : field.equals(Fields.LOCATION) ? TableKind.LOCATIONS : TableKind.ROLES);
+  }
+
+  /** The key of the group, location or business role that a cell names; empty for an empty cell. */
+  String keyIn(String field, String cell) throws InvalidRuleException {
+    String key = cell.isEmpty() ? "" : tree(field).keyOf(Values.id(cell));
+    if (key == null) {
+      throw new InvalidRuleException(
+          "no "
+              + field
+              + " has the key "
+              + Words.quote(cell)
+              + ", and none or several have that name");
+    }
+    return key;
+  }
+
+  private String value(String field, String cell) throws InvalidRuleException {
+    if (Fields.SWITCHES.containsKey(field)) {
+      return String.valueOf(Values.flag(field, cell));
+    }
+    return cell.isEmpty()
+        ? ""
+        : switch (field) {
+          case Fields.KEY, Fields.MANAGER -> Values.key(cell);
+          case Fields.EMPLOYEE_ID -> Values.id(cell);
+          case Fields.LOGIN -> User.checkedLogin(Values.id(cell));
+          case Fields.DATE_OF_BIRTH -> dates.read(Values.text(cell), true);
+          case Fields.VALID_FROM, Fields.VALID_UNTIL -> dates.read(Values.text(cell), false);
+          default -> Values.text(cell);
+        };
+  }
+}

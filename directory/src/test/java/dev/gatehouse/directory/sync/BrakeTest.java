@@ -1,0 +1,99 @@
+package dev.gatehouse.directory.sync;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.gatehouse.directory.people.StoredPeople;
+import java.time.Duration;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class BrakeTest extends Office {
+  @ParameterizedTest
+  @CsvSource({
+    "100, 90, applied",
+    "100, 89, stopped",
+    "20, 15, applied",
+    "20, 14, stopped",
+    "20, 0, stopped"
+  })
+  void tooManyLeaversNeedForce(int before, int after, String outcome) throws Exception {
+    configure(HR);
+    write("people.csv", HEADER, rows(before));
+    sync();
+    write("people.csv", HEADER, rows(after));
+    assertThat(sync().outcome()).isEqualTo(outcome);
+    assertThat(active()).hasSize(outcome.equals("stopped") ? before : after);
+    run(false, true);
+    assertThat(active()).hasSize(after);
+  }
+
+  @Test
+  void soDoTooManyLostMemberships() throws Exception {
+    configure("{name: hr, csv: {users: people.csv, memberships: members.csv}, provision: true}");
+    write("people.csv", HEADER, rows(20));
+    write("members.csv", "User,Group", rows(20).replaceAll(",.*", ",staff"));
+    sync();
+    write("members.csv", "User,Group", rows(14).replaceAll(",.*", ",staff"));
+    assertThat(sync().cause()).contains("strip 6 of the 20 memberships", "--force");
+    assertThat(user("u20").person().groups()).containsExactly("staff");
+  }
+
+  @Test
+  void andSoDoesTakingASourceOutOfTheFile() throws Exception {
+    configure(HR);
+    write("people.csv", HEADER, rows(20));
+    sync();
+    configure("{name: crm, csv: {users: crm.csv}}");
+    write("crm.csv", HEADER);
+    assertThat(sync().cause()).contains("20 people of hr, which is no longer in the file");
+  }
+
+  @Test
+  void aRunThatFailsWhileItWritesChangesNothing() throws Exception {
+    configure(HR);
+    write("people.csv", HEADER, rows(3));
+    store
+        .sql(
+            "CREATE TRIGGER full BEFORE INSERT ON accounts BEGIN SELECT RAISE(ABORT, 'disk full'); END")
+        .update();
+    assertThatThrownBy(this::sync).hasMessageContaining("disk full");
+    assertThat(active()).isEmpty();
+  }
+
+  /**
+   * The first progress report comes after the people have been read, and before anything is
+   * written.
+   */
+  @Test
+  void whatAnAdminChangesDuringARunIsNotLost() throws Exception {
+    configure("{name: hr, csv: {users: people.csv, memberships: members.csv}, provision: true}");
+    write("people.csv", HEADER, rows(1));
+    write("members.csv", "User,Group");
+    sync();
+    write("people.csv", HEADER, "1,u1,New,Name,");
+    write("members.csv", "User,Group", "1,staff\n".repeat(50_000));
+    new Sync(store, () -> now)
+        .run(
+            settings,
+            settings.directory().sources(),
+            new Sync.Options(
+                false,
+                false,
+                step -> new StoredPeople(store).change("u1", user -> user.withDisabled(true))));
+    assertThat(user("u1").firstName()).isEqualTo("New");
+    assertThat(user("u1").disabled()).isTrue();
+  }
+
+  @Test
+  void oneNodeGetsEachScheduledRun() throws Exception {
+    configure(HR);
+    Duration every = Duration.ofMinutes(5);
+    assertThat(
+            Stream.of(now, now.plusSeconds(299), now.plus(every), now.plus(every))
+                .map(time -> new SourceStates(store).claim("hr", every, time)))
+        .containsExactly(true, false, true, false);
+  }
+}

@@ -1,0 +1,65 @@
+package dev.gatehouse.gateway.visibility;
+
+import com.google.common.collect.Maps;
+import com.google.common.primitives.Ints;
+import dev.gatehouse.config.Application;
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Rewriter;
+import dev.gatehouse.policy.facts.Roster;
+import dev.gatehouse.policy.role.HeldRoles;
+import dev.gatehouse.policy.visibility.RecordsAt;
+import dev.gatehouse.policy.visibility.Visibility;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** What people see under one configuration: of backends' replies, and of the people list. */
+public final class Sights {
+  /** Shared by all configurations. Filtering needs a few times as much again. */
+  private static final Semaphore MEMORY =
+      new Semaphore(Ints.saturatedCast(Runtime.getRuntime().maxMemory() / 8));
+
+  private final Settings settings;
+  private final Roster roster;
+
+  public Sights(Settings settings, Roster roster) {
+    this.settings = settings;
+    this.roster = roster;
+  }
+
+  /**
+   * Calls {@code forward} with the filter for this request's reply, or with null if it needs none.
+   */
+  public Mono<Void> around(
+      Exchange exchange,
+      Application application,
+      HeldRoles roles,
+      Function<@Nullable Rewriter, Mono<Void>> forward) {
+    List<RecordsAt> places = application.rules().visibility(exchange.arrival().target().path());
+    if (places.isEmpty()) {
+      return forward.apply(null);
+    }
+    if (exchange.isWebSocket()) {
+      throw ReplyFilter.refusal("would be a WebSocket");
+    }
+    ReplyFilter filter =
+        new ReplyFilter(
+            exchange,
+            Maps.toMap(
+                places,
+                place ->
+                    settings.visibility().viewOf(place.type(), exchange.person(), roles, roster)),
+            MEMORY);
+    return forward.apply(filter).doFinally(signal -> filter.release());
+  }
+
+  public PeopleList people(Exchange exchange, HeldRoles roles) {
+    return new PeopleList(
+        settings.users(),
+        roster,
+        settings.visibility().viewOf(Visibility.PERSON, exchange.person(), roles, roster));
+  }
+}

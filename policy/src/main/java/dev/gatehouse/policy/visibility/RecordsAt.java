@@ -1,0 +1,11 @@
+package dev.gatehouse.policy.visibility;
+
+import java.util.List;
+
+/**
+ * A subcomponent's {@code visibility}: where its JSON replies have records.
+ *
+ * @param path the steps of a JSON Pointer to a list of records, or to one
+ * @param maxSize of a reply, in bytes, once it is unpacked
+ */
+public record RecordsAt(String type, List<String> path, int maxSize) {}

@@ -1,0 +1,41 @@
+package dev.gatehouse.policy.visibility;
+
+import dev.gatehouse.policy.condition.Expression;
+import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.decision.Grant;
+import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.role.HeldRoles;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One entry under {@code visibility}.
+ *
+ * @param rows null for all records
+ * @param mask what stands in for a field, by the path of names that leads to it
+ */
+public record VisibilityFilter(
+    String name,
+    String type,
+    Grant.Who who,
+    int priority,
+    @Nullable Expression rows,
+    Map<List<String>, String> mask) {
+  /** Whether it is assigned to the person, who is null for the anonymous. */
+  Truth fits(@Nullable Person person, HeldRoles roles) {
+    if (person == null) {
+      return Truth.of(who.anyone());
+    }
+    return who.namesNobody()
+            || isDirect(person)
+            || !Collections.disjoint(who.groups(), person.groups())
+        ? Truth.TRUE
+        : roles.includeAnyOf(who.roles());
+  }
+
+  boolean isDirect(@Nullable Person person) {
+    return person != null && who.users().contains(person.login());
+  }
+}
