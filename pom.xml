@@ -24,6 +24,7 @@
     <module>review</module>
     <module>console</module>
     <module>cli</module>
+    <module>agent</module>
     <module>e2e</module>
   </modules>
 
@@ -126,6 +127,11 @@
         <groupId>com.icegreen</groupId>
         <artifactId>greenmail</artifactId>
         <version>2.1.13</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.santuario</groupId>
+        <artifactId>xmlsec</artifactId>
+        <version>4.0.4</version>
       </dependency>
       <dependency>
         <groupId>de.siegmar</groupId>

@@ -26,6 +26,7 @@ final class CheckCommand implements Callable<Integer> {
     try {
       settings = source.load(false);
       Gateway.check(settings);
+      Server.checkSaml(settings);
     } catch (InvalidConfigurationException | StartupException e) {
       if (!output.isWanted()) {
         throw e;

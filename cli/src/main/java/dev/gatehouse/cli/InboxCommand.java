@@ -27,11 +27,17 @@ final class InboxCommand {
     SyncCommand.sources(settings, null);
     System.out.println(
         Table.of(
-            List.of(SOURCE, KEY, "STATE", "LOGIN", "NAME"),
+            List.of(SOURCE, KEY, "STATE", "LOGIN", "NAME", "CAUSE"),
             StoreAccess.with(settings, store -> new InboxDesk(settings, store).unowned()).stream()
                 .map(
                     one ->
-                        List.of(one.source(), one.key(), one.state(), one.login(), one.name()))));
+                        List.of(
+                            one.source(),
+                            one.key(),
+                            one.state(),
+                            one.login(),
+                            one.name(),
+                            one.cause()))));
     return Main.FINE;
   }
 

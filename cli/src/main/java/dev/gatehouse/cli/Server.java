@@ -11,6 +11,7 @@ import dev.gatehouse.gateway.Gateway;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.idp.IdentityProvider;
+import dev.gatehouse.idp.saml.Partners;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
@@ -48,6 +49,7 @@ final class Server implements AutoCloseable, Console.Surroundings {
   static Server start(Settings first) {
     SLF4JBridgeHandler.removeHandlersForRootLogger();
     SLF4JBridgeHandler.install();
+    checkSaml(first);
     InstantSource clock = InstantSource.system();
     AtomicReference<Settings> settings = new AtomicReference<>(first);
     // The provider must know the applications that decision points bring, to send people back to
@@ -115,12 +117,20 @@ final class Server implements AutoCloseable, Console.Surroundings {
   /** Takes on a new configuration, and returns the keys whose change must wait for a restart. */
   List<String> reload(Settings next) {
     RestartKeys held = RestartKeys.hold(requireNonNull(settings.get()), next);
+    checkSaml(held.settings());
     directory.prepare(held.settings());
     gateway.reload(held.settings());
     settings.set(held.settings());
     directory.follow();
     reloads = new Console.ReloadState(Instant.now(), List.of(), held.keys());
     return held.keys();
+  }
+
+  /** Only the provider can read metadata. Throws {@link StartupException}. */
+  static void checkSaml(Settings settings) {
+    if (settings.idp() != null && settings.idp().usesSaml()) {
+      Partners.check(settings.idp());
+    }
   }
 
   Metrics metrics() {

@@ -102,13 +102,16 @@ final class SyncCommand implements Callable<Integer> {
     (report.failed() && !dryRun ? List.<String>of() : report.steps())
         .forEach(step -> lines.add("  " + step));
     report.problems().stream()
-        .limit(dryRun ? Long.MAX_VALUE : MOST_SHOWN)
+        .limit(dryRun ? Long.MAX_VALUE : report.failed() ? 5 : MOST_SHOWN)
         .forEach(problem -> lines.add("  " + problem));
     if (!dryRun && !report.problems().isEmpty()) {
       lines.add("  All problems are in " + Reporting.file(settings, report.source()));
     }
     if (report.problems().stream().anyMatch(problem -> problem.kind().equals("held"))) {
       lines.add("  Settle a held account with `gatehouse inbox join`, `create` or `ignore`.");
+    }
+    if (!dryRun && report.counts().containsKey("ignored")) {
+      lines.add("  `gatehouse inbox list` says why accounts are ignored.");
     }
     lines.add(report.summary());
     return lines.stream();

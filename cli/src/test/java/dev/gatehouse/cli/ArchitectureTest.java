@@ -104,4 +104,17 @@ class ArchitectureTest {
         .isNotEmpty()
         .allMatch(p -> p.isAnnotatedWith(NullMarked.class));
   }
+
+  @Test
+  void samlsXmlStaysBehindItsBorder() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.gatehouse.idp..")
+        .and()
+        .resideOutsideOfPackage("..saml.wire..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.xml.security..", "org.w3c.dom..")
+        .check(PRODUCT);
+  }
 }

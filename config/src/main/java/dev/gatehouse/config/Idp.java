@@ -2,14 +2,17 @@ package dev.gatehouse.config;
 
 import dev.gatehouse.config.provider.Client;
 import dev.gatehouse.config.provider.OutsideProvider;
+import dev.gatehouse.config.provider.SamlClient;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The embedded identity provider.
  *
  * @param registration whether clients can register themselves
  * @param keyRotation how long one key signs tokens
+ * @param samlKey null for the keys that Gatehouse makes
  */
 public record Idp(
     Url issuer,
@@ -17,7 +20,9 @@ public record Idp(
     List<OutsideProvider> upstreams,
     Mfa mfa,
     boolean registration,
-    Duration keyRotation) {
+    Duration keyRotation,
+    List<SamlClient> samlClients,
+    @Nullable Credential samlKey) {
 
   /** The id under which the gateway itself is registered. */
   public static final String GATEWAY_CLIENT_ID = "gatehouse";
@@ -33,6 +38,14 @@ public record Idp(
   }
 
   Idp at(Url other) {
-    return new Idp(other, clients, upstreams, mfa, registration, keyRotation);
+    return new Idp(other, clients, upstreams, mfa, registration, keyRotation, samlClients, samlKey);
+  }
+
+  public boolean hasSamlUpstream() {
+    return upstreams.stream().anyMatch(upstream -> upstream.saml() != null);
+  }
+
+  public boolean usesSaml() {
+    return !samlClients.isEmpty() || hasSamlUpstream();
   }
 }

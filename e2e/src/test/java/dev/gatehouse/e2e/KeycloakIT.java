@@ -10,6 +10,8 @@ import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Programs;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.e2e.saml.Relay;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,7 +19,11 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Against Keycloak, which only browsers can reach by its public name. */
 class KeycloakIT extends RealProvider {
@@ -81,14 +87,7 @@ class KeycloakIT extends RealProvider {
   @Override
   void takeBobOutOfStaff() throws Exception {
     Visitor admin = product.visitor();
-    String token =
-        admin
-            .post(
-                server + "/realms/master/protocol/openid-connect/token",
-                "grant_type=password&client_id=admin-cli&username=admin&password=admin")
-            .json()
-            .get("access_token")
-            .asString();
+    String token = adminToken();
     String roles = server + "/admin/realms/main/users/bob/role-mappings/realm";
     assertThat(
             admin
@@ -127,5 +126,85 @@ class KeycloakIT extends RealProvider {
     assertThat(backend.last().get("eid_user")).isEqualTo("bob");
     assertThat(callWith("/", tokens, "id_token").body()).contains("not an access token");
     assertThat(callWith("/", tokens, "refresh_token").refusal()).isEqualTo("401 invalid_token");
+  }
+
+  @ParameterizedTest(name = "encrypted: {0}")
+  @ValueSource(booleans = {false, true})
+  void itServesAsAnUpstreamSamlProvider(boolean encrypted, @TempDir Path directory)
+      throws Exception {
+    String site = "http://saml" + encrypted + ".test";
+    try (Product own =
+        new Product(
+            directory,
+            """
+        applications: [{name: shop, url: "%s", upstream: "%s", unmatched: signed-in}]
+        idp:
+          upstreams:
+            - name: keycloak
+              saml: {metadata: "http://127.0.0.1:%s/realms/main/protocol/saml/descriptor", binding: %s}
+              attributes: {login: uid}
+              provision: true
+              link-by-email: true
+        """
+                .formatted(site, backend.url(), providerPort, encrypted ? "post" : "redirect"))) {
+      Visitor bob = own.visitor();
+      String[] admin = {"Authorization: Bearer " + adminToken(), "Content-Type: application/json"};
+      ObjectNode client =
+          (ObjectNode)
+              bob.send(
+                      "POST",
+                      server + "/admin/realms/main/client-description-converter",
+                      bob.get(site + "/oauth/saml/metadata/keycloak").body(),
+                      admin)
+                  .json();
+      client
+          .withObjectProperty("attributes")
+          .put("saml.encrypt", "" + encrypted)
+          .put("saml.server.signature", "" + encrypted);
+      client
+          .putArray("protocolMappers")
+          .addObject()
+          .put("name", "uid")
+          .put("protocol", "saml")
+          .put("protocolMapper", "saml-user-property-mapper")
+          .putObject("config")
+          .put("user.attribute", "username")
+          .put("attribute.name", "urn:oid:0.9.2342.19200300.100.1.1")
+          .put("friendly.name", "uid");
+      assertThat(
+              bob.send("POST", server + "/admin/realms/main/clients", client.toString(), admin)
+                  .status())
+          .isEqualTo(201);
+
+      Reply password = Relay.onward(bob, bob.navigate(Relay.button(bob.navigate(site + "/"))));
+      Reply answer =
+          bob.follow(bob.submitPassword(password, "bob", Product.PASSWORD), next -> false);
+      assertThat(Relay.xml(answer).contains("EncryptedAssertion")).isEqualTo(encrypted);
+      assertThat(Relay.onward(bob, answer).body()).as(own.child().output()).isEqualTo("ok");
+      assertThat(backend.last().get("eid_user")).isEqualTo("bob");
+
+      // Keycloak signs its own sign-out requests only where it signs its responses.
+      Reply end =
+          Relay.onward(
+              bob,
+              encrypted
+                  ? confirmSignOut(bob, bob.navigate(endpoints + "/logout"))
+                  : bob.navigate(site + "/logout"));
+      assertThat(end.status()).as(own.child().output()).isEqualTo(200);
+      assertThat(bob.get(site + "/").status()).isEqualTo(401);
+      assertThat(Relay.onward(bob, bob.navigate(Relay.button(bob.navigate(site + "/")))).body())
+          .contains("type=\"password\"");
+    }
+  }
+
+  private String adminToken() throws IOException {
+    return product
+        .visitor()
+        .post(
+            server + "/realms/master/protocol/openid-connect/token",
+            "grant_type=password&client_id=admin-cli&username=admin&password=admin")
+        .json()
+        .get("access_token")
+        .asString();
   }
 }

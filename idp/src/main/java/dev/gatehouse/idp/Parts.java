@@ -25,6 +25,7 @@ import dev.gatehouse.idp.password.Passwords;
 import dev.gatehouse.idp.realm.Endpoints;
 import dev.gatehouse.idp.realm.Page;
 import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.saml.Saml;
 import dev.gatehouse.idp.session.Announcer;
 import dev.gatehouse.idp.session.Browsers;
 import dev.gatehouse.idp.session.Logouts;
@@ -111,8 +112,9 @@ final class Parts {
     Totp totp = new Totp(realm, factors);
     Passkeys passkeys = new Passkeys(realm, factors, tickets);
     MailCodes mail = new MailCodes(realm, factors, tickets, attempts);
+    Saml saml = new Saml(realm, tickets, sessions, browsers, steps, announcer);
     OutsideSignIn outside =
-        new OutsideSignIn(realm, tickets, browsers, new Matching(realm, links, this::clear));
+        new OutsideSignIn(realm, tickets, browsers, new Matching(realm, links, this::clear), saml);
     return new Routes(
         ImmutableMap.<String, Page>builder()
             .put(Endpoints.SIGN_IN, new SignInPage(realm, clients, passwordCheck, browsers))
@@ -143,7 +145,8 @@ final class Parts {
             .put(Endpoints.INVITATION, Page.forBothMethods(passwordPages::invitation))
             .put(
                 Endpoints.LOGOUT,
-                new SignOutPage(realm, clients, keys, browsers, revocations, announcer))
+                new SignOutPage(realm, clients, keys, browsers, revocations, announcer, saml))
+            .putAll(saml.pages(outside))
             .put(Endpoints.REGISTRATION, new RegistrationEndpoint(realm, tokens, clients))
             .buildOrThrow());
   }

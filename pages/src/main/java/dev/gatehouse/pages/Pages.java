@@ -25,6 +25,9 @@ public final class Pages {
   /** Likewise, for the pages that deal with a passkey. */
   public static final String PASSKEY_SCRIPT = resource("passkey.js");
 
+  /** Likewise, for a {@link RelayForm}. */
+  public static final String RELAY_SCRIPT = "document.forms[0].submit()";
+
   private static final String POLICY = "Content-Security-Policy";
 
   /** The headers to send with each page. */
@@ -60,12 +63,14 @@ public final class Pages {
 
   /** {@link #HEADERS}, admitting the script if this page needs it. */
   public static Map<String, String> headers(View view) {
-    return view.passkey() == null
+    String script =
+        view instanceof RelayForm ? RELAY_SCRIPT : view.passkey() == null ? "" : PASSKEY_SCRIPT;
+    return script.isEmpty()
         ? HEADERS
         : Maps.transformEntries(
             HEADERS,
             (name, value) ->
-                POLICY.equals(name) ? value + "; script-src " + source(PASSKEY_SCRIPT) : value);
+                POLICY.equals(name) ? value + "; script-src " + source(script) : value);
   }
 
   private static String source(String inline) {

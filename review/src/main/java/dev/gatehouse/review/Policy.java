@@ -8,8 +8,6 @@ import dev.gatehouse.config.Users;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
-import dev.gatehouse.policy.path.BadTargetException;
-import dev.gatehouse.policy.path.Host;
 import dev.gatehouse.policy.path.Target;
 import java.time.Instant;
 import java.util.List;
@@ -55,16 +53,12 @@ public record Policy(Settings settings, Users people) {
   public Set<String> standingRoles(Person person) {
     Request any =
         new Request(
-            "GET", root(), Map::of, InetAddresses.forString("::"), Instant.EPOCH, Proof.NONE);
+            "GET",
+            Target.root(),
+            Map::of,
+            InetAddresses.forString("::"),
+            Instant.EPOCH,
+            Proof.NONE);
     return settings.roles().standing(person, any).settled().certain();
-  }
-
-  /** A target for a decision that does not depend on one. */
-  public static Target root() {
-    try {
-      return Target.parse(new Host("", Host.NO_PORT), "/", false);
-    } catch (BadTargetException e) {
-      throw new IllegalStateException(e);
-    }
   }
 }

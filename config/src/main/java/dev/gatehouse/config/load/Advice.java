@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -129,7 +130,8 @@ final class Advice {
             ? Stream.ofNullable(signIn.provider())
             : idp.upstreams().stream()
                 .filter(OutsideProvider::provision)
-                .map(OutsideProvider::oidc);
+                .map(OutsideProvider::oidc)
+                .filter(Objects::nonNull);
     return providers
         .map(Oidc::discovery)
         .filter(uri -> OPEN_ISSUER.matcher(uri.toString()).matches())

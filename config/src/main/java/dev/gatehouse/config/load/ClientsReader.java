@@ -96,7 +96,11 @@ final class ClientsReader {
                 + " needs a \"secret\", or anyone could act as this client; add the hash of one");
       }
       if (demands.secondFactor()
-          && Set.of(GrantType.PASSWORD, GrantType.JWT_BEARER, GrantType.TOKEN_EXCHANGE)
+          && Set.of(
+                  GrantType.PASSWORD,
+                  GrantType.JWT_BEARER,
+                  GrantType.CERTIFICATE_BEARER,
+                  GrantType.TOKEN_EXCHANGE)
               .contains(grant)) {
         client
             .get("mfa")

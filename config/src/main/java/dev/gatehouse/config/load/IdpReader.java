@@ -3,19 +3,24 @@ package dev.gatehouse.config.load;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.Application;
+import dev.gatehouse.config.Credential;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.OwnPath;
 import dev.gatehouse.config.Url;
 import dev.gatehouse.config.provider.Client;
 import dev.gatehouse.config.provider.GrantType;
 import dev.gatehouse.config.provider.OutsideProvider;
+import dev.gatehouse.config.provider.SamlClient;
+import dev.gatehouse.config.provider.SamlUpstream;
 import dev.gatehouse.config.yaml.Section;
+import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.InvalidRuleException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Reads {@code idp}. */
 final class IdpReader {
@@ -46,10 +51,22 @@ final class IdpReader {
     if (keyRotation.toDays() < 1) {
       idp.get("key-rotation").error("clients need time to learn of a new key; write 1d or more");
     }
+    List<SamlClient> samlClients = SamlReader.clients(idp.get("saml-clients"), names);
+    Credential samlKey = SamlReader.key(idp.get("saml-key").section("\"saml-key\""));
     return idp.get("issuer")
         .parse(IdpReader::issuer)
         .or(() -> applications.stream().findFirst().map(first -> new Url(first.origin(), "/oauth")))
-        .map(issuer -> new Idp(issuer, clients, upstreams, mfa, registration, keyRotation));
+        .map(
+            issuer ->
+                new Idp(
+                    issuer,
+                    clients,
+                    upstreams,
+                    mfa,
+                    registration,
+                    keyRotation,
+                    samlClients,
+                    samlKey));
   }
 
   private static Url issuer(String text) throws InvalidRuleException {
@@ -67,11 +84,24 @@ final class IdpReader {
       names.add(name, upstream.get("name"), "the name " + Words.quote(name), "rename one of them");
     }
     String label = upstream.get("label").name().orElse(name);
+    Section saml = upstream.get("saml").section("\"saml\"");
     Section oidc =
-        upstream
-            .require("oidc", "{issuer: \"https://accounts.example.com\", client-id: gatehouse}")
+        (saml.isPresent()
+                ? upstream.get("oidc")
+                : upstream.require(
+                    "oidc", "{issuer: \"https://accounts.example.com\", client-id: gatehouse}"))
             .section("\"oidc\"");
     oidc.require("issuer", "https://accounts.example.com");
+    Value attributes = upstream.get("attributes");
+    Value groupMap = upstream.get("group-map");
+    (saml.isPresent()
+            ? Stream.of(upstream.get("oidc"), upstream.get("claims"))
+            : Stream.of(attributes, groupMap))
+        .filter(Value::isPresent)
+        .forEach(
+            value ->
+                value.keyError(
+                    "an upstream has either oidc and claims, or saml, attributes and group-map; remove this"));
     boolean provision = upstream.get("provision").bool(false);
     boolean linkByEmail = upstream.get("link-by-email").bool(false);
     Section claims = upstream.get("claims").section("\"claims\"");
@@ -84,11 +114,33 @@ final class IdpReader {
     if (!provision && (claims.isPresent() || !groups.isEmpty())) {
       upstream.warning("claims and groups apply only to people whom provision: true creates");
     }
+    if (saml.isPresent()) {
+      SamlUpstream read = SamlReader.upstream(saml, attributes, groupMap);
+      return Optional.of(
+          new OutsideProvider(
+              name,
+              label,
+              null,
+              read,
+              provision,
+              linkByEmail,
+              "login",
+              read.attributes().containsKey("groups") ? "groups" : null,
+              groups));
+    }
     return SignInReader.provider(oidc, null)
         .map(
             provider ->
                 new OutsideProvider(
-                    name, label, provider, provision, linkByEmail, login, groupsClaim, groups));
+                    name,
+                    label,
+                    provider,
+                    null,
+                    provision,
+                    linkByEmail,
+                    login,
+                    groupsClaim,
+                    groups));
   }
 
   private static String plainName(String text) throws InvalidRuleException {

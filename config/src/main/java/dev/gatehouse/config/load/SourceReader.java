@@ -232,7 +232,8 @@ final class SourceReader {
             .orElse("in");
     boolean both = direction.equals("both");
     boolean plain = attribute.equals(Fields.GROUPS) || attribute.equals(Fields.ACTIVE);
-    if (!plain && !Fields.isAttribute(known(attribute, value))) {
+    boolean isSwitch = Fields.SWITCHES.containsKey(attribute);
+    if (!plain && !isSwitch && !Fields.isAttribute(known(attribute, value))) {
       value.keyError(
           Words.quote(attribute) + " is about the account, and does not flow; remove it");
     }
@@ -260,15 +261,17 @@ final class SourceReader {
       flow.get("transform-out")
           .keyError("this is for direction: both; with one direction, write transform");
     }
-    boolean converts = read.transform() != null || !lookup.isEmpty() || !read.handler().isEmpty();
+    boolean converts =
+        read.transform() != null || (!isSwitch && !lookup.isEmpty()) || !read.handler().isEmpty();
     if ((plain
+            || isSwitch
             || attribute.equals(Fields.MANAGER)
             || attribute.equals(Fields.LOCATION)
             || attribute.equals(Fields.BUSINESS_ROLE))
         && (both || converts)) {
       flow.error(
           Words.quote(attribute)
-              + " flows one way and unchanged; keep only direction: in, out or none");
+              + " flows one way and unchanged; keep only direction: in, out or none, and for a switch lookup");
     }
     return read;
   }

@@ -84,6 +84,14 @@ final class VisibilityReader {
                     .ifPresent(
                         text ->
                             mask.put(field.startsWith("/") ? steps(field) : List.of(field), text)));
+    if (type.name().equals(Optional.of(Visibility.PERSON))
+        && mask.keySet().stream()
+            .anyMatch(path -> path.size() > 1 || path.get(0).startsWith("attributes."))) {
+      filter
+          .get("mask")
+          .error(
+              "a person's attributes stand beside their login; write just the name, like {salary: \"***\"}");
+    }
     Grant.Who who = who(filter.require("for", "{roles: [staff]}"), filter, names);
     names.advice().noteRoles(who.roles());
     return new VisibilityFilter(

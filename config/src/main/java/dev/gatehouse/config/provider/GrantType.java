@@ -12,6 +12,7 @@ public enum GrantType {
   DEVICE_CODE("device_code", "urn:ietf:params:oauth:grant-type:"),
   TOKEN_EXCHANGE("token-exchange", "urn:ietf:params:oauth:grant-type:"),
   JWT_BEARER("jwt-bearer", "urn:ietf:params:oauth:grant-type:"),
+  CERTIFICATE_BEARER("certificate-bearer", "urn:ietf:params:oauth:grant-type:"),
   PASSWORD("password", "");
 
   private final String shortName;

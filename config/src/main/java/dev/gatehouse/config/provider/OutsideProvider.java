@@ -7,7 +7,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An entry of {@code idp.upstreams}: a "Sign in with" button.
+ * An entry of {@code idp.upstreams}: a "Sign in with" button. Exactly one of {@code oidc} and
+ * {@code saml} is set.
  *
  * @param provision whether an unknown account creates a person
  * @param linkByEmail whether a verified address ties an unknown account to the person who has it
@@ -18,14 +19,18 @@ import org.jspecify.annotations.Nullable;
 public record OutsideProvider(
     String name,
     String label,
-    Oidc oidc,
+    @Nullable Oidc oidc,
+    @Nullable SamlUpstream saml,
     boolean provision,
     boolean linkByEmail,
     @Nullable String loginClaim,
     @Nullable String groupsClaim,
     Set<String> groups) {
-
+  /**
+   * What its accounts are stored under. A SAML provider's own name is not known before its metadata
+   * is, so that goes with each account.
+   */
   public String issuer() {
-    return requireNonNull(oidc.issuer());
+    return oidc == null ? "saml:" + name : requireNonNull(oidc.issuer());
   }
 }

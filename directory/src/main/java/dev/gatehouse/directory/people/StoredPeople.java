@@ -9,6 +9,7 @@ import dev.gatehouse.config.Users;
 import dev.gatehouse.config.directory.TableKind;
 import dev.gatehouse.directory.store.Glance;
 import dev.gatehouse.directory.store.Store;
+import dev.gatehouse.policy.condition.Spelling;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Roster;
@@ -32,7 +33,10 @@ import org.jspecify.annotations.Nullable;
  * {@link #refresh} brings the copy up to date.
  */
 public final class StoredPeople implements People, Roster {
-  /** {@code places} has each location with those above it, in folded letter case. */
+  /**
+   * {@code places} has each location, by name and by key, with those above it, in folded letter
+   * case.
+   */
   private record Copy(long revision, Users users, SetMultimap<String, String> places) {}
 
   private final Store store;
@@ -60,7 +64,8 @@ public final class StoredPeople implements People, Roster {
   @Override
   public Set<String> atOrAbove(String location) {
     String name = LetterCase.fold(location);
-    Set<String> chain = copy.places().get(name);
+    Set<String> chain =
+        copy.places().get(copy.places().containsKey(name) ? name : Spelling.withoutZeros(name));
     return chain.isEmpty() ? Set.of(name) : chain;
   }
 
@@ -118,6 +123,9 @@ public final class StoredPeople implements People, Roster {
       for (String key : tree.nodes().keySet()) {
         List<String> chain = Lists.transform(tree.chain(key), LetterCase::fold);
         places.putAll(chain.get(0), chain);
+        if (tree.keyOfName(key) == null) {
+          places.putAll(LetterCase.fold(key), chain);
+        }
       }
     }
     return places.build();

@@ -22,8 +22,17 @@ public final class Tree {
 
   private static final TypeReference<Map<String, Node>> NODES = new TypeReference<>() {};
 
-  /** It is stored as JSON. {@code parent} is a key, or empty. */
-  public record Node(String name, String parent) {}
+  /**
+   * It is stored as JSON.
+   *
+   * @param parent a key, or empty
+   * @param keepsName whether it had its name before another got the same
+   */
+  public record Node(String name, String parent, boolean keepsName) {
+    public Node(String name, String parent) {
+      this(name, parent, false);
+    }
+  }
 
   private final ImmutableMap<String, Node> nodes;
   private final boolean flat;
@@ -58,13 +67,14 @@ public final class Tree {
     for (Node node = nodes.get(key);
         node != null && chain.size() < DEEPEST;
         node = nodes.get(key)) {
-      chain.add(sharesName(node) ? node.name() + " (" + key + ")" : node.name());
+      chain.add(
+          sharesName(node) && !node.keepsName() ? node.name() + " (" + key + ")" : node.name());
       key = node.parent();
     }
     return List.copyOf(chain);
   }
 
-  /** Then rules must tell it from the others by its key. */
+  /** Then rules tell it from the others by its key, unless it was first. */
   public boolean sharesName(Node node) {
     return keysByName.get(LetterCase.fold(node.name())).size() > 1;
   }

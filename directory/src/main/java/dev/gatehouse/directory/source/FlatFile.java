@@ -1,10 +1,12 @@
 package dev.gatehouse.directory.source;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Throwables;
 import com.google.common.collect.Iterables;
+import com.google.common.io.MoreFiles;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
@@ -60,6 +62,7 @@ final class FlatFile {
 
   Header read(Consumer<Row> rows) throws IOException {
     long line = 0;
+    int lastWidth = 0;
     try {
       Start start = start();
       try (CsvReader<CsvRecord> records =
@@ -71,12 +74,17 @@ final class FlatFile {
           line = record.getStartingLineNumber();
           requireNoLostRows(record, start);
           List<String> cells = cells(record);
+          lastWidth = cells.size();
           if (line > start.line()
               && !cells.stream().allMatch(String::isEmpty)
               && !cells.equals(start.header().titles())) {
             rows.accept(row(line, cells, start.header()));
           }
         }
+      }
+      if (lastWidth > 1 && lastWidth < start.header().titles().size() && !endsWithLineBreak()) {
+        throw new SourceFailure(
+            name + " ends in the middle of line " + line + ", so it has been cut off");
       }
       return start.header();
     } catch (CharacterCodingException | UncheckedIOException | CsvParseException e) {
@@ -92,6 +100,11 @@ final class FlatFile {
                       ? FileErrors.describe(failure)
                       : "a cell is too long; look for a quote that is never closed"));
     }
+  }
+
+  private boolean endsWithLineBreak() throws IOException {
+    byte[] end = MoreFiles.asByteSource(file).slice(Math.max(0, Files.size(file) - 4), 4).read();
+    return new String(end, ISO_8859_1).matches("(?s).*[\r\n]\0*");
   }
 
   private Reader open() throws IOException {
@@ -232,6 +245,7 @@ final class FlatFile {
         name,
         line,
         fields,
+        cells,
         fits
             ? ""
             : "it has "

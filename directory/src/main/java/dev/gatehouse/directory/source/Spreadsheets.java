@@ -20,7 +20,8 @@ import java.util.regex.Pattern;
 public final class Spreadsheets {
   private static final Pattern FORMULA =
       Pattern.compile("(^|;)([\\s\"]*[=+\\-@\\uff1d\\uff0b\\uff0d\\uff20])");
-  private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]");
+  private static final Pattern UNPRINTABLE =
+      Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}\\p{Cf}&&[^\\u200c\\u200d]]");
 
   private Spreadsheets() {}
 

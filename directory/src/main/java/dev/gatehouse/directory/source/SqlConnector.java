@@ -17,6 +17,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Timestamp;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -101,7 +102,14 @@ final class SqlConnector implements Connector {
               .lines()
               .findFirst()
               .orElse("");
-      throw new SourceFailure("cannot " + what + ": " + why);
+      throw new SourceFailure(
+          "cannot "
+              + what
+              + ": "
+              + why
+              + (String.valueOf(e.getSQLState()).startsWith("42")
+                  ? "; config/examples/universal-connector.sql has the tables"
+                  : ""));
     }
   }
 
@@ -217,7 +225,12 @@ final class SqlConnector implements Connector {
           }
           rows.accept(
               new Row(
-                  kind.sqlName(), 0, fields, "", time == 0 ? "" : version(row.getTimestamp(time))));
+                  kind.sqlName(),
+                  0,
+                  fields,
+                  List.of(),
+                  "",
+                  time == 0 ? "" : version(row.getTimestamp(time))));
         }
       }
     }
@@ -226,6 +239,11 @@ final class SqlConnector implements Connector {
 
   private static String text(ResultSet row, int column) throws SQLException {
     Object value = row.getObject(column);
+    if (value instanceof Timestamp
+        && !row.getMetaData().getColumnTypeName(column).matches("(?i).*(tz|zone|offset).*")) {
+      // It is in UTC, and not in this machine's zone.
+      return row.getObject(column, LocalDateTime.class).toString();
+    }
     return value == null
         ? ""
         : value instanceof Timestamp time

@@ -93,6 +93,7 @@ record AccountTables(Store store, StoredPeople people) {
         account ->
             account.is(Fields.DELETED)
                 && account.owner().isEmpty()
+                && account.standing().state() != Account.State.DISMISSED
                 && account.content().version().isEmpty();
     store.batch(
         "DELETE FROM accounts WHERE source = ? AND account_key = ?",

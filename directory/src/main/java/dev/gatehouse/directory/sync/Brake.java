@@ -46,16 +46,23 @@ final class Brake {
         before.keySet().stream()
             .collect(Collectors.groupingBy(account -> account.source))
             .values()) {
-      String source =
-          accounts.get(0).source
-              + (ledger.sourceOf(accounts.get(0)) == null
-                  ? ", which is no longer in the file"
-                  : "");
+      String source = accounts.get(0).source;
+      if (ledger.sourceOf(accounts.get(0)) == null) {
+        // It may as well be this file that is out of date.
+        return "It would end the "
+            + accounts.size()
+            + " accounts of "
+            + source
+            + ", which is not in this file.";
+      }
       long people = accounts.stream().map(account -> account.before.owner()).distinct().count();
       long leaving =
           accounts.stream()
               .filter(
-                  account -> !account.isActive() || !account.owner().equals(account.before.owner()))
+                  account ->
+                      !account.isActive()
+                          || !account.owner().equals(account.before.owner())
+                          || ledger.ownedBy(account.owner()).stream().allMatch(Account::isActive))
               .map(account -> account.before.owner())
               .filter(leavers::contains)
               .distinct()

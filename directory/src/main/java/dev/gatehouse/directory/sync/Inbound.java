@@ -1,6 +1,7 @@
 package dev.gatehouse.directory.sync;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Sets;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.directory.Fields;
 import dev.gatehouse.config.directory.Flow;
@@ -66,16 +67,34 @@ final class Inbound {
     } else if (old.placement().left() && !next.placement().left()) {
       journal.step(Journal.Count.RETURNED, "enable " + old.own().login());
     } else if (!ledger.isNew(key)) {
-      journal.count(Journal.Count.UPDATED);
+      journal.step(
+          Journal.Count.UPDATED,
+          "update " + old.own().login() + ": " + String.join(", ", differences(old, next)));
     }
     ledger.put(key, leaves ? new Kept(next.own().withNewEpoch(), next.placement()) : next);
   }
 
+  private static Set<String> differences(Kept old, Kept next) {
+    Set<String> fields =
+        new TreeSet<>(
+            Sets.union(old.placement().flowed().keySet(), next.placement().flowed().keySet()));
+    fields.removeIf(field -> Profile.get(old.own(), field).equals(Profile.get(next.own(), field)));
+    fields.addAll(
+        old.placement().groups().equals(next.placement().groups())
+            ? Set.of()
+            : Set.of(Fields.GROUPS));
+    fields.addAll(
+        old.placement().positions().equals(next.placement().positions())
+            ? Set.of()
+            : Set.of("positions"));
+    return fields.isEmpty() ? Set.of("sources") : fields;
+  }
+
   private Kept derive(Kept old, List<Account> accounts) {
     List<Account> deciding = accounts.stream().filter(this::decidesEmployment).toList();
-    if (accounts.isEmpty()
-        ? old.placement().employed()
-        : (!deciding.isEmpty() && deciding.stream().noneMatch(Account::isActive))) {
+    // Once a source has had the say, losing its account is leaving.
+    boolean employed = old.placement().employed() || !deciding.isEmpty();
+    if (employed && deciding.stream().noneMatch(Account::isActive)) {
       return new Kept(
           old.own(), new Placement(List.of(), List.of(), true, true, old.placement().flowed()));
     }
@@ -115,23 +134,15 @@ final class Inbound {
     return new Kept(
         own,
         new Placement(
-            shared.each(groups),
-            shared.each(positions),
-            !deciding.isEmpty(),
-            false,
-            shared.of(flowed)));
+            shared.each(groups), shared.each(positions), employed, false, shared.of(flowed)));
   }
 
-  /**
-   * A source that creates people also says when they have gone. So does one that did, and is no
-   * longer in the file.
-   */
+  /** A source that creates people also says when they have gone. */
   private boolean decidesEmployment(Account account) {
     Source source = ledger.sourceOf(account);
-    return source == null
-        ? account.standing().state() == Account.State.CREATED
-        : source.flow(Fields.ACTIVE).in()
-            && (source.provision() || account.standing().state() == Account.State.CREATED);
+    return source != null
+        && source.flow(Fields.ACTIVE).in()
+        && (source.provision() || account.standing().state() == Account.State.CREATED);
   }
 
   private Map<String, Offer> offers(Source source, Account account, Trees trees) {

@@ -53,6 +53,30 @@ final class Inbox {
   }
 
   void sort() {
+    sortEach();
+    if (ledger.settings.idp() == null && source.provision()) {
+      ledger.accountsOf(source.name()).values().stream()
+          .filter(this::needsBarring)
+          .forEachOrdered(account -> addPerson(account, account.get(Fields.LOGIN)));
+    }
+  }
+
+  /**
+   * An external provider may still let in someone who was never active here. As a person who has
+   * left, they are refused.
+   */
+  private boolean needsBarring(Account account) {
+    String login = account.get(Fields.LOGIN);
+    return account.standing().state() == Account.State.IGNORED
+        && !account.isActive()
+        && account.is(Fields.PERSONAL)
+        && account.is(Fields.ALLOW_PROVISION)
+        && !account.is(Fields.DELETED)
+        && !login.isEmpty()
+        && !ledger.people.containsKey(LetterCase.fold(login));
+  }
+
+  private void sortEach() {
     for (Account account : ledger.accountsOf(source.name()).values()) {
       try {
         if (account.is(Fields.DELETED) || account.standing().state() == Account.State.DISMISSED) {
@@ -68,7 +92,7 @@ final class Inbox {
       } catch (InvalidRuleException e) {
         journal.held(account, String.valueOf(e.getMessage()));
         if (account.owner().isEmpty()) {
-          account.settle("", Account.State.HELD, "");
+          account.settle("", Account.State.HELD, String.valueOf(e.getMessage()));
         }
       }
     }
@@ -119,7 +143,7 @@ final class Inbox {
   }
 
   private void ignore(Account account, String why) {
-    account.settle("", Account.State.IGNORED, "");
+    account.settle("", Account.State.IGNORED, why);
     journal.step(Journal.Count.IGNORED, "ignore " + account.key + ": " + why);
   }
 
@@ -130,6 +154,18 @@ final class Inbox {
               + login(key)
               + ", who is in the configuration file, where a source cannot change them");
     }
+    ledger.ownedBy(key).stream()
+        .filter(other -> other.source.equals(account.source) && other.isActive())
+        .findFirst()
+        .ifPresent(
+            other ->
+                journal.note(
+                    account,
+                    "it has joined "
+                        + login(key)
+                        + ", who has "
+                        + other.key
+                        + " too; if these are two people, use `gatehouse inbox create`"));
     ledger.give(account, key, Account.State.JOINED);
     candidates.learn(key);
     journal.step(Journal.Count.JOINED, "join " + account.key + " to " + login(key));
@@ -143,14 +179,19 @@ final class Inbox {
     if (ledger.people.containsKey(key) || ledger.settings.users().find(key) != null) {
       throw new InvalidRuleException("the login " + login + " is taken");
     }
+    addPerson(account, login);
+    candidates.learn(key);
+    journal.step(Journal.Count.CREATED, "create " + login + " from " + account.key);
+  }
+
+  private void addPerson(Account account, String login) {
+    String key = LetterCase.fold(login);
     ledger.put(key, new Kept(User.blank(login, Set.of()).withNewEpoch(), Placement.NONE));
     // An admin's choice of login is not the account's to change.
     ledger.give(
         account,
         key,
         login.equals(account.get(Fields.LOGIN)) ? Account.State.CREATED : Account.State.JOINED);
-    candidates.learn(key);
-    journal.step(Journal.Count.CREATED, "create " + login + " from " + account.key);
   }
 
   /**
@@ -161,6 +202,10 @@ final class Inbox {
   private void followLogin(Account account) throws InvalidRuleException {
     String login = account.get(Fields.LOGIN);
     String old = account.owner();
+    if (source.provision() && LetterCase.fold(login).equals(old)) {
+      // However it came to its person, their login is this account's.
+      account.settle(old, Account.State.CREATED, "");
+    }
     if (account.standing().state() != Account.State.CREATED
         || !account.isActive()
         || login.isEmpty()
@@ -174,12 +219,19 @@ final class Inbox {
               + login
               + ", but the person keeps "
               + login(old)
-              + "; for the new one, run `gatehouse user remove "
+              + "; to start over under the new one, without their password and factors, run `gatehouse user remove "
               + login(old)
               + "`");
       return;
     }
-    create(account, login);
+    Kept former = ledger.people.get(LetterCase.fold(login));
+    if (former != null
+        && former.placement().left()
+        && ledger.ownedBy(LetterCase.fold(login)).isEmpty()) {
+      ledger.give(account, LetterCase.fold(login), Account.State.CREATED);
+    } else {
+      create(account, login);
+    }
     List.copyOf(ledger.ownedBy(old))
         .forEach(other -> ledger.give(other, account.owner(), Account.State.JOINED));
   }

@@ -20,12 +20,13 @@ import java.util.Map;
  */
 public record InboxDesk(Settings settings, Store store) {
   /** An account that nobody owns. */
-  public record Unowned(String source, String key, String state, String login, String name) {}
+  public record Unowned(
+      String source, String key, String state, String login, String name, String cause) {}
 
   public List<Unowned> unowned() {
     return store
         .sql(
-            "SELECT source, account_key, state, content FROM accounts WHERE owner = '' ORDER BY state, source, account_key")
+            "SELECT source, account_key, state, content, note FROM accounts WHERE owner = '' ORDER BY state, source, account_key")
         .query(
             (row, number) -> {
               Map<String, String> fields =
@@ -38,7 +39,8 @@ public record InboxDesk(Settings settings, Store store) {
                   User.fullName(
                       "",
                       fields.getOrDefault(Fields.FIRST_NAME, ""),
-                      fields.getOrDefault(Fields.LAST_NAME, "")));
+                      fields.getOrDefault(Fields.LAST_NAME, "")),
+                  row.getString(5));
             })
         .list();
   }

@@ -2,22 +2,26 @@ package dev.gatehouse.directory.sync;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
+import com.google.common.collect.HashMultimap;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
+import com.google.common.collect.SetMultimap;
 import com.google.common.collect.Sets;
 import com.google.common.primitives.Ints;
 import dev.gatehouse.config.directory.Fields;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.config.directory.TableKind;
+import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.directory.people.Sharing;
 import dev.gatehouse.directory.source.Connector;
 import dev.gatehouse.directory.source.Row;
 import dev.gatehouse.directory.source.SourceFailure;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.Spelling;
+import dev.gatehouse.policy.path.LetterCase;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -25,15 +29,21 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Reads a source's tables into its accounts. An account whose row is bad stays as it was. */
 final class Intake {
   private static final int MOST_USERS = 1_000_000;
+  private static final int MOST_TRACES = 500_000;
+  private static final Splitter PARTS = Splitter.on(CharMatcher.anyOf(",;|\t\r\n"));
   private static final int MOST_EACH = 10_000;
   private static final int PROGRESS_EVERY = 50_000;
 
@@ -45,8 +55,20 @@ final class Intake {
   private final Map<String, Draft> drafts = new HashMap<>();
   private final Set<String> badKeys = new HashSet<>();
 
-  /** What bad rows without a usable key say, by which their people can still be told. */
-  private final Set<String> traces = new HashSet<>();
+  /**
+   * For a user, the tables in which a row of theirs cannot be read. From those they lose nothing.
+   */
+  private final SetMultimap<String, TableKind> damaged = HashMultimap.create();
+
+  /**
+   * What bad rows say, by which people whose keys they have lost can still be told; and on which
+   * line.
+   */
+  private final Map<String, Long> traces = new HashMap<>();
+
+  private final Map<String, String> groupSpellings = new HashMap<>();
+  private final Set<String> lostColumns = new TreeSet<>();
+  private long userRows;
 
   private record Draft(
       Map<String, String> fields,
@@ -91,6 +113,7 @@ final class Intake {
             key -> whole || !accounts.containsKey(key) ? "" : accounts.get(key).content().version(),
             counted(row -> user(row, rows)));
     badKeys.forEach(drafts::remove);
+    findLostColumns(connector.userColumns().keySet(), intakes);
     for (Account account : accounts.values()) {
       if (!drafts.containsKey(account.key)
           && (unchanged.contains(account.key) || hasBadRow(account))) {
@@ -109,11 +132,51 @@ final class Intake {
               || trees.get(TableKind.GROUPS).keyOf(cell) != null) {
             String key = rows.keyIn(Fields.GROUP, cell);
             add(user.groups(), shared.of(key), key.isEmpty());
+            if (groups == null
+                && !groupSpellings
+                    .computeIfAbsent(LetterCase.fold(key), unused -> key)
+                    .equals(key)) {
+              journal.note(
+                  row.table(),
+                  row.line(),
+                  row.get(Fields.USER),
+                  "the group "
+                      + Words.quote(key)
+                      + " is also spelt "
+                      + Words.quote(groupSpellings.getOrDefault(LetterCase.fold(key), ""))
+                      + ", and to rules these are two");
+            }
           }
         });
     links(connector, TableKind.POSITIONS, (user, row) -> seat(user, row, rows));
     store();
     return trees;
+  }
+
+  /** Without these, leavers would come back, and people would lose their places. */
+  private void findLostColumns(Set<String> columns, Map<TableKind, TreeIntake> intakes) {
+    Set<String> vital =
+        Sets.union(
+            Fields.SWITCHES.keySet(),
+            Set.of(Fields.VALID_FROM, Fields.VALID_UNTIL, Fields.LOCATION, Fields.BUSINESS_ROLE));
+    accounts.values().stream()
+        .filter(account -> !account.is(Fields.DELETED))
+        .limit(1)
+        .flatMap(account -> account.content().fields().keySet().stream())
+        .filter(field -> vital.contains(field) && !columns.contains(field))
+        .forEach(lostColumns::add);
+    Maps.filterValues(intakes, TreeIntake::hasLostParents)
+        .keySet()
+        .forEach(kind -> lostColumns.add("the parents of " + kind.key()));
+  }
+
+  /** Why what has been read must not be applied without force, or empty. */
+  String objection() {
+    return lostColumns.isEmpty()
+        ? ""
+        : "The last run had a column for "
+            + String.join(" and ", lostColumns)
+            + ", and this one has none; if it has another name now, map it.";
   }
 
   private Consumer<Row> counted(Consumer<Row> each) {
@@ -140,38 +203,50 @@ final class Intake {
                 + " has this key too, leading zeros aside, with other values; neither counts");
       }
     } catch (InvalidRuleException e) {
-      journal.bad(row, key, String.valueOf(e.getMessage()));
+      journal.bad(row, row.get(Fields.KEY), String.valueOf(e.getMessage()));
       badKeys.add(key);
-      if (!accounts.containsKey(key)) {
-        // Its cells may have slipped, or be all in one.
-        row.fields()
-            .values()
-            .forEach(
-                cell ->
-                    Splitter.on(CharMatcher.anyOf(",;|\t"))
-                        .split(cell)
-                        .forEach(part -> traces.add(Spelling.key(part))));
-        traces.add(Spelling.key(row.get(Fields.FIRST_NAME) + " " + row.get(Fields.LAST_NAME)));
-        traces.remove("");
-        if (row.defect().isEmpty()) {
-          traces.remove(Spelling.key(row.get(Fields.MANAGER)));
-        }
-      }
+      // A row of the wrong shape can hold several people, and any cell can have slipped.
+      (row.defect().isEmpty()
+              ? accounts.containsKey(key) ? Stream.<String>empty() : marks(row::get)
+              : Stream.concat(marks(row::get), row.cells().stream().flatMap(PARTS::splitToStream)))
+          .map(Spelling::key)
+          .filter(mark -> !mark.isEmpty())
+          .forEach(mark -> traces.putIfAbsent(mark, row.line()));
     }
-    if (drafts.size() + badKeys.size() > MOST_USERS) {
-      throw new SourceFailure(row.table() + " has more than " + MOST_USERS + " rows");
+    if (++userRows > MOST_USERS || traces.size() > MOST_TRACES) {
+      throw new SourceFailure(
+          row.table()
+              + (userRows > MOST_USERS
+                  ? " has more than " + MOST_USERS + " rows"
+                  : " has too many bad rows to go on; one is line " + row.line()));
     }
   }
 
+  private static Stream<String> marks(UnaryOperator<String> field) {
+    return Stream.of(
+        field.apply(Fields.LOGIN),
+        field.apply(Fields.EMAIL),
+        field.apply(Fields.FIRST_NAME) + " " + field.apply(Fields.LAST_NAME));
+  }
+
   private boolean hasBadRow(Account account) {
-    return badKeys.contains(account.key)
-        || (!traces.isEmpty()
-            && Stream.of(
-                    account.get(Fields.LOGIN),
-                    account.get(Fields.EMAIL),
-                    account.get(Fields.FIRST_NAME) + " " + account.get(Fields.LAST_NAME))
-                .map(Spelling::key)
-                .anyMatch(traces::contains));
+    if (badKeys.contains(account.key) || traces.isEmpty() || account.is(Fields.DELETED)) {
+      return badKeys.contains(account.key);
+    }
+    Optional<Long> line =
+        marks(account::get)
+            .map(Spelling::key)
+            .map(traces::get)
+            .filter(Objects::nonNull)
+            .findFirst();
+    line.ifPresent(
+        number ->
+            journal.note(
+                account,
+                "it has no row, but stays as it was, since the bad line "
+                    + number
+                    + " may be its own"));
+    return line.isPresent();
   }
 
   private void links(Connector connector, TableKind kind, Link link) {
@@ -184,6 +259,9 @@ final class Intake {
             row -> {
               String key = Spelling.withoutZeros(row.get(Fields.USER));
               Draft user = drafts.get(key);
+              if (user != null && !row.defect().isEmpty()) {
+                damaged.put(key, kind);
+              }
               try {
                 if (!row.defect().isEmpty() || (user == null && !badKeys.contains(key))) {
                   throw new InvalidRuleException(
@@ -243,6 +321,18 @@ final class Intake {
           accounts.computeIfAbsent(
               entry.getKey(),
               key -> new Account(source.name(), key, Account.Content.NONE, Account.Standing.NEW));
+      if (damaged.containsEntry(account.key, TableKind.MEMBERSHIPS)) {
+        account.content().groups().stream()
+            .filter(group -> !draft.groups().contains(group))
+            .forEach(draft.groups()::add);
+      }
+      if (damaged.containsEntry(account.key, TableKind.POSITIONS)) {
+        Account.Seat former =
+            new Account.Seat(account.get(Fields.BUSINESS_ROLE), account.get(Fields.LOCATION));
+        account.content().seats().stream()
+            .filter(seat -> !seat.equals(former))
+            .forEach(seat -> draft.seats().add(Map.entry(Integer.MAX_VALUE, seat)));
+      }
       Account.Seat own =
           new Account.Seat(
               draft.fields().getOrDefault(Fields.BUSINESS_ROLE, ""),

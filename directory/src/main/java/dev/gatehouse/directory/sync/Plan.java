@@ -12,6 +12,7 @@ import dev.gatehouse.directory.source.Connector;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -28,7 +29,7 @@ final class Plan {
   private final Map<String, Outbound.Asked> asked;
   private final List<Change> outbound;
 
-  /** When an account next begins or ends by its dates. */
+  /** When an account next begins or ends by its dates, or there is other work to do. */
   private Instant nextChange = Instant.MAX;
 
   /** What a plan is made from. */
@@ -51,21 +52,21 @@ final class Plan {
             ? String.valueOf(requireNonNull(flat.files().get(TableKind.USERS)).getFileName())
             : TableKind.USERS.sqlName());
     Brake brake = new Brake(ledger);
+    Intake intake =
+        new Intake(source, ledger.accountsOf(source.name()), journal, inputs.progress());
     ledger.setTrees(
-        source.name(),
-        new Intake(source, ledger.accountsOf(source.name()), journal, inputs.progress())
-            .read(inputs.connector(), oldTrees, inputs.whole(), inputs.now()));
+        source.name(), intake.read(inputs.connector(), oldTrees, inputs.whole(), inputs.now()));
     ledger.accounts().forEach(account -> activate(account, inputs.now()));
     new Inbox(ledger, source, journal).sort();
-    this.objection =
-        brake.objection(new Inbound(ledger, source, inputs.conversions(), journal).flow());
+    Set<String> leavers = new Inbound(ledger, source, inputs.conversions(), journal).flow();
+    this.objection = intake.objection().isEmpty() ? brake.objection(leavers) : intake.objection();
+    boolean mustWait = source.sendsChanges() && new Outbox(tables.store(), source.name()).isFull();
+    nextChange = mustWait ? inputs.now() : nextChange;
     Outbound out =
         new Outbound(
             ledger, source, inputs.connector().userColumns(), inputs.conversions(), journal);
     this.asked =
-        source.sendsChanges() && !new Outbox(tables.store(), source.name()).isFull()
-            ? out.compare(tables.asked(source.name()))
-            : Map.of();
+        source.sendsChanges() && !mustWait ? out.compare(tables.asked(source.name())) : Map.of();
     this.outbound = out.changes();
   }
 

@@ -32,6 +32,8 @@ public final class Sync {
   /** {@code force} overrides the brake, and reads what seems unchanged too. */
   public record Options(boolean dryRun, boolean force, Consumer<String> progress) {}
 
+  private static final int ATTEMPTS_WITHOUT_LOCK = 3;
+
   private final Store store;
   private final AccountTables tables;
   private final SourceStates states;
@@ -102,13 +104,16 @@ public final class Sync {
 
   /**
    * The plan is made without a lock, so that people can go on signing in. If anything has changed
-   * by the time that the lock is held, it is made again, from the source too.
+   * by the time that the lock is held, it is made again, from the source too; and in the end under
+   * the lock.
    */
   private SyncReport run(Run run, ClassLoader plugins) {
     Source source = run.source;
-    SyncReport report;
-    try (Connector connector = Connector.open(source, plugins)) {
-      report = run.attempt(connector);
+    SyncReport report = null;
+    for (int attempt = 0; report == null && attempt < ATTEMPTS_WITHOUT_LOCK; attempt++) {
+      try (Connector connector = Connector.open(source, plugins)) {
+        report = run.attempt(connector);
+      }
     }
     if (report == null) {
       try (Connector connector = Connector.open(source, plugins)) {

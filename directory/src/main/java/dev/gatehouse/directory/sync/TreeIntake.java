@@ -73,6 +73,11 @@ final class TreeIntake {
     return deleted.contains(reference) || deleted.contains(Spelling.withoutZeros(reference));
   }
 
+  boolean hasLostParents() {
+    return rows.values().stream().limit(1).anyMatch(row -> !row.fields().containsKey(Fields.PARENT))
+        && old.nodes().values().stream().anyMatch(node -> !node.parent().isEmpty());
+  }
+
   Tree finish() {
     spoilt.forEach(nodes::remove);
     Map<String, Tree.Node> loose =
@@ -113,11 +118,20 @@ final class TreeIntake {
         key = was.parent();
       }
     }
+    // A namesake must not change what a rule means.
+    linked.replaceAll(
+        (key, node) ->
+            new Tree.Node(
+                node.name(),
+                node.parent(),
+                names.sharesName(node)
+                    && !old.isFlat()
+                    && old.name(key).equalsIgnoreCase(node.name())));
     Tree tree = Tree.of(linked);
     rows.forEach(
         (key, row) -> {
           Tree.Node node = linked.get(key);
-          if (node != null && tree.sharesName(node)) {
+          if (node != null && tree.sharesName(node) && !node.keepsName()) {
             journal.note(
                 row.table(),
                 row.line(),

@@ -10,6 +10,7 @@ import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.directory.people.Tree;
 import dev.gatehouse.directory.source.Row;
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.condition.Spelling;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -79,14 +80,26 @@ final class UserRows {
               + field
               + " has the key "
               + Words.quote(cell)
-              + ", and none or several have that name");
+              + (tree(field).nodes().values().stream()
+                      .anyMatch(node -> node.name().equalsIgnoreCase(cell))
+                  ? ", and several have that name"
+                  : ", or that name"));
     }
     return key;
   }
 
   private String value(String field, String cell) throws InvalidRuleException {
     if (Fields.SWITCHES.containsKey(field)) {
-      return String.valueOf(Values.flag(field, cell));
+      String word =
+          source.flow(field).lookup().entrySet().stream()
+              .filter(entry -> Spelling.key(entry.getKey()).equals(Spelling.key(cell)))
+              .map(Map.Entry::getValue)
+              .findFirst()
+              .orElse(cell);
+      return String.valueOf(Values.flag(field, word));
+    }
+    if (field.equals(Fields.EMAIL) && !cell.isEmpty() && cell.indexOf('@') < 1) {
+      throw new InvalidRuleException(Words.quote(cell) + " is not an e-mail address");
     }
     return cell.isEmpty()
         ? ""

@@ -23,10 +23,9 @@ final class Values {
       Pattern.compile("#(N/A|REF!|VALUE!|NAME\\?|DIV/0!|NUM!|NULL!|#{3,})");
   private static final CharMatcher SPACE = CharMatcher.whitespace().precomputed();
   private static final ImmutableSet<String> YES =
-      ImmutableSet.of("true", "t", "yes", "y", "1", "on", "wahr", "ja", "vrai", "oui", "verdadero");
+      ImmutableSet.of("true", "yes", "y", "1", "on", "wahr", "ja", "vrai", "oui", "verdadero");
   private static final ImmutableSet<String> NO =
-      ImmutableSet.of(
-          "false", "f", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "falso");
+      ImmutableSet.of("false", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "falso");
   private static final ImmutableSet<String> GONE =
       ImmutableSet.of("inactive", "terminated", "disabled");
 
@@ -75,7 +74,10 @@ final class Values {
       return Boolean.TRUE.equals(Fields.SWITCHES.get(field));
     }
     throw new InvalidRuleException(
-        Words.quote(cell) + " is neither yes nor no; write true or false");
+        Words.quote(cell)
+            + " is neither yes nor no; say which it is, like flow: {"
+            + field
+            + ": {lookup: {A: true, T: false}}}");
   }
 
   static boolean isOn(Map<String, String> fields, String flag) {

@@ -48,7 +48,20 @@ class BrakeTest extends Office {
     sync();
     configure("{name: crm, csv: {users: crm.csv}}");
     write("crm.csv", HEADER);
-    assertThat(sync().cause()).contains("20 people of hr, which is no longer in the file");
+    assertThat(sync().cause()).contains("20 accounts of hr, which is not in this file");
+  }
+
+  @Test
+  void andSoDoesAStatusColumnThatHasGone() throws Exception {
+    configure(
+        "{name: hr, csv: {users: people.csv}, provision: true, flow: {active: {lookup: {A: true, T: false}}}}");
+    write("people.csv", HEADER + ",Active", rows(1) + ",A");
+    sync();
+    write("people.csv", HEADER + ",Active", rows(1) + ",t");
+    sync();
+    write("people.csv", HEADER + ",Is Active", rows(1) + ",T");
+    assertThat(sync().cause()).contains("had a column for active");
+    assertThat(active()).isEmpty();
   }
 
   @Test

@@ -88,6 +88,8 @@ class FlatFilesTest extends Office {
                 "more than one column",
                 CLEAN.replace("West\"", "West"),
                 "line 2: a quote is not closed",
+                CLEAN + "13,bo,B",
+                "has been cut off",
                 "PK\3\4rest",
                 "save it as CSV")
             .entrySet()) {
@@ -120,6 +122,7 @@ class FlatFilesTest extends Office {
         "=cmd(),u8,,,",
         "7,u7,First");
     assertThat(problems())
+        .filteredOn(line -> line.contains("left out"))
         .satisfiesExactly(
             Stream.of(
                     ":2: 1: left out: last-name is empty",
@@ -137,6 +140,26 @@ class FlatFilesTest extends Office {
     assertThat(Reporting.file(settings, "hr"))
         .content()
         .contains("\"people.csv\",\"10\",\"'=cmd()\"");
+  }
+
+  @Test
+  void aDamagedRowShieldsAllWhomItNamesAndAMerelyBadOneOnlyItsOwnPerson() throws Exception {
+    configure(
+        "{name: hr, csv: {users: people.csv, memberships: members.csv}, map: {boss: Boss}, required: [last-name], provision: true}");
+    write("people.csv", HEADER + ",Boss", rows(3).replace(".com", ".com,"));
+    write("members.csv", "User,Group", "1,staff");
+    sync();
+    write(
+        "people.csv",
+        HEADER + ",Boss",
+        "1,u1,First1,Last1,u1@example.com,2,u2,First2,Last2,u2@example.com,",
+        "9,new,New,,,u3@example.com");
+    write("members.csv", "User,Group", "1,st,aff");
+    assertThat(problems())
+        .anyMatch(
+            line -> line.contains("2: it has no row, but stays as it was, since the bad line 2"));
+    assertThat(active()).containsExactly("u1", "u2");
+    assertThat(user("u1").person().groups()).containsExactly("staff");
   }
 
   @SuppressWarnings("unchecked")
@@ -233,7 +256,7 @@ class FlatFilesTest extends Office {
     assertThat(user("ann").person().positions()).isEqualTo(boston);
 
     write("sites.csv", "Code,Name,Parent", "uk,Boston,", "bos,Boston,");
-    assertThat(problems()).anyMatch(line -> line.contains("rules must call it \"Boston (bos)\""));
-    assertThat(user("ann").person().positions().get(0).isWithin("", "Boston")).isFalse();
+    assertThat(problems()).anyMatch(line -> line.contains("rules must call it \"Boston (uk)\""));
+    assertThat(attributes("ann")).containsEntry("location", "Boston");
   }
 }

@@ -184,5 +184,23 @@ class InboxTest extends Office {
     run(false, true);
     assertThat(active()).containsExactly("ann.ek");
     assertThat(user("ann").disabled()).isTrue();
+    write("people.csv", HEADER + ",Active", "1,ann,Ann,Lee,,yes", "2,gone,Long,Gone,,no");
+    sync();
+    assertThat(active()).containsExactly("ann");
+    assertThat(user("gone").disabled()).as("someone who was never active is barred too").isTrue();
+  }
+
+  @Test
+  void aLeaverDoesNotComeBackByLosingTheAccountThatSaysSo() throws Exception {
+    twoSources("", "a,x,Ann,Lee,ann@example.com,,,");
+    sync();
+    String before = Files.readString(directory.resolve("people.csv"));
+    write("people.csv", before.replaceFirst("1,ann.*\n", ""));
+    new InboxDesk(settings, store).ignore("hr", "1");
+    sync();
+    assertThat(active()).doesNotContain("ann");
+    write("people.csv", before);
+    sync();
+    assertThat(active()).doesNotContain("ann");
   }
 }

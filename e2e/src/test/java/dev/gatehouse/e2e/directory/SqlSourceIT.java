@@ -116,7 +116,7 @@ class SqlSourceIT {
             UPDATE `User` SET `Deleted` = TRUE, `LastName` = NULL, `ChangedTime` = now() WHERE `UserID` = '2';
             DELETE FROM `User` WHERE `UserID` = '4'
             """);
-        assertThat(sync().steps()).containsExactly("disable bo", "disable di");
+        assertThat(sync().steps()).containsExactly("update ann: phone", "disable bo", "disable di");
         assertThat(user("ann").person().attributes())
             .as("one that commits late is")
             .containsEntry("phone", "556");

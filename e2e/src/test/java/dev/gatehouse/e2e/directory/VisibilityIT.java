@@ -75,10 +75,10 @@ class VisibilityIT {
           api: {allow: {roles: [staff]}}
         console: {allow: {users: [bob]}}
         visibility:
-          - {name: site, type: employee, for: {roles: [staff]}, priority: 10, rows: inMyLocation(record.location), mask: {salary: "***", /bank/iban: ""}}
+          - {name: site, type: employee, for: {roles: [staff]}, priority: 10, rows: inMyLocation(record.location), mask: {salary: "***", /bank/iban: "", /phones/1: x}}
           - {name: team, type: employee, for: {groups: [b]}, priority: 10, rows: sharesGroup(record.teams)}
           - {name: all, type: employee, for: {groups: [boss], roles: [doubtful]}, priority: 5}
-          - {name: direct, type: employee, for: {users: [dan]}, priority: 99, rows: "record.id == 3"}
+          - {name: direct, type: employee, for: {users: [Dan]}, priority: 99, rows: "record.id == 3"}
           - {name: people, type: person, for: {roles: [staff]}, rows: inMyLocation(record.location), mask: {salary: "***"}}
         users:
           - {login: bob, password: "${HASH}", groups: [a], attributes: {location: east}}
@@ -147,9 +147,7 @@ class VisibilityIT {
                 .map(reply::header))
         .containsOnlyNulls();
     assertThat(reply.header("Cache-Control")).isEqualTo("private, no-store");
-    Reply head = bob.send("HEAD", SHOP + "/staff", "");
-    assertThat(head.status()).isEqualTo(200);
-    assertThat(head.header("Content-Length")).isNull();
+    assertThat(bob.send("HEAD", SHOP + "/staff", "").status()).isEqualTo(405);
   }
 
   private static String gzip(String text) throws IOException {
@@ -171,6 +169,15 @@ class VisibilityIT {
     backend.answer("/staff/one/1", 200, "{\"location\":\"Boston\",\"salary\":5}", JSON);
     backend.answer("/staff/one/2", 200, "{\"location\":\"Denver\"}", JSON);
     backend.answer("/staff/one/3", 409, "taken");
+    backend.answer("/staff/one/4", 404, "gone");
+    backend.answer("/staff/one/5", 303, STAFF, JSON, "Location: /staff");
+    backend.answer("/staff/one/6", 200, "{\"location\":\"Boston\",\"phones\":[\"1\",\"2\"]}", JSON);
+    backend.answer("/staff/one/7", 200, "{\"x\":[" + "1,".repeat(50_000) + "1]}", JSON);
+    assertThat(bob.get(SHOP + "/staff/one/4").json().get("detail"))
+        .isEqualTo(bob.get(SHOP + "/staff/one/2").json().get("detail"));
+    assertThat(bob.get(SHOP + "/staff/one/5").body()).isEmpty();
+    assertThat(bob.get(SHOP + "/staff/one/6").body()).contains("[\"1\",\"x\"]");
+    assertThat(bob.get(SHOP + "/staff/one/7").body()).contains("more than 50000 values");
     assertThat(bob.get(SHOP + "/staff/one/1").body())
         .isEqualTo("{\"location\":\"Boston\",\"salary\":\"***\"}");
     assertThat(bob.get(SHOP + "/staff/one/2").refusal()).isEqualTo("404 not_found");
@@ -190,7 +197,7 @@ class VisibilityIT {
             200,
             "{\"items\":[{\"location\":\"Denver\",\"location\":\"Boston\"}]}",
             JSON,
-            "a name twice"),
+            "a key twice"),
         Arguments.of(200, large, JSON, "larger"),
         Arguments.of(200, "", JSON, "is empty"),
         Arguments.of(200, gzip(large), JSON + "\r\nContent-Encoding: gzip", "larger"),

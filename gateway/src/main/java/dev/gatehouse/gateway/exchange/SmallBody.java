@@ -6,12 +6,16 @@ import reactor.core.publisher.Mono;
 
 /** Reads the whole body of a request that is meant for Gatehouse itself. */
 public final class SmallBody {
-  private static final int MAX_BYTES = 64 * 1024;
+  public static final int USUAL_KIB = 64;
   private static final Duration TIME = Duration.ofSeconds(10);
 
   private SmallBody() {}
 
   public static Mono<byte[]> read(Exchange exchange) {
+    return read(exchange, USUAL_KIB);
+  }
+
+  public static Mono<byte[]> read(Exchange exchange, int mostKib) {
     if (!exchange.hasBody()) {
       return Mono.just(new byte[0]);
     }
@@ -22,8 +26,8 @@ public final class SmallBody {
         .collect(
             ByteArrayOutputStream::new,
             (whole, piece) -> {
-              if (whole.size() + piece.length > MAX_BYTES) {
-                throw Refusal.BAD_REQUEST.because("The body is larger than 64 KiB.");
+              if (whole.size() + piece.length > mostKib * 1024) {
+                throw Refusal.BAD_REQUEST.because("The body is larger than " + mostKib + " KiB.");
               }
               whole.writeBytes(piece);
             })

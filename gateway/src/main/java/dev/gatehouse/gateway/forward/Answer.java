@@ -15,7 +15,6 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
-import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http2.Http2StreamChannel;
 import java.util.Iterator;
@@ -81,13 +80,11 @@ final class Answer {
         .response(head.status().code(), headers, body())
         .map(
             bytes ->
-                exchange.request().method().equals(HttpMethod.HEAD)
-                    ? start(exchange, headers, null).sendHeaders().then()
-                    : streams.over(
-                        exchange,
-                        start(exchange, headers, Integer.toString(bytes.length))
-                            .sendByteArray(Mono.just(bytes))
-                            .then()))
+                streams.over(
+                    exchange,
+                    start(exchange, headers, Integer.toString(bytes.length))
+                        .sendByteArray(Mono.just(bytes))
+                        .then()))
         .defaultIfEmpty(Mono.defer(() -> relay(exchange, headers, streams)))
         .flatMap(sending -> sending);
   }

@@ -32,18 +32,23 @@ import reactor.core.publisher.Mono;
 
 /** Finds a request's route and forwards it, under one configuration. */
 public final class Forwarder {
+  /** Room for a SAML response with many groups. */
+  private static final int ASSERTION_KIB = 256;
+
   private final FilteringWebHandler chains =
       new FilteringWebHandler(List.of(new ForwardingFilter()), true);
   private final Map<String, RouteIndex> routesByApplication = new HashMap<>();
   private final List<Metrics.Breaker> breakers = new ArrayList<>();
   private final @Nullable Destination provider;
   private final @Nullable ProviderLink link;
+  private final boolean takesAssertions;
   private final Backends backends;
   private final StreamWatch streams;
 
   public Forwarder(
       Settings settings, @Nullable ProviderLink link, Backends backends, StreamWatch streams) {
     this.link = link;
+    this.takesAssertions = settings.idp() != null && settings.idp().hasSamlUpstream();
     this.backends = backends;
     this.streams = streams;
     for (Application application : settings.applications()) {
@@ -114,7 +119,11 @@ public final class Forwarder {
             .map(cookie -> cookie.getKey() + "=" + cookie.getValue())
             .collect(Collectors.joining("; "));
     // The provider has a thread for each request, which a slow client must not be able to hold.
-    return SmallBody.read(exchange)
+    return SmallBody.read(
+            exchange,
+            takesAssertions && exchange.arrival().target().path().raw().contains("/saml/acs/")
+                ? ASSERTION_KIB
+                : SmallBody.USUAL_KIB)
         .flatMap(
             body ->
                 run(

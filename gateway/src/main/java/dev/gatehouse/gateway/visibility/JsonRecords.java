@@ -1,7 +1,6 @@
 package dev.gatehouse.gateway.visibility;
 
 import com.google.common.primitives.Longs;
-import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.policy.visibility.View;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
@@ -26,6 +25,9 @@ final class JsonRecords {
   private static final JsonMapper JSON =
       JsonMapper.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
 
+  /** As objects, a record takes many times the room of its text. */
+  private static final int MOST_VALUES = 50_000;
+
   /** A number or a null, as it was written. {@code value} is what a condition sees. */
   private record Literal(String text, @Nullable Object value) {}
 
@@ -33,6 +35,7 @@ final class JsonRecords {
   private final JsonGenerator out;
   private final View view;
   private boolean found;
+  private int values;
 
   private JsonRecords(JsonParser in, JsonGenerator out, View view) {
     this.in = in;
@@ -55,7 +58,7 @@ final class JsonRecords {
             copy.found ? "has more than one JSON document" : "lacks the records");
       }
     } catch (JacksonException e) {
-      throw ReplyFilter.refusal("is not valid JSON, or has a name twice");
+      throw ReplyFilter.refusal("is not valid JSON, or has a key twice");
     }
     return result.toByteArray();
   }
@@ -82,6 +85,7 @@ final class JsonRecords {
       }
       out.writeEndArray();
     } else {
+      values = 0;
       write(read());
     }
   }
@@ -94,7 +98,7 @@ final class JsonRecords {
     found = true;
     if (in.currentToken() != JsonToken.START_ARRAY) {
       if (!record()) {
-        throw Refusal.NOT_FOUND.because("There is no such record.");
+        throw ReplyFilter.notFound();
       }
       return;
     }
@@ -110,6 +114,7 @@ final class JsonRecords {
     if (in.currentToken() != JsonToken.START_OBJECT) {
       throw ReplyFilter.refusal("has something other than records where those should be");
     }
+    values = 0;
     Map<String, Object> record = object();
     boolean shown = view.shows(plain(record));
     if (shown) {
@@ -128,6 +133,9 @@ final class JsonRecords {
   }
 
   private Object read() {
+    if (++values > MOST_VALUES) {
+      throw ReplyFilter.refusal("has a record with more than " + MOST_VALUES + " values");
+    }
     return switch (in.currentToken()) {
       case START_OBJECT -> object();
       case START_ARRAY -> {

@@ -11,7 +11,6 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
-import io.netty.handler.codec.http.HttpMethod;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -64,6 +63,11 @@ final class ReplyFilter implements Rewriter {
         "The application's reply " + fault + ", so it cannot be filtered for you.");
   }
 
+  /** The same for a record that is hidden and for one that is not there. */
+  static Refused notFound() {
+    return Refusal.NOT_FOUND.because("There is no such record.");
+  }
+
   @Override
   public void request(HttpHeaders headers) {
     Stream.of("Range", "If-Range", "Request-Range", "A-IM", "Available-Dictionary")
@@ -79,7 +83,13 @@ final class ReplyFilter implements Rewriter {
   public Mono<byte[]> response(int status, HttpHeaders headers, Flux<ByteBuf> body) {
     headers.names().stream().filter(TELLING.asMatchPredicate()).toList().forEach(headers::remove);
     headers.set(HttpHeaderNames.CACHE_CONTROL, "private, no-store");
-    if (status == 204 || (status >= 300 && status != 304)) {
+    if (status == 404) {
+      throw notFound();
+    }
+    if (status / 100 == 3 && status != 304) {
+      return Mono.just(new byte[0]);
+    }
+    if (status == 204 || status >= 400) {
       return Mono.empty();
     }
     if (status < 200 || status == 206 || status == 226 || status == 304) {
@@ -92,15 +102,15 @@ final class ReplyFilter implements Rewriter {
             .toLowerCase(Locale.ROOT);
     if (!type.matches() || !coding.matches("|identity|(x-)?gzip|deflate")) {
       throw refusal(
-          type.matches() ? "is compressed in a way that Gatehouse cannot undo" : "is not JSON");
+          type.matches()
+              ? "is compressed in a way that Gatehouse cannot undo"
+              : "is not JSON by its Content-Type");
     }
     headers
         .remove(HttpHeaderNames.CONTENT_ENCODING)
         .remove(HttpHeaderNames.CONTENT_LENGTH)
         .set(HttpHeaderNames.CONTENT_TYPE, type.group(1));
-    if (exchange.request().method().equals(HttpMethod.HEAD)) {
-      return Mono.just(new byte[0]);
-    }
+
     return body.collect(
             ByteArrayOutputStream::new, (held, piece) -> hold(held, ByteBufUtil.getBytes(piece)))
         .timeout(PATIENCE)

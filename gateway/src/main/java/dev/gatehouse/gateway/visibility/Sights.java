@@ -5,11 +5,13 @@ import com.google.common.primitives.Ints;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Replies;
 import dev.gatehouse.gateway.exchange.Rewriter;
 import dev.gatehouse.policy.facts.Roster;
 import dev.gatehouse.policy.role.HeldRoles;
 import dev.gatehouse.policy.visibility.RecordsAt;
 import dev.gatehouse.policy.visibility.Visibility;
+import io.netty.handler.codec.http.HttpMethod;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.function.Function;
@@ -41,6 +43,10 @@ public final class Sights {
     List<RecordsAt> places = application.rules().visibility(exchange.arrival().target().path());
     if (places.isEmpty()) {
       return forward.apply(null);
+    }
+    if (exchange.request().method().equals(HttpMethod.HEAD)) {
+      // Its status would tell whether a hidden record is there.
+      Replies.requireMethod(exchange, "GET");
     }
     if (exchange.isWebSocket()) {
       throw ReplyFilter.refusal("would be a WebSocket");

@@ -82,11 +82,7 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
   private Instant checkedEnd(JWTClaimsSet claims, Client client) {
     Realm realm = issuer.realm();
     Instant now = realm.now();
-    List<String> ours =
-        List.of(
-            realm.issuer().toString(),
-            realm.url(Endpoints.TOKEN),
-            realm.issuer().origin() + "/WebIdPForms/OAuth/v2");
+    List<String> ours = audiences(realm);
     if (!client.id().equals(claims.getIssuer())) {
       throw refused("its iss is not the client's id");
     }
@@ -103,6 +99,18 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
       throw refused("it is not valid yet");
     }
     return end.plus(SKEW);
+  }
+
+  static List<String> audiences(Realm realm) {
+    return List.of(
+        realm.issuer().toString(),
+        realm.url(Endpoints.TOKEN),
+        realm.issuer().origin() + "/WebIdPForms/OAuth/v2");
+  }
+
+  static boolean isCurrent(X509Certificate certificate, Instant now) {
+    return now.isAfter(certificate.getNotBefore().toInstant())
+        && now.isBefore(certificate.getNotAfter().toInstant());
   }
 
   private Optional<User> signer(SignedJWT assertion, String subject, Client client) {
@@ -126,10 +134,8 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
   }
 
   private boolean signed(SignedJWT assertion, X509Certificate certificate) {
-    Instant now = issuer.realm().now();
     try {
-      return now.isAfter(certificate.getNotBefore().toInstant())
-          && now.isBefore(certificate.getNotAfter().toInstant())
+      return isCurrent(certificate, issuer.realm().now())
           && assertion.verify(
               new DefaultJWSVerifierFactory()
                   .createJWSVerifier(assertion.getHeader(), certificate.getPublicKey()));

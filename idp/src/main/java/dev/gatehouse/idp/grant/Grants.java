@@ -55,12 +55,20 @@ public final class Grants implements AuthenticationConverter, AuthenticationProv
       Issuer issuer, PasswordCheck passwords, Factors factors, Devices devices, Tickets tickets) {
     this.byType =
         Map.of(
-            GrantType.CLIENT_CREDENTIALS, request -> own(issuer.tokens(), request),
-            GrantType.REFRESH_TOKEN, new RefreshGrant(issuer),
-            GrantType.DEVICE_CODE, new DeviceGrant(issuer, devices),
-            GrantType.TOKEN_EXCHANGE, new ExchangeGrant(issuer.tokens()),
-            GrantType.JWT_BEARER, new AssertionGrant(issuer, tickets),
-            GrantType.PASSWORD, new PasswordGrant(issuer, passwords, factors));
+            GrantType.CLIENT_CREDENTIALS,
+            request -> own(issuer.tokens(), request),
+            GrantType.REFRESH_TOKEN,
+            new RefreshGrant(issuer),
+            GrantType.DEVICE_CODE,
+            new DeviceGrant(issuer, devices),
+            GrantType.TOKEN_EXCHANGE,
+            new ExchangeGrant(issuer.tokens()),
+            GrantType.JWT_BEARER,
+            new AssertionGrant(issuer, tickets),
+            GrantType.CERTIFICATE_BEARER,
+            new CertificateGrant(issuer, tickets),
+            GrantType.PASSWORD,
+            new PasswordGrant(issuer, passwords, factors));
   }
 
   private static Issued own(Tokens tokens, TokenRequest request) {

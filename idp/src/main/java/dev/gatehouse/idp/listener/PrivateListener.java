@@ -48,7 +48,7 @@ public final class PrivateListener implements AutoCloseable {
     connector.setProperty("maxHttpHeaderSize", Integer.toString(MAX_HEAD_BYTES));
     connector.setProperty("connectionTimeout", "10000");
     connector.setProperty("keepAliveTimeout", "120000");
-    connector.setMaxPostSize(64 * 1024);
+    connector.setMaxPostSize(256 * 1024);
     tomcat.setConnector(connector);
 
     ErrorReportValve errors = new ErrorReportValve();

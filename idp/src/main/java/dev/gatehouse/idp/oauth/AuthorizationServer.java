@@ -112,7 +112,10 @@ public class AuthorizationServer {
         .csrf(
             csrf ->
                 csrf.csrfTokenRepository(csrfCookie(plugs.requests().realm()))
-                    .ignoringRequestMatchers(SignOutPage::isFromClient, at(Endpoints.REGISTRATION)))
+                    .ignoringRequestMatchers(
+                        SignOutPage::isFromClient,
+                        request -> Endpoints.of(request).startsWith(Endpoints.SAML),
+                        at(Endpoints.REGISTRATION)))
         .exceptionHandling(
             errors ->
                 errors

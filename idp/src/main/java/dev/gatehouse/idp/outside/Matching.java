@@ -8,6 +8,7 @@ import dev.gatehouse.config.provider.OutsideProvider;
 import dev.gatehouse.idp.realm.Realm;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.facts.Person;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -105,6 +106,15 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
     String claim = provider.groupsClaim();
     String first = account.text("given_name");
     String last = account.text("family_name");
+    Map<String, Object> attributes = new LinkedHashMap<>(old.person().attributes());
+    account
+        .attributes()
+        .forEach(
+            (name, values) ->
+                attributes.compute(
+                    name,
+                    (same, was) ->
+                        values.isEmpty() ? null : values.size() == 1 ? values.get(0) : values));
     return old.withProfile(
         new Person(
             old.login(),
@@ -113,7 +123,7 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
             claim == null
                 ? old.person().groups()
                 : Sets.union(provider.groups(), ImmutableSet.copyOf(account.texts(claim))),
-            old.person().attributes(),
+            attributes,
             Map.of()),
         first,
         last);

@@ -56,7 +56,7 @@ final class OidcConnection {
   private final boolean userinfo;
 
   OidcConnection(OutsideProvider provider, String callback, InstantSource clock) {
-    Oidc oidc = provider.oidc();
+    Oidc oidc = requireNonNull(provider.oidc());
     RestClient.Builder client = Outbound.client(oidc.trusted());
     this.http = client.build();
     this.userinfo = oidc.userinfo();
@@ -168,7 +168,7 @@ final class OidcConnection {
       claims.remove("email_verified");
     }
     claims.putAll(token.getClaims());
-    return new OutsideAccount(subject, claims);
+    return new OutsideAccount(subject, claims, Map.of());
   }
 
   private Map<String, Object> userinfo(OAuth2AccessTokenResponse answer, String subject) {

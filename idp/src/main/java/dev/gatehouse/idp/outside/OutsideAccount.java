@@ -6,8 +6,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** What an outside provider has said about someone. */
-record OutsideAccount(String subject, Map<String, Object> claims) {
+/**
+ * What an outside provider has said about someone.
+ *
+ * @param attributes the values of each attribute that it has a say in
+ */
+public record OutsideAccount(
+    String subject, Map<String, Object> claims, Map<String, List<String>> attributes) {
   private static final int MOST_CHARACTERS = 256;
   private static final int MOST_GROUPS = 1_000;
 
@@ -30,7 +35,7 @@ record OutsideAccount(String subject, Map<String, Object> claims) {
     return String.valueOf(claims.get("email_verified")).equals("true") ? text("email") : "";
   }
 
-  static boolean isPlain(String text) {
+  public static boolean isPlain(String text) {
     return !text.isBlank()
         && text.length() <= MOST_CHARACTERS
         && CharMatcher.javaIsoControl().matchesNoneOf(text);

@@ -23,6 +23,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -45,6 +46,7 @@ public final class OutsideSignIn {
   private final Tickets tickets;
   private final Browsers browsers;
   private final Matching matching;
+  private final SamlSignIns saml;
 
   /** A provider that is slow can hold only some of our threads. */
   private final Semaphore calls = new Semaphore(12);
@@ -52,7 +54,9 @@ public final class OutsideSignIn {
   private final Cache<OutsideProvider, OidcConnection> connections =
       Caffeine.newBuilder().maximumSize(100).expireAfterWrite(Duration.ofHours(1)).build();
 
-  public OutsideSignIn(Realm realm, Tickets tickets, Browsers browsers, Matching matching) {
+  public OutsideSignIn(
+      Realm realm, Tickets tickets, Browsers browsers, Matching matching, SamlSignIns saml) {
+    this.saml = saml;
     this.realm = realm;
     this.tickets = tickets;
     this.browsers = browsers;
@@ -85,6 +89,17 @@ public final class OutsideSignIn {
               && (browsers.session(visit).isPresent()
                   || next.prompts("login")
                   || !next.get("max_age").isEmpty());
+      visit.setCookie(COOKIE, browser);
+      if (provider.saml() != null) {
+        if (!saml.begin(
+            visit,
+            provider,
+            new SamlSignIns.Departure(Secrets.digest(browser), next.text(), linkTo),
+            fresh)) {
+          throw unavailable(provider);
+        }
+        return;
+      }
       String url =
           call(
                   provider,
@@ -96,7 +111,6 @@ public final class OutsideSignIn {
           secret(provider, browser, state),
           "network " + visit.network(),
           pending);
-      visit.setCookie(COOKIE, browser);
       visit.redirect(url);
     } catch (OutsideRefusal refusal) {
       refuse(visit, refusal, next);
@@ -128,17 +142,58 @@ public final class OutsideSignIn {
               connection ->
                   connection.redeem(
                       connection.request(state, pending.nonce(), pending.verifier(), false), code));
-      if (pending.linkTo() == null) {
-        User user = matching.person(provider, account);
-        visit.audit("upstream", user.login(), Verdict.ALLOW, "upstream_accepted");
-        browsers.signIn(visit, realm.evidence(user, "fed"));
-      } else {
-        link(visit, provider, account, pending.linkTo());
-      }
+      admit(visit, provider, account, pending.linkTo(), session -> {});
       visit.redirect(next.afterSignIn().url(realm));
     } catch (OutsideRefusal refusal) {
       refuse(visit, refusal, next);
     }
+  }
+
+  /**
+   * Finishes with an account that a SAML provider has vouched for. {@code onSession} hears the new
+   * session's id.
+   *
+   * @param departure null if the sign-in began at the provider; then the person goes to {@code
+   *     landing}
+   */
+  public void finish(
+      Visit visit,
+      OutsideProvider provider,
+      OutsideAccount account,
+      SamlSignIns.@Nullable Departure departure,
+      String landing,
+      Consumer<String> onSession)
+      throws IOException {
+    Next next = departure == null ? Next.ACCOUNT : Next.parse(departure.next());
+    try {
+      if (departure != null
+          && !Secrets.same(departure.browser(), Secrets.digest(visit.cookie(COOKIE)))) {
+        throw stale();
+      }
+      admit(visit, provider, account, departure == null ? null : departure.linkTo(), onSession);
+      visit.redirect(departure == null ? landing : next.afterSignIn().url(realm));
+    } catch (OutsideRefusal refusal) {
+      LOG.warn(
+          "a sign-in through the upstream {} is refused: {}",
+          provider.name(),
+          refusal.getMessage());
+      refuse(visit, refusal, next);
+    }
+  }
+
+  private void admit(
+      Visit visit,
+      OutsideProvider provider,
+      OutsideAccount account,
+      @Nullable String linkTo,
+      Consumer<String> onSession) {
+    if (linkTo != null) {
+      link(visit, provider, account, linkTo);
+      return;
+    }
+    User user = matching.person(provider, account);
+    visit.audit("upstream", user.login(), Verdict.ALLOW, "upstream_accepted");
+    onSession.accept(browsers.signIn(visit, realm.evidence(user, "fed")));
   }
 
   private void link(

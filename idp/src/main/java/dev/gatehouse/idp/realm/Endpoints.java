@@ -30,6 +30,19 @@ public final class Endpoints {
   public static final String INVITATION = "/v2/ui/invitation";
   public static final String LOGOUT = "/v2/ui/logout";
 
+  public static final String SAML = "/saml/";
+  public static final String SAML_METADATA = SAML + "metadata";
+  public static final String SAML_SIGN_IN = SAML + "sso";
+  public static final String SAML_START = SAML + "start";
+  public static final String SAML_CONTINUE = SAML + "continue";
+  public static final String SAML_LOGOUT = SAML + "slo";
+
+  /** These three take an upstream's name. */
+  public static final String SAML_UPSTREAM_METADATA = SAML_METADATA + "/";
+
+  public static final String SAML_UPSTREAM_ASSERTIONS = SAML + "acs/";
+  public static final String SAML_UPSTREAM_LOGOUT = SAML_LOGOUT + "/";
+
   /** Those that programs call. They read no cookie, so any site's scripts may call them. */
   public static final ImmutableSet<String> FOR_PROGRAMS =
       ImmutableSet.of(

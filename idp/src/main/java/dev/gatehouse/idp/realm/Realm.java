@@ -99,13 +99,23 @@ public final class Realm {
    */
   public void audit(
       HttpServletRequest request, String event, String login, Verdict verdict, String reason) {
+    audit(request, event, login, null, verdict, reason);
+  }
+
+  public void audit(
+      HttpServletRequest request,
+      String event,
+      String login,
+      @Nullable String application,
+      Verdict verdict,
+      String reason) {
     User user = user(login);
     audit.accept(
         new AuditEvent(
             event,
             request.getHeader("X-Request-Id"),
             user == null ? null : user.login(),
-            null,
+            application,
             null,
             verdict.code(),
             reason,

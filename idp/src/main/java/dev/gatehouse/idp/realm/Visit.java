@@ -116,6 +116,11 @@ public record Visit(Realm realm, HttpServletRequest request, HttpServletResponse
     send(status, JsonMapper.shared().writeValueAsBytes(body));
   }
 
+  public void metadata(byte[] xml) throws IOException {
+    response.setHeader("Content-Type", "application/samlmetadata+xml");
+    send(200, xml);
+  }
+
   private void send(int status, byte[] body) throws IOException {
     response.setStatus(status);
     response.setContentLength(body.length);

@@ -32,7 +32,8 @@ public final class Browsers {
             .flatMap(sessions::use);
   }
 
-  public void signIn(Visit visit, Evidence evidence) {
+  /** Gives the session's id. */
+  public String signIn(Visit visit, Evidence evidence) {
     // Signing in again, as from a second tab, keeps the id, so that one sign-out still ends
     // everything.
     Optional<ProviderSession> earlier = session(visit);
@@ -50,6 +51,7 @@ public final class Browsers {
         visit.address(),
         Strings.nullToEmpty(visit.request().getHeader("User-Agent")));
     visit.setCookie(COOKIE, id + "." + secret);
+    return id;
   }
 
   /** A copy of the cookie from before gains nothing from the new evidence. */

@@ -28,7 +28,8 @@ public record Next(String endpoint, Map<String, String> parameters) {
           Endpoints.DEVICE,
           Endpoints.ACCOUNT,
           Endpoints.PASSWORD,
-          Endpoints.ENROL);
+          Endpoints.ENROL,
+          Endpoints.SAML_CONTINUE);
 
   public static Next of(Visit visit) {
     return parse(visit.parameter("next"));

@@ -23,8 +23,10 @@ import dev.gatehouse.policy.decision.Verdict;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +45,8 @@ public record SignOutPage(
     SigningKeys keys,
     Browsers browsers,
     Revocations revocations,
-    Announcer announcer)
+    Announcer announcer,
+    FrontChannel frontChannel)
     implements Page {
   private static final String HINT = "id_token_hint";
   private static final String RETURN_URL = "post_logout_redirect_uri";
@@ -67,6 +70,11 @@ public record SignOutPage(
   private void signOut(Visit visit, boolean confirmed) throws IOException {
     boolean global = visit.parameter(GLOBAL).equalsIgnoreCase("true");
     Optional<Jwt> hint = keys.read(Tokens.ID_TYPE, visit.parameter(HINT));
+    List<String> partners =
+        new ArrayList<>(
+            hint.map(token -> token.getClaimAsString("sid"))
+                .map(frontChannel::partnersOf)
+                .orElse(List.of()));
     boolean endedAll = hint.filter(token -> endBy(visit, token, global)).isPresent();
     String clientId =
         hint.map(token -> token.getClaimAsString("azp")).orElse(visit.parameter("client_id"));
@@ -86,7 +94,7 @@ public record SignOutPage(
     String again = Queries.append(realm.url(Endpoints.LOGOUT), carriedOn);
     if (!confirmed && visit.request().getMethod().equals("POST")) {
       // Another site's form brings no cookie; the GET that follows does.
-      visit.redirect(again);
+      leave(visit, partners, again);
       return;
     }
     ProviderSession remaining = browsers.session(visit).orElse(null);
@@ -96,6 +104,7 @@ public record SignOutPage(
       return;
     }
     if (remaining != null) {
+      partners.addAll(frontChannel.partnersOf(remaining.id()));
       end(visit, remaining.subject(), remaining.id(), global, false);
     }
     browsers.forget(visit);
@@ -107,11 +116,22 @@ public record SignOutPage(
           new Message.Link("Go to your account", Next.ACCOUNT.url(realm)));
       return;
     }
-    if (returnUrl != null) {
-      visit.redirect(Queries.append(returnUrl, state));
+    if (returnUrl != null || !partners.isEmpty()) {
+      leave(
+          visit,
+          partners,
+          returnUrl == null ? realm.url(Endpoints.LOGOUT) : Queries.append(returnUrl, state));
     } else {
       visit.message(
           200, "You are signed out", "Your session has ended. You can close this window.");
+    }
+  }
+
+  private void leave(Visit visit, List<String> partners, String url) throws IOException {
+    if (partners.isEmpty()) {
+      visit.redirect(url);
+    } else {
+      frontChannel.signOut(visit, partners, url);
     }
   }
 

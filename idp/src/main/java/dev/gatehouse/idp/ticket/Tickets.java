@@ -18,7 +18,9 @@ public final class Tickets {
     INVITATION(Duration.ofDays(3), 1),
     MAIL_CODE(Duration.ofMinutes(10), 1),
     PASSKEY_CHALLENGE(Duration.ofMinutes(10), 20),
-    OUTSIDE_SIGN_IN(Duration.ofMinutes(15), 500);
+    OUTSIDE_SIGN_IN(Duration.ofMinutes(15), 500),
+    SAML_ANSWER(Duration.ofMinutes(2), 20),
+    SAML_LOGOUT(Duration.ofMinutes(15), 20);
 
     private final long lifeMillis;
     private final int mostPerOwner;

@@ -57,6 +57,7 @@ public final class Expression {
               + (issue.getSourceLocation().getColumn() + 1)
               + "; this is CEL, and can read "
               + String.join(", ", dialect.variables)
+              + (dialect == Dialect.ROWS ? ", and call inMyLocation and sharesGroup" : "")
               + "; write a field with a dash like x['first-name']");
     } catch (CelEvaluationException e) {
       throw new InvalidRuleException(String.valueOf(e.getMessage()));

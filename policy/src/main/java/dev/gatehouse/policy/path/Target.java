@@ -52,4 +52,13 @@ public record Target(Host host, RequestPath path, @Nullable String query) {
     }
     return parameters;
   }
+
+  /** A target for a decision that does not depend on one. */
+  public static Target root() {
+    try {
+      return parse(new Host("", Host.NO_PORT), "/", false);
+    } catch (BadTargetException e) {
+      throw new IllegalStateException(e);
+    }
+  }
 }

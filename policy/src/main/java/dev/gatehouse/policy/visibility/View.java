@@ -1,5 +1,6 @@
 package dev.gatehouse.policy.visibility;
 
+import com.google.common.primitives.Ints;
 import dev.cel.runtime.CelFunctionBinding;
 import dev.cel.runtime.CelFunctionResolver;
 import dev.cel.runtime.CelLateFunctionBindings;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -112,13 +114,22 @@ public final class View {
     return result;
   }
 
-  /** A path goes on in each item of a list. */
+  /** At a list, a number picks one item, and a name goes on in each. */
   private static Object masked(Object value, List<String> path, String text) {
     if (path.isEmpty()) {
       return text;
     }
     if (value instanceof List<?> items) {
-      return items.stream().map(item -> masked(item, path, text)).toList();
+      Integer picked = Ints.tryParse(path.get(0));
+      return IntStream.range(0, items.size())
+          .mapToObj(
+              i ->
+                  picked == null
+                      ? masked(items.get(i), path, text)
+                      : picked == i
+                          ? masked(items.get(i), path.subList(1, path.size()), text)
+                          : (Object) items.get(i))
+          .toList();
     }
     if (value instanceof Map<?, ?> fields) {
       Map<Object, Object> copy = new LinkedHashMap<>(fields);

@@ -4,6 +4,7 @@ import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.decision.Grant;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.role.HeldRoles;
 import java.util.Collections;
 import java.util.List;
@@ -36,6 +37,9 @@ public record VisibilityFilter(
   }
 
   boolean isDirect(@Nullable Person person) {
-    return person != null && who.users().contains(person.login());
+    return person != null
+        && who.users().stream()
+            .map(LetterCase::fold)
+            .anyMatch(LetterCase.fold(person.login())::equals);
   }
 }

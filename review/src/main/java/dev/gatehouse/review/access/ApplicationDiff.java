@@ -13,7 +13,6 @@ import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.path.Host;
 import dev.gatehouse.policy.path.Target;
-import dev.gatehouse.review.Policy;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -187,7 +186,7 @@ final class ApplicationDiff {
                 new SteadyPattern(
                     before.with(found.before()),
                     after.with(found.after()),
-                    Policy.root(),
+                    Target.root(),
                     population,
                     methods));
           }

@@ -71,6 +71,20 @@ final class OpenChanges {
                 s -> s.visibility().toString())
             .put("idp.upstreams has changed, and with it who can sign in.", s -> upstreams(s.idp()))
             .put(
+                "idp.saml-clients has changed, and with it who can enter those applications.",
+                s ->
+                    Stream.ofNullable(s.idp())
+                        .flatMap(idp -> idp.samlClients().stream())
+                        .map(
+                            one ->
+                                List.of(
+                                    one.metadata().toString(),
+                                    one.rules().subcomponents().get(0).mfa(),
+                                    one.rules().subcomponents().get(0).allow().stream()
+                                        .map(Phrases::of)
+                                        .toList()))
+                        .collect(Collectors.toSet()))
+            .put(
                 "idp.clients has changed, and with it who can get an access token.",
                 s -> clients(s.idp()))
             .put(
@@ -120,6 +134,7 @@ final class OpenChanges {
             one ->
                 Arrays.asList(
                     one.issuer(),
+                    String.valueOf(one.saml()),
                     one.provision(),
                     one.linkByEmail(),
                     one.loginClaim(),

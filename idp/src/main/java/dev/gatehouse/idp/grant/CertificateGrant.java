@@ -1,0 +1,87 @@
+package dev.gatehouse.idp.grant;
+
+import dev.gatehouse.config.Thumbprints;
+import dev.gatehouse.config.User;
+import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.directory.store.Json;
+import dev.gatehouse.idp.realm.OAuthErrors;
+import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.saml.wire.Acceptance;
+import dev.gatehouse.idp.saml.wire.Assertion;
+import dev.gatehouse.idp.saml.wire.SamlRefusal;
+import dev.gatehouse.idp.saml.wire.Trust;
+import dev.gatehouse.idp.ticket.Tickets;
+import dev.gatehouse.idp.token.Authorization;
+import dev.gatehouse.policy.decision.Verdict;
+import java.security.cert.X509Certificate;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * A SAML assertion whose Issuer is the client, signed by the person's certificate whose thumbprint
+ * is its NameID.
+ */
+record CertificateGrant(Issuer issuer, Tickets tickets) implements Grant {
+  @Override
+  public Issued redeem(TokenRequest request) {
+    Realm realm = issuer.realm();
+    Client client = request.client();
+    Set<String> scopes = request.scopes();
+    try {
+      Assertion assertion =
+          Acceptance.ofCertificateHolder(
+              request.required("assertion"),
+              thumbprint ->
+                  new Trust(
+                      client.id(),
+                      holder(thumbprint).map(Map.Entry::getValue).stream().toList(),
+                      false,
+                      Trust.USUAL_SKEW,
+                      realm.now()),
+              AssertionGrant.audiences(realm));
+      User user =
+          holder(assertion.nameId().value())
+              .orElseThrow(() -> new SamlRefusal("its person has gone"))
+              .getKey();
+      if (!tickets.useUp(
+          "assertion " + Json.write(List.of(client.id(), user.login(), assertion.id())),
+          assertion.stale())) {
+        request.visit().audit("token", user.login(), Verdict.DENY, "assertion_reused");
+        throw new SamlRefusal("it has been used already");
+      }
+      request.visit().audit("token", user.login(), Verdict.ALLOW, "assertion_accepted");
+      return issuer.start(
+          client, Authorization.of(client, realm.evidence(user, "swk"), null, scopes), false);
+    } catch (SamlRefusal refusal) {
+      // OAuth allows neither quotes nor other than ASCII in a description.
+      throw OAuthErrors.invalidGrant(
+          "the assertion is refused: "
+              + String.valueOf(refusal.getMessage())
+                  .replace('"', '\'')
+                  .replaceAll("[^ -\\[\\]-~]", "?"));
+    }
+  }
+
+  /** The active person who has this certificate, if it is valid now. */
+  private Optional<Map.Entry<User, X509Certificate>> holder(String name) {
+    String thumbprint = name.replaceAll("[: ]", "").toLowerCase(Locale.ROOT);
+    Instant now = issuer.realm().now();
+    return issuer
+        .realm()
+        .users()
+        .filter(user -> !user.disabled())
+        .flatMap(
+            user ->
+                user.certificates().stream()
+                    .filter(
+                        one ->
+                            Thumbprints.of(one).contains(thumbprint)
+                                && AssertionGrant.isCurrent(one, now))
+                    .map(one -> Map.entry(user, one)))
+        .findFirst();
+  }
+}

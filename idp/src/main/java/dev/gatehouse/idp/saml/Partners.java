@@ -1,0 +1,212 @@
+package dev.gatehouse.idp.saml;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import com.google.common.base.Throwables;
+import com.google.common.collect.Comparators;
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.gatehouse.config.Idp;
+import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.provider.MetadataFile;
+import dev.gatehouse.config.provider.OutsideProvider;
+import dev.gatehouse.config.provider.SamlClient;
+import dev.gatehouse.config.provider.SamlUpstream;
+import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.idp.realm.Outbound;
+import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.saml.wire.Metadata;
+import dev.gatehouse.idp.saml.wire.Partner;
+import dev.gatehouse.idp.saml.wire.SamlRefusal;
+import dev.gatehouse.idp.saml.wire.Trust;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.web.client.RestClientException;
+import org.springframework.web.client.RestClientResponseException;
+
+/** The configured partners, with their metadata. */
+public final class Partners {
+  private static final Logger LOG = LoggerFactory.getLogger(Partners.class);
+  private static final Duration RETRY = Duration.ofSeconds(30);
+
+  private static final Duration RETRY_WITHOUT_COPY = Duration.ofSeconds(3);
+
+  /** An application. */
+  record Application(SamlClient settings, Partner partner) {
+    Trust trust(Instant now) {
+      return partner.trust(settings.allowsSha1(), Trust.USUAL_SKEW, now);
+    }
+  }
+
+  private final Realm realm;
+  private final LoadingCache<List<SamlClient>, Map<String, Application>> applications =
+      Caffeine.newBuilder().weakKeys().maximumSize(4).build(Partners::read);
+  private final LoadingCache<SamlUpstream, Copy> providers =
+      Caffeine.newBuilder().maximumSize(100).build(Copy::new);
+
+  Partners(Realm realm) {
+    this.realm = realm;
+  }
+
+  /** Reads all metadata that is in files, and throws {@link StartupException}. */
+  public static void check(Idp idp) {
+    read(idp.samlClients());
+    idp.upstreams().stream()
+        .map(OutsideProvider::saml)
+        .filter(Objects::nonNull)
+        .map(SamlUpstream::file)
+        .filter(Objects::nonNull)
+        .forEach(file -> naming(file, () -> Metadata.readProvider(file.bytes())));
+  }
+
+  private static Partner naming(MetadataFile file, Supplier<Partner> reading) {
+    try {
+      return reading.get();
+    } catch (SamlRefusal e) {
+      throw new StartupException(
+          "the SAML metadata " + file.name() + " cannot be used: " + e.getMessage(), null);
+    }
+  }
+
+  private static Map<String, Application> read(List<SamlClient> clients) {
+    Map<String, Application> all = new HashMap<>();
+    for (SamlClient client : clients) {
+      naming(
+          client.metadata(),
+          () -> {
+            Partner partner = Metadata.readApplication(client.metadata().bytes());
+            SamlRefusal.unless(
+                all.put(partner.entityId(), new Application(client, partner)) == null,
+                "another client has its entityID, " + partner.entityId());
+            SamlRefusal.unless(
+                !client.protection().encrypt() || !partner.encryptionKeys().isEmpty(),
+                "encrypt is set, but it has no RSA certificate for encryption");
+            SamlRefusal.unless(
+                !(client.signedRequests() || partner.signsRequests())
+                    || !partner.signingKeys().isEmpty(),
+                "its requests must be signed, but it has no signing certificate");
+            return partner;
+          });
+    }
+    return all;
+  }
+
+  Application application(String entityId) {
+    Application found = applications.get(realm.idp().samlClients()).get(entityId);
+    if (found == null) {
+      throw new SamlRefusal(
+          "no metadata under idp.saml-clients has the entityID " + Words.quote(entityId));
+    }
+    return found;
+  }
+
+  OutsideProvider upstream(String name) {
+    return realm.idp().upstreams().stream()
+        .filter(upstream -> upstream.name().equals(name) && upstream.saml() != null)
+        .findFirst()
+        .orElseThrow(
+            () -> new SamlRefusal("no upstream with saml has the name " + Words.quote(name)));
+  }
+
+  Partner provider(OutsideProvider upstream) {
+    return providers.get(requireNonNull(upstream.saml())).current();
+  }
+
+  Trust trust(OutsideProvider upstream) {
+    SamlUpstream saml = requireNonNull(upstream.saml());
+    return provider(upstream).trust(saml.allowsSha1(), saml.skew(), realm.now());
+  }
+
+  /** Call when a message was refused: the provider may have a new key. */
+  void lookAgainSoon(OutsideProvider upstream) {
+    providers.get(requireNonNull(upstream.saml())).doubted = true;
+  }
+
+  /** One provider's metadata. While a URL fails, the last good copy serves. */
+  private final class Copy {
+    private final SamlUpstream settings;
+    private final ReentrantLock fetching = new ReentrantLock();
+    private volatile @Nullable Partner partner;
+    private volatile Instant tried = Instant.EPOCH;
+    private volatile boolean doubted = true;
+
+    Copy(SamlUpstream settings) {
+      this.settings = settings;
+      this.partner =
+          settings.file() == null ? null : Metadata.readProvider(settings.file().bytes());
+    }
+
+    Partner current() {
+      URI url = settings.url();
+      // Only those who have no copy wait for another's download.
+      if (url != null
+          && isDue()
+          && (partner == null
+              ? Uninterruptibles.tryLockUninterruptibly(fetching, Duration.ofSeconds(1))
+              : fetching.tryLock())) {
+        try {
+          fetch(url);
+        } finally {
+          fetching.unlock();
+        }
+      }
+      Partner known = partner;
+      if (known == null) {
+        throw new SamlRefusal("the provider's metadata could not be fetched yet");
+      }
+      return known;
+    }
+
+    private boolean isDue() {
+      return Duration.between(tried, realm.now())
+              .abs()
+              .compareTo(
+                  doubted
+                      ? Comparators.min(
+                          partner == null ? RETRY_WITHOUT_COPY : RETRY, settings.refresh())
+                      : settings.refresh())
+          >= 0;
+    }
+
+    private void fetch(URI url) {
+      if (!isDue()) {
+        return;
+      }
+      try {
+        partner =
+            Metadata.readProvider(
+                requireNonNullElse(
+                    Outbound.client(settings.trusted())
+                        .build()
+                        .get()
+                        .uri(url)
+                        .retrieve()
+                        .body(byte[].class),
+                    new byte[0]));
+        doubted = false;
+      } catch (RestClientException | SamlRefusal e) {
+        doubted = true;
+        LOG.warn(
+            "the SAML metadata at {}{} cannot be used: {}",
+            url.getAuthority(),
+            url.getPath(),
+            e instanceof RestClientResponseException reply
+                ? "it answered " + reply.getStatusCode().value()
+                : Throwables.getRootCause(e).toString());
+      }
+      tried = realm.now();
+    }
+  }
+}

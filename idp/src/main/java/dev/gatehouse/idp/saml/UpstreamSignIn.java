@@ -1,0 +1,198 @@
+package dev.gatehouse.idp.saml;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.provider.OutsideProvider;
+import dev.gatehouse.config.provider.SamlUpstream;
+import dev.gatehouse.directory.store.Json;
+import dev.gatehouse.idp.outside.OutsideAccount;
+import dev.gatehouse.idp.outside.OutsideSignIn;
+import dev.gatehouse.idp.outside.SamlSignIns;
+import dev.gatehouse.idp.realm.Endpoints;
+import dev.gatehouse.idp.realm.Queries;
+import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.saml.wire.Acceptance;
+import dev.gatehouse.idp.saml.wire.Assertion;
+import dev.gatehouse.idp.saml.wire.Incoming;
+import dev.gatehouse.idp.saml.wire.Messages;
+import dev.gatehouse.idp.saml.wire.Metadata;
+import dev.gatehouse.idp.saml.wire.NameId;
+import dev.gatehouse.idp.saml.wire.Partner;
+import dev.gatehouse.idp.saml.wire.SamlRefusal;
+import dev.gatehouse.idp.saml.wire.Trust;
+import dev.gatehouse.idp.signin.Next;
+import dev.gatehouse.idp.ticket.Tickets;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Signs people in at a SAML provider. */
+record UpstreamSignIn(Desk desk) {
+  private static final String TICKET = "ticket";
+
+  /** A request of ours. {@code freshSince} is 0 unless it forced a new sign-in. */
+  private record Asked(SamlSignIns.Departure departure, long freshSince) {}
+
+  /**
+   * An accepted assertion, on its way from the provider's POST, which brings no cookie, to a GET
+   * that does.
+   */
+  private record Accepted(
+      OutsideAccount account,
+      String entityId,
+      NameId nameId,
+      String sessionIndex,
+      SamlSignIns.@Nullable Departure departure,
+      String landing) {}
+
+  private String address(OutsideProvider upstream) {
+    return desk.realm().url(Endpoints.SAML_UPSTREAM_ASSERTIONS + upstream.name());
+  }
+
+  void metadata(Visit visit) throws IOException {
+    OutsideProvider upstream = desk.partners().upstream(Desk.upstreamName(visit));
+    visit.metadata(
+        Metadata.writeApplication(
+            desk.entityId(upstream.name()),
+            address(upstream),
+            desk.realm().url(Endpoints.SAML_UPSTREAM_LOGOUT + upstream.name()),
+            desk.keys().signing().chain().get(0),
+            desk.keys().encryption().chain().get(0)));
+  }
+
+  void begin(Visit visit, OutsideProvider upstream, SamlSignIns.Departure departure, boolean fresh)
+      throws IOException {
+    Partner provider = desk.partners().provider(upstream);
+    provider.requireCurrent(desk.realm().now());
+    Partner.Endpoint endpoint =
+        Partner.preferred(
+                provider.signIn().stream()
+                    .filter(one -> one.post() || !requireNonNull(upstream.saml()).post())
+                    .toList())
+            .orElseThrow(
+                () ->
+                    new SamlRefusal(
+                        "binding is post, but the provider's metadata offers only Redirect"));
+    String id = Messages.newId();
+    desk.tickets()
+        .issue(
+            Tickets.Kind.OUTSIDE_SIGN_IN,
+            secret(upstream, id),
+            "network " + visit.network(),
+            new Asked(departure, fresh ? desk.realm().millis() : 0));
+    Desk.send(
+        visit,
+        desk.messages(upstream.name()).signInRequest(id, endpoint, address(upstream), fresh));
+  }
+
+  private static String secret(OutsideProvider upstream, String id) {
+    return Json.write(List.of("saml", upstream.name(), id));
+  }
+
+  void receive(Visit visit) {
+    OutsideProvider upstream = desk.partners().upstream(Desk.upstreamName(visit));
+    SamlUpstream settings = requireNonNull(upstream.saml());
+    Incoming message = Desk.receive(visit);
+    Trust trust = desk.partners().trust(upstream);
+    Assertion assertion;
+    try {
+      assertion =
+          Acceptance.ofResponse(
+              message,
+              trust,
+              new Acceptance.Recipient(
+                  desk.entityId(upstream.name()),
+                  address(upstream),
+                  desk.keys().encryption().key()));
+    } catch (SamlRefusal e) {
+      desk.partners().lookAgainSoon(upstream);
+      throw e;
+    }
+    desk.requireFirstUse(trust.issuer(), assertion.id(), assertion.stale());
+    Accepted accepted =
+        new Accepted(
+            UpstreamAccounts.of(settings, trust.issuer(), assertion),
+            trust.issuer(),
+            assertion.nameId(),
+            assertion.sessionIndex(),
+            departure(upstream, assertion, trust),
+            landing(message.relayState()));
+    String ticket = Secrets.token();
+    desk.tickets()
+        .issue(
+            Tickets.Kind.SAML_ANSWER,
+            secret(upstream, ticket),
+            "account " + Secrets.digest(accepted.account().subject()),
+            accepted);
+    visit.redirect(Queries.append(address(upstream), Map.of(TICKET, ticket)));
+  }
+
+  /** Null for a sign-in that began at the provider. */
+  private SamlSignIns.@Nullable Departure departure(
+      OutsideProvider upstream, Assertion assertion, Trust trust) {
+    if (assertion.inResponseTo().isEmpty()) {
+      SamlRefusal.unless(
+          requireNonNull(upstream.saml()).unsolicited(),
+          "it answers no request; to let a sign-in begin at the provider, set allow-unsolicited");
+      return null;
+    }
+    Asked asked =
+        desk.tickets()
+            .spend(
+                Tickets.Kind.OUTSIDE_SIGN_IN,
+                secret(upstream, assertion.inResponseTo()),
+                Asked.class)
+            .orElseThrow(
+                () ->
+                    new SamlRefusal(
+                        "its InResponseTo names no open request of ours; one stays open for 15 minutes"));
+    SamlRefusal.unless(
+        asked.freshSince() == 0
+            || assertion.authenticated().plus(trust.skew()).plusSeconds(1).toEpochMilli()
+                >= asked.freshSince(),
+        "a new sign-in was demanded with ForceAuthn, but its AuthnInstant is older than the request");
+    return asked.departure();
+  }
+
+  /** RelayState can lead only to one of our applications. */
+  private String landing(String relayState) {
+    List<String> origins =
+        desk.realm().settings().applications().stream()
+            .map(application -> application.origin() + "/")
+            .toList();
+    return relayState.matches("[!-~]+") && origins.stream().anyMatch((relayState + "/")::startsWith)
+        ? relayState
+        : origins.isEmpty() ? Next.ACCOUNT.url(desk.realm()) : origins.get(0);
+  }
+
+  void finish(Visit visit, OutsideSignIn outside) throws IOException {
+    OutsideProvider upstream = desk.partners().upstream(Desk.upstreamName(visit));
+    SamlRefusal.unless(
+        !visit.parameter(TICKET).isEmpty(), "a response must come by the POST binding");
+    Accepted accepted =
+        desk.tickets()
+            .spend(
+                Tickets.Kind.SAML_ANSWER, secret(upstream, visit.parameter(TICKET)), Accepted.class)
+            .orElseThrow(
+                () ->
+                    new SamlRefusal(
+                        "the step after an accepted response was repeated, or came too late"));
+    outside.finish(
+        visit,
+        upstream,
+        accepted.account(),
+        accepted.departure(),
+        accepted.landing(),
+        session ->
+            desk.participants()
+                .add(
+                    new Participants.Participant(
+                        session,
+                        upstream.name(),
+                        accepted.entityId(),
+                        accepted.nameId(),
+                        accepted.sessionIndex())));
+  }
+}

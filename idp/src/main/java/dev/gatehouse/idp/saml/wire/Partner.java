@@ -1,0 +1,49 @@
+package dev.gatehouse.idp.saml.wire;
+
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * A provider or an application, as its metadata describes it.
+ *
+ * @param signIn a provider's sign-in addresses, or an application's for assertions with its default
+ *     first
+ * @param ciphers those that it says it can decrypt
+ */
+public record Partner(
+    String entityId,
+    List<X509Certificate> signingKeys,
+    List<X509Certificate> encryptionKeys,
+    Set<String> ciphers,
+    List<Endpoint> signIn,
+    List<Endpoint> logout,
+    boolean signsRequests,
+    List<String> nameFormats,
+    Instant validUntil) {
+  /**
+   * An address with the POST binding, or else the Redirect one. {@code forAnswers} is where
+   * responses go.
+   */
+  public record Endpoint(boolean post, String location, String forAnswers, String index) {}
+
+  /** Redirect where it is offered, as that needs no script. */
+  public static Optional<Endpoint> preferred(List<Endpoint> endpoints) {
+    return endpoints.stream().min(Comparator.comparing(Endpoint::post));
+  }
+
+  public Trust trust(boolean allowsSha1, Duration skew, Instant now) {
+    requireCurrent(now);
+    return new Trust(entityId, signingKeys, allowsSha1, skew, now);
+  }
+
+  public void requireCurrent(Instant now) {
+    SamlRefusal.unless(
+        now.isBefore(validUntil),
+        "the metadata of " + entityId + " expired at " + validUntil + "; get a new copy");
+  }
+}
