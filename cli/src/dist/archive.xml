@@ -29,6 +29,7 @@
         <include>LICENSE</include>
         <include>README.md</include>
         <include>CONTRIBUTING.md</include>
+        <include>SECURITY.md</include>
         <include>docs/**</include>
         <include>docker/*.yaml</include>
         <include>config/examples/*</include>

@@ -63,8 +63,8 @@ public final class GatehouseFilter implements Filter {
               .map(path -> path.replaceFirst("/?$", "/"))
               .toList();
       require(
-          publicPaths.stream().allMatch(path -> path.startsWith("/")),
-          "each of public-paths starts with a slash");
+          publicPaths.stream().allMatch(path -> path.startsWith("/") && !path.contains("*")),
+          "each of public-paths starts with a slash, and needs no star");
       witness =
           url == null ? new TrustedHeaders(words(addresses)) : new SignedAssertions(url, keys);
     } catch (IllegalArgumentException | IOException | java.text.ParseException e) {

@@ -25,14 +25,21 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** Verifies {@code X-Gatehouse-Assertion} with the gateway's keys. */
 final class SignedAssertions implements Witness {
+  private static final String NO_KEYS = "Gatehouse's keys cannot be fetched";
   private static final int TIMEOUT_MILLIS = 3_000;
   private static final System.Logger LOG = System.getLogger(GatehouseFilter.class.getName());
 
   private final DefaultJWTProcessor<SecurityContext> tokens = new DefaultJWTProcessor<>();
+
+  private final AtomicBoolean warned = new AtomicBoolean();
+
+  /** Whether the last attempt to get keys has failed. */
+  private volatile boolean keysMissing;
 
   SignedAssertions(String url, @Nullable String keys) throws IOException, java.text.ParseException {
     String origin =
@@ -75,16 +82,26 @@ final class SignedAssertions implements Witness {
     }
     try {
       JWTClaimsSet claims = tokens.process(token, null);
+      keysMissing = false;
       return new Caller(
           claims.getSubject(),
           Set.copyOf(requireNonNullElse(claims.getStringListClaim("roles"), List.of())));
     } catch (RateLimitReachedException e) {
-      throw new Refusal(401, "its assertion is signed with an unknown key");
+      throw keysMissing
+          ? new Refusal(503, NO_KEYS)
+          : new Refusal(401, "its assertion is signed with an unknown key");
     } catch (KeySourceException e) {
       LOG.log(
           System.Logger.Level.WARNING, "Gatehouse''s keys cannot be fetched: {0}", e.getMessage());
-      throw new Refusal(503, "Gatehouse's keys cannot be fetched");
+      keysMissing = true;
+      throw new Refusal(503, NO_KEYS);
     } catch (java.text.ParseException | BadJOSEException | JOSEException | RuntimeException e) {
+      // Anyone can cause this, so it is said once.
+      if (!warned.getAndSet(true)) {
+        LOG.log(
+            System.Logger.Level.WARNING,
+            "an assertion is refused; if all are, check url, keys and the clock");
+      }
       throw new Refusal(
           401, "its assertion has expired, is for another application, or is not Gatehouse's");
     }

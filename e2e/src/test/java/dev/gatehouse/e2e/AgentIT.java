@@ -113,7 +113,9 @@ class AgentIT {
       assertThat(zoe.navigate(other + "/fetched/").body()).isEqualTo(expected);
       assertThat(product.visitor().get(SHOP + "/signed/open/x").body())
           .isEqualTo("null null false false");
-      assertThat(zoe.get(SHOP + "/down/").status()).isEqualTo(503);
+      for (int i = 0; i < 4; i++) {
+        assertThat(zoe.get(SHOP + "/down/").status()).isEqualTo(503);
+      }
       assertThat(zoe.get(SHOP + "/unset/").status()).isEqualTo(404);
 
       String real = signed.header("Seen");

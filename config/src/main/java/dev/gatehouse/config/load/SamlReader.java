@@ -41,7 +41,7 @@ final class SamlReader {
 
   static SamlUpstream upstream(Section saml, Value attributes, Value groupMap) {
     Value metadata = saml.require("metadata", "adfs.xml");
-    boolean isUrl = metadata.text().filter(text -> text.matches("(?i)https?://.*")).isPresent();
+    boolean isUrl = isUrl(metadata);
     Duration skew = saml.get("clock-skew").durationOrZero(Duration.ofMinutes(2));
     if (skew.compareTo(LARGEST_SKEW) > 0) {
       saml.get("clock-skew").error("clock-skew is at most 10m; set the clocks right instead");
@@ -67,6 +67,10 @@ final class SamlReader {
         Maps.transformValues(mapping.entries(), value -> value.name().orElse("")));
   }
 
+  private static boolean isUrl(Value value) {
+    return value.text().filter(text -> text.matches("(?i)https?://.*")).isPresent();
+  }
+
   private static URI url(String text) throws InvalidRuleException {
     URI url = SignInReader.address(text);
     if (!url.getScheme().equalsIgnoreCase("https")
@@ -90,7 +94,12 @@ final class SamlReader {
   }
 
   private static Optional<SamlClient> client(Section client, KnownNames names) {
-    Optional<MetadataFile> metadata = file(client.require("metadata", "wiki-sp.xml"));
+    Value named = client.require("metadata", "wiki-sp.xml");
+    boolean isUrl = isUrl(named);
+    if (isUrl) {
+      named.error("an application's metadata must be a file; save it from that address");
+    }
+    Optional<MetadataFile> metadata = isUrl ? Optional.empty() : file(named);
     boolean force = client.get("force-name-id").bool(false);
     NameFormat format =
         (force ? client.require("name-id", "email") : client.get("name-id"))

@@ -14,6 +14,8 @@ CREATE TABLE saml_participants (
   -- JSON: the whole NameID.
   name_id       TEXT NOT NULL,
   session_index TEXT NOT NULL,
-  PRIMARY KEY (session_id, upstream, entity_id)
+  -- Counts up for each partner in a session.
+  number        BIGINT NOT NULL
 );
+CREATE INDEX saml_participants_by_session ON saml_participants (session_id);
 CREATE INDEX saml_participants_by_name ON saml_participants (entity_id, name_value);

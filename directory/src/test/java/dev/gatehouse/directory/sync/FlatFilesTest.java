@@ -48,6 +48,7 @@ class FlatFilesTest extends Office {
                 CLEAN.replace("EmpID,Logon,First Name", "EMPID,logon,first_name"),
                 CLEAN.replace("\n7", "\n007").replace("\n12", "\n=\"012\""),
                 CLEAN.replace("Sales,7", "Sales,0007"),
+                CLEAN.replace("Sales,7", "Sales,7.0").replace("\n12", "\n12.0"),
                 Normalizer.normalize(CLEAN, Normalizer.Form.NFD),
                 CLEAN.replace("\n", ",\n"),
                 separated.apply(";").replaceAll("(?m)^(\\w+);", "\"$1\";"),

@@ -107,6 +107,9 @@ public final class Product implements AutoCloseable {
             List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1"));
+    // These processes are short-lived, and the optimising compiler would only compete with the
+    // tests.
+    command.add("-XX:TieredStopAtLevel=1");
     command.addAll(javaOptions);
     command.addAll(List.of("-jar", JAR.toString()));
     command.addAll(List.of(arguments));

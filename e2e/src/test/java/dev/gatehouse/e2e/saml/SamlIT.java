@@ -6,13 +6,16 @@ import static org.awaitility.Awaitility.await;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Child;
 import dev.gatehouse.e2e.harness.Chromium;
+import dev.gatehouse.e2e.harness.ClockedProduct;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -191,6 +194,20 @@ class SamlIT {
   }
 
   @Test
+  void nobodyIsGivenAnotherPersonsAddress() throws Exception {
+    Visitor first = node.visitor();
+    Relay.onward(first, answerFor(first, "alice"));
+    Visitor second = node.visitor();
+    assertThat(Relay.onward(second, unsolicited(second, "open", "alice", "")).body())
+        .isEqualTo("ok");
+    assertThat(
+            node.run("", "user", "list").output().lines().filter(line -> line.startsWith("alice ")))
+        .singleElement()
+        .asString()
+        .doesNotContain("@");
+  }
+
+  @Test
   void aTransientNameCreatesNobody() throws Exception {
     Visitor bob = node.visitor();
     assertRefused(node, Relay.onward(bob, unsolicited(bob, "fleeting", "bob", "")), "is transient");
@@ -229,6 +246,34 @@ class SamlIT {
     assertThat(alice.get(shop + "/").status()).isEqualTo(200);
     alice.get(logout);
     assertRefused(node, alice.get(logout), "used already");
+  }
+
+  @Test
+  void metadataAtAUrlIsReadAgainAndTheLastGoodCopyServes(@TempDir Path own) throws Exception {
+    String metadata = provider.visitor().get(home + "/saml/metadata").body();
+    try (Backend host = new Backend();
+        ClockedProduct product =
+            new ClockedProduct(
+                own,
+                "idp: {issuer: 'http://sp.test/oauth', upstreams: [{name: a, saml: {metadata: '"
+                    + host.url()
+                    + "/md'}}]}")) {
+      Callable<String> sentTo =
+          () ->
+              product
+                  .visitor()
+                  .get("http://sp.test/oauth/v2/ui/upstream?name=a")
+                  .header("Location");
+      host.answer("/md", 200, metadata);
+      assertThat(sentTo.call()).contains("/saml/sso?");
+      host.answer("/md", 200, metadata.replace("/saml/sso", "/saml/moved"));
+      assertThat(sentTo.call()).contains("/saml/sso?");
+      product.pass(Duration.ofMinutes(61));
+      assertThat(sentTo.call()).contains("/saml/moved?");
+      host.answer("/md", 200, "<html>");
+      product.pass(Duration.ofMinutes(61));
+      assertThat(sentTo.call()).contains("/saml/moved?");
+    }
   }
 
   @Test

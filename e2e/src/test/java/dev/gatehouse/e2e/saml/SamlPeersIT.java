@@ -130,6 +130,15 @@ class SamlPeersIT {
         assertThat(ask(alice, bad).body()).as(bad).contains("was not accepted");
       }
 
+      product.reload(
+          YAML.replace("login: robot", "email: Alice@example.com, login: robot")
+              + "  saml-clients: [{metadata: sp.xml}]");
+      assertThat(ask(alice, "{}").body()).contains("has none of its own");
+      register(alice, "/metadata", ", mfa: true");
+      ask(alice, "{}");
+      assertThat(alice.location()).contains("/v2/ui/enrol");
+      assertThat(alice.navigate(issuer + "/saml/continue?order=x").status()).isEqualTo(400);
+
       register(alice, "/metadata", ", name-id: username, force-name-id: true");
       assertThat(ask(alice, "{}").json().get("nameID").asString()).isEqualTo("alice");
       assertThat(Relay.onward(alice, alice.navigate(site + "/logout")).body())

@@ -20,12 +20,16 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * A SAML assertion whose Issuer is the client, signed by the person's certificate whose thumbprint
  * is its NameID.
  */
 record CertificateGrant(Issuer issuer, Tickets tickets) implements Grant {
+  private static final Logger LOG = LoggerFactory.getLogger(CertificateGrant.class);
+
   @Override
   public Issued redeem(TokenRequest request) {
     Realm realm = issuer.realm();
@@ -38,7 +42,12 @@ record CertificateGrant(Issuer issuer, Tickets tickets) implements Grant {
               thumbprint ->
                   new Trust(
                       client.id(),
-                      holder(thumbprint).map(Map.Entry::getValue).stream().toList(),
+                      holder(thumbprint)
+                          .map(found -> List.of(found.getValue()))
+                          .orElseThrow(
+                              () ->
+                                  new SamlRefusal(
+                                      "no active person has a current certificate with that thumbprint; see `gatehouse user update --certificate`")),
                       false,
                       Trust.USUAL_SKEW,
                       realm.now()),
@@ -57,6 +66,11 @@ record CertificateGrant(Issuer issuer, Tickets tickets) implements Grant {
       return issuer.start(
           client, Authorization.of(client, realm.evidence(user, "swk"), null, scopes), false);
     } catch (SamlRefusal refusal) {
+      LOG.warn(
+          "request {}: the client {} has sent an assertion that is refused: {}",
+          request.visit().request().getHeader("X-Request-Id"),
+          client.id(),
+          refusal.getMessage());
       // OAuth allows neither quotes nor other than ASCII in a description.
       throw OAuthErrors.invalidGrant(
           "the assertion is refused: "

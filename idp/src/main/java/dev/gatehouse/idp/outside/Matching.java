@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Finds the person behind an outside account, or creates them.
@@ -20,6 +22,7 @@ import java.util.function.Consumer;
  * @param clear removes what an earlier person with a login has left behind
  */
 public record Matching(Realm realm, Links links, Consumer<String> clear) {
+  private static final Logger LOG = LoggerFactory.getLogger(Matching.class);
 
   User person(OutsideProvider provider, OutsideAccount account) {
     String subject =
@@ -30,7 +33,10 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
     // The link was made for the person in the store, whom someone in the file now hides.
     boolean hidden = realm.isInFile(subject) && realm.stored().refresh().find(subject) != null;
     if (provider.provision() && realm.stored().origin(subject).equals(provider.issuer())) {
-      realm.stored().change(subject, old -> updated(old, provider, account));
+      // Applications go by the address, so nobody may take on another person's.
+      String email =
+          realm.hasOtherWithEmail(subject, account.verifiedEmail()) ? "" : account.verifiedEmail();
+      realm.stored().change(subject, old -> updated(old, provider, account, email));
     }
     User user = realm.user(subject);
     if (user == null || user.disabled() || hidden || !user.login().equals(subject)) {
@@ -72,6 +78,10 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
         .atomically(
             () -> {
               if (realm.isInFile(login) || !realm.stored().add(blank, provider.issuer())) {
+                LOG.warn(
+                    "an account at the upstream {} would get the login {}, which someone has who is not tied to it; if the provider's ids have changed, remove that person",
+                    provider.name(),
+                    login);
                 throw unknown(provider);
               }
               clear.accept(login);
@@ -102,7 +112,8 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
     }
   }
 
-  private static User updated(User old, OutsideProvider provider, OutsideAccount account) {
+  private static User updated(
+      User old, OutsideProvider provider, OutsideAccount account, String email) {
     String claim = provider.groupsClaim();
     String first = account.text("given_name");
     String last = account.text("family_name");
@@ -119,7 +130,7 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
         new Person(
             old.login(),
             User.fullName(account.text("name"), first, last),
-            account.verifiedEmail(),
+            email,
             claim == null
                 ? old.person().groups()
                 : Sets.union(provider.groups(), ImmutableSet.copyOf(account.texts(claim))),

@@ -11,6 +11,7 @@ import dev.gatehouse.config.User;
 import dev.gatehouse.config.provider.OutsideProvider;
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.idp.realm.Endpoints;
+import dev.gatehouse.idp.realm.Evidence;
 import dev.gatehouse.idp.realm.Realm;
 import dev.gatehouse.idp.realm.Visit;
 import dev.gatehouse.idp.session.Browsers;
@@ -21,6 +22,7 @@ import dev.gatehouse.pages.Message;
 import dev.gatehouse.policy.decision.Verdict;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
@@ -142,7 +144,7 @@ public final class OutsideSignIn {
               connection ->
                   connection.redeem(
                       connection.request(state, pending.nonce(), pending.verifier(), false), code));
-      admit(visit, provider, account, pending.linkTo(), session -> {});
+      admit(visit, provider, account, realm.now(), pending.linkTo(), session -> {});
       visit.redirect(next.afterSignIn().url(realm));
     } catch (OutsideRefusal refusal) {
       refuse(visit, refusal, next);
@@ -160,6 +162,7 @@ public final class OutsideSignIn {
       Visit visit,
       OutsideProvider provider,
       OutsideAccount account,
+      Instant proven,
       SamlSignIns.@Nullable Departure departure,
       String landing,
       Consumer<String> onSession)
@@ -170,11 +173,18 @@ public final class OutsideSignIn {
           && !Secrets.same(departure.browser(), Secrets.digest(visit.cookie(COOKIE)))) {
         throw stale();
       }
-      admit(visit, provider, account, departure == null ? null : departure.linkTo(), onSession);
+      admit(
+          visit,
+          provider,
+          account,
+          proven,
+          departure == null ? null : departure.linkTo(),
+          onSession);
       visit.redirect(departure == null ? landing : next.afterSignIn().url(realm));
     } catch (OutsideRefusal refusal) {
       LOG.warn(
-          "a sign-in through the upstream {} is refused: {}",
+          "request {}: a sign-in through the upstream {} is refused: {}",
+          visit.request().getHeader("X-Request-Id"),
           provider.name(),
           refusal.getMessage());
       refuse(visit, refusal, next);
@@ -185,6 +195,7 @@ public final class OutsideSignIn {
       Visit visit,
       OutsideProvider provider,
       OutsideAccount account,
+      Instant proven,
       @Nullable String linkTo,
       Consumer<String> onSession) {
     if (linkTo != null) {
@@ -193,7 +204,8 @@ public final class OutsideSignIn {
     }
     User user = matching.person(provider, account);
     visit.audit("upstream", user.login(), Verdict.ALLOW, "upstream_accepted");
-    onSession.accept(browsers.signIn(visit, realm.evidence(user, "fed")));
+    onSession.accept(
+        browsers.signIn(visit, new Evidence(user.login(), user.stamp(), List.of("fed"), proven)));
   }
 
   private void link(

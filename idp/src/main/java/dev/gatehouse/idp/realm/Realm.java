@@ -136,4 +136,14 @@ public final class Realm {
   public String url(String endpoint) {
     return issuer + endpoint;
   }
+
+  /** Whether someone who is active, and has another login, has this address. */
+  public boolean hasOtherWithEmail(String login, String email) {
+    return users()
+        .anyMatch(
+            other ->
+                !other.disabled()
+                    && !other.login().equals(login)
+                    && other.person().email().equalsIgnoreCase(email));
+  }
 }

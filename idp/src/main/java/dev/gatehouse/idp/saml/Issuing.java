@@ -133,30 +133,38 @@ record Issuing(Desk desk, Browsers browsers, Steps steps) {
     SamlRefusal.unless(
         outcome.decision().verdict() == Verdict.ALLOW, "the application's allow does not hold");
     Person person = session.user().person();
-    if (order.nameFormat() == NameFormat.EMAIL && person.email().isEmpty()) {
+    if (order.nameFormat() == NameFormat.EMAIL
+        && (person.email().isEmpty()
+            || desk.realm().hasOtherWithEmail(person.login(), person.email()))) {
       deny(
           visit,
           order,
           session,
           "no_email",
-          "This application knows people by their e-mail address, and your account has none. Ask your administrator to add it.");
+          "This application knows people by their e-mail address, and your account has none of its own. Ask your administrator to add it.");
       return;
     }
     // Within a session, an application keeps its index and its transient name, by which it signs
     // out.
-    Optional<Participants.Participant> earlier =
+    List<Participants.Participant> earlier =
         desk.participants().of(session.id()).stream()
             .filter(one -> one.isOf("", order.entityId()))
-            .findFirst();
+            .toList();
     NameId name =
-        earlier
+        earlier.stream()
             .map(Participants.Participant::nameId)
             .filter(
                 old ->
                     order.nameFormat() == NameFormat.TRANSIENT
                         && old.format().equals(NameFormat.TRANSIENT.uri()))
+            .findFirst()
             .orElseGet(() -> nameOf(person, order));
-    String index = earlier.map(Participants.Participant::sessionIndex).orElseGet(Messages::newId);
+    if (!order.subject().isEmpty() && !order.subject().equals(name.value())) {
+      audit(visit, order, session, Verdict.DENY, "other_subject");
+      Desk.send(visit, desk.messages("").failure(order.replyTo(), "UnknownPrincipal"));
+      return;
+    }
+    String index = earlier.isEmpty() ? Messages.newId() : earlier.get(0).sessionIndex();
     SamlRefusal.unless(
         desk.participants()
             .add(new Participants.Participant(session.id(), "", order.entityId(), name, index)),
@@ -180,7 +188,7 @@ record Issuing(Desk desk, Browsers browsers, Steps steps) {
                     name,
                     index,
                     evidence.time(),
-                    evidence.time().plus(desk.realm().settings().signIn().lifetime()),
+                    desk.realm().now().plus(desk.realm().settings().signIn().lifetime()),
                     order.contextOf(evidence),
                     attributes)));
   }

@@ -10,6 +10,7 @@ import java.util.List;
  * What an application has asked for, once that is checked. It rides along sealed while the person
  * signs in.
  *
+ * @param subject the only NameID that it will take; empty for any
  * @param contexts those of ours that it will take; empty for any
  * @param made in milliseconds since 1970
  */
@@ -17,6 +18,7 @@ record Order(
     String entityId,
     Messages.ReplyTo replyTo,
     NameFormat nameFormat,
+    String subject,
     List<String> contexts,
     boolean forced,
     boolean passive,

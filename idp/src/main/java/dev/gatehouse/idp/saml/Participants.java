@@ -8,6 +8,9 @@ import java.util.Optional;
 
 /** Which SAML partners have a part in which session. */
 record Participants(Store store) {
+  /** In one session, for one partner. */
+  private static final int MOST_NAMES = 10;
+
   /**
    * It is stored as JSON while a sign-out goes round. {@code upstream} is a name, or empty for an
    * application.
@@ -19,25 +22,51 @@ record Participants(Store store) {
     }
   }
 
-  /** False if the session has ended. */
+  /**
+   * False if the session has ended. A partner can sign out by any of its last few names and
+   * indexes.
+   */
   boolean add(Participant one) {
-    return store
-            .sql(
-                "INSERT INTO saml_participants SELECT id, ?, ?, ?, ?, ? FROM sessions WHERE id = ? ON CONFLICT (session_id, upstream, entity_id) DO UPDATE"
-                    + " SET name_value = excluded.name_value, name_id = excluded.name_id, session_index = excluded.session_index",
-                one.upstream(),
-                one.entityId(),
-                one.nameId().value(),
-                Json.write(one.nameId()),
-                one.sessionIndex(),
-                one.sessionId())
-            .update()
-        > 0;
+    String ofPartner =
+        " FROM saml_participants WHERE session_id = ? AND upstream = ? AND entity_id = ?";
+    return store.atomically(
+        () -> {
+          long number =
+              store.number(
+                  "SELECT COALESCE(MAX(number), 0) + 1" + ofPartner,
+                  one.sessionId(),
+                  one.upstream(),
+                  one.entityId());
+          store
+              .sql(
+                  "DELETE"
+                      + ofPartner
+                      + " AND (number <= ? OR (name_value = ? AND session_index = ?))",
+                  one.sessionId(),
+                  one.upstream(),
+                  one.entityId(),
+                  number - MOST_NAMES,
+                  one.nameId().value(),
+                  one.sessionIndex())
+              .update();
+          return store
+                  .sql(
+                      "INSERT INTO saml_participants SELECT id, ?, ?, ?, ?, ?, ? FROM sessions WHERE id = ?",
+                      one.upstream(),
+                      one.entityId(),
+                      one.nameId().value(),
+                      Json.write(one.nameId()),
+                      one.sessionIndex(),
+                      number,
+                      one.sessionId())
+                  .update()
+              > 0;
+        });
   }
 
   /** Applications come first: a provider may keep the browser. */
   List<Participant> of(String sessionId) {
-    return rows("session_id = ? ORDER BY upstream, entity_id", sessionId);
+    return rows("session_id = ? ORDER BY upstream, entity_id, number DESC", sessionId);
   }
 
   List<Participant> named(String upstream, String entityId, NameId name) {

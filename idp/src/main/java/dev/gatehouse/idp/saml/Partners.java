@@ -21,6 +21,7 @@ import dev.gatehouse.idp.saml.wire.Metadata;
 import dev.gatehouse.idp.saml.wire.Partner;
 import dev.gatehouse.idp.saml.wire.SamlRefusal;
 import dev.gatehouse.idp.saml.wire.Trust;
+import java.net.ConnectException;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,6 +31,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import javax.net.ssl.SSLHandshakeException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -62,13 +64,36 @@ public final class Partners {
 
   /** Reads all metadata that is in files, and throws {@link StartupException}. */
   public static void check(Idp idp) {
-    read(idp.samlClients());
+    read(idp.samlClients()).values().forEach(application -> warnIfExpired(application.partner()));
     idp.upstreams().stream()
         .map(OutsideProvider::saml)
         .filter(Objects::nonNull)
         .map(SamlUpstream::file)
         .filter(Objects::nonNull)
-        .forEach(file -> naming(file, () -> Metadata.readProvider(file.bytes())));
+        .forEach(file -> warnIfExpired(naming(file, () -> Metadata.readProvider(file.bytes()))));
+  }
+
+  /** It closes one partner, which is no reason to refuse the whole file. */
+  private static void warnIfExpired(Partner partner) {
+    try {
+      partner.requireCurrent(Instant.now());
+    } catch (SamlRefusal expired) {
+      LOG.warn("{}", expired.getMessage());
+    }
+  }
+
+  private static String causeOf(RuntimeException failure) {
+    List<Throwable> chain = Throwables.getCausalChain(failure);
+    if (failure instanceof RestClientResponseException reply) {
+      return "it answered " + reply.getStatusCode().value();
+    }
+    return chain.stream().anyMatch(ConnectException.class::isInstance)
+        ? "cannot connect"
+        : chain.stream().anyMatch(SSLHandshakeException.class::isInstance)
+            ? "its certificate is not trusted, or is for another name; check saml.ca"
+            : failure instanceof SamlRefusal
+                ? String.valueOf(failure.getMessage())
+                : Throwables.getRootCause(failure).toString();
   }
 
   private static Partner naming(MetadataFile file, Supplier<Partner> reading) {
@@ -130,8 +155,12 @@ public final class Partners {
   }
 
   /** Call when a message was refused: the provider may have a new key. */
-  void lookAgainSoon(OutsideProvider upstream) {
-    providers.get(requireNonNull(upstream.saml())).doubted = true;
+  void lookAgainSoon(String name) {
+    realm.idp().upstreams().stream()
+        .filter(upstream -> upstream.name().equals(name))
+        .map(OutsideProvider::saml)
+        .filter(Objects::nonNull)
+        .forEach(saml -> providers.get(saml).doubted = true);
   }
 
   /** One provider's metadata. While a URL fails, the last good copy serves. */
@@ -202,9 +231,7 @@ public final class Partners {
             "the SAML metadata at {}{} cannot be used: {}",
             url.getAuthority(),
             url.getPath(),
-            e instanceof RestClientResponseException reply
-                ? "it answered " + reply.getStatusCode().value()
-                : Throwables.getRootCause(e).toString());
+            causeOf(e));
       }
       tried = realm.now();
     }

@@ -98,6 +98,7 @@ public final class Saml implements SamlSignIns, FrontChannel {
         page.get(visit);
       } catch (SamlRefusal refusal) {
         log(visit, String.valueOf(refusal.getMessage()));
+        desk.partners().lookAgainSoon(Desk.upstreamName(visit));
         visit.page(
             400,
             new Message(
@@ -128,6 +129,7 @@ public final class Saml implements SamlSignIns, FrontChannel {
       return true;
     } catch (SamlRefusal refusal) {
       LOG.warn("the upstream {} cannot be used: {}", provider.name(), refusal.getMessage());
+      desk.partners().lookAgainSoon(provider.name());
       return false;
     }
   }

@@ -53,6 +53,8 @@ record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
         application == null
             ? desk.partners().trust(desk.partners().upstream(upstream))
             : application.trust(desk.realm().now());
+    boolean mustSign =
+        application == null || application.settings().signedRequests() || partner.signsRequests();
     if (message.isLogoutResponse()) {
       Requests.LogoutAnswer answer = Requests.logoutAnswer(message, trust, desk.here(visit));
       Round round =
@@ -62,19 +64,23 @@ record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
                   secret(upstream, partner, answer.inResponseTo()),
                   Round.class)
               .orElseThrow(() -> new SamlRefusal("its InResponseTo names no open request of ours"));
+      if (!answer.success()) {
+        Saml.log(
+            visit,
+            partner.entityId() + " says that it has not signed the person out, or not everywhere");
+      }
       goOn(
           visit,
           new Round(
-              round.left(), round.complete() && answer.success(), round.asker(), round.url()));
+              round.left(),
+              round.complete() && answer.success() && (answer.signed() || !mustSign),
+              round.asker(),
+              round.url()));
       return;
     }
     Requests.Logout request = Requests.logout(message, trust, desk.here(visit));
     // Only that application knows the index that we gave it, so the index is proof enough.
-    boolean mayBeUnsigned =
-        application != null
-            && !application.settings().signedRequests()
-            && !partner.signsRequests()
-            && !request.sessionIndexes().isEmpty();
+    boolean mayBeUnsigned = !mustSign && !request.sessionIndexes().isEmpty();
     SamlRefusal.unless(
         request.signed() || mayBeUnsigned,
         "this LogoutRequest must be signed"
@@ -129,6 +135,11 @@ record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
             .collect(Collectors.toCollection(ArrayDeque::new));
     while (!left.isEmpty()) {
       Participants.Participant next = left.pop();
+      // A partner hears once of a session, by its latest name.
+      left.removeIf(
+          other ->
+              other.isOf(next.upstream(), next.entityId())
+                  && other.sessionId().equals(next.sessionId()));
       try {
         Partner partner = partner(next.upstream(), next.entityId());
         Optional<Partner.Endpoint> endpoint =

@@ -1,5 +1,7 @@
 package dev.gatehouse.idp.saml;
 
+import com.google.common.base.Ascii;
+import com.google.common.base.CharMatcher;
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
@@ -16,7 +18,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Reads a person out of an assertion. */
 final class UpstreamAccounts {
@@ -42,6 +47,7 @@ final class UpstreamAccounts {
 
   private static final ImmutableSet<String> FIELDS =
       ImmutableSet.of("id", "login", "email", "first-name", "last-name", "name", "groups");
+  private static final Logger LOG = LoggerFactory.getLogger(UpstreamAccounts.class);
   private static final int MOST_VALUES = 1_000;
 
   private final SamlUpstream settings;
@@ -69,6 +75,21 @@ final class UpstreamAccounts {
     String id = hasId ? required("id") : name.value();
     String email =
         first("email").orElse(name.format().equals(NameFormat.EMAIL.uri()) ? name.value() : "");
+    // A login is for good, so a slip in this name must not decide it.
+    SamlRefusal.unless(
+        !email.isEmpty()
+            || !settings.attributes().containsKey("email")
+            || settings.attributes().containsKey("login"),
+        lacking("email"));
+    settings.attributes().entrySet().stream()
+        .filter(named -> !assertion.attributes().containsKey(named.getValue()))
+        .forEach(
+            named ->
+                LOG.info(
+                    "an assertion of {} has no value for a field: {}",
+                    entityId,
+                    CharMatcher.javaIsoControl()
+                        .replaceFrom(Ascii.truncate(lacking(named.getKey()), 1_000, "..."), ' ')));
     Map<String, Object> claims =
         new HashMap<>(
             Map.of(
@@ -108,13 +129,18 @@ final class UpstreamAccounts {
 
   private List<String> values(String field) {
     String named = settings.attributes().get(field);
-    List<String> values =
+    List<String> sent =
         (named == null ? USUAL.get(field) : List.of(named))
             .stream()
                 .map(assertion.attributes()::get)
                 .filter(some -> !some.isEmpty())
                 .findFirst()
                 .orElse(List.of());
+    List<String> values = sent.stream().map(CharMatcher.whitespace()::trimFrom).toList();
+    // Trimmed, it could be someone else's.
+    SamlRefusal.unless(
+        values.equals(sent) || !Set.of("id", "login", "email").contains(field),
+        "the attribute for " + field + " starts or ends with white space");
     SamlRefusal.unless(
         values.size() <= MOST_VALUES && values.stream().allMatch(OutsideAccount::isPlain),
         "the attribute for "
@@ -122,7 +148,7 @@ final class UpstreamAccounts {
             + " has more than "
             + MOST_VALUES
             + " values, or one that is not a line of at most 256 characters");
-    return List.copyOf(values);
+    return values;
   }
 
   private Optional<String> first(String field) {
@@ -132,12 +158,16 @@ final class UpstreamAccounts {
   private String required(String field) {
     SamlRefusal.unless(
         values(field).size() == 1,
-        "attributes."
-            + field
-            + " names "
-            + settings.attributes().get(field)
-            + ", which must have one value; the assertion has these attributes: "
-            + new TreeSet<>(assertion.attributes().keySet()));
+        "it must have exactly one value for " + field + ": " + lacking(field));
     return values(field).get(0);
+  }
+
+  private String lacking(String field) {
+    return "attributes."
+        + field
+        + " names "
+        + settings.attributes().get(field)
+        + ", and the assertion has "
+        + new TreeSet<>(assertion.attributes().keySet());
   }
 }

@@ -24,6 +24,7 @@ import dev.gatehouse.idp.saml.wire.Trust;
 import dev.gatehouse.idp.signin.Next;
 import dev.gatehouse.idp.ticket.Tickets;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,7 @@ record UpstreamSignIn(Desk desk) {
       String entityId,
       NameId nameId,
       String sessionIndex,
+      long proven,
       SamlSignIns.@Nullable Departure departure,
       String landing) {}
 
@@ -96,28 +98,27 @@ record UpstreamSignIn(Desk desk) {
     SamlUpstream settings = requireNonNull(upstream.saml());
     Incoming message = Desk.receive(visit);
     Trust trust = desk.partners().trust(upstream);
-    Assertion assertion;
-    try {
-      assertion =
-          Acceptance.ofResponse(
-              message,
-              trust,
-              new Acceptance.Recipient(
-                  desk.entityId(upstream.name()),
-                  address(upstream),
-                  desk.keys().encryption().key()));
-    } catch (SamlRefusal e) {
-      desk.partners().lookAgainSoon(upstream);
-      throw e;
-    }
+    Assertion assertion =
+        Acceptance.ofResponse(
+            message,
+            trust,
+            new Acceptance.Recipient(
+                desk.entityId(upstream.name()), address(upstream), desk.keys().encryption().key()));
     desk.requireFirstUse(trust.issuer(), assertion.id(), assertion.stale());
+    Asked asked = request(upstream, assertion, trust);
+    // A forced sign-in has been checked to be new, whatever the provider's clock says.
+    long proven =
+        asked != null && asked.freshSince() > 0
+            ? desk.realm().millis()
+            : Math.min(desk.realm().millis(), assertion.authenticated().toEpochMilli());
     Accepted accepted =
         new Accepted(
             UpstreamAccounts.of(settings, trust.issuer(), assertion),
             trust.issuer(),
             assertion.nameId(),
             assertion.sessionIndex(),
-            departure(upstream, assertion, trust),
+            proven,
+            asked == null ? null : asked.departure(),
             landing(message.relayState()));
     String ticket = Secrets.token();
     desk.tickets()
@@ -130,8 +131,7 @@ record UpstreamSignIn(Desk desk) {
   }
 
   /** Null for a sign-in that began at the provider. */
-  private SamlSignIns.@Nullable Departure departure(
-      OutsideProvider upstream, Assertion assertion, Trust trust) {
+  private @Nullable Asked request(OutsideProvider upstream, Assertion assertion, Trust trust) {
     if (assertion.inResponseTo().isEmpty()) {
       SamlRefusal.unless(
           requireNonNull(upstream.saml()).unsolicited(),
@@ -153,7 +153,7 @@ record UpstreamSignIn(Desk desk) {
             || assertion.authenticated().plus(trust.skew()).plusSeconds(1).toEpochMilli()
                 >= asked.freshSince(),
         "a new sign-in was demanded with ForceAuthn, but its AuthnInstant is older than the request");
-    return asked.departure();
+    return asked;
   }
 
   /** RelayState can lead only to one of our applications. */
@@ -183,6 +183,7 @@ record UpstreamSignIn(Desk desk) {
         visit,
         upstream,
         accepted.account(),
+        Instant.ofEpochMilli(accepted.proven()),
         accepted.departure(),
         accepted.landing(),
         session ->

@@ -98,6 +98,11 @@ public record SignOutPage(
       return;
     }
     ProviderSession remaining = browsers.session(visit).orElse(null);
+    if (!partners.isEmpty() && ((remaining != null && !confirmed) || (global && !endedAll))) {
+      // A page follows, and they must not be forgotten over it.
+      leave(visit, partners, again);
+      return;
+    }
     if (remaining != null && !confirmed) {
       visit.page(
           200, new SignOutForm(new Form(again, visit.csrfToken()), remaining.subject(), global));

@@ -24,8 +24,15 @@ public final class Spelling {
                 CharMatcher.whitespace().trimAndCollapseFrom(text, ' '), Normalizer.Form.NFC)));
   }
 
-  /** Spreadsheets drop the zeros at the start of a number, so they cannot tell ids apart. */
-  public static String withoutZeros(String text) {
+  /**
+   * Spreadsheets drop the zeros at the start of a number, and some tools add ".0", so those cannot
+   * tell ids apart.
+   */
+  public static String withoutZeros(String written) {
+    String text =
+        written.endsWith(".0") && written.matches("\\d+\\.0")
+            ? written.substring(0, written.length() - 2)
+            : written;
     if (!text.startsWith("0") || !CharMatcher.inRange('0', '9').matchesAllOf(text)) {
       return text;
     }

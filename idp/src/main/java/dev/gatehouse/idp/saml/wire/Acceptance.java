@@ -33,6 +33,9 @@ public final class Acceptance {
     boolean responseIsSigned = message.open("samlp:Response", trust, us.address());
     trust.checkHead(response, LIFE);
     SamlRefusal.unless(
+        !responseIsSigned || !Xml.children(response, "saml:Issuer").isEmpty(),
+        "it is signed, but has no Issuer");
+    SamlRefusal.unless(
         message.failure().isEmpty(),
         "the provider did not sign the person in: " + message.failure());
     SamlRefusal.unless(
@@ -116,8 +119,8 @@ public final class Acceptance {
         // Some put a NameID into a value.
         List<String> values =
             Xml.children(attribute, "saml:AttributeValue").stream()
-                .map(value -> value.getTextContent().strip())
-                .filter(value -> !value.isEmpty())
+                .map(value -> value.getTextContent())
+                .filter(value -> !value.isBlank())
                 .toList();
         byName.putAll(attribute.getAttribute("Name"), values);
         byFriendlyName.putAll(attribute.getAttribute("FriendlyName"), values);

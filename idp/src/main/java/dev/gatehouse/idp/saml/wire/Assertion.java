@@ -9,7 +9,7 @@ import java.time.Instant;
  *
  * @param stale from then on it would be refused anyway
  * @param inResponseTo empty if it answers no request
- * @param attributes by Name, and by FriendlyName where no attribute has that as its Name
+ * @param attributes untrimmed; by Name, and by FriendlyName where no attribute has that as its Name
  */
 public record Assertion(
     String id,

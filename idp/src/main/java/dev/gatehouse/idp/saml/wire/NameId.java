@@ -12,8 +12,14 @@ public record NameId(String value, String format, String qualifier, String partn
     SamlRefusal.unless(
         Xml.children(parent, "saml:EncryptedID").isEmpty(),
         "its NameID is encrypted by itself; have the partner send it plain, or encrypt the whole assertion");
-    Element name = Xml.one(parent, "saml:NameID");
+    Element name =
+        Xml.optional(parent, "saml:NameID")
+            .orElseThrow(
+                () -> new SamlRefusal("it has no NameID; add a rule for one at the partner"));
     String value = Xml.text(name);
+    // Trimmed, it could be someone else's.
+    SamlRefusal.unless(
+        value.equals(name.getTextContent()), "its NameID starts or ends with white space");
     SamlRefusal.unless(
         !value.isEmpty()
             && value.length() <= 256

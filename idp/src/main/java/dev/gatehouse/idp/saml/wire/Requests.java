@@ -14,6 +14,7 @@ public final class Requests {
    *
    * @param address where it wants the answer
    * @param index of the same in its metadata
+   * @param subject the only NameID that it will take
    * @param contexts the authentication classes that it will take
    */
   public record SignIn(
@@ -22,6 +23,7 @@ public final class Requests {
       String address,
       String index,
       String nameFormat,
+      String subject,
       List<String> contexts,
       boolean forced,
       boolean passive) {}
@@ -31,7 +33,7 @@ public final class Requests {
       String id, Instant stale, boolean signed, NameId nameId, List<String> sessionIndexes) {}
 
   /** The answer to a request of ours. */
-  public record LogoutAnswer(String inResponseTo, boolean success) {}
+  public record LogoutAnswer(String inResponseTo, boolean signed, boolean success) {}
 
   private Requests() {}
 
@@ -51,6 +53,7 @@ public final class Requests {
         Xml.optional(request, "samlp:NameIDPolicy")
             .map(policy -> policy.getAttribute("Format"))
             .orElse(""),
+        Xml.optional(request, "saml:Subject").map(subject -> NameId.in(subject).value()).orElse(""),
         Xml.optional(request, "samlp:RequestedAuthnContext").stream()
             .flatMap(wanted -> Xml.children(wanted, "saml:AuthnContextClassRef").stream())
             .map(Xml::text)
@@ -73,8 +76,15 @@ public final class Requests {
   }
 
   public static LogoutAnswer logoutAnswer(Incoming message, Trust trust, String destination) {
-    message.open("samlp:LogoutResponse", trust, destination);
+    boolean signed = message.open("samlp:LogoutResponse", trust, destination);
     trust.checkHead(message.root, LIFE);
-    return new LogoutAnswer(message.root.getAttribute("InResponseTo"), message.failure().isEmpty());
+    return new LogoutAnswer(
+        message.root.getAttribute("InResponseTo"),
+        signed,
+        message.failure().isEmpty()
+            && Xml.children(
+                    Xml.one(Xml.one(message.root, "samlp:Status"), "samlp:StatusCode"),
+                    "samlp:StatusCode")
+                .isEmpty());
   }
 }

@@ -113,7 +113,7 @@ final class Signatures {
   private static void requireStrong(String algorithm, Trust trust) {
     SamlRefusal.unless(
         trust.allowsSha1() || !SHA1.contains(algorithm),
-        "it is signed with SHA-1; have the partner use SHA-256, or set allow-sha1");
+        "it is signed with SHA-1; have the sender use SHA-256 or, for a partner with metadata, set allow-sha1");
     SamlRefusal.unless(
         SHA1.contains(algorithm) || STRONG.matcher(algorithm).matches(),
         "it is signed with " + algorithm + "; have the partner use RSA or ECDSA with SHA-256");

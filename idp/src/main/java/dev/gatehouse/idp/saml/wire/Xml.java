@@ -30,7 +30,7 @@ import org.xml.sax.helpers.DefaultHandler;
  * document uses.
  */
 final class Xml {
-  static final int LARGEST_MESSAGE = 192 * 1024;
+  static final int LARGEST_MESSAGE = 160 * 1024;
 
   private static final int DEEPEST = 32;
   private static final ImmutableMap<String, String> NAMESPACES =
@@ -81,10 +81,13 @@ final class Xml {
       String why = String.valueOf(e.getMessage());
       throw new SamlRefusal(
           why.contains("DOCTYPE")
-              ? "it has a DTD, which is never accepted"
+              ? "it has a DTD, which is never accepted; it may be an HTML page"
               : why.contains("JAXP00010006")
                   ? "it is nested more than " + DEEPEST + " deep"
-                  : "it is not well-formed XML");
+                  : "it is not well-formed XML"
+                      + (e instanceof org.xml.sax.SAXParseException at
+                          ? ", at line " + at.getLineNumber() + ", column " + at.getColumnNumber()
+                          : ""));
     }
   }
 
@@ -159,6 +162,9 @@ final class Xml {
 
   static Optional<Instant> time(Element element, String attribute) {
     String text = element.getAttribute(attribute).strip();
+    SamlRefusal.unless(
+        !element.hasAttribute(attribute) || text.matches("\\d{4}-.*"),
+        "its " + attribute + " is not a time");
     try {
       // SAML's times are in UTC, also where they do not say so.
       return element.hasAttribute(attribute)

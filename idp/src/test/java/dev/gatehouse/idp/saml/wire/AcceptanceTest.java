@@ -189,6 +189,13 @@ class AcceptanceTest {
       (<saml:Assertion[^>]*IssueInstant=)"[^"]*"              | $1"2026-03-04T11:47:00Z"                   | Assertion expired
       SessionNotOnOrAfter="[^"]*"                             | SessionNotOnOrAfter="2026-03-04T11:00:00Z" | session expired
       <saml:AuthnStatement.*</saml:AuthnStatement>            | ''                                         | has no AuthnStatement
+      IssueInstant="[^"]*"                                    | IssueInstant="2026-03-04T12:03:00Z"        | Response is not valid before
+      IssueInstant="[^"]*"                                    | IssueInstant="+1000000000-12-31T23:59:59Z" | is not a time
+      IssueInstant="[^"]*"                                    | ''                                         | has no IssueInstant
+      <saml:NameID>                                           | '<saml:NameID> '                           | white space
+      <saml:NameID>                                           | <saml:EncryptedID/>$0                      | NameID is encrypted by itself
+      <saml:AttributeStatement>                               | $0<saml:EncryptedAttribute/>               | attribute is encrypted by itself
+      <saml:SubjectConfirmation .*</saml:SubjectConfirmation> | $0$0                                       | exactly one SubjectConfirmation
       status:Success                                          | status:Responder                           | its status is Responder
       Version="2.0"                                           | Version="1.1"                              | is not SAML 2.0
       example.com.evil                                        | example.com<b/>.evil                       | holds more than text
@@ -329,7 +336,7 @@ class AcceptanceTest {
   void aDtdAndWhatIsTooLargeOrDeepAreRefused() {
     String good = signAssertion(PLAIN);
     refused("<!DOCTYPE r [<!ENTITY e 'x'>]>" + good, "has a DTD");
-    refused(good + " ".repeat(Xml.LARGEST_MESSAGE), "larger than 192 KiB");
+    refused(good + " ".repeat(Xml.LARGEST_MESSAGE), "larger than 160 KiB");
     refused(
         good.replace("<samlp:Status>", "<a>".repeat(40) + "</a>".repeat(40) + "<samlp:Status>"),
         "more than 32 deep");
@@ -358,6 +365,18 @@ class AcceptanceTest {
                 Requests.logoutAnswer(
                     Incoming.redirected(query.replace("=here", "=there")), TRUST, ACS))
         .hasMessageContaining("fits no");
+    assertThatThrownBy(
+            () ->
+                Requests.logoutAnswer(
+                    Incoming.redirected(
+                        query.replaceFirst(
+                            "SigAlg=[^&]*", "SigAlg=" + XMLSignature.ALGO_ID_SIGNATURE_RSA_SHA1)),
+                    TRUST,
+                    ACS))
+        .hasMessageContaining("SHA-1");
+    assertThatThrownBy(
+            () -> Requests.logoutAnswer(Incoming.redirected(query), TRUST, ACS + "/other"))
+        .hasMessageContaining("its Destination");
     assertThatThrownBy(() -> Incoming.redirected("RelayState=there&" + query))
         .hasMessageContaining("twice");
   }
