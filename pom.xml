@@ -25,6 +25,7 @@
     <module>console</module>
     <module>cli</module>
     <module>agent</module>
+    <module>bench/micro</module>
     <module>e2e</module>
   </modules>
 
@@ -197,6 +198,10 @@
         <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.11.0</version>
         </plugin>
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>

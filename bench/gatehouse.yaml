@@ -1,9 +1,8 @@
-server: {listen: "127.0.0.1:@gatehouse_port"}
-management: {listen: "127.0.0.1:0"}
+server: {listen: "127.0.0.1:@port"}
+management: {listen: "127.0.0.1:@management_port"}
 applications:
-  - &shop
-    name: shop
-    url: http://127.0.0.1:@gatehouse_port
+  - name: shop
+    url: http://@host:@port
     upstream: http://127.0.0.1:@backend_port
     subcomponents:
       - {name: assets, prefix: /assets, allow: anyone}
@@ -11,7 +10,7 @@ applications:
       - name: customers
         prefix: /customers
         allow: {roles: [staff], when: "user.attributes.department == 'finance'"}
-  - {<<: *shop, name: guarded, url: "http://localhost:@gatehouse_port", waf: {rules: crs}}
+    @waf
 roles:
   staff: {groups: [sales]}
 users:

@@ -6,6 +6,21 @@ function setup(thread)
   table.insert(threads, thread)
 end
 
+-- Given a file with a path and a cookie on each line, it asks for those in turn.
+function init(arguments)
+  if arguments[1] then
+    local requests, at = {}, 0
+    for line in io.lines(arguments[1]) do
+      local path, cookie = line:match("(%S+) (.*)")
+      table.insert(requests, wrk.format("GET", path, {Host = wrk.headers.Host, Cookie = cookie}))
+    end
+    request = function()
+      at = at % #requests + 1
+      return requests[at]
+    end
+  end
+end
+
 function response(status)
   if status ~= 200 then
     wrong = wrong + 1

@@ -8,19 +8,7 @@ ARG RUNTIME_IMAGE=debian:bookworm-slim
 FROM ${BUILD_IMAGE} AS build
 WORKDIR /source
 COPY . .
-RUN mvn -B -q -Dquick -pl cli -am package \
- && mkdir -p /opt/gatehouse/native \
- && cp cli/target/gatehouse.jar /opt/gatehouse/ \
- && jlink --output /opt/gatehouse/java --no-header-files --no-man-pages --strip-java-debug-attributes --add-modules \
-      java.base,java.compiler,java.desktop,java.instrument,java.management,java.naming,java.net.http,java.security.jgss,java.sql,jdk.jcmd,jdk.jfr,jdk.management,jdk.unsupported \
- # Unpacked now, these need no writable and executable directory at run time.
- && machine=$(uname -m) \
- && jna=com/sun/jna/linux-$(echo "$machine" | tr _ -)/libjnidispatch.so \
- && epoll=META-INF/native/libnetty_transport_native_epoll_$(echo "$machine" | sed s/aarch64/aarch_64/).so \
- && sqlite=org/sqlite/native/Linux/$machine/libsqlitejdbc.so \
- && jar -xf cli/target/gatehouse.jar "$jna" "$epoll" "$sqlite" \
- && cp "$jna" "$sqlite" /opt/gatehouse/native/ \
- && if [ -f "$epoll" ]; then cp "$epoll" /opt/gatehouse/native/; fi
+RUN mvn -B -q -Dquick -pl cli -am package && docker/assemble /opt/gatehouse
 
 FROM ${RUNTIME_IMAGE}
 RUN apt-get update -qq \
@@ -31,9 +19,8 @@ RUN apt-get update -qq \
  && install -d /etc/gatehouse \
  && install -d -o 10001 -g 0 -m 0770 /data
 COPY --from=build /opt/gatehouse /opt/gatehouse
-COPY docker/rootfs /
 COPY docker/train /opt/gatehouse/train
-RUN /opt/gatehouse/train
+RUN ln -s /opt/gatehouse/bin/* /usr/local/bin/ && /opt/gatehouse/train /opt/gatehouse 18080 19090
 
 ENV GATEHOUSE_DATA_DIR=/data MALLOC_ARENA_MAX=4 LANG=C.UTF-8
 USER 10001:10001

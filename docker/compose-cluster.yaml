@@ -42,7 +42,7 @@ services:
     volumes: ["two:/data"]
   redis:
     image: redis:7
-    command: ["redis-server", "--requirepass", "${REDIS_PASSWORD:?}", "--maxmemory-policy", "noeviction"]
+    command: ["redis-server", "--requirepass", "${REDIS_PASSWORD:?}", "--maxmemory-policy", "noeviction", "--save", ""]
     networks: [back]
   app:
     image: traefik/whoami # Shows the headers that it gets.

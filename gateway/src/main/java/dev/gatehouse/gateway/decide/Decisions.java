@@ -30,9 +30,6 @@ import reactor.core.publisher.Mono;
 
 /** Asks the policy about a request. */
 public final class Decisions {
-  /**
-   * Many frameworks let these stand in for the method, so the policy must allow what they name too.
-   */
   private final Decider decider;
 
   private final OpenPoints points;

@@ -12,6 +12,7 @@ import dev.gatehouse.pdp.empowerid.Catalog;
 import dev.gatehouse.pdp.remote.Remote;
 import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Decision;
+import dev.gatehouse.policy.decision.Inquiry;
 import dev.gatehouse.policy.decision.Reason;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -19,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** The decision points of one configuration. */
@@ -82,26 +82,25 @@ public final class OpenPoints {
    */
   Mono<Decision> settle(Decider.Outcome outcome, String requestId) {
     Decision granted = new Decision(Reason.GRANTED, outcome.decision().subcomponent());
-    return Flux.fromIterable(outcome.inquiries())
-        .flatMapSequential(
-            inquiry ->
-                requireNonNull(points.get(inquiry.decisionPoint()))
-                    .client()
-                    .ask(inquiry.question(), requestId)
-                    .defaultIfEmpty(Answer.UNAVAILABLE)
-                    .map(
-                        answer ->
-                            switch (answer) {
-                              case YES -> granted;
-                              case NO ->
-                                  new Decision(
-                                      Reason.DECISION_POINT_DENIED, inquiry.subcomponent());
-                              case UNAVAILABLE ->
-                                  new Decision(
-                                      Reason.DECISION_POINT_UNAVAILABLE, inquiry.subcomponent());
-                            }))
-        .reduce(Decision::and)
-        .single();
+    return outcome.inquiries().stream()
+        .map(inquiry -> ask(inquiry, requestId, granted))
+        .reduce((one, other) -> one.zipWith(other, Decision::and))
+        .orElseThrow();
+  }
+
+  private Mono<Decision> ask(Inquiry inquiry, String requestId, Decision granted) {
+    return requireNonNull(points.get(inquiry.decisionPoint()))
+        .client()
+        .ask(inquiry.question(), requestId)
+        .defaultIfEmpty(Answer.UNAVAILABLE)
+        .map(
+            answer ->
+                switch (answer) {
+                  case YES -> granted;
+                  case NO -> new Decision(Reason.DECISION_POINT_DENIED, inquiry.subcomponent());
+                  case UNAVAILABLE ->
+                      new Decision(Reason.DECISION_POINT_UNAVAILABLE, inquiry.subcomponent());
+                });
   }
 
   /** Each point's gauges by their names. */

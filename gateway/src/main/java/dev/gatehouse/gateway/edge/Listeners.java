@@ -117,13 +117,14 @@ public final class Listeners implements AutoCloseable {
     }
     ClientConnection connection =
         ClientConnection.install(channel, limits, reason -> metrics.refused("", reason));
+    Channels.flushLate(channel);
     connections.add(connection);
     channel.closeFuture().addListener(closed -> connections.remove(connection));
   }
 
   private DisposableServer bind(String key, ListenAddress address, HttpServer server) {
     try {
-      return server.runOn(loops).bindAddress(address::socketAddress).bindNow();
+      return server.runOn(loops, Channels.NATIVE).bindAddress(address::socketAddress).bindNow();
     } catch (ChannelBindException e) {
       throw new StartupException(
           "cannot listen on " + address + ": " + whyNot(address) + "; free it, or change " + key,

@@ -4,9 +4,17 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelOutboundInvoker;
+import io.netty.handler.flush.FlushConsolidationHandler;
 
 /** Netty calls whose outcome nobody waits for. */
 public final class Channels {
+  /**
+   * Whether to use Netty's own epoll. Reactor Netty pauses and resumes reading twice for each
+   * request. There that costs four system calls, where the JDK's selector sees that nothing has
+   * changed.
+   */
+  public static final boolean NATIVE = false;
+
   private Channels() {}
 
   @SuppressWarnings("FutureReturnValueIgnored")
@@ -31,5 +39,17 @@ public final class Channels {
     } else {
       channel.eventLoop().execute(task);
     }
+  }
+
+  /**
+   * Puts a connection's flushes off until the event loop has handled all that is ready. The writes
+   * of many requests then leave together, and wake the programs that read them far less often.
+   */
+  public static void flushLate(Channel channel) {
+    channel
+        .pipeline()
+        .addFirst(
+            new FlushConsolidationHandler(
+                FlushConsolidationHandler.DEFAULT_EXPLICIT_FLUSH_AFTER_FLUSHES, true));
   }
 }

@@ -151,9 +151,8 @@ final class Answer {
         exchange,
         start(exchange, headers, length)
             .send(
-                body()
+                Pace.of(body().map(ByteBuf::retain), channel)
                     .doOnError(failure -> brokeOff(exchange))
-                    .map(ByteBuf::retain)
                     .doOnNext(piece -> exchange.sentPiece())
                     .concatWith(trailers))
             .then());

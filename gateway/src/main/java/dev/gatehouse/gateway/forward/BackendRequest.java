@@ -139,7 +139,8 @@ final class BackendRequest {
     bodyOpen = true;
     // Not send(), which would gather the whole body of a GET or DELETE in memory.
     return outbound.sendObject(
-        body.doOnNext(
+        Pace.of(body, exchange.channel())
+            .doOnNext(
                 piece -> {
                   progressed();
                   exchange.heardPiece();

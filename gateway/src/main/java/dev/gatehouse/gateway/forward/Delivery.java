@@ -66,13 +66,13 @@ final class Delivery {
   private Mono<Void> attempt(Upstream upstream, Upstream.Permit permit) {
     exchange.sentTo(upstream.name());
     request.progressed();
-    return send(upstream, permit, !exchange.isWebSocket())
-        .onErrorResume(
-            failure -> isClosedConnection(failure) && request.mayBeRepeated(),
-            stale -> send(upstream, permit, false))
-        .timeout(
-            HeadDeadline.of(exchange.channel().eventLoop(), request, transport.responseTimeout())
-                .doOnNext(due -> request.timedOut()))
+    Mono<Void> answered =
+        send(upstream, permit, !exchange.isWebSocket())
+            .onErrorResume(
+                failure -> isClosedConnection(failure) && request.mayBeRepeated(),
+                stale -> send(upstream, permit, false));
+    return HeadDeadline.over(
+            answered, exchange.channel().eventLoop(), request, transport.responseTimeout())
         .doOnCancel(() -> permit.report(Upstream.Outcome.ABANDONED, false))
         .onErrorResume(
             failure -> {

@@ -9,6 +9,7 @@ import dev.gatehouse.config.Credential;
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.StartupException;
 import dev.gatehouse.config.Transport;
+import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.observe.Metrics;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -120,6 +121,7 @@ public final class Backends implements AutoCloseable {
 
   private void prepare(Channel channel) {
     BackendGuard.install(channel);
+    Channels.flushLate(channel);
     channel
         .pipeline()
         .addFirst(
@@ -140,7 +142,7 @@ public final class Backends implements AutoCloseable {
   // bodies.
   private HttpClient base(ConnectionProvider connections) {
     return HttpClient.create(connections)
-        .runOn(loops)
+        .runOn(loops, Channels.NATIVE)
         .resolver(resolver)
         .option(ChannelOption.SO_KEEPALIVE, true)
         .httpResponseDecoder(decoder -> decoder.maxHeaderSize(BackendCodec.MAX_HEADER_BYTES))

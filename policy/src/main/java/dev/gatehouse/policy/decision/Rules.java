@@ -3,6 +3,7 @@ package dev.gatehouse.policy.decision;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.match.PathTemplate;
+import dev.gatehouse.policy.match.PatternIndex;
 import dev.gatehouse.policy.match.TemplateIndex;
 import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.path.RequestPath;
@@ -18,13 +19,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One application's access rules, and the order in which they settle a request. */
 public final class Rules {
   private final List<Subcomponent> subcomponents;
   private final TemplateIndex<Subcomponent> templates;
-  private final List<Subcomponent> patterns;
+  private final PatternIndex<Subcomponent> patterns;
   private final boolean filtersReplies;
   private final Unmatched unmatched;
   private final Set<String> publicExtensions;
@@ -91,10 +93,13 @@ public final class Rules {
     this.templates = new TemplateIndex<>(byTemplate, caseSensitive);
     // Sorted, so that not even the name reported with a decision depends on the file's order.
     this.patterns =
-        subcomponents.stream()
-            .filter(s -> s.matcher() instanceof PathPattern)
-            .sorted(Comparator.comparing(Subcomponent::name))
-            .toList();
+        new PatternIndex<>(
+            subcomponents.stream()
+                .filter(s -> s.matcher() instanceof PathPattern)
+                .sorted(Comparator.comparing(Subcomponent::name))
+                .toList(),
+            s -> (PathPattern) s.matcher(),
+            caseSensitive);
     this.unmatched = unmatched;
     this.publicExtensions = Set.copyOf(publicExtensions);
     this.caseSensitive = caseSensitive;
@@ -124,8 +129,7 @@ public final class Rules {
       steps.add(
           step(template, steps.isEmpty() ? Trace.Part.WINNER : Trace.Part.OUTRANKED, grants, path));
     }
-    patterns.stream()
-        .filter(pattern -> ((PathPattern) pattern.matcher()).match(path) != PathPattern.Match.NO)
+    patternsMatching(path)
         .forEach(pattern -> steps.add(step(pattern, Trace.Part.PATTERN, grants, path)));
     return new Trace(path, steps, decide(grants, path));
   }
@@ -157,12 +161,10 @@ public final class Rules {
           .filter(Objects::nonNull)
           .findFirst()
           .ifPresent(all::add);
-      for (Subcomponent pattern : patterns) {
-        if (pattern.visibility() != null
-            && ((PathPattern) pattern.matcher()).match(reading) != PathPattern.Match.NO) {
-          all.add(pattern.visibility());
-        }
-      }
+      patternsMatching(reading)
+          .map(Subcomponent::visibility)
+          .filter(Objects::nonNull)
+          .forEach(all::add);
     }
     return List.copyOf(all);
   }
@@ -176,12 +178,14 @@ public final class Rules {
     Set<String> names = new HashSet<>();
     for (Reading reading : path.readings()) {
       templates.find(reading).forEach(subcomponent -> names.add(subcomponent.name()));
-      patterns.stream()
-          .filter(
-              pattern -> ((PathPattern) pattern.matcher()).match(reading) != PathPattern.Match.NO)
-          .forEach(pattern -> names.add(pattern.name()));
+      patternsMatching(reading).forEach(pattern -> names.add(pattern.name()));
     }
     return names;
+  }
+
+  private Stream<Subcomponent> patternsMatching(Reading path) {
+    return patterns.candidates(path).stream()
+        .filter(pattern -> ((PathPattern) pattern.matcher()).match(path) != PathPattern.Match.NO);
   }
 
   Decision decide(Grants grants, Reading path) {
@@ -192,7 +196,7 @@ public final class Rules {
     int templateCount = matching.size();
     boolean covered = templateCount > 0;
     List<Subcomponent> supposed = grants.supposedPatterns();
-    for (Subcomponent pattern : supposed == null ? patterns : supposed) {
+    for (Subcomponent pattern : supposed == null ? patterns.candidates(path) : supposed) {
       PathPattern.Match match =
           supposed == null ? ((PathPattern) pattern.matcher()).match(path) : PathPattern.Match.YES;
       if (match == PathPattern.Match.OUT_OF_BUDGET) {

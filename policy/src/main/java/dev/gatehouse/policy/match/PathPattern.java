@@ -3,6 +3,7 @@ package dev.gatehouse.policy.match;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Reading;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
@@ -20,9 +21,12 @@ public final class PathPattern implements PathMatcher {
 
   private final String source;
   private final Predicate<String> search;
+  private final Set<String> required;
   private final boolean caseSensitive;
 
-  private PathPattern(String source, Predicate<String> search, boolean caseSensitive) {
+  private PathPattern(
+      String source, Predicate<String> search, Set<String> required, boolean caseSensitive) {
+    this.required = required;
     this.source = source;
     this.search = search;
     this.caseSensitive = caseSensitive;
@@ -35,6 +39,7 @@ public final class PathPattern implements PathMatcher {
       return new PathPattern(
           source,
           regex.needsBacktracking() ? backtracking(regex.text()) : linear(regex.text()),
+          RequiredText.of(regex),
           caseSensitive);
     } catch (PatternSyntaxException e) {
       throw new InvalidRuleException(e.getDescription());
@@ -55,6 +60,10 @@ public final class PathPattern implements PathMatcher {
 
   public String source() {
     return source;
+  }
+
+  Set<String> required() {
+    return required;
   }
 
   @Override
@@ -83,6 +92,15 @@ public final class PathPattern implements PathMatcher {
 
   private boolean foundIn(String text, boolean alsoWithSlash) {
     String subject = caseSensitive ? text : LetterCase.fold(text);
-    return search.test(subject) || (alsoWithSlash && search.test(subject + "/"));
+    return foundIn(subject) || (alsoWithSlash && foundIn(subject + "/"));
+  }
+
+  private boolean foundIn(String subject) {
+    for (String text : required) {
+      if (subject.contains(text)) {
+        return search.test(subject);
+      }
+    }
+    return false;
   }
 }

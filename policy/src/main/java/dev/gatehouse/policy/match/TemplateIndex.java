@@ -8,8 +8,8 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +26,10 @@ public final class TemplateIndex<T> {
   private static final class Node<T> {
     final Map<String, Node<T>> literals = new HashMap<>();
 
-    /** In reverse order, which puts a stem before any shorter one that it starts with. */
-    final SortedMap<String, Node<T>> stems = new TreeMap<>(Comparator.reverseOrder());
+    final Map<String, Node<T>> stems = new HashMap<>();
+
+    /** The longest first. */
+    final SortedSet<Integer> stemLengths = new TreeSet<>(Comparator.reverseOrder());
 
     @Nullable Node<T> parameter;
     @Nullable T exact;
@@ -36,7 +38,10 @@ public final class TemplateIndex<T> {
     Node<T> child(PathTemplate.Step step) {
       return switch (step.kind()) {
         case LITERAL -> literals.computeIfAbsent(step.text(), unused -> new Node<>());
-        case STEM -> stems.computeIfAbsent(step.text(), unused -> new Node<>());
+        case STEM -> {
+          stemLengths.add(step.text().length());
+          yield stems.computeIfAbsent(step.text(), unused -> new Node<>());
+        }
         case PARAMETER -> {
           if (parameter == null) {
             parameter = new Node<>();
@@ -80,9 +85,9 @@ public final class TemplateIndex<T> {
     if (depth < segments.size()) {
       String segment = caseSensitive ? segments.get(depth) : LetterCase.fold(segments.get(depth));
       collect(node.literals.get(segment), segments, depth + 1, found);
-      for (Map.Entry<String, Node<T>> stem : node.stems.entrySet()) {
-        if (segment.startsWith(stem.getKey())) {
-          collect(stem.getValue(), segments, depth + 1, found);
+      for (int length : node.stemLengths) {
+        if (length <= segment.length()) {
+          collect(node.stems.get(segment.substring(0, length)), segments, depth + 1, found);
         }
       }
       collect(node.parameter, segments, depth + 1, found);

@@ -66,16 +66,27 @@ public final class Percent {
 
   /** Escapes the octets that are not printable ASCII or are in {@code also}. */
   public static String encodeOctets(String octets, String also) {
-    StringBuilder encoded = new StringBuilder(octets.length());
-    for (int i = 0; i < octets.length(); i++) {
+    int plain = 0;
+    while (plain < octets.length() && !needsEscape(octets.charAt(plain), also)) {
+      plain++;
+    }
+    if (plain == octets.length()) {
+      return octets;
+    }
+    StringBuilder encoded = new StringBuilder(octets.length() + 8).append(octets, 0, plain);
+    for (int i = plain; i < octets.length(); i++) {
       char c = octets.charAt(i);
-      if (c < 0x20 || c > 0x7e || also.indexOf(c) >= 0) {
+      if (needsEscape(c, also)) {
         encoded.append('%').append(HEX.toHexDigits((byte) c));
       } else {
         encoded.append(c);
       }
     }
     return encoded.toString();
+  }
+
+  private static boolean needsEscape(char c, String also) {
+    return c < 0x20 || c > 0x7e || also.indexOf(c) >= 0;
   }
 
   private static boolean isEscape(String text, int at) {

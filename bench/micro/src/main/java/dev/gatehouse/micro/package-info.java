@@ -1,0 +1,5 @@
+/** JMH benchmarks. */
+@NullMarked
+package dev.gatehouse.micro;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,60 @@
+package dev.gatehouse.gateway.forward;
+
+import dev.gatehouse.gateway.exchange.Channels;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import reactor.core.publisher.Flux;
+
+/**
+ * Reads a body only as fast as it is passed on. Left alone, Reactor Netty reads megabytes ahead of
+ * each slow receiver, and a hundred of those would use up all memory.
+ *
+ * <p>All state is touched on the event loop of the connection that is read.
+ */
+final class Pace {
+  private static final int MOST_WAITING = 1;
+
+  private final Channel source;
+  private int waiting;
+  private boolean paused;
+
+  private Pace(Channel source) {
+    this.source = source;
+  }
+
+  /** {@code pieces} come from {@code source}, and must have been retained. */
+  static Flux<ByteBuf> of(Flux<ByteBuf> pieces, Channel source) {
+    return Flux.defer(
+        () -> {
+          Pace pace = new Pace(source);
+          Runnable end = () -> Channels.onLoop(source, pace::resume);
+          return pieces
+              .doOnNext(piece -> Channels.onLoop(source, pace::arrived))
+              .doOnTerminate(end)
+              .doOnCancel(end)
+              .onBackpressureBuffer()
+              .doOnNext(piece -> Channels.onLoop(source, pace::left));
+        });
+  }
+
+  private void arrived() {
+    if (++waiting > MOST_WAITING && source.config().isAutoRead()) {
+      paused = true;
+      source.config().setAutoRead(false);
+    }
+  }
+
+  private void left() {
+    if (--waiting <= MOST_WAITING) {
+      resume();
+    }
+  }
+
+  /** Undoes only our own pause: by the end, a pooled connection can be another request's. */
+  private void resume() {
+    if (paused) {
+      paused = false;
+      source.config().setAutoRead(true);
+    }
+  }
+}
