@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.gatehouse.config.RestartKeys;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
+import dev.gatehouse.config.Users;
 import dev.gatehouse.console.Console;
 import dev.gatehouse.directory.sync.SyncReport;
 import dev.gatehouse.gateway.Gateway;
+import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.idp.IdentityProvider;
@@ -19,6 +21,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import org.slf4j.bridge.SLF4JBridgeHandler;
 
 /**
@@ -49,6 +52,7 @@ final class Server implements AutoCloseable, Console.Surroundings {
   static Server start(Settings first) {
     SLF4JBridgeHandler.removeHandlersForRootLogger();
     SLF4JBridgeHandler.install();
+    tuneNetty();
     checkSaml(first);
     InstantSource clock = InstantSource.system();
     AtomicReference<Settings> settings = new AtomicReference<>(first);
@@ -120,10 +124,34 @@ final class Server implements AutoCloseable, Console.Surroundings {
     checkSaml(held.settings());
     directory.prepare(held.settings());
     gateway.reload(held.settings());
-    settings.set(held.settings());
+    endReplacedPasswords(
+        requireNonNull(settings.getAndSet(held.settings())).users(), held.settings().users());
     directory.follow();
     reloads = new Console.ReloadState(Instant.now(), List.of(), held.keys());
     return held.keys();
+  }
+
+  /** The libraries read these once, when they are first used. */
+  private static void tuneNetty() {
+    // A debugging aid, which takes a stack trace for some of all buffers. The tests switch it on.
+    System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
+    // How many pieces of a body, of up to 64 KiB each, can wait for one slow receiver.
+    System.getProperties().putIfAbsent("reactor.netty.send.maxPrefetchSize", "4");
+  }
+
+  /** The provider does this too, but only while it can reach its store. */
+  private void endReplacedPasswords(Users before, Users after) {
+    try {
+      before.all().stream()
+          .filter(
+              user ->
+                  after.find(user.login()) != null
+                      && !user.stamp().equals(after.stampOf(user.login())))
+          .forEach(user -> gateway.signOut(user.login(), null));
+    } catch (Refused redisIsDown) {
+      LoggerFactory.getLogger(Server.class)
+          .warn("sessions under replaced passwords will end once Redis and the store are back");
+    }
   }
 
   /** Only the provider can read metadata. Throws {@link StartupException}. */

@@ -1,10 +1,12 @@
 package dev.gatehouse.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jose.util.Base64URL;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.PlainJWT;
 import dev.gatehouse.e2e.harness.Backend;
@@ -18,6 +20,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -255,5 +259,40 @@ class BearerIT {
                 .get("http://own.test/in", "Authorization: Bearer " + provider.sign(access()))
                 .refusal())
         .isEqualTo("401 sign_in_needed");
+  }
+
+  @Test
+  void tokensWithMadeUpKeysDoNotCrowdOutGoodOnes() throws Exception {
+    assertThat(call("/", provider.sign(access().jwtID("before"))).status()).isEqualTo(200);
+    CountDownLatch gate = new CountDownLatch(1);
+    provider
+        .server()
+        .on(
+            "/jwks",
+            (request, wire) -> {
+              gate.await();
+              wire.close();
+            });
+    String header =
+        Base64URL.encode("{\"alg\":\"RS256\",\"typ\":\"at+jwt\",\"kid\":\"made up\"}").toString();
+    List<Future<Reply>> flood =
+        Crowd.start(
+            300,
+            () ->
+                call(
+                    "/",
+                    header
+                        + "."
+                        + Base64URL.encode(
+                            access().jwtID(UUID.randomUUID().toString()).build().toString())
+                        + ".AAAA"));
+    try {
+      await().until(() -> flood.stream().filter(Future::isDone).count() >= 300 - 256);
+      assertThat(call("/", provider.sign(access().jwtID("meanwhile"))).status()).isEqualTo(200);
+    } finally {
+      gate.countDown();
+      provider.publishKey();
+    }
+    assertThat(flood).extracting(reply -> reply.get().status()).doesNotContain(200);
   }
 }

@@ -4,16 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.Child;
-import dev.gatehouse.e2e.harness.Loopback;
+import dev.gatehouse.e2e.harness.Cerbos;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Programs;
 import dev.gatehouse.e2e.harness.Visitor;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -23,33 +18,6 @@ class CerbosIT {
 
   @TempDir Path directory;
 
-  private Child cerbos(int port) throws IOException {
-    Path peers = Product.ROOT.resolve("e2e/peers");
-    Path program =
-        Programs.present(
-            Optional.of(peers.resolve("node_modules/@cerbos/cerbos-linux-x64/cerbos-linux-x64"))
-                .filter(Files::exists),
-            "Cerbos");
-    Path policies = Files.createDirectories(directory.resolve("policies"));
-    Files.copy(
-        peers.resolve("cerbos-policy.yaml"),
-        policies.resolve("route.yaml"),
-        StandardCopyOption.REPLACE_EXISTING);
-    Path settings =
-        Files.writeString(
-            directory.resolve("cerbos.yaml"),
-            """
-        server: {httpListenAddr: "127.0.0.1:%d", grpcListenAddr: "127.0.0.1:%d"}
-        storage: {driver: disk, disk: {directory: "%s"}}
-        telemetry: {disabled: true}
-        """
-                .formatted(port, Loopback.freePort(), policies));
-    return new Child(
-            new ProcessBuilder(program.toString(), "server", "--config", settings.toString()),
-            directory)
-        .awaitOutput("Starting HTTP server");
-  }
-
   private static Visitor signedIn(Product product, String login) throws IOException {
     Visitor visitor = product.visitor();
     assertThat(visitor.signIn(SHOP + "/", login).body()).isEqualTo("ok");
@@ -58,15 +26,14 @@ class CerbosIT {
 
   @Test
   void theGatewayEnforcesWhatCerbosDecides() throws Exception {
-    int port = Loopback.freePort();
-    try (Child cerbos = cerbos(port);
+    try (Cerbos cerbos = new Cerbos(directory);
         Backend backend = new Backend();
         Product product =
             new Product(
                 directory,
                 """
         decision-points:
-          central: {timeout: 10s, authzen: {url: "http://127.0.0.1:%d", subject: {properties: {cerbos.roles: user.roles}}}}
+          central: {timeout: 10s, authzen: {url: "%s", subject: {properties: {cerbos.roles: user.roles}}}}
         applications:
           - name: shop
             url: http://shop.test
@@ -84,7 +51,7 @@ class CerbosIT {
           - {login: carol, password: "${HASH}", groups: [support], attributes: {status: active}}
           - {login: dave, password: "${HASH}", groups: [sales]}
         """
-                    .formatted(port, backend.url()))) {
+                    .formatted(cerbos.url(), backend.url()))) {
       Visitor alice = signedIn(product, "alice");
       assertThat(alice.get(SHOP + "/todos/1").body()).isEqualTo("ok");
       assertThat(alice.send("PUT", SHOP + "/todos/alice", "x").body()).isEqualTo("ok");
@@ -107,7 +74,7 @@ class CerbosIT {
               "\"subcomponent\":\"todo\",\"verdict\":\"deny\",\"reason\":\"decision_point_denied\"")
           .doesNotContain("metadata");
 
-      cerbos.process().destroyForcibly().waitFor();
+      cerbos.kill();
       assertThat(alice.get(SHOP + "/todos/1").body()).as("cached").isEqualTo("ok");
       assertThat(alice.get(SHOP + "/todos/help").body()).isEqualTo("ok");
       int forwarded = backend.requests();
@@ -124,9 +91,8 @@ class CerbosIT {
               product.metric(
                   "gatehouse_cache_requests_total{cache=\"decision_points\",result=\"hit\""))
           .isPositive();
-      try (Child unused = cerbos(port)) {
-        await().until(() -> alice.get(SHOP + "/todos/2").status() == 200);
-      }
+      cerbos.start();
+      await().until(() -> alice.get(SHOP + "/todos/2").status() == 200);
     }
   }
 }

@@ -5,15 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.Child;
 import dev.gatehouse.e2e.harness.Crowd;
 import dev.gatehouse.e2e.harness.FakeProvider;
 import dev.gatehouse.e2e.harness.Loopback;
+import dev.gatehouse.e2e.harness.Parts;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Programs;
+import dev.gatehouse.e2e.harness.Redis;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
-import dev.gatehouse.e2e.harness.Wire;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,10 +28,9 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Two gateways on a real Redis. */
@@ -40,9 +38,8 @@ class ClusterIT {
   private static final String SHOP = "http://shop.test";
 
   @TempDir Path directory;
-  private final List<AutoCloseable> started = new ArrayList<>();
-  private int redisPort;
-  private Child redis;
+  @RegisterExtension final Parts parts = new Parts();
+  private Redis redis;
   private Backend backend;
   private FakeProvider provider;
   private Product one;
@@ -50,16 +47,15 @@ class ClusterIT {
 
   @BeforeEach
   void start() throws Exception {
-    redisPort = Loopback.freePort();
-    startRedis();
-    backend = keep(new Backend());
+    redis = parts.keep(new Redis(directory, "--requirepass", "pass word"));
+    backend = parts.keep(new Backend());
     backend.on(
         "/who",
         (request, wire) ->
             wire.send(Backend.response(200, String.valueOf(request.get("eid_user")))));
-    provider = keep(new FakeProvider());
-    one = keep(new Product(Files.createDirectory(directory.resolve("one")), yaml("1h")));
-    two = keep(new Product(Files.createDirectory(directory.resolve("two")), yaml("1h")));
+    provider = parts.keep(new FakeProvider());
+    one = parts.keep(new Product(Files.createDirectory(directory.resolve("one")), yaml("1h")));
+    two = parts.keep(new Product(Files.createDirectory(directory.resolve("two")), yaml("1h")));
   }
 
   private String yaml(String idle) {
@@ -77,43 +73,7 @@ class ClusterIT {
               - {name: brief, prefix: /brief, allow: anyone, rate-limit: {requests: 1, per: 2s}}
               - {name: staff, allow: {groups: [staff]}}
         """
-        .formatted(redisPort, provider.url(), idle, backend.url());
-  }
-
-  private void startRedis() throws IOException {
-    redis =
-        keep(
-            new Child(
-                    new ProcessBuilder(
-                        Programs.require("redis-server").toString(),
-                        "--bind",
-                        "127.0.0.1",
-                        "--port",
-                        "" + redisPort,
-                        "--requirepass",
-                        "pass word",
-                        "--appendonly",
-                        "yes",
-                        "--appendfsync",
-                        "always",
-                        "--save",
-                        ""),
-                    directory)
-                .awaitOutput("Ready to accept"));
-  }
-
-  private <T extends AutoCloseable> T keep(T resource) {
-    started.add(0, resource);
-    return resource;
-  }
-
-  @AfterEach
-  void stop() throws Exception {
-    List<org.junit.jupiter.api.function.Executable> closes =
-        started.stream()
-            .<org.junit.jupiter.api.function.Executable>map(resource -> resource::close)
-            .toList();
-    Assertions.assertAll(closes);
+        .formatted(redis.port(), provider.url(), idle, backend.url());
   }
 
   /** Begins on one node and finishes on the other. Returns the cookie header. */
@@ -145,13 +105,11 @@ class ClusterIT {
   }
 
   private String redisSays(String command) throws IOException {
-    try (Wire wire = new Wire(redisPort)) {
-      return wire.send("AUTH \"pass word\"\r\n" + command + "\r\nQUIT\r\n").rest();
-    }
+    return redis.says("AUTH \"pass word\"\r\n" + command);
   }
 
   private void signalRedis(String signal) throws Exception {
-    new ProcessBuilder("sh", "-c", "kill -" + signal + " " + redis.process().pid())
+    new ProcessBuilder("sh", "-c", "kill -" + signal + " " + redis.child().process().pid())
         .start()
         .waitFor();
   }
@@ -296,7 +254,7 @@ class ClusterIT {
       signalRedis("CONT");
       await().atMost(Duration.ofSeconds(20)).until(() -> who(two, alice).status() == 200);
 
-      redis.process().destroyForcibly().waitFor();
+      redis.child().kill();
       await().until(() -> who(two, alice).refusal().equals("503 sessions_unavailable"));
       assertThat(two.visitor().get(SHOP + "/open", alice).body()).isEqualTo("ok");
       Reply failedSignOut = two.visitor().get(SHOP + "/logout", cookies.get("bob"));
@@ -305,7 +263,7 @@ class ClusterIT {
           .as("the cookie stays, for another try")
           .doesNotContain("gatehouse_session");
       assertThat(two.metric("gatehouse_redis_up")).isZero();
-      startRedis();
+      redis.start();
       await().atMost(Duration.ofSeconds(20)).until(() -> who(two, alice).body().equals("alice"));
     } finally {
       running.set(false);
@@ -365,5 +323,19 @@ class ClusterIT {
     for (int i = 0; i < 11; i++) {
       assertThat(one.visitor().get(SHOP + "/scarce").status()).isEqualTo(i < 10 ? 200 : 429);
     }
+  }
+
+  @Test
+  void aFullRedisStillSignsOutAndADemotedOneIsLeft() throws Exception {
+    String alice = signIn("alice", "staff", Map.of());
+    redisSays("CONFIG SET maxmemory 1");
+    assertThat(one.visitor().get(SHOP + "/logout", alice).status()).isEqualTo(302);
+    assertThat(who(two, alice).status()).isEqualTo(401);
+
+    redisSays("CONFIG SET maxmemory 0\r\nREPLICAOF 127.0.0.1 " + Loopback.freePort());
+    one.child().awaitOutput("can: READONLY");
+    redisSays("REPLICAOF NO ONE");
+    await().until(() -> one.metric("gatehouse_redis_up") + two.metric("gatehouse_redis_up") == 2);
+    assertThat(who(one, signIn("bob", "staff", Map.of())).body()).isEqualTo("bob");
   }
 }

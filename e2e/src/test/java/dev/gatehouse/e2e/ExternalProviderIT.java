@@ -450,4 +450,51 @@ class ExternalProviderIT {
     }
     assertThat(status("/")).isEqualTo(200);
   }
+
+  @Test
+  void userinfoAloneCannotGiveASessionAnotherLogin() throws Exception {
+    provider.json("/userinfo", 200, Map.of("sub", "alice-id", "preferred_username", "mallory"));
+    signIn(claims -> claims, REFRESHABLE);
+    provider.json(
+        "/token", 200, Map.of("access_token", "new", "token_type", "Bearer", "expires_in", 400));
+    product.pass(Duration.ofSeconds(401));
+    assertThat(status("/")).isEqualTo(401);
+  }
+
+  @Test
+  void theDiscoveryDocumentIsReadAgainAndOutlivesAFailure() throws Exception {
+    String document = "/.well-known/openid-configuration";
+    provider.json(
+        document,
+        200,
+        Map.of(
+            "issuer",
+            "PlainWord",
+            "authorization_endpoint",
+            provider.url() + "/moved",
+            "token_endpoint",
+            provider.url() + "/token",
+            "jwks_uri",
+            provider.url() + "/jwks"));
+    product.pass(Duration.ofMinutes(6));
+    await().until(() -> fresh().contains("/moved?"));
+
+    int before = provider.server().requests();
+    provider.json(document, 500, Map.of());
+    product.pass(Duration.ofMinutes(6));
+    await().until(() -> fresh() != null && provider.server().requests() > before);
+    assertThat(fresh()).contains("/moved?");
+
+    provider.publish();
+    await()
+        .until(
+            () -> {
+              product.pass(Duration.ofMinutes(1));
+              return fresh().contains("/authorize?");
+            });
+  }
+
+  private static String fresh() throws IOException {
+    return product.visitor().get(SHOP + "/", Visitor.NAVIGATE).header("Location");
+  }
 }

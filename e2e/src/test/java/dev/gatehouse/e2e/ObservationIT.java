@@ -31,6 +31,7 @@ class ObservationIT {
         - name: shop
           url: http://shop.test
           upstream: %s
+          bearer: {audience: shop}
           subcomponents: [{name: all, allow: signed-in}, {name: closed, prefix: /closed, deny: signed-in}]
       users: [{login: alice, password: "${HASH}"}]
       """;
@@ -67,6 +68,7 @@ class ObservationIT {
       assertThat(backend.last().get("traceparent")).isEqualTo(PARENT);
       Reply denied = alice.get(SHOP + "/closed/%22%E2%80%A8?token=SECRET");
       alice.get(SHOP + "/oauth2callback?code=SECRET&state=SECRET");
+      alice.get(SHOP + "/", "Authorization: Bearer SECRET");
       String session = alice.cookies("shop.test").get("gatehouse_session");
       alice.navigate(SHOP + "/logout");
 
@@ -82,6 +84,7 @@ class ObservationIT {
               "sign_in alice shop - allow signed_in",
               "decision alice shop closed deny deny_rule",
               "sign_in - shop - deny stale_sign_in",
+              "decision - shop - deny invalid_token",
               "sign_out alice shop - allow signed_out");
       JsonNode denial = lines(output).get(5);
       assertThat(denial.get("request_id").asString()).isEqualTo(denied.header("X-Request-Id"));

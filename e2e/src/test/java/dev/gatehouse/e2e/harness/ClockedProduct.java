@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
@@ -31,6 +32,12 @@ public final class ClockedProduct implements AutoCloseable {
   private final Gateway gateway;
 
   public ClockedProduct(Path directory, String yaml) throws Exception {
+    this(directory, yaml, Instant.now());
+  }
+
+  public ClockedProduct(Path directory, String yaml, Instant start) throws Exception {
+    ahead.set(
+        Duration.between(Instant.now(), start).plusMillis(500).truncatedTo(ChronoUnit.SECONDS));
     Path file =
         Files.writeString(
             directory.resolve("gatehouse.yaml"),
@@ -50,6 +57,10 @@ public final class ClockedProduct implements AutoCloseable {
     if (provider != null) {
       provider.connect(gateway::signOut, gateway::isInUse);
     }
+  }
+
+  public Gateway gateway() {
+    return gateway;
   }
 
   public Settings settings() {

@@ -84,6 +84,10 @@ public final class FakeProvider implements AutoCloseable {
 
   public void rotateKey() throws JOSEException {
     key = new RSAKeyGenerator(2048).keyIDFromThumbprint(true).generate();
+    publishKey();
+  }
+
+  public void publishKey() {
     json("/jwks", 200, new JWKSet(key).toJSONObject());
   }
 

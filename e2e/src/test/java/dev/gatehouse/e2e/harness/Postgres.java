@@ -91,6 +91,10 @@ public final class Postgres implements AutoCloseable {
     server.close();
   }
 
+  public void kill() {
+    server.kill();
+  }
+
   public String url() {
     return "postgresql://gatehouse:"
         + URLEncoder.encode(PASSWORD, UTF_8)

@@ -29,7 +29,9 @@ public final class Product implements AutoCloseable {
   private final int port = Loopback.freePort();
   private final int managementPort = Loopback.freePort();
   private final Path file;
-  private final Child child;
+  private final ProcessBuilder command;
+  private final Path directory;
+  private volatile Child child;
 
   /** In {@code yaml}, ${PORT} is the listening port and ${HASH} the hash of {@link #PASSWORD}. */
   public Product(Path directory, String yaml, String... javaOptions) throws IOException {
@@ -73,7 +75,7 @@ public final class Product implements AutoCloseable {
         new ArrayList<>(
             List.of("-Dio.netty.leakDetection.level=paranoid", "-XX:+ExitOnOutOfMemoryError"));
     options.addAll(List.of(javaOptions));
-    ProcessBuilder command =
+    this.command =
         file == null ? command(options, "serve") : command(options, "serve", "-c", file.toString());
     command.command().addAll(arguments);
     command.environment().putAll(variables);
@@ -86,7 +88,13 @@ public final class Product implements AutoCloseable {
                 "GATEHOUSE_MANAGEMENT_LISTEN",
                 "127.0.0.1:" + managementPort));
     command.environment().putAll(environment(port, managementPort));
-    this.child = new Child(command, directory).awaitOutput("ready: ");
+    this.directory = directory;
+    start();
+  }
+
+  /** Starts it, or starts it again after a kill. */
+  public void start() throws IOException {
+    child = new Child(command, directory).awaitOutput("ready: ");
   }
 
   /**
@@ -104,9 +112,7 @@ public final class Product implements AutoCloseable {
   public static ProcessBuilder command(List<String> javaOptions, String... arguments) {
     List<String> command =
         new ArrayList<>(
-            List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1"));
+            List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     // These processes are short-lived, and the optimising compiler would only compete with the
     // tests.
     command.add("-XX:TieredStopAtLevel=1");
@@ -130,7 +136,13 @@ public final class Product implements AutoCloseable {
 
   /** Replaces the configuration and waits until a SIGHUP has put it in force. */
   public void reload(String yaml) throws Exception {
-    double before = metric("gatehouse_reloads_total{result=\"applied\"");
+    reload(yaml, "applied");
+  }
+
+  /** The same, where {@code result} is "applied" or "failed". */
+  public void reload(String yaml, String result) throws Exception {
+    String counter = "gatehouse_reloads_total{result=\"" + result;
+    double before = metric(counter);
     Files.move(
         Files.writeString(file.resolveSibling("next.yaml"), complete(yaml)),
         file,
@@ -139,16 +151,14 @@ public final class Product implements AutoCloseable {
             Programs.require("sh").toString(), "-c", "kill -HUP " + child.process().pid())
         .start()
         .waitFor();
-    await()
-        .pollInterval(Duration.ofMillis(10))
-        .until(() -> metric("gatehouse_reloads_total{result=\"applied\"") > before);
+    await().pollInterval(Duration.ofMillis(10)).until(() -> metric(counter) > before);
   }
 
   /** Runs a command on this server's file, with {@code input}, and waits for its end. */
   public Child run(String input, String... arguments) throws Exception {
-    ProcessBuilder command = command(List.of(), ObjectArrays.concat(arguments, "--config=" + file));
-    command.environment().putAll(environment(port, managementPort));
-    Child run = new Child(command, file.getParent());
+    ProcessBuilder once = command(List.of(), ObjectArrays.concat(arguments, "--config=" + file));
+    once.environment().putAll(environment(port, managementPort));
+    Child run = new Child(once, file.getParent());
     try (OutputStream in = run.process().getOutputStream()) {
       in.write(input.getBytes(UTF_8));
     }
@@ -178,18 +188,22 @@ public final class Product implements AutoCloseable {
         .sum();
   }
 
+  public void collectGarbage() throws IOException, InterruptedException {
+    new ProcessBuilder(
+            Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+            "" + child.process().pid(),
+            "GC.run")
+        .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+        .start()
+        .waitFor();
+  }
+
   /** Stops the process. Netty reports a leak only after a collection and a further allocation. */
   @Override
   public void close() throws IOException, InterruptedException {
-    try (child) {
+    try (Child unused = child) {
       if (child.process().isAlive()) {
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
-                "" + child.process().pid(),
-                "GC.run")
-            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-            .start()
-            .waitFor();
+        collectGarbage();
         management("/healthz");
         management("/metrics");
       }

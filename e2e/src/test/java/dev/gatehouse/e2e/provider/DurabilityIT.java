@@ -15,6 +15,7 @@ import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Child;
 import dev.gatehouse.e2e.harness.Crowd;
+import dev.gatehouse.e2e.harness.Parts;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Redis;
 import dev.gatehouse.e2e.harness.Reply;
@@ -25,45 +26,32 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
 
 /** The packaged product and its commands, through kills, reloads and outages. */
 class DurabilityIT {
   private static final String ALICE = "users: [{login: alice, password: \"${HASH}\"}]\n";
 
-  private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+  @RegisterExtension final Parts parts = new Parts();
   @TempDir Path directory;
   private Backend backend;
 
   @BeforeEach
   void startBackend() throws IOException {
-    backend = keep(new Backend());
-  }
-
-  @AfterEach
-  void stop() throws Exception {
-    while (!parts.isEmpty()) {
-      parts.pop().close();
-    }
-  }
-
-  private <T extends AutoCloseable> T keep(T part) {
-    parts.push(part);
-    return part;
+    backend = parts.keep(new Backend());
   }
 
   private String yaml(String more) {
@@ -81,7 +69,7 @@ class DurabilityIT {
   }
 
   private Product serve(String name, String more) throws IOException {
-    return keep(new Product(Files.createDirectories(directory.resolve(name)), yaml(more)));
+    return parts.keep(new Product(Files.createDirectories(directory.resolve(name)), yaml(more)));
   }
 
   private static App wiki(Product node) {
@@ -102,7 +90,7 @@ class DurabilityIT {
   @ParameterizedTest
   @EnumSource(Storage.class)
   void everythingSurvivesAKillAndNoSecretIsStoredInTheClear(Storage storage) throws Exception {
-    String store = keep(storage.start()).yaml();
+    String store = parts.keep(storage.start()).yaml();
     Product first = serve("node", store);
 
     assertThat(first.run("", "user", "add", "carol", "--groups=sales").output())
@@ -194,7 +182,7 @@ class DurabilityIT {
   @ParameterizedTest
   @EnumSource(Storage.class)
   void someoneTakenOutOfTheFileAndPutBackStartsAfresh(Storage storage) throws Exception {
-    String store = keep(storage.start()).yaml();
+    String store = parts.keep(storage.start()).yaml();
     Product node = serve("node", store + ALICE);
     Visitor alice = node.visitor();
     alice.signIn(SHOP + "/", "alice");
@@ -252,9 +240,10 @@ class DurabilityIT {
   @Test
   void twoNodesFinishEachOthersSignInsAndHearOfADisabledPerson() throws Exception {
     String cluster =
-        keep(Storage.POSTGRESQL.start())
+        parts
+            .keep(Storage.POSTGRESQL.start())
             .yaml()
-            .replace("{", "{redis: \"" + keep(new Redis(directory)).url() + "\", ");
+            .replace("{", "{redis: \"" + parts.keep(new Redis(directory)).url() + "\", ");
     List<Product> nodes = List.of(serve("one", cluster), serve("two", cluster));
     nodes.get(0).run(Product.PASSWORD, "user", "add", "carol", "--password");
     // Each request goes to the other node than the one before.
@@ -283,7 +272,7 @@ class DurabilityIT {
 
   @Test
   void whileTheDatabaseIsDownSessionsWorkAndSignInsWait() throws Exception {
-    Storage.Running store = keep(Storage.POSTGRESQL.start());
+    Storage.Running store = parts.keep(Storage.POSTGRESQL.start());
     Product node = serve("node", store.yaml() + ALICE);
     Visitor alice = node.visitor();
     alice.signIn(SHOP + "/", "alice");
@@ -291,8 +280,14 @@ class DurabilityIT {
     assertThat(alice.get(SHOP + "/").body()).isEqualTo("ok");
     assertThat(alice.get(ACCOUNT).status()).isEqualTo(503);
     assertThat(alice.get(ISSUER + "/.well-known/jwks.json").status()).isEqualTo(200);
+    node.reload(
+        yaml(
+            store.yaml()
+                + ALICE.replace("${HASH}", new BCryptPasswordEncoder(4).encode(Product.PASSWORD))));
+    assertThat(alice.get(SHOP + "/").status()).as("a new hash in the file").isEqualTo(401);
+    node.reload(yaml(store.yaml() + ALICE));
     store.postgres().start();
-    await().atMost(Duration.ofSeconds(30)).until(() -> alice.get(ACCOUNT).status() == 200);
+    await().atMost(Duration.ofSeconds(30)).until(() -> alice.get(ACCOUNT).status() != 503);
     assertThat(node.child().output())
         .contains("cannot use the store postgresql://127.0.0.1")
         .doesNotContain("p%40ss", "p@ss");
@@ -300,7 +295,7 @@ class DurabilityIT {
 
   @Test
   void theClusterSecretChangesOnlyWithThePreviousOne() throws Exception {
-    String store = keep(Storage.POSTGRESQL.start()).yaml();
+    String store = parts.keep(Storage.POSTGRESQL.start()).yaml();
     Product node = serve("node", store);
     String changed = store.replace(Storage.SECRET, "x".repeat(32));
     Files.writeString(node.file(), Product.complete(yaml(changed)));

@@ -187,6 +187,11 @@ class EndpointsIT extends OnEachStore {
     App client =
         new App(
             product.visitor(), text(registered, "client_id"), text(registered, "client_secret"));
+    String faulty = client.authorize("no-such-scope");
+    assertThat(product.visitor().get(faulty).status())
+        .as("no redirect for a stranger")
+        .isEqualTo(400);
+    assertThat(person.get(faulty).header("Location")).contains("invalid_scope");
     press(person, client.authorize("openid"), "answer", "allow");
     String bearer =
         "Authorization: Bearer " + text(client.tokensFor(person, "openid"), "access_token");
@@ -253,5 +258,13 @@ class EndpointsIT extends OnEachStore {
                 store.number(
                         "SELECT (SELECT count(*) FROM sessions) + (SELECT count(*) FROM authorizations)")
                     == 0);
+  }
+
+  @Test
+  void aHintForAnotherClientThanTheNamedOneEndsNothing() throws Exception {
+    String hint = text(wiki.tokensFor(person, "openid"), "id_token");
+    assertThat(person.get(ISSUER + "/v2/ui/logout?client_id=blog&id_token_hint=" + hint).body())
+        .contains("<form");
+    assertThat(person.get(App.ACCOUNT).status()).isEqualTo(200);
   }
 }

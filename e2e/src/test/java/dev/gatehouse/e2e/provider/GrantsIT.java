@@ -455,4 +455,22 @@ class GrantsIT extends OnEachStore {
     assertThat(error(script.refresh(all.get(1).get()))).isEqualTo("invalid_grant");
     assertThat(script.http().get(global).body()).contains("not signed out everywhere");
   }
+
+  @Test
+  void guessingAtAClientsSecretIsSlowedEvenOnceTheRightOneIsRemembered() throws Exception {
+    assertThat(app("guessed").token("client_credentials").status()).isEqualTo(200);
+    for (int guess = 0; guess < 20; guess++) {
+      assertThat(
+              new App(job.http(), "guessed", "wrong")
+                  .token("client_credentials")
+                  .header("Retry-After"))
+          .isNull();
+    }
+    Reply throttled = app("guessed").token("client_credentials");
+    assertThat(throttled.status()).isEqualTo(401);
+    assertThat(throttled.header("Retry-After")).isNotNull();
+    assertThat(job.token("client_credentials").status()).as("another client").isEqualTo(200);
+    product.pass(Duration.ofSeconds(31));
+    assertThat(app("guessed").token("client_credentials").status()).isEqualTo(200);
+  }
 }

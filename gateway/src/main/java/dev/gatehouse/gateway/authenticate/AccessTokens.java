@@ -47,7 +47,8 @@ import reactor.core.publisher.Mono;
 public final class AccessTokens {
   private static final Logger LOG = LoggerFactory.getLogger(AccessTokens.class);
   private static final long MAX_CACHED_BYTES = 64L * 1024 * 1024;
-  private static final int MAX_CHECKS_AT_ONCE = 256;
+  private static final int MAX_INTROSPECTIONS_AT_ONCE = 256;
+  private static final int MAX_VERIFICATIONS_AT_ONCE = 2_048;
   private static final int MAX_MISSES_A_MINUTE = 100;
   private static final Duration KEEP_SIGNED = Duration.ofMinutes(5);
   private static final Duration KEEP_REFUSED = Duration.ofSeconds(5);
@@ -76,7 +77,8 @@ public final class AccessTokens {
   /** Each made-up opaque token costs a call to the provider. */
   private final Cache<String, AtomicInteger> missesByAddress;
 
-  private final Semaphore checking = new Semaphore(MAX_CHECKS_AT_ONCE);
+  private final Semaphore introspecting = new Semaphore(MAX_INTROSPECTIONS_AT_ONCE);
+  private final Semaphore verifying = new Semaphore(MAX_VERIFICATIONS_AT_ONCE);
 
   public AccessTokens(
       Provider provider, Persons persons, InstantSource clock, StatsCounter counts) {
@@ -128,10 +130,10 @@ public final class AccessTokens {
 
   private Mono<Result> check(String token, Bearer settings, String address) {
     Result unchecked = Result.refused("", Duration.ZERO);
+    boolean signed = SIGNED.matcher(token).matches();
+    Semaphore checking = signed ? verifying : introspecting;
     AtomicInteger misses =
-        SIGNED.matcher(token).matches()
-            ? new AtomicInteger()
-            : missesByAddress.get(address, unused -> new AtomicInteger());
+        signed ? new AtomicInteger() : missesByAddress.get(address, unused -> new AtomicInteger());
     if (misses.get() >= MAX_MISSES_A_MINUTE || !checking.tryAcquire()) {
       return Mono.just(unchecked);
     }

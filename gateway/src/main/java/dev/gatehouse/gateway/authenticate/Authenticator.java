@@ -1,6 +1,5 @@
 package dev.gatehouse.gateway.authenticate;
 
-import com.google.common.base.Strings;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Bearer;
 import dev.gatehouse.config.SecondFactor;
@@ -17,7 +16,7 @@ import reactor.core.publisher.Mono;
 
 /** Picks the credential that counts, under one configuration. */
 public final class Authenticator {
-  private static final Pattern BEARER = Pattern.compile("(?i)bearer(?:\\s+(.*))?", Pattern.DOTALL);
+  private static final Pattern BEARER = Pattern.compile("(?i)bearer(?:\\s+|\\z)");
 
   private final SessionCookies sessions;
   private final AccessTokens tokens;
@@ -44,11 +43,11 @@ public final class Authenticator {
             : exchange.request().requestHeaders().getAll(HttpHeaderNames.AUTHORIZATION);
     for (String header : headers) {
       Matcher token = BEARER.matcher(header);
-      if (bearer != null && token.matches()) {
+      if (bearer != null && token.lookingAt()) {
         // With a second header, the backend might read another token than the one that we checked.
         return tokens
             .holder(
-                headers.size() == 1 ? Strings.nullToEmpty(token.group(1)) : "",
+                headers.size() == 1 ? header.substring(token.end()) : "",
                 bearer,
                 exchange.arrival().client().addressText())
             .map(

@@ -59,6 +59,14 @@ record Discovery(
             clock));
   }
 
+  /** Keeps the keys that are known already, unless they have moved. */
+  Discovery withKeysOf(Discovery earlier) {
+    return issuer.equals(earlier.issuer)
+            && endpoint("jwks_uri").equals(earlier.endpoint("jwks_uri"))
+        ? new Discovery(issuer, document, registration, earlier.tokens)
+        : this;
+  }
+
   private static String required(Claims document, String name) {
     return document
         .text(name)

@@ -8,7 +8,6 @@ import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.Secrets;
 import java.net.URI;
 import java.net.URLEncoder;
-import java.time.Duration;
 import java.time.InstantSource;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -24,7 +23,6 @@ import reactor.netty.http.client.HttpClient;
  * once it is back.
  */
 public final class Provider {
-  private static final Duration REMEMBER_FAILURE = Duration.ofSeconds(1);
 
   /**
    * Beyond this, providers and proxies refuse the address. Without the hint, the provider asks the
@@ -48,17 +46,7 @@ public final class Provider {
   public Provider(Oidc settings, HttpClient http, List<OwnHeader> headers, InstantSource clock) {
     this.settings = settings;
     this.channel = new BackChannel(settings, http, headers);
-    this.discovery =
-        Mono.defer(
-                () ->
-                    channel.json(
-                        "its discovery document", channel.web().get().uri(settings.discovery())))
-            .map(document -> Discovery.of(Claims.of(document), settings, channel, clock))
-            .onErrorMap(ProviderFailure::of)
-            .cache(
-                found -> Duration.ofMillis(Long.MAX_VALUE),
-                failure -> REMEMBER_FAILURE,
-                () -> Duration.ZERO);
+    this.discovery = Mono.defer(new Discoveries(settings, channel, clock)::current);
     this.tokens = new TokenEndpoint(settings, channel, clock);
   }
 

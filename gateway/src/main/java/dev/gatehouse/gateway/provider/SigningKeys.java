@@ -20,11 +20,17 @@ final class SigningKeys {
   private static final Duration LEAST_GAP = Duration.ofSeconds(1);
   private static final Duration MAX_AGE = Duration.ofMinutes(5);
 
+  /**
+   * Anyone can make up a key's id. Those who wait for it must not crowd out tokens with known keys.
+   */
+  private static final int MAX_WAITING = 256;
+
   private final Mono<Map<String, Object>> download;
   private final InstantSource clock;
   private volatile JWKSet keys = new JWKSet();
   private volatile Instant lookAgain = Instant.MIN;
   private @Nullable CompletableFuture<JWKSet> next;
+  private int waiting;
   private long lastNanos = System.nanoTime() - LEAST_GAP.toNanos();
 
   SigningKeys(Mono<Map<String, Object>> download, InstantSource clock) {
@@ -43,6 +49,7 @@ final class SigningKeys {
 
   synchronized Mono<JWKSet> fetch() {
     if (next == null || next.isDone()) {
+      waiting = 0;
       Duration wait =
           Duration.ofNanos(Math.max(0, lastNanos + LEAST_GAP.toNanos() - System.nanoTime()));
       lastNanos = System.nanoTime() + wait.toNanos();
@@ -53,7 +60,9 @@ final class SigningKeys {
               .doOnError(failure -> lookAgain = clock.instant().plusSeconds(30))
               .toFuture();
     }
-    return Mono.fromFuture(next, true);
+    return ++waiting > MAX_WAITING
+        ? Mono.error(ProviderFailure.unavailable("too many tokens are waiting for its keys"))
+        : Mono.fromFuture(next, true);
   }
 
   private JWKSet keep(Map<String, Object> json) {

@@ -143,6 +143,8 @@ public final class RedisLink implements AutoCloseable {
         disconnect();
         open = connect();
       }
+      // A server that has become a replica would still pass the heartbeat on, but refuses this.
+      open.commands().sync().del(ownChannel);
       open.commands().sync().publish(ownChannel, Long.toString(System.nanoTime()));
       if (reportedDown) {
         LOG.info("Redis at {} is back", cluster);

@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.collect.Comparators;
+import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.gateway.provider.Provider;
 import dev.gatehouse.gateway.provider.ProviderFailure;
 import dev.gatehouse.gateway.provider.ProviderIdentity;
+import dev.gatehouse.gateway.provider.SignedTokens;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -47,7 +49,7 @@ public final class Refreshes {
     if (other == null) {
       // It runs to its end even if the client leaves, or a rotated refresh token would be lost.
       store
-          .renew(cookie, latest -> refresh(latest, provider), settings)
+          .renew(cookie, latest -> refresh(latest, provider, settings.claims()), settings)
           .doOnTerminate(() -> running.remove(cookie, mine))
           .subscribe(mine::complete, mine::completeExceptionally, () -> mine.complete(null));
     }
@@ -56,7 +58,7 @@ public final class Refreshes {
         : Mono.fromFuture(requireNonNullElse(other, mine), true);
   }
 
-  private Mono<Session> refresh(Session session, Provider provider) {
+  private Mono<Session> refresh(Session session, Provider provider, ClaimNames names) {
     ProviderIdentity identity = session.identity();
     ProviderIdentity.Renewal renewal = identity.renewal();
     if (renewal == null || clock.instant().isBefore(renewal.due())) {
@@ -64,6 +66,15 @@ public final class Refreshes {
     }
     return provider
         .refresh(identity)
+        .doOnNext(
+            renewed ->
+                SignedTokens.require(
+                    !renewed.idToken().equals(identity.idToken())
+                        || renewed
+                            .claims()
+                            .text(names.login())
+                            .equals(identity.claims().text(names.login())),
+                    "userinfo gives another login, and no new ID token confirms it"))
         .onErrorResume(
             ProviderFailure.class,
             failure -> {

@@ -56,6 +56,8 @@ elseif operation == 'end' then
 elseif operation == 'end-all' then
   local now, remember, ended = ARGV[4], ARGV[5], {}
   for _, index in ipairs(KEYS) do
+    -- A full Redis refuses a script whose first write needs memory, and a sign-out must not fail for that.
+    redis.call('DEL', index .. ':ended')
     redis.call('SET', index .. ':ended', now, 'PX', remember)
     for _, each in ipairs(finish(live(index))) do
       table.insert(ended, each)

@@ -9,8 +9,15 @@ import com.google.common.hash.Hashing;
 import dev.gatehouse.config.PasswordHash;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.idp.password.Passwords;
+import dev.gatehouse.idp.password.Throttle;
+import dev.gatehouse.idp.realm.OAuthErrors;
+import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.policy.decision.Verdict;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.crypto.password.PasswordEncoder;
+import org.springframework.web.context.request.RequestContextHolder;
+import org.springframework.web.context.request.ServletRequestAttributes;
 
 /**
  * Checks clients' secrets. A right one is remembered, so that a busy client pays for one slow hash
@@ -19,15 +26,15 @@ import org.springframework.security.crypto.password.PasswordEncoder;
 public final class ClientSecrets implements PasswordEncoder {
   private static final String FAST = "{sha256}";
 
-  /**
-   * Not the one that checks people's passwords, so that guessing at a client's secret holds nobody
-   * up.
-   */
+  /** Not the one that checks people's passwords, so that guesses cannot fill its queue. */
   private final Passwords passwords = new Passwords(8);
 
   private final HashFunction digests = Hashing.hmacSha256(Secrets.token().getBytes(UTF_8));
   private final Cache<String, String> digestsByHash =
       Caffeine.newBuilder().maximumSize(10_000).build();
+
+  /** Only wrong secrets count, as a client can have many right ones under way at once. */
+  private final Throttle guesses = new Throttle(20, Duration.ofMinutes(5));
 
   /** 256 random bits need no slow hash. */
   static PasswordHash hashOfRandom(String secret) {
@@ -47,6 +54,17 @@ public final class ClientSecrets implements PasswordEncoder {
     if (stored.startsWith(FAST)) {
       return Secrets.same(stored, hashOfRandom(secret.toString()).value());
     }
+    Visit visit =
+        Visit.of(
+            ((ServletRequestAttributes) RequestContextHolder.currentRequestAttributes())
+                .getRequest());
+    String guesser = visit.network() + " " + stored;
+    // Before the look at what is remembered, which would otherwise answer guesses at no cost.
+    Duration wait = guesses.waitFor(guesser, visit.realm().now());
+    if (!wait.isZero()) {
+      visit.audit("token", "", Verdict.DENY, "throttled");
+      throw OAuthErrors.of("invalid_client", visit.tooManyAttempts(wait));
+    }
     String digest = digests.hashString(secret, UTF_8).toString();
     if (Secrets.same(digest, digestsByHash.getIfPresent(stored))) {
       return true;
@@ -54,6 +72,9 @@ public final class ClientSecrets implements PasswordEncoder {
     boolean right = passwords.matches(secret.toString(), new PasswordHash(stored));
     if (right) {
       digestsByHash.put(stored, digest);
+    } else {
+      guesses.attempt(guesser, visit.realm().now());
+      visit.audit("token", "", Verdict.DENY, "wrong_client_secret");
     }
     return right;
   }

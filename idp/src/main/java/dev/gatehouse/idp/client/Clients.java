@@ -68,6 +68,11 @@ public final class Clients {
         .collect(Collectors.toSet());
   }
 
+  /** Whether no admin has vouched for this client's addresses. */
+  public boolean registeredItself(Client client) {
+    return !client.id().equals(Idp.GATEWAY_CLIENT_ID) && !realm.idp().clients().contains(client);
+  }
+
   public List<Client> registered() {
     return registered("ORDER BY created");
   }

@@ -226,6 +226,12 @@ public record AuthorizationRequests(
     if (clients
         .find(visit.parameter("client_id"))
         .filter(client -> client.addresses().redirect().contains(redirectUri))
+        // Or anyone who can register could use our address to lead strangers to theirs.
+        .filter(
+            client ->
+                !clients.registeredItself(client)
+                    || visit.parameter("prompt").equals("none")
+                    || browsers.session(visit).isPresent())
         .isEmpty()) {
       ClientReturns.showInvalid(visit, String.join(", ", error.values()));
       return;

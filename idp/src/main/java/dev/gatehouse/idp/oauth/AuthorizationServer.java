@@ -34,7 +34,9 @@ import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.security.web.access.intercept.AuthorizationFilter;
 import org.springframework.security.web.authentication.session.NullAuthenticatedSessionStrategy;
 import org.springframework.security.web.csrf.CookieCsrfTokenRepository;
+import org.springframework.security.web.csrf.CsrfFilter;
 import org.springframework.security.web.util.matcher.RequestMatcher;
+import org.springframework.web.filter.RequestContextFilter;
 
 /** Wires Spring Authorization Server. It keeps no servlet sessions. */
 @Configuration(proxyBeanMethods = false)
@@ -89,6 +91,9 @@ public class AuthorizationServer {
             Endpoints.REVOCATION,
             Endpoints.DEVICE_AUTHORIZATION);
     return http.oauth2AuthorizationServer(server -> protocol(server, plugs))
+
+        // The library does not hand the request to what checks a client's secret.
+        .addFilterBefore(new RequestContextFilter(), CsrfFilter.class)
         .addFilterBefore(plugs.requests(), AuthorizationFilter.class)
         .authorizeHttpRequests(
             rules ->

@@ -113,6 +113,9 @@ record ClientAuthentication(Clients clients)
         .json(
             401,
             ClientReturns.error(
-                error.getErrorCode(), "the client's id or secret is missing or not right"));
+                error.getErrorCode(),
+                response.containsHeader("Retry-After")
+                    ? "too many wrong secrets have come from this address; wait as Retry-After says"
+                    : "the client's id or secret is missing or not right"));
   }
 }

@@ -13,7 +13,7 @@ import java.time.Instant;
  * last. An attempt counts before its password is checked, so a burst gains nothing by being
  * parallel.
  */
-final class Throttle {
+public final class Throttle {
   private static final Duration FIRST_WAIT = Duration.ofSeconds(30);
   private static final Duration LONGEST_WAIT = Duration.ofMinutes(15);
   private static final int MAX_KEYS = 100_000;
@@ -28,22 +28,30 @@ final class Throttle {
   private final Cache<String, Attempts> attempts =
       Caffeine.newBuilder().maximumSize(MAX_KEYS).expireAfterWrite(Duration.ofDays(1)).build();
 
-  Throttle(int free, Duration forgetOneEvery) {
+  public Throttle(int free, Duration forgetOneEvery) {
     this.free = free;
     this.forgetOneEvery = forgetOneEvery;
   }
 
-  /** Counts an attempt and returns zero, or returns how long to wait and counts nothing. */
-  synchronized Duration attempt(String key, Instant now) {
-    Attempts earlier = requireNonNullElse(attempts.getIfPresent(key), new Attempts(0, now, now));
-    if (earlier.count() >= free) {
-      Duration wait =
-          Comparators.min(
-              FIRST_WAIT.multipliedBy(1L << Math.min(10, earlier.count() - free)), LONGEST_WAIT);
-      if (now.isBefore(earlier.last().plus(wait))) {
-        return Duration.between(now, earlier.last().plus(wait));
-      }
+  /** How long the next attempt must wait. It counts nothing. */
+  public synchronized Duration waitFor(String key, Instant now) {
+    Attempts earlier = attempts.getIfPresent(key);
+    if (earlier == null || earlier.count() < free) {
+      return Duration.ZERO;
     }
+    Duration wait =
+        Comparators.min(
+            FIRST_WAIT.multipliedBy(1L << Math.min(10, earlier.count() - free)), LONGEST_WAIT);
+    return Comparators.max(Duration.ZERO, Duration.between(now, earlier.last().plus(wait)));
+  }
+
+  /** Counts an attempt and returns zero, or returns how long to wait and counts nothing. */
+  public synchronized Duration attempt(String key, Instant now) {
+    Duration wait = waitFor(key, now);
+    if (!wait.isZero()) {
+      return wait;
+    }
+    Attempts earlier = requireNonNullElse(attempts.getIfPresent(key), new Attempts(0, now, now));
     long forgotten = Math.max(0, Duration.between(earlier.last(), now).dividedBy(forgetOneEvery));
     attempts.put(
         key, new Attempts((int) Math.max(0, earlier.count() - forgotten) + 1, now, earlier.last()));

@@ -69,15 +69,17 @@ public record SignOutPage(
 
   private void signOut(Visit visit, boolean confirmed) throws IOException {
     boolean global = visit.parameter(GLOBAL).equalsIgnoreCase("true");
-    Optional<Jwt> hint = keys.read(Tokens.ID_TYPE, visit.parameter(HINT));
+    String named = visit.parameter("client_id");
+    Optional<Jwt> hint =
+        keys.read(Tokens.ID_TYPE, visit.parameter(HINT))
+            .filter(token -> named.isEmpty() || named.equals(token.getClaimAsString("azp")));
     List<String> partners =
         new ArrayList<>(
             hint.map(token -> token.getClaimAsString("sid"))
                 .map(frontChannel::partnersOf)
                 .orElse(List.of()));
     boolean endedAll = hint.filter(token -> endBy(visit, token, global)).isPresent();
-    String clientId =
-        hint.map(token -> token.getClaimAsString("azp")).orElse(visit.parameter("client_id"));
+    String clientId = hint.map(token -> token.getClaimAsString("azp")).orElse(named);
     String returnUrl =
         clients
             .find(clientId)

@@ -68,10 +68,7 @@ public final class AuthZen implements DecisionPoint {
     Map<String, String> headers = new HashMap<>(endpoint.headers());
     headers.put("Content-Type", "application/json");
     headers.put("X-Request-ID", PRINTABLE.retainFrom(requestId));
-    return endpoint
-        .find()
-        .flatMap(url -> remote.calls().post(url, headers, body, Calls::okBody))
-        .map(AuthZen::decision);
+    return endpoint.post(headers, body).map(AuthZen::decision);
   }
 
   private static boolean decision(byte[] reply) {

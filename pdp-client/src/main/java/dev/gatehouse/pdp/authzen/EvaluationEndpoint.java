@@ -49,8 +49,24 @@ final class EvaluationEndpoint {
         : Map.of("Accept", "application/json", "Authorization", "Bearer " + token);
   }
 
-  Mono<Url> find() {
-    return cache.get("", this::discover).map(Found::url);
+  /** An endpoint that turns out not to exist is looked up again by the next call. */
+  Mono<byte[]> post(Map<String, String> headers, byte[] body) {
+    return cache
+        .get("", this::discover)
+        .flatMap(
+            found ->
+                remote
+                    .calls()
+                    .post(
+                        found.url(),
+                        headers,
+                        body,
+                        (status, reply) -> {
+                          if (status == 404 || status == 405) {
+                            cache.forget("", found);
+                          }
+                          return Calls.okBody(status, reply);
+                        }));
   }
 
   private Mono<Found> discover() {

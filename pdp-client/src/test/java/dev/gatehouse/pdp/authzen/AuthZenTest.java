@@ -304,4 +304,17 @@ class AuthZenTest {
     expect(ask(point, "bob"), answer);
     assertThat(stage.calls(METADATA)).hasSize(1);
   }
+
+  @Test
+  void anEndpointThatWasGuessedDuringARestartIsLookedUpAgain() throws Exception {
+    DecisionPoint point = point("", "");
+    expect(ask(point, "alice"), Answer.UNAVAILABLE);
+    stage.on(
+        METADATA,
+        200,
+        "{\"policy_decision_point\": \"%1$s\", \"access_evaluation_endpoint\": \"%1$s/moved\"}"
+            .formatted(stage.url()));
+    stage.on("/moved", 200, YES);
+    expect(ask(point, "alice"), Answer.YES);
+  }
 }

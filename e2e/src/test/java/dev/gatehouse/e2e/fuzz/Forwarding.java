@@ -1,0 +1,55 @@
+package dev.gatehouse.e2e.fuzz;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.base.Splitter;
+import com.google.common.net.InetAddresses;
+import dev.gatehouse.gateway.exchange.Arrival;
+import java.util.List;
+import java.util.Locale;
+
+/** A request's head, once from a stranger and once from a trusted proxy. */
+public final class Forwarding {
+  private static final String STRANGER = "198.51.100.1";
+  private static final String NEVER =
+      "eid-user|forwarded|x-real-ip|x-gatehouse-.*|x-forwarded-(for|host|proto|user|email|groups|roles)";
+
+  private Forwarding() {}
+
+  public static void fuzzerTestOneInput(byte[] input) {
+    Doorstep.decode(new String(input, ISO_8859_1).replaceAll("\r?\n", "\r\n"))
+        .ifPresent(
+            request -> {
+              Doorstep.read(request, STRANGER).ifPresent(Forwarding::fromStranger);
+              Doorstep.read(request, Doorstep.PROXY).ifPresent(Forwarding::fromProxy);
+            });
+  }
+
+  private static List<String> names(Arrival arrival) {
+    return arrival.headers().names().stream()
+        .map(name -> name.toLowerCase(Locale.ROOT).replaceAll("[_.]", "-"))
+        .toList();
+  }
+
+  private static void fromStranger(Arrival arrival) {
+    assertThat(arrival.isQuestion() || arrival.client().encrypted()).isFalse();
+    assertThat(List.of(arrival.client().addressText(), arrival.client().forwardedFor()))
+        .containsOnly(STRANGER);
+    assertThat(names(arrival))
+        .noneMatch(name -> name.matches(NEVER) || name.startsWith("x-forwarded-"));
+  }
+
+  private static void fromProxy(Arrival arrival) {
+    List<String> hops = Splitter.on(", ").splitToList(arrival.client().forwardedFor());
+    assertThat(hops)
+        .allMatch(InetAddresses::isInetAddress)
+        .startsWith(arrival.client().addressText())
+        .endsWith(Doorstep.PROXY);
+    assertThat(hops.subList(1, hops.size()))
+        .as("only trusted proxies vouch")
+        .allMatch(hop -> hop.startsWith("192.0.2."));
+    assertThat(arrival.target().host().name()).isEqualTo(arrival.site().origin().host());
+    assertThat(names(arrival)).noneMatch(name -> name.matches(NEVER));
+  }
+}

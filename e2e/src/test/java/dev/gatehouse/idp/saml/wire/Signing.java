@@ -1,0 +1,18 @@
+package dev.gatehouse.idp.saml.wire;
+
+import dev.gatehouse.config.Credential;
+
+/** Lends this package's signer to tests outside it. */
+public final class Signing {
+  private Signing() {}
+
+  /** Throws {@link SamlRefusal} for what is no message with an issuer. */
+  public static byte[] sign(byte[] xml, Credential credential) {
+    org.w3c.dom.Element root = Xml.parse(xml, Xml.LARGEST_MESSAGE);
+    SamlRefusal.unless(
+        root.getAttribute("ID").matches("_\\w+") && Xml.count(root, "ds:Signature") == 0,
+        "we would not sign it");
+    Signatures.sign(root, credential);
+    return Xml.bytes(root);
+  }
+}
