@@ -94,7 +94,7 @@ def measure(contender, seconds):
 
 
 def compare(contenders, ratios, options):
-    """Prints the medians of interleaved rounds, and then each of the ratios, which are pairs of contenders."""
+    """Prints the medians of interleaved rounds. For each pair in `ratios`, it divides round by round and prints those medians."""
     rounds = {contender.name: [] for contender in contenders}
     for number in range(1, options.rounds + 1):
         for contender in contenders:
@@ -105,5 +105,6 @@ def compare(contenders, ratios, options):
     for name, (rate, cpu, p99, memory) in medians.items():
         print(f"| {name} | {rate:,.0f} | {cpu:.1f} | {p99:.1f} | {memory:.0f} |")
     for one, other in ratios:
-        cells = " | ".join(f"{a / b:.2f}" for a, b in zip(medians[one.name], medians[other.name]))
+        by_round = [[a / b for a, b in zip(*pair)] for pair in zip(rounds[one.name], rounds[other.name])]
+        cells = " | ".join(f"{statistics.median(column):.2f}" for column in zip(*by_round))
         print(f"| {one.name} ÷ {other.name} | {cells} |", flush=True)

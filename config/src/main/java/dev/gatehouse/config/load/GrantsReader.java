@@ -62,11 +62,14 @@ final class GrantsReader {
   }
 
   List<Grant> read(Value value) {
-    return value.someItems().stream()
-        .flatMap(
-            item ->
-                item.isMapping() ? Stream.of(grant(item)) : item.parse(GrantsReader::word).stream())
-        .toList();
+    return names.shared(
+        value.someItems().stream()
+            .flatMap(
+                item ->
+                    item.isMapping()
+                        ? Stream.of(grant(item))
+                        : item.parse(GrantsReader::word).stream())
+            .toList());
   }
 
   private static Grant word(String text) throws InvalidRuleException {

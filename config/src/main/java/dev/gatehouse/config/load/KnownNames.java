@@ -2,12 +2,15 @@ package dev.gatehouse.config.load;
 
 import com.google.common.collect.HashMultimap;
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Interner;
+import com.google.common.collect.Interners;
 import com.google.common.collect.SetMultimap;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.Users;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.policy.decision.Grant;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.List;
 import java.util.Optional;
@@ -17,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads lists of roles, users and groups, and checks them against what the file defines. */
 final class KnownNames {
+  private final Interner<List<Grant>> grants = Interners.newStrongInterner();
   private final Set<String> roles;
   private final DecisionPointsReader points;
   private final SetMultimap<String, String> loginsByFolded = HashMultimap.create();
@@ -118,5 +122,13 @@ final class KnownNames {
               });
     }
     return names.build();
+  }
+
+  /**
+   * One instance for all equal lists. Large files repeat a few, which then stay in the processor's
+   * cache.
+   */
+  List<Grant> shared(List<Grant> list) {
+    return grants.intern(list);
   }
 }

@@ -67,7 +67,17 @@ public final class AccessTokens {
     }
   }
 
-  private record Key(Bearer settings, String digest) {}
+  private record Key(Bearer settings, String digest) {
+    @Override
+    public int hashCode() {
+      return digest.hashCode();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Key key && digest.equals(key.digest) && settings.equals(key.settings);
+    }
+  }
 
   private final Provider provider;
   private final Persons persons;

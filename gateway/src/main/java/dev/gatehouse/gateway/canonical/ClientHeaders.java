@@ -1,5 +1,7 @@
 package dev.gatehouse.gateway.canonical;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableSet;
@@ -10,6 +12,7 @@ import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpHeadersFactory;
+import io.netty.util.AsciiString;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
@@ -42,7 +45,7 @@ final class ClientHeaders {
       if (normal.equals("cookie")) {
         sortCookies(header.getValue().toString());
       } else if (!identityNames.contains(normal) && mayPass(name, normal, fromTrustedProxy)) {
-        passed.add(header.getKey(), header.getValue());
+        passed.add(header.getKey(), quickToWrite(header.getValue()));
       }
     }
     HopByHop.removeNamedBy(sent, passed);
@@ -54,6 +57,16 @@ final class ClientHeaders {
 
   Map<String, String> ownCookies() {
     return ownCookies;
+  }
+
+  /**
+   * Netty copies this type in one step, and any other letter by letter. Tokens and cookies are
+   * long.
+   */
+  private static CharSequence quickToWrite(CharSequence octets) {
+    return octets.length() < 64
+        ? octets
+        : new AsciiString(octets.toString().getBytes(ISO_8859_1), false);
   }
 
   private static boolean mayPass(String name, String normal, boolean fromTrustedProxy) {
@@ -87,7 +100,7 @@ final class ClientHeaders {
   private void addCookies(String cookies) {
     if (!cookies.isEmpty()) {
       String earlier = passed.get(HttpHeaderNames.COOKIE);
-      passed.set("Cookie", earlier == null ? cookies : earlier + "; " + cookies);
+      passed.set("Cookie", quickToWrite(earlier == null ? cookies : earlier + "; " + cookies));
     }
   }
 }

@@ -1,6 +1,8 @@
 package dev.gatehouse.gateway.provider;
 
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Interner;
+import com.google.common.collect.Interners;
 import dev.gatehouse.policy.facts.ClaimPath;
 import java.time.Instant;
 import java.util.Collection;
@@ -15,12 +17,15 @@ import org.jspecify.annotations.Nullable;
 /** Claims in plain types: text, long, double, boolean, list and map. Nulls are left out. */
 public record Claims(Map<String, Object> all) {
 
+  /** Names and groups repeat in every session. */
+  private static final Interner<String> SHARED = Interners.newWeakInterner();
+
   public static Claims of(Map<?, ?> json) {
     ImmutableMap.Builder<String, Object> plain = ImmutableMap.builder();
     json.forEach(
         (name, value) -> {
           if (value != null) {
-            plain.put(name.toString(), plain(value));
+            plain.put(SHARED.intern(name.toString()), plain(value));
           }
         });
     return new Claims(plain.buildKeepingLast());
@@ -31,7 +36,11 @@ public record Claims(Map<String, Object> all) {
       return of(nested).all();
     }
     if (value instanceof Collection<?> list) {
-      return list.stream().filter(Objects::nonNull).map(Claims::plain).toList();
+      return list.stream()
+          .filter(Objects::nonNull)
+          .map(Claims::plain)
+          .map(item -> item instanceof String text ? SHARED.intern(text) : item)
+          .toList();
     }
     if (value instanceof Integer || value instanceof Long) {
       return ((Number) value).longValue();

@@ -40,10 +40,10 @@ public final class Refreshes {
    * wait.
    */
   Mono<Session> current(String cookie, Session session, Provider provider, SignIn settings) {
-    ProviderIdentity.Renewal renewal = session.identity().renewal();
-    if (renewal == null || clock.instant().isBefore(renewal.due())) {
+    if (!session.isDue(clock.millis())) {
       return Mono.just(session);
     }
+    ProviderIdentity.Renewal renewal = requireNonNull(session.identity().renewal());
     CompletableFuture<Session> mine = new CompletableFuture<>();
     CompletableFuture<Session> other = running.putIfAbsent(cookie, mine);
     if (other == null) {
@@ -60,8 +60,7 @@ public final class Refreshes {
 
   private Mono<Session> refresh(Session session, Provider provider, ClaimNames names) {
     ProviderIdentity identity = session.identity();
-    ProviderIdentity.Renewal renewal = identity.renewal();
-    if (renewal == null || clock.instant().isBefore(renewal.due())) {
+    if (!session.isDue(clock.millis())) {
       return Mono.just(session);
     }
     return provider

@@ -18,6 +18,11 @@ public final class Session {
   private final Instant started;
   private final Instant ends;
   private final ProviderIdentity identity;
+  // Each request reads these. Among many sessions, following a reference costs more than the rest
+  // of a check.
+  private final long startedMillis;
+  private final long endsMillis;
+  private final long dueMillis;
   private volatile long lastSeenMillis;
   private volatile @Nullable Known known;
 
@@ -39,6 +44,10 @@ public final class Session {
     this.started = started;
     this.ends = ends;
     this.identity = identity;
+    this.startedMillis = started.toEpochMilli();
+    this.endsMillis = ends.toEpochMilli();
+    this.dueMillis =
+        identity.renewal() == null ? Long.MAX_VALUE : identity.renewal().due().toEpochMilli();
     this.lastSeenMillis = lastSeenMillis;
   }
 
@@ -76,13 +85,18 @@ public final class Session {
         started);
   }
 
+  /** Whether its tokens should be refreshed. */
+  boolean isDue(long nowMillis) {
+    return nowMillis >= dueMillis;
+  }
+
   void seen(long nowMillis) {
     lastSeenMillis = nowMillis;
   }
 
   boolean isOver(SignIn limits, long nowMillis) {
-    return nowMillis >= ends.toEpochMilli()
-        || nowMillis - started.toEpochMilli() >= limits.lifetime().toMillis()
+    return nowMillis >= endsMillis
+        || nowMillis - startedMillis >= limits.lifetime().toMillis()
         || nowMillis - lastSeenMillis >= limits.idle().toMillis();
   }
 

@@ -4,9 +4,11 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Ticker;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
+import com.google.common.collect.Comparators;
+import com.google.common.collect.Interner;
+import com.google.common.collect.Interners;
 import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
-import dev.gatehouse.policy.condition.Judge;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
@@ -15,6 +17,7 @@ import dev.gatehouse.policy.role.Roles;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * results.
  */
 public final class Decider {
-  private static final int MAX_ENTRIES = 250_000;
+  private static final int MAX_PEOPLE = 250_000;
 
   /** How long results are kept, and where hits and misses are counted. */
   public record Caching(
@@ -42,17 +45,27 @@ public final class Decider {
    */
   public record Outcome(Decision decision, HeldRoles roles, List<Inquiry> inquiries) {}
 
-  private record ConditionKey(Condition condition, Person person, Set<String> roles) {}
-
-  private final Judge cached = this::evaluate;
   private final Roles roles;
-  private final Cache<Person, Roles.Standing> standings;
-  private final Cache<ConditionKey, Truth> conditions;
+  private final Caching caching;
+  private final long roleNanos;
+  private final long conditionNanos;
+  private final Cache<Person, Results> results;
+
+  /** Most people have the same roles as many others. */
+  private final Interner<Roles.Standing> standings = Interners.newWeakInterner();
 
   public Decider(Roles roles, Caching caching) {
     this.roles = roles;
-    this.standings = cache(caching.roles(), caching.roleCounts(), caching.ticker());
-    this.conditions = cache(caching.conditions(), caching.conditionCounts(), caching.ticker());
+    this.caching = caching;
+    this.roleNanos = TimeUnit.NANOSECONDS.convert(caching.roles());
+    this.conditionNanos = TimeUnit.NANOSECONDS.convert(caching.conditions());
+    this.results =
+        Caffeine.newBuilder()
+            .maximumSize(MAX_PEOPLE)
+            .expireAfterWrite(Comparators.max(caching.roles(), caching.conditions()))
+            .ticker(caching.ticker())
+            .executor(Runnable::run)
+            .build();
   }
 
   /** One that keeps nothing, for a tool. */
@@ -60,16 +73,6 @@ public final class Decider {
     StatsCounter none = StatsCounter.disabledStatsCounter();
     return new Decider(
         roles, new Caching(Duration.ZERO, Duration.ZERO, none, none, Ticker.systemTicker()));
-  }
-
-  private static <K, V> Cache<K, V> cache(Duration life, StatsCounter counts, Ticker ticker) {
-    return Caffeine.newBuilder()
-        .maximumSize(MAX_ENTRIES)
-        .expireAfterWrite(life)
-        .recordStats(() -> counts)
-        .ticker(ticker)
-        .executor(Runnable::run)
-        .build();
   }
 
   /** Decides a request by {@code person}, who is null for the anonymous. */
@@ -110,33 +113,48 @@ public final class Decider {
 
   /** For a real request, nothing is supposed. */
   private Supposition facts(Request request, @Nullable Person person) {
-    return new Supposition(
-        cached, person == null ? HeldRoles.NONE : rolesOf(person, request), null);
-  }
-
-  private HeldRoles rolesOf(Person person, Request request) {
-    Roles.Standing standing = standings.getIfPresent(person);
-    if (standing == null) {
-      standing = roles.standing(person, request);
-      standings.put(person, standing);
+    if (person == null) {
+      return new Supposition(Condition::evaluate, HeldRoles.NONE, null);
     }
-    return roles.held(standing, person, request);
+    Results known = results.get(person, unused -> new Results());
+    long now = caching.ticker().read();
+    return new Supposition(
+        (condition, bindings) -> evaluate(condition, bindings, known, now),
+        roles.held(standing(person, request, known, now), person, request),
+        null);
   }
 
-  private Truth evaluate(Condition condition, Bindings bindings) {
-    Person person = bindings.person();
-    if (person == null || !condition.isPersonal()) {
+  private Roles.Standing standing(Person person, Request request, Results known, long now) {
+    Roles.Standing standing = counted(known.standing(now), caching.roleCounts());
+    if (standing == null) {
+      standing = standings.intern(roles.standing(person, request));
+      known.keep(standing, now + roleNanos);
+    }
+    return standing;
+  }
+
+  private Truth evaluate(Condition condition, Bindings bindings, Results known, long now) {
+    // A person's request is also judged as if it had come without credentials.
+    if (bindings.person() == null || !condition.isPersonal()) {
       return condition.evaluate(bindings);
     }
-    ConditionKey key =
-        new ConditionKey(condition, person, condition.readsRoles() ? bindings.roles() : Set.of());
-    Truth result = conditions.getIfPresent(key);
+    Set<String> read = condition.readsRoles() ? bindings.roles() : Set.of();
+    Truth result = counted(known.truth(condition, read, now), caching.conditionCounts());
     if (result == null) {
       result = condition.evaluate(bindings);
       if (result != Truth.UNKNOWN) {
-        conditions.put(key, result);
+        known.keep(condition, read, result, now, conditionNanos);
       }
     }
     return result;
+  }
+
+  private static <T> @Nullable T counted(@Nullable T found, StatsCounter counts) {
+    if (found == null) {
+      counts.recordMisses(1);
+    } else {
+      counts.recordHits(1);
+    }
+    return found;
   }
 }

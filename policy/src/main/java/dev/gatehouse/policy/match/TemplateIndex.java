@@ -1,5 +1,7 @@
 package dev.gatehouse.policy.match;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import com.google.common.base.Preconditions;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Reading;
@@ -23,24 +25,31 @@ public final class TemplateIndex<T> {
   private final Node<T> root = new Node<>();
   private final boolean caseSensitive;
 
-  private static final class Node<T> {
-    final Map<String, Node<T>> literals = new HashMap<>();
-
-    final Map<String, Node<T>> stems = new HashMap<>();
+  private static final class Stems<T> {
+    final Map<String, Node<T>> byText = new HashMap<>();
 
     /** The longest first. */
-    final SortedSet<Integer> stemLengths = new TreeSet<>(Comparator.reverseOrder());
+    final SortedSet<Integer> lengths = new TreeSet<>(Comparator.reverseOrder());
+  }
 
+  private static final class Node<T> {
+    // Most nodes are leaves, and so have none of these.
+    @Nullable Map<String, Node<T>> literals;
+    @Nullable Stems<T> stems;
     @Nullable Node<T> parameter;
     @Nullable T exact;
     @Nullable T prefix;
 
     Node<T> child(PathTemplate.Step step) {
       return switch (step.kind()) {
-        case LITERAL -> literals.computeIfAbsent(step.text(), unused -> new Node<>());
+        case LITERAL -> {
+          literals = requireNonNullElseGet(literals, HashMap::new);
+          yield literals.computeIfAbsent(step.text(), unused -> new Node<>());
+        }
         case STEM -> {
-          stemLengths.add(step.text().length());
-          yield stems.computeIfAbsent(step.text(), unused -> new Node<>());
+          stems = requireNonNullElseGet(stems, Stems::new);
+          stems.lengths.add(step.text().length());
+          yield stems.byText.computeIfAbsent(step.text(), unused -> new Node<>());
         }
         case PARAMETER -> {
           if (parameter == null) {
@@ -84,10 +93,12 @@ public final class TemplateIndex<T> {
     }
     if (depth < segments.size()) {
       String segment = caseSensitive ? segments.get(depth) : LetterCase.fold(segments.get(depth));
-      collect(node.literals.get(segment), segments, depth + 1, found);
-      for (int length : node.stemLengths) {
-        if (length <= segment.length()) {
-          collect(node.stems.get(segment.substring(0, length)), segments, depth + 1, found);
+      if (node.literals != null) {
+        collect(node.literals.get(segment), segments, depth + 1, found);
+      }
+      if (node.stems != null) {
+        for (int length : node.stems.lengths.tailSet(segment.length())) {
+          collect(node.stems.byText.get(segment.substring(0, length)), segments, depth + 1, found);
         }
       }
       collect(node.parameter, segments, depth + 1, found);

@@ -15,6 +15,7 @@ import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.role.Role;
 import dev.gatehouse.policy.role.Roles;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -95,5 +96,18 @@ class DeciderCacheTest {
     ask(rules, "GET", alice);
     assertThat(conditionCounts.snapshot().hitCount()).isZero();
     assertThat(conditionCounts.snapshot().missCount()).isEqualTo(2);
+  }
+
+  @Test
+  void onlyAPersonsLatestSixteenConditionsAreKept() throws Exception {
+    List<Rules> all = new ArrayList<>();
+    for (int number = 0; number < 17; number++) {
+      all.add(rules(sub("/", when("user.login != 'x" + number + "'"))));
+      ask(all.get(number), "GET", alice);
+    }
+    ask(all.get(1), "GET", alice);
+    assertThat(conditionCounts.snapshot().hitCount()).isOne();
+    ask(all.get(0), "GET", alice);
+    assertThat(conditionCounts.snapshot().hitCount()).isOne();
   }
 }
