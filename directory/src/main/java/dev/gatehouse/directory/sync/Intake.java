@@ -1,7 +1,5 @@
 package dev.gatehouse.directory.sync;
 
-import com.google.common.base.CharMatcher;
-import com.google.common.base.Splitter;
 import com.google.common.collect.HashMultimap;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
@@ -26,24 +24,19 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Reads a source's tables into its accounts. An account whose row is bad stays as it was. */
 final class Intake {
   private static final int MOST_USERS = 1_000_000;
-  private static final int MOST_TRACES = 500_000;
-  private static final Splitter PARTS = Splitter.on(CharMatcher.anyOf(",;|\t\r\n"));
+
   private static final int MOST_EACH = 10_000;
   private static final int PROGRESS_EVERY = 50_000;
 
@@ -53,18 +46,12 @@ final class Intake {
   private final Consumer<String> progress;
   private final Sharing shared = new Sharing();
   private final Map<String, Draft> drafts = new HashMap<>();
-  private final Set<String> badKeys = new HashSet<>();
+  private final BadRows bad;
 
   /**
    * For a user, the tables in which a row of theirs cannot be read. From those they lose nothing.
    */
   private final SetMultimap<String, TableKind> damaged = HashMultimap.create();
-
-  /**
-   * What bad rows say, by which people whose keys they have lost can still be told; and on which
-   * line.
-   */
-  private final Map<String, Long> traces = new HashMap<>();
 
   private final Map<String, String> groupSpellings = new HashMap<>();
   private final Set<String> lostColumns = new TreeSet<>();
@@ -90,6 +77,7 @@ final class Intake {
     this.accounts = accounts;
     this.journal = journal;
     this.progress = progress;
+    this.bad = new BadRows(journal);
   }
 
   /**
@@ -112,11 +100,11 @@ final class Intake {
         connector.readUsers(
             key -> whole || !accounts.containsKey(key) ? "" : accounts.get(key).content().version(),
             counted(row -> user(row, rows)));
-    badKeys.forEach(drafts::remove);
+    bad.keys().forEach(drafts::remove);
     findLostColumns(connector.userColumns().keySet(), intakes);
     for (Account account : accounts.values()) {
       if (!drafts.containsKey(account.key)
-          && (unchanged.contains(account.key) || hasBadRow(account))) {
+          && (unchanged.contains(account.key) || bad.mayHold(account))) {
         drafts.put(
             account.key, new Draft(account.content().fields(), account.content().version(), 0));
       }
@@ -204,49 +192,11 @@ final class Intake {
       }
     } catch (InvalidRuleException e) {
       journal.bad(row, row.get(Fields.KEY), String.valueOf(e.getMessage()));
-      badKeys.add(key);
-      // A row of the wrong shape can hold several people, and any cell can have slipped.
-      (row.defect().isEmpty()
-              ? accounts.containsKey(key) ? Stream.<String>empty() : marks(row::get)
-              : Stream.concat(marks(row::get), row.cells().stream().flatMap(PARTS::splitToStream)))
-          .map(Spelling::key)
-          .filter(mark -> !mark.isEmpty())
-          .forEach(mark -> traces.putIfAbsent(mark, row.line()));
+      bad.add(row, key, accounts.containsKey(key));
     }
-    if (++userRows > MOST_USERS || traces.size() > MOST_TRACES) {
-      throw new SourceFailure(
-          row.table()
-              + (userRows > MOST_USERS
-                  ? " has more than " + MOST_USERS + " rows"
-                  : " has too many bad rows to go on; one is line " + row.line()));
+    if (++userRows > MOST_USERS) {
+      throw new SourceFailure(row.table() + " has more than " + MOST_USERS + " rows");
     }
-  }
-
-  private static Stream<String> marks(UnaryOperator<String> field) {
-    return Stream.of(
-        field.apply(Fields.LOGIN),
-        field.apply(Fields.EMAIL),
-        field.apply(Fields.FIRST_NAME) + " " + field.apply(Fields.LAST_NAME));
-  }
-
-  private boolean hasBadRow(Account account) {
-    if (badKeys.contains(account.key) || traces.isEmpty() || account.is(Fields.DELETED)) {
-      return badKeys.contains(account.key);
-    }
-    Optional<Long> line =
-        marks(account::get)
-            .map(Spelling::key)
-            .map(traces::get)
-            .filter(Objects::nonNull)
-            .findFirst();
-    line.ifPresent(
-        number ->
-            journal.note(
-                account,
-                "it has no row, but stays as it was, since the bad line "
-                    + number
-                    + " may be its own"));
-    return line.isPresent();
   }
 
   private void links(Connector connector, TableKind kind, Link link) {
@@ -263,7 +213,7 @@ final class Intake {
                 damaged.put(key, kind);
               }
               try {
-                if (!row.defect().isEmpty() || (user == null && !badKeys.contains(key))) {
+                if (!row.defect().isEmpty() || (user == null && !bad.keys().contains(key))) {
                   throw new InvalidRuleException(
                       row.defect().isEmpty() ? "no user has this key" : row.defect());
                 }

@@ -18,8 +18,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
@@ -121,6 +123,7 @@ class FaultsIT {
   }
 
   @Test
+  @Timeout(value = 24, unit = TimeUnit.HOURS) // Each wait has its own limit.
   void nobodyGetsInWronglyAndEverythingRecovers() throws Throwable {
     awaitWell();
     Instant end = Instant.now().plus(Duration.ofMinutes(MINUTES));

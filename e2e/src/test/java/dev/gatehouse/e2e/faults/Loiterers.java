@@ -47,19 +47,28 @@ final class Loiterers implements AutoCloseable {
   private final ByteBuffer scratch = ByteBuffer.allocateDirect(1024);
   private final ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor();
   private final Future<?> rounds;
+  private int round;
 
   Loiterers(int port) {
     this.address = new InetSocketAddress(Loopback.ADDRESS, port);
     Stream.of(Kind.values()).forEach(kind -> connections.put(kind, new SocketChannel[kind.count]));
     this.rounds =
         thread.scheduleWithFixedDelay(
-            () -> connections.forEach(this::tend), 0, 1, TimeUnit.SECONDS);
+            () -> {
+              round++;
+              connections.forEach(this::tend);
+            },
+            0,
+            1,
+            TimeUnit.SECONDS);
   }
 
   private void tend(Kind kind, SocketChannel[] all) {
     try {
       for (int i = 0; i < all.length; i++) {
-        if (all[i] != null && !isAlive(all[i], kind)) {
+        // A slow reader would need an hour to get to a close, so it starts over now and then.
+        boolean givesUp = kind == Kind.SLOW_READER && (round + i) % 20 == 0;
+        if (all[i] != null && (givesUp || !isAlive(all[i], kind))) {
           all[i].close();
           all[i] = null;
         }
@@ -83,8 +92,7 @@ final class Loiterers implements AutoCloseable {
         // Any reply to an unfinished request is its end.
         return read == 0;
       }
-      // A slow reader that has had all of a refusal asks anew.
-      return read >= 0 && (kind == Kind.IDLE || read == 0 || scratch.get(read - 1) != '}');
+      return read >= 0;
     } catch (IOException reset) {
       return false;
     }

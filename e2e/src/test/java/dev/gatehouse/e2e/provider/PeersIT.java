@@ -8,6 +8,7 @@ import com.google.zxing.BinaryBitmap;
 import com.google.zxing.RGBLuminanceSource;
 import com.google.zxing.common.HybridBinarizer;
 import com.google.zxing.qrcode.QRCodeReader;
+import dev.gatehouse.e2e.harness.Apache;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Child;
 import dev.gatehouse.e2e.harness.Chromium;
@@ -22,8 +23,6 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
@@ -93,12 +92,7 @@ class PeersIT {
 
   @Test
   void apacheSignsInAndHearsOfTheSignOut() throws Exception {
-    Path modules =
-        Programs.present(
-                Optional.of(Path.of("/usr/lib/apache2/modules/mod_auth_openidc.so"))
-                    .filter(Files::exists),
-                "mod_auth_openidc")
-            .getParent();
+    Apache server = new Apache("auth_openidc");
     int port = Loopback.freePort();
     String site = "http://127.0.0.1:" + port;
     String client =
@@ -108,26 +102,8 @@ class PeersIT {
             new Product(
                 directory, ALONE.replace("localhost", "127.0.0.1") + client.formatted(site))) {
       String issuer = "http://127.0.0.1:" + product.port() + "/oauth";
-      Path file =
-          Files.writeString(
-              directory.resolve("apache.conf"),
-              Stream.of(
-                          "mpm_event",
-                          "authn_core",
-                          "authz_core",
-                          "authz_user",
-                          "proxy",
-                          "proxy_http",
-                          "auth_openidc")
-                      .map(name -> "LoadModule %s_module %s/mod_%1$s.so\n".formatted(name, modules))
-                      .collect(Collectors.joining())
-                  + """
-                  ServerName 127.0.0.1
-                  Listen 127.0.0.1:%s
-                  PidFile apache.pid
-                  ErrorLog /dev/stderr
-                  User nobody
-                  Group nogroup
+      String settings =
+          """
                   OIDCProviderMetadataURL %s/.well-known/openid-configuration
                   OIDCClientID apache
                   OIDCClientSecret "%s"
@@ -141,18 +117,8 @@ class PeersIT {
                     ProxyPass %s/
                   </Location>
                   """
-                      .formatted(port, issuer, Product.PASSWORD, site, backend.url()));
-      // Apache signals its whole process group when it stops.
-      ProcessBuilder command =
-          new ProcessBuilder(
-              Programs.require("setsid").toString(),
-              Programs.require("apache2").toString(),
-              "-DFOREGROUND",
-              "-d",
-              directory.toString(),
-              "-f",
-              file.toString());
-      try (Child apache = new Child(command, directory).awaitPort(port)) {
+              .formatted(issuer, Product.PASSWORD, site, backend.url());
+      try (Child apache = server.start(directory, port, settings)) {
         Visitor alice = product.visitor("Accept: text/html");
         assertThat(alice.signIn(site + "/", "alice").body()).as(apache.output()).isEqualTo("ok");
         assertThat(backend.last().get("OIDC_CLAIM_preferred_username")).isEqualTo("alice");

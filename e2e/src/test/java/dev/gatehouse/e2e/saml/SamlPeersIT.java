@@ -3,6 +3,7 @@ package dev.gatehouse.e2e.saml;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gatehouse.e2e.harness.Apache;
 import dev.gatehouse.e2e.harness.Authority;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Child;
@@ -26,7 +27,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.AfterEach;
@@ -160,42 +160,18 @@ class SamlPeersIT {
 
   @Test
   void mellonSignsInAndOut() throws Exception {
-    Path modules =
-        Programs.present(
-                Optional.of(Path.of("/usr/lib/apache2/modules/mod_auth_mellon.so"))
-                    .filter(Files::exists),
-                "mod_auth_mellon")
-            .getParent();
+    Apache server = new Apache("auth_mellon");
     Files.setPosixFilePermissions(directory, PosixFilePermissions.fromString("rwxr-xr-x"));
     try (Backend backend = new Backend()) {
-      Path file =
-          Files.writeString(
-              directory.resolve("apache.conf"),
-              Stream.of(
-                          "mpm_event",
-                          "authn_core",
-                          "authz_core",
-                          "authz_user",
-                          "proxy",
-                          "proxy_http",
-                          "headers",
-                          "auth_mellon")
-                      .map(name -> "LoadModule %s_module %s/mod_%1$s.so\n".formatted(name, modules))
-                      .collect(Collectors.joining())
-                  + """
-          ServerName 127.0.0.1
-          Listen 127.0.0.1:%1$s
-          PidFile apache.pid
-          ErrorLog /dev/stderr
-          User nobody
-          Group nogroup
-          MellonLockFile %2$s/lock
+      String settings =
+          """
+          MellonLockFile %1$s/lock
           <Location />
             MellonEnable info
             MellonEndpointPath /mellon
-            MellonSPPrivateKeyFile %2$s/sp.key
-            MellonSPCertFile %2$s/sp.pem
-            MellonIdPMetadataFile %3$s
+            MellonSPPrivateKeyFile %1$s/sp.key
+            MellonSPCertFile %1$s/sp.pem
+            MellonIdPMetadataFile %2$s
             MellonSignatureMethod rsa-sha256
           </Location>
           <Location /app>
@@ -203,25 +179,14 @@ class SamlPeersIT {
             MellonEnable auth
             Require valid-user
             RequestHeader set Mail %%{MELLON_email}e
-            ProxyPass %4$s/
+            ProxyPass %3$s/
           </Location>
           """
-                      .formatted(
-                          port,
-                          directory,
-                          Files.writeString(directory.resolve("idp.xml"), metadata),
-                          backend.url()));
-      // Apache signals its whole process group when it stops.
-      ProcessBuilder command =
-          new ProcessBuilder(
-              Programs.require("setsid").toString(),
-              Programs.require("apache2").toString(),
-              "-DFOREGROUND",
-              "-d",
-              directory.toString(),
-              "-f",
-              file.toString());
-      try (Child apache = new Child(command, directory).awaitPort(port)) {
+              .formatted(
+                  directory,
+                  Files.writeString(directory.resolve("idp.xml"), metadata),
+                  backend.url());
+      try (Child apache = server.start(directory, port, settings)) {
         for (String keys : List.of(", sign: response", ", sign: assertion, encrypt: true")) {
           Visitor alice = product.visitor();
           register(alice, "/mellon/metadata", keys + ", signed-requests: true");

@@ -3,10 +3,6 @@ package dev.gatehouse.review.access;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.ListMultimap;
-import com.google.common.collect.Maps;
-import com.google.common.collect.MultimapBuilder;
-import com.google.common.collect.Multimaps;
 import com.google.common.collect.Sets;
 import com.google.common.hash.HashCode;
 import dev.gatehouse.policy.decision.Subcomponent;
@@ -20,7 +16,6 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -43,15 +38,6 @@ final class ApplicationDiff {
       List<Subcomponent> before,
       List<Subcomponent> after) {}
 
-  /** A change, but for its places and methods. */
-  private record Row(
-      Shift shift,
-      BitSet subjects,
-      List<String> matching,
-      List<String> notMatching,
-      List<String> limitedBy) {}
-
-  private final String name;
   private final Side before;
   private final Side after;
   private final Population population;
@@ -61,12 +47,11 @@ final class ApplicationDiff {
   private final List<Region> regions = new ArrayList<>();
   private final Map<String, SteadyPattern> steady = new HashMap<>();
   private final Map<Object, Shifts> results = new HashMap<>();
-  private final Map<Map.Entry<Row, List<String>>, List<Change.Place>> places =
-      new LinkedHashMap<>();
+  private final Changes changes;
 
   /** Without {@code strangers}, only the known people are looked at. */
   ApplicationDiff(String name, Side before, Side after, Population population, boolean strangers) {
-    this.name = name;
+
     this.before = before;
     this.after = after;
     this.population = population;
@@ -88,15 +73,15 @@ final class ApplicationDiff {
     }
     named.add(Scene.OTHER_METHOD);
     this.methods = List.copyOf(named);
+    this.changes =
+        new Changes(name, population, methods, regions, key -> found(key).pattern().source());
   }
 
   List<Change> changes() {
     findSteadyPatterns();
     regions.addAll(Regions.of(before, after));
     regions.forEach(this::compare);
-    return places.entrySet().stream()
-        .map(entry -> change(entry.getKey().getKey(), entry.getKey().getValue(), entry.getValue()))
-        .toList();
+    return changes.all();
   }
 
   boolean isComplete() {
@@ -139,7 +124,7 @@ final class ApplicationDiff {
         others.put(all, shifts(region, all, null));
       }
     }
-    report(region, always, usual, main, others, steadyHere);
+    changes.add(region, always, usual, main, others, steadyHere);
   }
 
   private List<Set<String>> alternatives(Region region, Set<String> maybe) {
@@ -232,170 +217,5 @@ final class ApplicationDiff {
             .toList();
     return Scene.Half.of(
         side, Stream.concat(region.under(side).stream(), matching.stream()).toList(), matching);
-  }
-
-  /** The main scene's changes are told in full, and the others' only where they add to those. */
-  private void report(
-      Region region,
-      Set<String> always,
-      Set<String> usual,
-      Shifts main,
-      Map<Set<String>, Shifts> others,
-      Map<String, SteadyPattern> steadyHere) {
-    ListMultimap<Row, String> rows = MultimapBuilder.linkedHashKeys().arrayListValues().build();
-    for (String method : methods) {
-      main.of(method)
-          .forEach(
-              (shift, subjects) -> {
-                // The example may have a pattern that the rest of the region lacks.
-                BitSet everywhere = (BitSet) subjects.clone();
-                everywhere.and(others.getOrDefault(always, main).moving(method, shift.isGain()));
-                BitSet onlyThere = (BitSet) subjects.clone();
-                onlyThere.andNot(everywhere);
-                if (!everywhere.isEmpty()) {
-                  rows.put(
-                      new Row(
-                          shift,
-                          everywhere,
-                          List.of(),
-                          List.of(),
-                          shift.isGain()
-                              ? limiting(usual, others, steadyHere, method, everywhere)
-                              : List.of()),
-                      method);
-                }
-                if (!onlyThere.isEmpty()) {
-                  rows.put(
-                      new Row(
-                          shift,
-                          onlyThere,
-                          sources(Sets.difference(usual, always)),
-                          List.of(),
-                          List.of()),
-                      method);
-                }
-              });
-      others.forEach(
-          (found, scene) ->
-              scene
-                  .of(method)
-                  .forEach(
-                      (shift, subjects) -> {
-                        BitSet told = main.moving(method, shift.isGain());
-                        if (found.size() > 1) {
-                          others.forEach(
-                              (fewer, simpler) ->
-                                  told.or(
-                                      fewer.size() < found.size() && found.containsAll(fewer)
-                                          ? simpler.moving(method, shift.isGain())
-                                          : new BitSet()));
-                        }
-                        BitSet news = (BitSet) subjects.clone();
-                        news.andNot(told);
-                        news.stream()
-                            .filter(
-                                number ->
-                                    !population.people().get(number)
-                                        && number != Population.ANONYMOUS
-                                        && main.coversAPartOf(told, population.get(number)))
-                            .boxed()
-                            .toList()
-                            .forEach(news::clear);
-                        if (!news.isEmpty()) {
-                          rows.put(
-                              new Row(
-                                  shift,
-                                  news,
-                                  sources(Sets.difference(found, usual)),
-                                  sources(Sets.difference(usual, found)),
-                                  List.of()),
-                              method);
-                        }
-                      }));
-    }
-    Change.Place place =
-        new Change.Place(
-            region.label(),
-            rows.isEmpty() ? List.of() : region.exceptions(regions),
-            region.example().raw(),
-            winner(region.before()),
-            winner(region.after()));
-    Multimaps.asMap(rows)
-        .forEach(
-            (row, some) ->
-                places
-                    .computeIfAbsent(Map.entry(row, List.copyOf(some)), unused -> new ArrayList<>())
-                    .add(place));
-  }
-
-  private List<String> limiting(
-      Set<String> usual,
-      Map<Set<String>, Shifts> others,
-      Map<String, SteadyPattern> steadyHere,
-      String method,
-      BitSet subjects) {
-    Set<String> keys =
-        new TreeSet<>(
-            Maps.filterValues(steadyHere, pattern -> pattern.canHoldBack(subjects, method))
-                .keySet());
-    others.forEach(
-        (found, scene) -> {
-          BitSet held = (BitSet) subjects.clone();
-          held.andNot(scene.moving(method, true));
-          Set<String> differing = Sets.symmetricDifference(found, usual);
-          if (!held.isEmpty()
-              && differing.size() == 1
-              && !steadyHere.keySet().containsAll(differing)) {
-            keys.addAll(differing);
-          }
-        });
-    return sources(keys);
-  }
-
-  private List<String> sources(Set<String> keys) {
-    return keys.stream().map(key -> found(key).pattern().source()).distinct().toList();
-  }
-
-  private static @Nullable String winner(List<Subcomponent> matching) {
-    return matching.isEmpty() ? null : matching.get(0).name();
-  }
-
-  private Change change(Row row, List<String> some, List<Change.Place> where) {
-    BitSet numbers = row.subjects();
-    List<Subject> subjects = numbers.stream().mapToObj(population::get).toList();
-    Shift shift = row.shift();
-    return new Change(
-        name,
-        where,
-        row.matching(),
-        row.notMatching(),
-        some,
-        described(some),
-        shift.isGain(),
-        shift.from().code(),
-        shift.to().code(),
-        shift.dependsOn().isEmpty() && row.matching().isEmpty() && row.notMatching().isEmpty(),
-        shift.dependsOn(),
-        row.limitedBy(),
-        numbers.get(Population.ANONYMOUS),
-        numbers.get(Population.SIGNED_IN)
-            ? List.of(Subject.SIGNED_IN.label())
-            : subjects.stream().filter(subject -> !subject.isKnown()).map(Subject::label).toList(),
-        subjects.stream().map(Subject::login).filter(Objects::nonNull).toList());
-  }
-
-  /** HEAD goes without saying where it goes with GET. */
-  private String described(List<String> some) {
-    boolean rest = some.contains(Scene.OTHER_METHOD);
-    List<String> named =
-        new ArrayList<>(
-            rest ? methods.stream().filter(method -> !some.contains(method)).toList() : some);
-    if (named.contains("GET")) {
-      boolean withHead = named.remove("HEAD");
-      named.set(0, withHead ? "GET" : "GET (not HEAD)");
-    }
-    return !rest
-        ? String.join(", ", named)
-        : named.isEmpty() ? "any method" : "any method but " + String.join(", ", named);
   }
 }

@@ -12,7 +12,11 @@ public final class Signing {
     SamlRefusal.unless(
         root.getAttribute("ID").matches("_\\w+") && Xml.count(root, "ds:Signature") == 0,
         "we would not sign it");
-    Signatures.sign(root, credential);
+    try {
+      Signatures.sign(root, credential);
+    } catch (IllegalStateException e) {
+      throw new SamlRefusal("it has no canonical form");
+    }
     return Xml.bytes(root);
   }
 }

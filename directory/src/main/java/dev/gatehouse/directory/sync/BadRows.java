@@ -1,0 +1,82 @@
+package dev.gatehouse.directory.sync;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import dev.gatehouse.config.directory.Fields;
+import dev.gatehouse.directory.source.Row;
+import dev.gatehouse.directory.source.SourceFailure;
+import dev.gatehouse.policy.condition.Spelling;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+
+/** The users' rows that could not be read, and whose they may be. Such a person has not left. */
+final class BadRows {
+  private static final int MOST_TRACES = 500_000;
+  private static final Splitter PARTS = Splitter.on(CharMatcher.anyOf(",;|\t\r\n"));
+
+  private final Journal journal;
+  private final Set<String> keys = new HashSet<>();
+
+  /**
+   * What bad rows say, by which people whose keys they have lost can still be told; and on which
+   * line.
+   */
+  private final Map<String, Long> traces = new HashMap<>();
+
+  BadRows(Journal journal) {
+    this.journal = journal;
+  }
+
+  /** {@code known} is whether an account has this key. */
+  void add(Row row, String key, boolean known) {
+    keys.add(key);
+    // A row of the wrong shape can hold several people, and any cell can have slipped.
+    (row.defect().isEmpty()
+            ? known ? Stream.<String>empty() : marks(row::get)
+            : Stream.concat(marks(row::get), row.cells().stream().flatMap(PARTS::splitToStream)))
+        .map(Spelling::key)
+        .filter(mark -> !mark.isEmpty())
+        .forEach(mark -> traces.putIfAbsent(mark, row.line()));
+    if (traces.size() > MOST_TRACES) {
+      throw new SourceFailure(
+          row.table() + " has too many bad rows to go on; one is line " + row.line());
+    }
+  }
+
+  Set<String> keys() {
+    return keys;
+  }
+
+  boolean mayHold(Account account) {
+    if (keys.contains(account.key) || traces.isEmpty() || account.is(Fields.DELETED)) {
+      return keys.contains(account.key);
+    }
+    Optional<Long> line =
+        marks(account::get)
+            .map(Spelling::key)
+            .map(traces::get)
+            .filter(Objects::nonNull)
+            .findFirst();
+    line.ifPresent(
+        number ->
+            journal.note(
+                account,
+                "it has no row, but stays as it was, since the bad line "
+                    + number
+                    + " may be its own"));
+    return line.isPresent();
+  }
+
+  private static Stream<String> marks(UnaryOperator<String> field) {
+    return Stream.of(
+        field.apply(Fields.LOGIN),
+        field.apply(Fields.EMAIL),
+        field.apply(Fields.FIRST_NAME) + " " + field.apply(Fields.LAST_NAME));
+  }
+}
