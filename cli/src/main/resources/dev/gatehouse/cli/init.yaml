@@ -10,7 +10,7 @@ applications:
     url: @URL@
     # Your application. It will trust the header eid_user, so let nothing else reach it.
     upstream: @UPSTREAM@
-    # Of the exact and prefix matches, the longest wins. Their order never matters.
+    # Of the exact and prefix matches, the most specific wins. Their order never matters.
     subcomponents:
       - {name: everything, prefix: /, allow: signed-in}
       - {name: admin, prefix: /admin, allow: {roles: [admin]}}

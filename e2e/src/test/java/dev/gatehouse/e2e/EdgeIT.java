@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import com.google.common.util.concurrent.RateLimiter;
 import dev.gatehouse.e2e.harness.Authority;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Bulk;
@@ -293,6 +294,25 @@ class EdgeIT {
       }
       await().until(() -> product.metric("gatehouse_connections") == 0);
       done.countDown();
+    }
+  }
+
+  @Test
+  void aClientThatReadsSlowlyIsNotCutOff() throws Exception {
+    CompletableFuture<Long> outcome = new CompletableFuture<>();
+    backend.on(
+        "/long",
+        (request, wire) ->
+            outcome.complete(
+                Bulk.write(wire.send("HTTP/1.1 200 OK\r\n\r\n"), 1L << 30, new AtomicLong())));
+    try (Wire wire = new Wire(product.port())) {
+      wire.send(GET.replace("/ ", "/long ") + "\r\n");
+      RateLimiter bytesPerSecond = RateLimiter.create(256 << 10);
+      for (int piece = 0; piece < 96; piece++) {
+        bytesPerSecond.acquire(16 << 10);
+        wire.in().skipNBytes(16 << 10);
+      }
+      assertThat(outcome).isNotDone();
     }
   }
 }

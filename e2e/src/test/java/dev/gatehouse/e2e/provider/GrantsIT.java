@@ -11,6 +11,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Ascii;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.ObjectArrays;
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
@@ -469,6 +470,7 @@ class GrantsIT extends OnEachStore {
     Reply throttled = app("guessed").token("client_credentials");
     assertThat(throttled.status()).isEqualTo(401);
     assertThat(throttled.header("Retry-After")).isNotNull();
+    assertThat(Iterables.getLast(product.providerEvents()).application()).isEqualTo("guessed");
     assertThat(job.token("client_credentials").status()).as("another client").isEqualTo(200);
     product.pass(Duration.ofSeconds(31));
     assertThat(app("guessed").token("client_credentials").status()).isEqualTo(200);

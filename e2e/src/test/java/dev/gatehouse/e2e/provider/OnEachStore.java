@@ -31,7 +31,6 @@ import org.junit.jupiter.params.AfterParameterizedClassInvocation;
 import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
 import org.springframework.util.FileSystemUtils;
 
 /** A provider under a clock that the tests move forward. Each test makes its own people. */
@@ -96,7 +95,7 @@ abstract class OnEachStore {
                     - {<<: *web, id: old, pkce: false}
                     - {<<: *web, id: bank, mfa: true, grants: [authorization_code, device_code]}
                     - {id: spa, redirect-uris: ["%2$s"], grants: [authorization_code, refresh_token]}
-                    - {id: guessed, secret: "{bcrypt}%5$s", grants: [client_credentials], scopes: [read]}
+                    - {id: guessed, secret: "${HASH}", grants: [client_credentials], scopes: [read]}
                     - {id: tv, grants: [device_code, refresh_token]}
                     - {id: script, secret: "${HASH}", grants: [password, refresh_token], audience: shop-api}
                     - {id: shop-api, secret: "${HASH}", grants: [token-exchange], audience: [stock, mail], scopes: [openid, profile, email]}
@@ -113,12 +112,7 @@ abstract class OnEachStore {
                     - {name: open, oidc: *outside, provision: true, groups: [guests], claims: {groups: teams}}
                     - {name: named, oidc: *outside, provision: true, claims: {login: preferred_username}}
                 """
-                    .formatted(
-                        backend.url(),
-                        REDIRECT,
-                        mail.getSmtp().getPort(),
-                        outside.url(),
-                        new BCryptPasswordEncoder(4).encode(Product.PASSWORD)));
+                    .formatted(backend.url(), REDIRECT, mail.getSmtp().getPort(), outside.url()));
     outside.follow(product.clock());
     store = Store.open(product.settings());
     admin = new Administration(product.settings(), store);

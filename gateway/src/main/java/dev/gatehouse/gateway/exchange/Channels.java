@@ -4,6 +4,8 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelOutboundInvoker;
+import io.netty.channel.nio.AbstractNioChannel;
+import io.netty.handler.codec.http2.Http2StreamChannel;
 import io.netty.handler.flush.FlushConsolidationHandler;
 
 /** Netty calls whose outcome nobody waits for. */
@@ -51,5 +53,16 @@ public final class Channels {
         .addFirst(
             new FlushConsolidationHandler(
                 FlushConsolidationHandler.DEFAULT_EXPLICIT_FLUSH_AFTER_FLUSHES, true));
+  }
+
+  /**
+   * Tries a write that the system has not asked for yet. It asks only when much of its buffer is
+   * free, which for a slow reader can take minutes.
+   */
+  public static void retryWrite(Channel channel) {
+    Channel socket = channel instanceof Http2StreamChannel ? channel.parent() : channel;
+    if (socket.unsafe() instanceof AbstractNioChannel.NioUnsafe selected) {
+      selected.forceFlush();
+    }
   }
 }

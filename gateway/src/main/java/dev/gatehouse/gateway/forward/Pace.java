@@ -17,6 +17,7 @@ final class Pace {
   private final Channel source;
   private int waiting;
   private boolean paused;
+  private boolean ended;
 
   private Pace(Channel source) {
     this.source = source;
@@ -27,18 +28,23 @@ final class Pace {
     return Flux.defer(
         () -> {
           Pace pace = new Pace(source);
-          Runnable end = () -> Channels.onLoop(source, pace::resume);
-          return pieces
-              .doOnNext(piece -> Channels.onLoop(source, pace::arrived))
-              .doOnTerminate(end)
-              .doOnCancel(end)
-              .onBackpressureBuffer()
+          Runnable end = () -> Channels.onLoop(source, pace::end);
+          Flux<ByteBuf> counted =
+              pieces
+                  .doOnNext(piece -> Channels.onLoop(source, pace::arrived))
+                  .doOnTerminate(end)
+                  .doOnCancel(end);
+          // Not onBackpressureBuffer(), which releases a piece twice if it comes just after a
+          // cancel.
+          return Flux.<ByteBuf>push(
+                  queue ->
+                      queue.onCancel(counted.subscribe(queue::next, queue::error, queue::complete)))
               .doOnNext(piece -> Channels.onLoop(source, pace::left));
         });
   }
 
   private void arrived() {
-    if (++waiting > MOST_WAITING && source.config().isAutoRead()) {
+    if (++waiting > MOST_WAITING && !ended && source.config().isAutoRead()) {
       paused = true;
       source.config().setAutoRead(false);
     }
@@ -48,6 +54,11 @@ final class Pace {
     if (--waiting <= MOST_WAITING) {
       resume();
     }
+  }
+
+  private void end() {
+    ended = true;
+    resume();
   }
 
   /** Undoes only our own pause: by the end, a pooled connection can be another request's. */

@@ -1,5 +1,6 @@
 package dev.gatehouse.gateway.forward;
 
+import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
 import io.netty.channel.Channel;
 import java.time.Duration;
@@ -49,6 +50,7 @@ public final class StreamWatch {
     @Override
     public void run() {
       Channel channel = exchange.channel();
+      Channels.retryWrite(channel);
       boolean writePending =
           channel.bytesBeforeUnwritable() < channel.config().getWriteBufferHighWaterMark();
       if (writePending && System.nanoTime() - exchange.sentNanos() > stallNanos) {

@@ -41,16 +41,25 @@ public final class ClientSecrets implements PasswordEncoder {
     return new PasswordHash(FAST + Secrets.digest(secret));
   }
 
+  /**
+   * The library hands back only this, so it also says whose secret it is. A hash has no line break.
+   */
+  static String stored(String clientId, PasswordHash hash) {
+    return clientId + "\n" + hash.value();
+  }
+
   @Override
   public String encode(@Nullable CharSequence secret) {
     return Passwords.hash(String.valueOf(secret));
   }
 
   @Override
-  public boolean matches(@Nullable CharSequence secret, @Nullable String stored) {
-    if (secret == null || stored == null) {
+  public boolean matches(@Nullable CharSequence secret, @Nullable String idAndHash) {
+    if (secret == null || idAndHash == null) {
       return false;
     }
+    String clientId = idAndHash.substring(0, idAndHash.lastIndexOf('\n'));
+    String stored = idAndHash.substring(clientId.length() + 1);
     if (stored.startsWith(FAST)) {
       return Secrets.same(stored, hashOfRandom(secret.toString()).value());
     }
@@ -58,11 +67,11 @@ public final class ClientSecrets implements PasswordEncoder {
         Visit.of(
             ((ServletRequestAttributes) RequestContextHolder.currentRequestAttributes())
                 .getRequest());
-    String guesser = visit.network() + " " + stored;
+    String guesser = visit.network() + " " + clientId;
     // Before the look at what is remembered, which would otherwise answer guesses at no cost.
     Duration wait = guesses.waitFor(guesser, visit.realm().now());
     if (!wait.isZero()) {
-      visit.audit("token", "", Verdict.DENY, "throttled");
+      visit.realm().audit(visit.request(), "token", "", clientId, Verdict.DENY, "throttled");
       throw OAuthErrors.of("invalid_client", visit.tooManyAttempts(wait));
     }
     String digest = digests.hashString(secret, UTF_8).toString();
@@ -74,7 +83,9 @@ public final class ClientSecrets implements PasswordEncoder {
       digestsByHash.put(stored, digest);
     } else {
       guesses.attempt(guesser, visit.realm().now());
-      visit.audit("token", "", Verdict.DENY, "wrong_client_secret");
+      visit
+          .realm()
+          .audit(visit.request(), "token", "", clientId, Verdict.DENY, "wrong_client_secret");
     }
     return right;
   }

@@ -74,7 +74,7 @@ public final class LibraryClients implements RegisteredClientRepository {
       return builder.clientAuthenticationMethod(ClientAuthenticationMethod.NONE).build();
     }
     return builder
-        .clientSecret(secret.value())
+        .clientSecret(ClientSecrets.stored(client.id(), secret))
         .clientAuthenticationMethod(ClientAuthenticationMethod.CLIENT_SECRET_BASIC)
         .clientAuthenticationMethod(ClientAuthenticationMethod.CLIENT_SECRET_POST)
         .build();

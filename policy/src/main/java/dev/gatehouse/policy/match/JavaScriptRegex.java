@@ -203,7 +203,8 @@ final class JavaScriptRegex {
               ? Integer.valueOf(reference.group(1))
               : groupNumbers.get(reference.group(2));
       if (number == null || number > groups) {
-        throw new InvalidRuleException(reference.group() + " refers to no earlier group");
+        throw new InvalidRuleException(
+            reference.group() + " refers to no earlier group; for a character write \\xHH");
       }
       needsBacktracking = true;
       out.append("(?:\\").append(number).append(')');
@@ -249,7 +250,8 @@ final class JavaScriptRegex {
       throw new InvalidRuleException(
           "\\"
               + c
-              + " is not an escape that a pattern can use; for the start and end write ^ and $");
+              + " is not an escape that a pattern can use"
+              + ("AZz".indexOf(c) >= 0 ? "; for the start and end write ^ and $" : ""));
     }
     return literal();
   }

@@ -147,9 +147,9 @@ public final class DiffText {
         + people.apply(true)
         + "; lose some: "
         + people.apply(false)
-        + ". Roles, groups and the like: "
+        + ". Roles, groups and the like that gain: "
         + others.apply(true)
-        + " and "
+        + "; that lose: "
         + others.apply(false)
         + ".";
   }

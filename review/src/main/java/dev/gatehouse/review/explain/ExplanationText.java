@@ -37,7 +37,7 @@ public final class ExplanationText {
             .map(role -> role.name() + (role.certain() ? ": " : " (uncertain): ") + role.how())
             .toList());
     for (Explanation.PathReading reading : explanation.readings()) {
-      if (explanation.readings().size() > 1) {
+      if (explanation.readings().size() > 1 || !reading.path().equals(explanation.path())) {
         add(lines, "Read as", List.of(reading.path() + " (" + reading.reason() + ")"));
       }
       add(
