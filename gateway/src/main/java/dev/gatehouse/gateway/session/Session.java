@@ -1,6 +1,7 @@
 package dev.gatehouse.gateway.session;
 
 import com.google.common.base.Strings;
+import com.google.common.collect.Comparators;
 import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.gateway.provider.Persons;
@@ -45,10 +46,14 @@ public final class Session {
     this.ends = ends;
     this.identity = identity;
     this.startedMillis = started.toEpochMilli();
-    this.endsMillis = ends.toEpochMilli();
-    this.dueMillis =
-        identity.renewal() == null ? Long.MAX_VALUE : identity.renewal().due().toEpochMilli();
+    this.endsMillis = millis(ends);
+    this.dueMillis = identity.renewal() == null ? Long.MAX_VALUE : millis(identity.renewal().due());
     this.lastSeenMillis = lastSeenMillis;
+  }
+
+  /** A provider can name any time, however far off. */
+  private static long millis(Instant time) {
+    return Comparators.min(time, Instant.ofEpochMilli(Long.MAX_VALUE)).toEpochMilli();
   }
 
   Session with(ProviderIdentity renewed) {
