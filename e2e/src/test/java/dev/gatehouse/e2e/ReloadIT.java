@@ -13,6 +13,7 @@ import dev.gatehouse.e2e.harness.Wire;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -195,7 +196,8 @@ class ReloadIT {
       product.child().process().destroy();
 
       assertThat(idle.rest()).isEmpty();
-      assertThat(Loopback.accepts(product.port())).isFalse();
+      // The JDK lets go of a closed listener only at its selector's next turn.
+      await().atMost(Duration.ofSeconds(2)).until(() -> !Loopback.accepts(product.port()));
       assertThat(product.management("/readyz").status()).isEqualTo(503);
       mayAnswer.countDown();
       Reply reply = slow.reply(false);
