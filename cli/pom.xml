@@ -86,6 +86,14 @@
                   </excludes>
                 </filter>
               </filters>
+              <relocations>
+                <!-- If Netty finds this class by its name, it loads 700 more for nothing. Only encrypted key files need it. -->
+                <relocation>
+                  <rawString>true</rawString>
+                  <pattern>org/bouncycastle/jce/provider/BouncyCastleProvider(?!Configuration)</pattern>
+                  <shadedPattern>org/bouncycastle/jce/provider/KeyFileProvider</shadedPattern>
+                </relocation>
+              </relocations>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ApacheNoticeResourceTransformer">
