@@ -110,13 +110,7 @@ public final class Product implements AutoCloseable {
   }
 
   public static ProcessBuilder command(List<String> javaOptions, String... arguments) {
-    List<String> command =
-        new ArrayList<>(
-            List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
-    // These processes are short-lived, and the optimising compiler would only compete with the
-    // tests.
-    command.add("-XX:TieredStopAtLevel=1");
-    command.addAll(javaOptions);
+    List<String> command = Runtimes.java(javaOptions);
     command.addAll(List.of("-jar", JAR.toString()));
     command.addAll(List.of(arguments));
     return new ProcessBuilder(command);
