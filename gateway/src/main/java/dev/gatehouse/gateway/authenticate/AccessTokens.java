@@ -147,7 +147,7 @@ public final class AccessTokens {
     if (misses.get() >= MAX_MISSES_A_MINUTE || !checking.tryAcquire()) {
       return Mono.just(unchecked);
     }
-    return Mono.defer(() -> verify(token, settings))
+    return Mono.defer(() -> verify(token, signed, settings))
         .onErrorResume(
             ProviderFailure.class,
             failure -> {
@@ -164,10 +164,10 @@ public final class AccessTokens {
         .doFinally(signal -> checking.release());
   }
 
-  private Mono<Result> verify(String token, Bearer settings) {
+  private Mono<Result> verify(String token, boolean signed, Bearer settings) {
     SignedTokens.require(
         FORM.matcher(token).matches(), "it is malformed, or there is more than one");
-    if (!SIGNED.matcher(token).matches()) {
+    if (!signed) {
       return provider
           .introspect(token, settings.audience())
           .map(
@@ -182,14 +182,13 @@ public final class AccessTokens {
                     settings.cache());
               });
     }
-    SignedJWT signed = SignedTokens.parse(token);
+    SignedJWT jwt = SignedTokens.parse(token);
     return provider
-        .verify(signed, settings.audience(), settings.algorithms(), true)
+        .verify(jwt, settings.audience(), settings.algorithms(), true)
         .map(
             claims -> {
               SignedTokens.require(
-                  TokenKinds.isAccessToken(signed.getHeader(), claims),
-                  "it is not an access token");
+                  TokenKinds.isAccessToken(jwt.getHeader(), claims), "it is not an access token");
               return accepted(claims, settings, KEEP_SIGNED);
             });
   }

@@ -132,7 +132,7 @@ public final class Listeners implements AutoCloseable {
     }
   }
 
-  /** Netty's native transport gives only an error number, so the JDK is asked for the words. */
+  /** Reactor Netty drops the cause of a failed bind, so the JDK is asked again. */
   private static String whyNot(ListenAddress address) {
     try (ServerSocket probe = new ServerSocket()) {
       probe.bind(address.socketAddress());

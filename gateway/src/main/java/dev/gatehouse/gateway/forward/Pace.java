@@ -9,7 +9,8 @@ import reactor.core.publisher.Flux;
  * Reads a body only as fast as it is passed on. Left alone, Reactor Netty reads megabytes ahead of
  * each slow receiver, and a hundred of those would use up all memory.
  *
- * <p>All state is touched on the event loop of the connection that is read.
+ * <p>It counts on the small {@code reactor.netty.send.maxPrefetchSize} that the server sets when
+ * the process starts. All state is touched on the event loop of the connection that is read.
  */
 final class Pace {
   private static final int MOST_WAITING = 1;

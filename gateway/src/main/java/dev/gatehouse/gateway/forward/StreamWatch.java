@@ -50,10 +50,10 @@ public final class StreamWatch {
     @Override
     public void run() {
       Channel channel = exchange.channel();
-      Channels.retryWrite(channel);
-      boolean writePending =
-          channel.bytesBeforeUnwritable() < channel.config().getWriteBufferHighWaterMark();
-      if (writePending && System.nanoTime() - exchange.sentNanos() > stallNanos) {
+      if (isWritePending(channel)) {
+        Channels.retryWrite(channel);
+      }
+      if (isWritePending(channel) && System.nanoTime() - exchange.sentNanos() > stallNanos) {
         cut("client_stalled");
       } else if (exchange.decision() != null && !deciding) {
         boolean active = exchange.heardNanos() != heard;
@@ -69,6 +69,10 @@ public final class StreamWatch {
                   }
                 });
       }
+    }
+
+    private static boolean isWritePending(Channel channel) {
+      return channel.bytesBeforeUnwritable() < channel.config().getWriteBufferHighWaterMark();
     }
 
     private void cut(String reason) {

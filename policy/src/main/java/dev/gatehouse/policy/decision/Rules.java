@@ -161,10 +161,11 @@ public final class Rules {
           .filter(Objects::nonNull)
           .findFirst()
           .ifPresent(all::add);
-      patternsMatching(reading)
-          .map(Subcomponent::visibility)
-          .filter(Objects::nonNull)
-          .forEach(all::add);
+      for (Subcomponent pattern : patterns.candidates(reading)) {
+        if (pattern.visibility() != null && mayMatch(pattern, reading)) {
+          all.add(pattern.visibility());
+        }
+      }
     }
     return List.copyOf(all);
   }
@@ -184,8 +185,11 @@ public final class Rules {
   }
 
   private Stream<Subcomponent> patternsMatching(Reading path) {
-    return patterns.candidates(path).stream()
-        .filter(pattern -> ((PathPattern) pattern.matcher()).match(path) != PathPattern.Match.NO);
+    return patterns.candidates(path).stream().filter(pattern -> mayMatch(pattern, path));
+  }
+
+  private static boolean mayMatch(Subcomponent pattern, Reading path) {
+    return ((PathPattern) pattern.matcher()).match(path) != PathPattern.Match.NO;
   }
 
   Decision decide(Grants grants, Reading path) {

@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Rewrites a JavaScript regular expression into the syntax that RE2/J and the JDK read alike.
@@ -23,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Where letter case does not count, the result is for searching folded text. The engines' own
  * flags are not used: they fold fewer letters than we do, and RE2/J's loops forever on U+1C80.
  */
-final class JavaScriptRegex {
+final class JavaScriptRegex extends RegexReader {
   private static final int MAX_LENGTH = 4096;
   private static final int LAST_CASED = 0x1ffff;
 
@@ -49,17 +48,16 @@ final class JavaScriptRegex {
   private static final Pattern KEPT_ESCAPE = Pattern.compile("\\\\(?:[dDwW]|[pP]\\{[A-Z][a-z]?})");
   private static final Pattern CLASS_ESCAPE = Pattern.compile("\\\\[dDwWsSpP]");
 
-  private final String source;
   private final boolean caseSensitive;
   private final StringBuilder out = new StringBuilder();
   private final Map<String, Integer> groupNumbers = new HashMap<>();
-  private int at;
+
   private int groups;
   private boolean needsBacktracking;
 
   private JavaScriptRegex(String source, boolean caseSensitive) {
+    super(source);
     this.caseSensitive = caseSensitive;
-    this.source = source;
   }
 
   static JavaScriptRegex translate(String source, boolean caseSensitive)
@@ -268,15 +266,5 @@ final class JavaScriptRegex {
 
   private void append(int c) {
     out.append("\\x{").append(Integer.toHexString(c)).append('}');
-  }
-
-  /** Consumes {@code token} if it stands next. */
-  private @Nullable Matcher take(Pattern token) {
-    Matcher matcher = token.matcher(source).region(at, source.length());
-    if (!matcher.lookingAt()) {
-      return null;
-    }
-    at = matcher.end();
-    return matcher;
   }
 }

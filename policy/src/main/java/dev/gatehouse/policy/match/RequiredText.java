@@ -7,7 +7,6 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Finds texts of which every match of a pattern must contain one, so that most patterns need not
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Missing a requirement only costs time, while a wrong one would switch a rule off. So anything
  * but plain literals and plain groups counts for nothing.
  */
-final class RequiredText {
+final class RequiredText extends RegexReader {
   /** Every text contains this. */
   private static final ImmutableSet<String> NOTHING = ImmutableSet.of("");
 
@@ -26,11 +25,8 @@ final class RequiredText {
           "\\\\x\\{(\\p{XDigit}+)}|\\((\\?<?[=!])|\\((?:\\?:)?|\\[[^]]*+]|\\\\[pP]\\{\\w+}|\\\\\\d+|\\\\.|[.^$]");
   private static final Pattern QUANTIFIER = Pattern.compile("(?:[*?]|(\\+)|\\{(\\d+)[,\\d]*})\\??");
 
-  private final String regex;
-  private int at;
-
   private RequiredText(String regex) {
-    this.regex = regex;
+    super(regex);
   }
 
   static Set<String> of(JavaScriptRegex regex) {
@@ -39,7 +35,7 @@ final class RequiredText {
 
   private Set<String> alternatives() {
     Set<String> any = new HashSet<>(sequence());
-    while (regex.startsWith("|", at)) {
+    while (source.startsWith("|", at)) {
       at++;
       any.addAll(sequence());
     }
@@ -49,7 +45,7 @@ final class RequiredText {
   private Set<String> sequence() {
     Set<String> best = NOTHING;
     StringBuilder run = new StringBuilder();
-    while (at < regex.length() && regex.charAt(at) != '|' && regex.charAt(at) != ')') {
+    while (at < source.length() && source.charAt(at) != '|' && source.charAt(at) != ')') {
       Matcher atom = requireNonNull(take(ATOM));
       Set<String> inside = NOTHING;
       if (atom.group().startsWith("(")) {
@@ -89,14 +85,5 @@ final class RequiredText {
 
   private static int shortest(Set<String> texts) {
     return texts.stream().mapToInt(String::length).min().orElseThrow();
-  }
-
-  private @Nullable Matcher take(Pattern token) {
-    Matcher matcher = token.matcher(regex).region(at, regex.length());
-    if (!matcher.lookingAt()) {
-      return null;
-    }
-    at = matcher.end();
-    return matcher;
   }
 }
