@@ -151,6 +151,8 @@ class ReloadIT {
                       .reply(false);
               assertThat(reply.status() + reply.body()).isEqualTo("200ok");
               versions.add(reply.header("X-Version"));
+              // Leak detection makes requests costly, and the reloads need a core too.
+              Thread.sleep(10);
             }
           }
           return versions;

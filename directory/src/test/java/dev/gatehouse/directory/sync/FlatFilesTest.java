@@ -2,9 +2,11 @@ package dev.gatehouse.directory.sync;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.base.Strings;
 import com.google.common.primitives.Bytes;
+import dev.gatehouse.directory.source.Connector;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.facts.Position;
 import java.nio.charset.Charset;
@@ -259,5 +261,18 @@ class FlatFilesTest extends Office {
     write("sites.csv", "Code,Name,Parent", "uk,Boston,", "bos,Boston,");
     assertThat(problems()).anyMatch(line -> line.contains("rules must call it \"Boston (uk)\""));
     assertThat(attributes("ann")).containsEntry("location", "Boston");
+  }
+
+  @Test
+  void aFileThatChangesWhileItIsReadCountsForNothing() throws Exception {
+    configure(HR);
+    write("people.csv", HEADER, rows(2));
+    try (Connector connector =
+        Connector.open(settings.directory().sources().get(0), getClass().getClassLoader())) {
+      write("people.csv", HEADER, rows(1));
+
+      assertThatThrownBy(() -> connector.readUsers(key -> "", row -> {}))
+          .hasMessageContaining("changed while it was being read");
+    }
   }
 }

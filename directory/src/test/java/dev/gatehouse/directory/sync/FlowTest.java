@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -104,6 +105,24 @@ public class FlowTest extends Office {
     assertThat(exported()).isEmpty();
     files("=1+1", "OH");
     assertThat(exported()).containsExactly("user a update Region '=1+1");
+  }
+
+  @Test
+  void aFullOutboxTakesNoMoreAndLosesNothing() throws Exception {
+    configure(TWO.formatted("", "state: {direction: out}", ""));
+    files("Ohio", "UT");
+    write("out", "a file in the directory's place");
+    store.atomically(
+        () ->
+            store.batch(
+                "INSERT INTO outbox VALUES ('crm', ?, '[]')",
+                IntStream.range(0, 2_000).mapToObj(List::of)));
+    sync();
+    assertThat(store.number("SELECT COUNT(*) FROM outbox")).isEqualTo(2_000);
+
+    store.sql("DELETE FROM outbox").update();
+    Files.delete(directory.resolve("out"));
+    assertThat(exported()).containsExactly("user a update Region Ohio");
   }
 
   @Test

@@ -66,6 +66,7 @@ class VisibilityIT {
             subcomponents:
               - {name: staff, prefix: /staff, allow: signed-in, visibility: {type: employee, records: /items, max-size: 4KiB}}
               - {name: inner, prefix: /staff/inner, allow: signed-in}
+              - {name: large, prefix: /large, allow: signed-in, visibility: {type: employee, records: /items, max-size: 32MiB}}
               - {name: one, prefix: /staff/one, allow: signed-in, visibility: {type: employee, records: ""}}
         roles:
           staff: {groups: [a, b]}
@@ -88,7 +89,8 @@ class VisibilityIT {
           - {login: dot, password: "${HASH}", groups: [a], attributes: {location: Boston}}
           - {login: none, password: "${HASH}"}
         """
-                .formatted(backend.url()));
+                .formatted(backend.url()),
+            "-Xmx128m");
     bob = as("bob");
     await().until(() -> bob.get(SHOP + "/.gatehouse/api/people").body().contains("erin"));
   }
@@ -212,6 +214,18 @@ class VisibilityIT {
     Reply reply = bob.get(SHOP + "/staff/odd");
     assertThat(reply.refusal()).isEqualTo("502 unfilterable");
     assertThat(reply.body()).contains(cause).doesNotContain("Denver");
+  }
+
+  @Test
+  void repliesInTheMakingHoldAnEighthOfTheHeapAndGiveItBack() throws IOException {
+    String large = "{\"items\":[],\"pad\":\"%s\"}";
+    backend.answer("/large/all", 200, large.formatted("x".repeat(17 << 20)), JSON);
+    backend.answer("/large/part", 200, large.formatted("x".repeat(2 << 20)), JSON);
+
+    assertThat(bob.get(SHOP + "/large/all").status()).isEqualTo(503);
+    for (int i = 0; i < 10; i++) {
+      assertThat(bob.get(SHOP + "/large/part").status()).isEqualTo(200);
+    }
   }
 
   @Test
