@@ -103,6 +103,7 @@ class AgentIT {
       deploy(tomcat, "/trusting", Map.of("trusted-addresses", "::1, 127.0.0.0/8"));
       deploy(tomcat, "/elsewhere", Map.of("trusted-addresses", "127.0.0.2"));
       deploy(tomcat, "/unset", Map.of());
+      deploy(tomcat, "/everyone", Map.of("trusted-addresses", "0.0.0.0/0"));
       tomcat.start();
 
       Visitor zoe = product.visitor();
@@ -117,6 +118,7 @@ class AgentIT {
         assertThat(zoe.get(SHOP + "/down/").status()).isEqualTo(503);
       }
       assertThat(zoe.get(SHOP + "/unset/").status()).isEqualTo(404);
+      assertThat(zoe.get(SHOP + "/everyone/").status()).isEqualTo(404);
 
       String real = signed.header("Seen");
       Visitor around = product.visitor("eid_user: admin");
@@ -130,9 +132,15 @@ class AgentIT {
           .isEqualTo(401);
       JWTClaimsSet claims = SignedJWT.parse(real).getJWTClaimsSet();
       ECKey own = ECKey.parse(Files.readString(directory.resolve("data/keys/assertion.jwk")));
+      assertThat(
+              around.get(direct + "/signed/", "X-Gatehouse-Assertion: " + sign(claims, own)).body())
+          .isEqualTo(expected);
       for (String forged :
           List.of(
               new PlainJWT(claims).serialize(),
+              sign(new JWTClaimsSet.Builder(claims).audience(other).build(), own),
+              sign(new JWTClaimsSet.Builder(claims).issuer(other).build(), own),
+              sign(new JWTClaimsSet.Builder(claims).expirationTime(null).build(), own),
               sign(claims, new ECKeyGenerator(Curve.P_256).keyID(own.getKeyID()).generate()),
               sign(
                   new JWTClaimsSet.Builder(claims)

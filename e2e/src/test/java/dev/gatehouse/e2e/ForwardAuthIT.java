@@ -181,6 +181,7 @@ class ForwardAuthIT {
       gatehouse/.gatehouse/auth | X-Original-URL: http://nginx.test/assets ~ X-Original-Method: GET | 200
       gatehouse/.gatehouse/auth | X-Original-URL: http://nginx.test/admin ~ X-Original-Method: GET ~ X-Forwarded-Uri: / ~ X-Forwarded-Host: lax.test ~ X-Forwarded-Method: GET | 400 bad_request
       caddy.test/.gatehouse/auth | X-Original-URL: http://caddy.test/assets ~ X-Original-Method: GET | 400 bad_request
+      nginx.test/.gatehouse/auth | X-Original-URL: /assets ~ X-Original-Method: GET | 400 bad_request
       caddy.test/.gatehouse/auth | X-Forwarded-Uri: /assets ~ X-Forwarded-Uri: /admin ~ X-Forwarded-Host: caddy.test ~ X-Forwarded-Method: GET | 400 bad_request
       lax.test/.gatehouse/auth | X-Forwarded-Uri: /admin ~ X-Forwarded-Host: caddy.test ~ X-Forwarded-Method: GET | 400 bad_request
       direct.test/.gatehouse/auth | X-Forwarded-Uri: / ~ X-Forwarded-Host: direct.test ~ X-Forwarded-Method: GET | 404 unknown_host
@@ -194,6 +195,19 @@ class ForwardAuthIT {
             .get("http://" + url, headers == null ? new String[0] : headers.split(" ~ "));
     assertThat(reply.refusal()).isEqualTo(outcome);
     assertThat(reply.header("eid_user")).isEqualTo(outcome.equals("200") ? "" : null);
+  }
+
+  @Test
+  void theLimitOnARequestLineHoldsForAnAddressInAHeader() throws Exception {
+    assertThat(
+            product
+                .visitor()
+                .get(
+                    "http://nginx.test" + AUTH,
+                    "X-Original-URL: http://nginx.test/assets?" + "x".repeat(17_000),
+                    "X-Original-Method: GET")
+                .refusal())
+        .isEqualTo("403 request_line_too_long");
   }
 
   @Test

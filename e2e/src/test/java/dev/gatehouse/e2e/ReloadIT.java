@@ -136,6 +136,23 @@ class ReloadIT {
   }
 
   @Test
+  void aSignalPutsInForceWhatOnlyLooksHalfWrittenButNoOtherKindOfProvider() throws Exception {
+    String shortened = yaml(1).replaceFirst("(?s)(signed-in)\n.*", "$1");
+    writeAndAwaitFailure(Product.complete(shortened));
+    product.reload(shortened);
+    awaitVersion(1);
+
+    product.reload(
+        yaml(2)
+            .replaceFirst(
+                "(?s)users:.*?applications:",
+                "sign-in: {issuer: 'http://127.0.0.1:1', client-id: a}\napplications:"),
+        "failed");
+    product.child().awaitOutput("between the embedded and an external provider");
+    awaitVersion(1);
+  }
+
+  @Test
   void aHundredReloadsUnderLoadLoseNoRequestAndNoConnection() throws Exception {
     AtomicBoolean reloading = new AtomicBoolean(true);
     Callable<Set<String>> client =

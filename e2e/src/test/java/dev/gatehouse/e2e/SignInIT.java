@@ -251,4 +251,22 @@ class SignInIT {
     assertThat(visitor.get(SHOP + "/", "X-Forwarded-For: unknown").refusal())
         .isEqualTo("400 bad_request");
   }
+
+  @Test
+  void aProvidersRefusalIsShownOnlyIfItIsAPlainCode() throws Exception {
+    Visitor visitor = product.visitor();
+    String state =
+        Visitor.parameter(visitor.get(SHOP + "/", Visitor.NAVIGATE).header("Location"), "state");
+    String callback =
+        Visitor.parameter(
+                visitor.get(SHOP + "/", Visitor.NAVIGATE).header("Location"), "redirect_uri")
+            + "?state="
+            + state;
+
+    assertThat(visitor.get(callback + "&error=access_denied").body())
+        .contains("answered access_denied");
+    assertThat(visitor.get(callback + "&error=Call+us").body()).contains("answered without a code");
+    assertThat(product.visitor().get(callback + "&code=a").body())
+        .contains("does not keep cookies");
+  }
 }

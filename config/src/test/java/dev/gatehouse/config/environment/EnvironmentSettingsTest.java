@@ -152,6 +152,7 @@ class EnvironmentSettingsTest {
       USER=ann PASSWORD=short                                      | GATEHOUSE_PASSWORD: a password has 8
       USER=ann PASSWORD=$2y$04$abc                                 | GATEHOUSE_PASSWORD: this is a hash
       USER=ann PASSWORD_HASH=open-sesame                           | GATEHOUSE_PASSWORD_HASH: bad
+      ISSUER=https://i CLIENT_ID=c ALLOW=signed-in WAF=on          | GATEHOUSE_WAF: write block
       CLIENT_ID=c                                                  | GATEHOUSE_ISSUER: this variable is not set
       ISSUER=https://i CLIENT_ID=c                                 | GATEHOUSE_ALLOW: this variable is not set
       ISSUER=https://i CLIENT_ID=c ALLOW_GROUPS=,                  | GATEHOUSE_ALLOW_GROUPS:
@@ -183,5 +184,13 @@ class EnvironmentSettingsTest {
         .contains("GATEHOUSE_WAFF", "did you mean GATEHOUSE_WAF?");
     assertThat(settings.applications().get(0).rateLimits())
         .containsExactly(new RateLimit(null, 9, Duration.ofSeconds(1), RateLimit.By.ADDRESS));
+  }
+
+  @Test
+  void aSecretHasOneSource(@TempDir Path directory) throws Exception {
+    vendor.put("CLIENT_SECRET_FILE", Files.writeString(directory.resolve("s"), "other").toString());
+
+    assertThat(errors(vendor))
+        .contains("CLIENT_SECRET: CLIENT_SECRET_FILE is set too; keep one of them");
   }
 }

@@ -49,6 +49,8 @@ class DirectoryMistakesTest {
       roles: {a: {location: Boston, groups: [x]}}                            | make a role for each
       directory: {api: {allow: anyone}}                                      | cannot be open to anyone
       directory: {sources: [{name: ../x, csv: {users: a}}]}                  | part of file names
+      visibility: [{name: a, type: person, for: anyone, mask: {/attributes/pay: x}}] | write just the name
+      applications: [{name: a, url: "http://a.test", upstream: "http://b.test", subcomponents: [{name: s, allow: anyone, visibility: {type: x, records: items}}]}] | JSON Pointer
       directory: {report-to: a@example.com}                                  | add "smtp"
       visibility: [{name: a, type: person}]                                  | has no "for"
       visibility: [{name: a, type: person, for: {}}]                         | this is empty

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.config.Problem;
 import dev.gatehouse.config.Settings;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -64,6 +65,7 @@ class MistakesTest {
       {name: a, prefix: "/a?b", allow: anyone} => never sees a query
       {name: a, prefix: /a/../b, allow: anyone} => would be refused
       {name: a, prefix: "/a{x}", allow: anyone} => whole segment
+      {name: a, prefix: "/{x}/{x}", allow: anyone} => appears twice
       {name: a, exact: "https://other.example.com/a", allow: anyone} => not this application's host
       {name: a, exact: other.example.com/a, allow: anyone} => not this application's host
       {name: a, pattern: "(a", allow: signed-in} => never closed
@@ -103,6 +105,8 @@ class MistakesTest {
       `    preserve-host: no` => use one of true, false
       `    unmatched: signedin` => did you mean "signed-in"
       `    timeouts: {connect: 5}` => with a unit
+      `data-dir: ${A:${B}}` => not nested
+      `    routes: [{path: /, filters: ["AddRequestHeader=a b, c"]}]` => not a header name
       `    timeouts: {response: 0s}` => more than zero
       `    public-extensions: ["*.css"]` => last dot
       `    identity-headers: {Host: user.login}` => sets "Host" itself
@@ -249,5 +253,58 @@ class MistakesTest {
     String keys =
         IntStream.range(0, 5000).mapToObj(i -> "key" + i + ": 1\n").collect(Collectors.joining());
     assertThat(files.errors(BASE + keys)).hasSize(201).last().asString().contains("there is more");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+      upstreams: [{name: a, saml: {metadata: "http://idp.test/md"}}] => must come over https
+      upstreams: [{name: a, saml: {metadata: "https://idp.test/md", clock-skew: 11m}}] => at most 10m
+      upstreams: [{name: a, saml: {metadata: "https://idp.test/md"}, group-map: {a: b}}] => which attribute has the groups
+      saml-clients: [{metadata: "https://sp.test/md"}] => must be a file
+      saml-clients: [{metadata: gatehouse.yaml, allow: anyone}] => cannot be for anyone
+      clients: [{id: zoë, grants: [device_code]}] => only ASCII
+      clients: [{id: a, grants: [device_code], scopes: ["a b"]}] => cannot have spaces
+      """)
+  void aBadSettingOfTheProviderIsOneClearError(String keys, String cause) {
+    assertThat(files.errors(BASE + "idp: {" + keys + "}\n"))
+        .singleElement()
+        .asString()
+        .contains(cause);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+      'a' in user.roles => use includes
+      request.path == '/a' => cannot depend on the path
+      """)
+  void aRoleDependsNeitherOnRolesNorOnThePath(String condition, String cause) {
+    assertThat(files.errors(BASE.replace("{users: [alice]}", "{when: \"" + condition + "\"}")))
+        .singleElement()
+        .asString()
+        .contains(cause);
+  }
+
+  @Test
+  void includesAndExpandedValuesAreBounded() throws Exception {
+    String chain =
+        IntStream.range(0, 200)
+            .mapToObj(n -> "r" + n + ": {includes: r" + (n + 1) + "}, ")
+            .collect(Collectors.joining("", "{", "r200: {users: [alice]}}"));
+    assertThat(files.errors(BASE.replace("manager: {users: [alice]}", chain)))
+        .anyMatch(error -> error.contains("more than 100 roles deep"));
+
+    Files.writeString(directory.resolve("big"), "x".repeat(100_000));
+    assertThat(files.errors(BASE + "data-dir: \"" + "${file:big}".repeat(11) + "\"\n"))
+        .singleElement()
+        .asString()
+        .contains("grows past 1 MiB");
   }
 }

@@ -275,4 +275,32 @@ class FlatFilesTest extends Office {
           .hasMessageContaining("changed while it was being read");
     }
   }
+
+  static Stream<Arguments> badCells() {
+    return Stream.of(
+        Arguments.of("2,bo,#REF!,Ek,", "a spreadsheet's error"),
+        Arguments.of("2,bo,B\u0007o,Ek,", "control character"),
+        Arguments.of("2".repeat(256) + ",bo,Bo,Ek,", "longer than 255"),
+        Arguments.of("2,bo,Bo,Ek,none", "not an e-mail address"));
+  }
+
+  @ParameterizedTest(name = "{1}")
+  @MethodSource("badCells")
+  void aCellThatIsNoValueKeepsItsRowOut(String row, String cause) throws Exception {
+    configure(HR);
+    write("people.csv", HEADER, rows(1), row);
+
+    assertThat(problems()).singleElement().asString().contains(cause);
+    assertThat(active()).containsExactly("u1");
+  }
+
+  @Test
+  void aNodeNeedsANameAndAKnownParent() throws Exception {
+    configure("{name: hr, provision: true, csv: {users: people.csv, locations: sites.csv}}");
+    write("people.csv", HEADER, rows(1));
+    write("sites.csv", "ID,Name,Parent", "a,,", "b,Boston,nowhere", "c,Denver,");
+
+    assertThat(problems().toString())
+        .contains("its name is empty", "its parent \"nowhere\" is not in");
+  }
 }

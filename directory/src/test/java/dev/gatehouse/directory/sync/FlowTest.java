@@ -108,6 +108,18 @@ public class FlowTest extends Office {
   }
 
   @Test
+  void aFailingTransformSetsNothing() throws Exception {
+    configure(
+        TWO.formatted(
+            "state: {transform: \"string(int(value))\"}", "state: {direction: none}", ""));
+    files("Ohio", "");
+
+    assertThat(run(false, false).get(0).problems().toString())
+        .contains("the transform of state fails");
+    assertThat(attributes("ann")).doesNotContainKey("state");
+  }
+
+  @Test
   void aFullOutboxTakesNoMoreAndLosesNothing() throws Exception {
     configure(TWO.formatted("", "state: {direction: out}", ""));
     files("Ohio", "UT");

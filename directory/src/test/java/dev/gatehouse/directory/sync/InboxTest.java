@@ -203,4 +203,13 @@ class InboxTest extends Office {
     sync();
     assertThat(active()).doesNotContain("ann");
   }
+
+  @Test
+  void aJoinRuleThatFailsHoldsTheAccount() throws Exception {
+    twoSources(
+        ", provision: true, inbox: {join: \"account.login == person.login && int(account.email) > 0\"}",
+        "a,bo,B,E,bo@example.com,,,");
+
+    assertThat(problems()).singleElement().asString().contains("the join rule fails on bo");
+  }
 }

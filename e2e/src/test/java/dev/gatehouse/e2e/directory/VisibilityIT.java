@@ -66,6 +66,9 @@ class VisibilityIT {
             subcomponents:
               - {name: staff, prefix: /staff, allow: signed-in, visibility: {type: employee, records: /items, max-size: 4KiB}}
               - {name: inner, prefix: /staff/inner, allow: signed-in}
+              - {name: open, prefix: /open, allow: anyone, visibility: {type: employee, records: /pages/1}}
+              - {name: rest, prefix: /rest, allow: signed-in}
+              - {name: exports, pattern: export, allow: signed-in, visibility: {type: employee, records: /items}}
               - {name: large, prefix: /large, allow: signed-in, visibility: {type: employee, records: /items, max-size: 32MiB}}
               - {name: one, prefix: /staff/one, allow: signed-in, visibility: {type: employee, records: ""}}
         roles:
@@ -226,6 +229,16 @@ class VisibilityIT {
     for (int i = 0; i < 10; i++) {
       assertThat(bob.get(SHOP + "/large/part").status()).isEqualTo(200);
     }
+  }
+
+  @Test
+  void aPatternFiltersTooAndTheAnonymousSeeNoRecord() throws IOException {
+    backend.answer("/rest/export", 200, STAFF, JSON);
+    backend.answer("/open", 200, "{\"pages\":[true,[{\"location\":\"Boston\"}]]}", JSON);
+
+    assertThat(bob.get(SHOP + "/rest/export").body()).contains("Boston").doesNotContain("Denver");
+    assertThat(bob.get(SHOP + "/open").body()).contains("Boston");
+    assertThat(product.visitor().get(SHOP + "/open").body()).isEqualTo("{\"pages\":[true,[]]}");
   }
 
   @Test

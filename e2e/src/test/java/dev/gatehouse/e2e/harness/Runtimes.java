@@ -1,6 +1,7 @@
 package dev.gatehouse.e2e.harness;
 
 import com.google.common.base.Suppliers;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,6 +22,9 @@ final class Runtimes {
   /** The command up to the jar. Hundreds of starts share one archive of loaded classes. */
   static List<String> java(List<String> options) {
     List<String> command = new ArrayList<>();
+    if (ignoresHangUp()) {
+      command.addAll(List.of("env", "--default-signal=HUP"));
+    }
     command.add(
         OTHER != null ? OTHER : Path.of(System.getProperty("java.home"), "bin", "java").toString());
     // These processes are short-lived, and the optimising compiler would only compete with the
@@ -33,6 +37,16 @@ final class Runtimes {
     }
     command.addAll(options);
     return command;
+  }
+
+  /** As under nohup. A child would inherit that, and Java does not undo it. */
+  private static boolean ignoresHangUp() {
+    try {
+      return Files.readAllLines(Path.of("/proc/self/status")).stream()
+          .anyMatch(line -> line.matches("SigIgn:.*[13579bdf]"));
+    } catch (IOException notLinux) {
+      return false;
+    }
   }
 
   private static Path recordClasses() {

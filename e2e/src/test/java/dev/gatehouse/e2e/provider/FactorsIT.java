@@ -133,6 +133,17 @@ class FactorsIT extends OnEachStore {
     assertThat(press(person, ENROL, "mail", "send").body()).contains("Too many attempts");
   }
 
+  @Test
+  void aMailedCodeCannotBeGuessedAtEnrolment() throws Exception {
+    Reply sent = press(person, ENROL, "mail", "send");
+    int guesses = 0;
+    while (guesses < 20 && person.submit(sent, "mail-code=0").status() == 400) {
+      guesses++;
+    }
+
+    assertThat(person.submit(sent, "mail-code=" + mailedCode()).status()).isEqualTo(429);
+  }
+
   private String mailedCode() throws Exception {
     MimeMessage last =
         Iterables.getLast(List.of(mail.getReceivedMessagesForDomain(login + "@example.com")));

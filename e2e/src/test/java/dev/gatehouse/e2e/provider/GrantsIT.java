@@ -475,4 +475,63 @@ class GrantsIT extends OnEachStore {
     product.pass(Duration.ofSeconds(31));
     assertThat(app("guessed").token("client_credentials").status()).isEqualTo(200);
   }
+
+  @Test
+  void aMalformedRequestIsRefusedForItsCause() throws Exception {
+    String token = text(wiki.tokensFor(person, "openid"), "access_token");
+    App api = app("shop-api");
+    Map<String, Reply> byCause =
+        Map.of(
+            "only an access token",
+                exchange(
+                    token,
+                    "requested_token_type",
+                    "urn:ietf:params:oauth:token-type:refresh_token"),
+            "subject_token_type must be",
+                api.token(
+                    URN + "token-exchange", "subject_token", token, "subject_token_type", "urn:x"),
+            "subject_token is missing",
+                api.token(URN + "token-exchange", "subject_token_type", ACCESS_TOKEN),
+            "belong in the body",
+                job.post("/v2/token?scope=read", "grant_type", "client_credentials"));
+    byCause.forEach((cause, reply) -> assertThat(text(reply, "error_description")).contains(cause));
+
+    for (String extra : List.of("&nonce=a&nonce=b", "&response_mode=fragment")) {
+      assertThat(person.get(wiki.authorize("openid") + extra).header("Location"))
+          .contains("error=invalid_request");
+    }
+  }
+
+  @Test
+  void aChainOfExchangesEnds() throws Exception {
+    String token = text(wiki.tokensFor(person, "openid"), "access_token");
+    for (int i = 0; i < 10; i++) {
+      token = text(exchange(token), "access_token");
+    }
+
+    assertThat(text(exchange(token), "error_description")).contains("too many exchanges");
+  }
+
+  @Test
+  void theConsentPageLeadsOnlyToARegisteredAddress() throws Exception {
+    person.navigate(app("blog").authorize("openid"));
+    String page = person.location();
+
+    assertThat(page).contains("/consent?", "back");
+    assertThat(person.navigate(page.replace("back", "elsewhere")).status()).isEqualTo(400);
+  }
+
+  @Test
+  void oneNetworkCannotFillTheStoreWithDevices() throws Exception {
+    App tv = app("tv");
+    product.pass(Duration.ofMinutes(11));
+    int begun = 0;
+    while (begun < 500 && tv.post("/v2/device/authorize").status() == 200) {
+      begun++;
+    }
+    product.pass(Duration.ofMinutes(11));
+
+    assertThat(begun).isBetween(1, 499);
+    assertThat(tv.post("/v2/device/authorize").status()).isEqualTo(200);
+  }
 }

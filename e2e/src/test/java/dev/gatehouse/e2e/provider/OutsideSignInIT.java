@@ -1,6 +1,7 @@
 package dev.gatehouse.e2e.provider;
 
 import static dev.gatehouse.e2e.provider.App.ACCOUNT;
+import static dev.gatehouse.e2e.provider.App.ISSUER;
 import static dev.gatehouse.e2e.provider.App.SHOP;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -137,5 +138,37 @@ class OutsideSignInIT extends OnEachStore {
   void anOutsideSignInIsOneFactor() throws Exception {
     comeBack(person, leave(person, "open"), Map.of("amr", List.of("mfa"), "acr", "mfa"));
     assertThat(person.navigate(SHOP + "/pay").body()).contains("Add a second factor");
+  }
+
+  @Test
+  void anAccountHasOnePerson() throws Exception {
+    for (String owner : List.of(login, newPerson())) {
+      Visitor visitor = signedIn(owner);
+      Reply end =
+          comeBack(
+              visitor,
+              visitor.submit(visitor.navigate(ACCOUNT), "connect=plain").header("Location"),
+              Map.of());
+      assertThat(end.status()).isEqualTo(owner.equals(login) ? 200 : 403);
+    }
+    signInWith("plain", Map.of());
+    assertThat(backend.last().get("eid_user")).isEqualTo(login);
+  }
+
+  @Test
+  void aDemandForANewSignInIsPassedOnAndARefusalSignsNobodyIn() throws Exception {
+    assertThat(signedIn(login).get(ISSUER + "/v2/ui/upstream?name=open").header("Location"))
+        .contains("prompt=login");
+    String request = leave(person, "open");
+    assertThat(request).doesNotContain("prompt=");
+
+    assertThat(
+            person
+                .get(
+                    Visitor.parameter(request, "redirect_uri")
+                        + "?error=access_denied&state="
+                        + Visitor.parameter(request, "state"))
+                .body())
+        .contains("did not sign you in");
   }
 }

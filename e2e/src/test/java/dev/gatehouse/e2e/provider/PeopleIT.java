@@ -6,6 +6,7 @@ import static dev.gatehouse.e2e.provider.App.SHOP;
 import static dev.gatehouse.e2e.provider.App.error;
 import static dev.gatehouse.e2e.provider.App.text;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.gatehouse.config.PasswordHash;
@@ -43,6 +44,8 @@ class PeopleIT extends OnEachStore {
     assertThat(press(guest, link, "password", "short", "again", "short").body())
         .contains("8 to 1024");
     assertThat(press(guest, link, "password", NEW, "again", NEW + "!").body()).contains("differ");
+    assertThat(press(guest, link, "password", "abababab", "again", "abababab").body())
+        .contains("too easy");
     Reply form = guest.navigate(link);
     assertThat(guest.submit(form, App.form("password", NEW, "again", NEW)).body())
         .contains("Your password is set");
@@ -192,5 +195,57 @@ class PeopleIT extends OnEachStore {
 
   private long checksOfPassword() {
     return product.providerEvents().stream().filter(event -> login.equals(event.person())).count();
+  }
+
+  @Test
+  void guessesAtAPasswordAreSlowedOnItsPageAndInTheGrantToo() throws Exception {
+    Visitor person = signedIn(login);
+    int guesses = 0;
+    while (guesses < 20 && press(person, PASSWORD_PAGE, "current", "wrong").status() == 401) {
+      guesses++;
+    }
+
+    assertThat(
+            press(person, PASSWORD_PAGE, "current", Product.PASSWORD, "password", NEW, "again", NEW)
+                .status())
+        .isEqualTo(429);
+    assertThat(
+            text(
+                app("script").token("password", "username", login, "password", Product.PASSWORD),
+                "error_description"))
+        .contains("Too many attempts");
+    product.pass(Duration.ofHours(1));
+  }
+
+  @Test
+  void signingInAsSomeoneElseEndsTheBrowsersEarlierSession() throws Exception {
+    Visitor browser = signedIn(login);
+    browser.navigate(SHOP + "/");
+    follow(
+        browser,
+        browser.submitPassword(
+            browser.navigate(wiki.authorize("openid") + "&prompt=login"),
+            newPerson(),
+            Product.PASSWORD));
+
+    await().until(() -> browser.get(SHOP + "/").status() == 401);
+  }
+
+  @Test
+  void aPersonEndsAllTheirOtherSessionsAtOnce() throws Exception {
+    Visitor person = signedIn(login);
+    Visitor other = signedIn(login);
+    press(person, ACCOUNT, "end-others", "yes");
+
+    assertThat(List.of(person.get(ACCOUNT), other.get(ACCOUNT)))
+        .extracting(reply -> reply.status() == 200)
+        .containsExactly(true, false);
+  }
+
+  @Test
+  void aDisabledPersonIsNotInvited() {
+    admin.change(login, user -> user.withDisabled(true));
+
+    assertThatThrownBy(() -> admin.invite(login)).hasMessageContaining("is disabled");
   }
 }

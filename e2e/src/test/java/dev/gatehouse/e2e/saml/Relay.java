@@ -44,8 +44,7 @@ public final class Relay {
   public static String xml(Reply form) {
     return new String(
         Base64.getDecoder()
-            .decode(
-                form.body().replaceFirst("(?s).*name=\"SAMLResponse\" value=\"([^\"]*)\".*", "$1")),
+            .decode(form.body().replaceFirst("(?s).*name=\"SAML\\w+\" value=\"([^\"]*)\".*", "$1")),
         UTF_8);
   }
 

@@ -64,4 +64,14 @@ class PaceTest {
     assertThat(discarded).containsExactly(before, after, later);
     assertThat(source.config().isAutoRead()).as("nothing would end a pause now").isTrue();
   }
+
+  @Test
+  void aPauseThatIsNotOursStays() {
+    source.config().setAutoRead(false);
+    arrive(1);
+    receiver.request(1);
+    connection.onComplete();
+
+    assertThat(source.config().isAutoRead()).isFalse();
+  }
 }

@@ -259,6 +259,7 @@ class EmpowerIdTest {
       GetServiceProviders | {"Results": []}
       GetServiceProviders | {"Results": [[1, "00000000-0000-0000-0000-00000000000a", 0, 0, 0, "shop.test", 0]]}
       GetRBACRights | {"Results": [[100]]}
+      GetApplications | {"Results": [[10, 0, 1, 0, 0, true, 0, 0, 0], [10, 0, 1, 0, 0, false, 0, 0, 0]]}
       ProtectedApplicationResource_SetWamShortIDs | {"Error": "denied"}
       """)
   void aMalformedReplyFailsTheWholePull(String procedure, String reply) {
@@ -333,5 +334,47 @@ class EmpowerIdTest {
         .endsWith("protect nothing: [1]");
     assertThat(catalog(GUID).applications().get(0).rules().matching(RequestPath.parse("/a", false)))
         .containsExactlyInAnyOrder("page 2", "page 3");
+  }
+
+  @Test
+  void aLiveCheckWithoutAGuidClosesItsApplication() {
+    replies.put("GetPages", rows("[100, 10, null, \"admin\", \"\", \"\", true]"));
+    assertThat(firstPull()).isTrue();
+
+    assertThat(catalog(GUID).problems())
+        .singleElement()
+        .asString()
+        .contains("is closed", "a live check needs one");
+  }
+
+  @Test
+  void anAddressHasOneOwner() {
+    String site = "[%s, \"%s\", 0, 0, 0, \"https://shop.test\", 0]";
+    replies.put(
+        "GetServiceProviders", rows(site.formatted(1, GUID) + "," + site.formatted(2, OTHER)));
+    assertThat(firstPull()).isTrue();
+
+    assertThat(catalog(GUID, OTHER).problems())
+        .singleElement()
+        .asString()
+        .contains("is closed: several service providers");
+    assertThat(
+            Catalog.of(
+                    pulls.get(0),
+                    "e",
+                    Set.of(OTHER),
+                    settings.decisionPoints().pulled().get("e"),
+                    catalog(GUID).applications())
+                .applications())
+        .isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"400, t", "500, t", "200, 'a b'"})
+  void withoutAUsableTokenNothingIsAsked(int status, String token) {
+    stage.on("/token", status, "{\"access_token\": \"" + token + "\"}");
+
+    expect(check("a"), Answer.UNAVAILABLE);
+    assertThat(stage.calls("/access")).isEmpty();
   }
 }

@@ -110,6 +110,18 @@ class AcceptanceTest {
     return changed(xml, root -> Signatures.sign(root, PROVIDER));
   }
 
+  private static String signedWith(String xml, String algorithm, String digest) throws Exception {
+    Element root = Xml.parse(xml.getBytes(UTF_8), Integer.MAX_VALUE);
+    root.setIdAttribute("ID", true);
+    XMLSignature signature = new XMLSignature(root.getOwnerDocument(), "", algorithm);
+    root.appendChild(signature.getElement());
+    Transforms transforms = new Transforms(root.getOwnerDocument());
+    transforms.addTransform(Transforms.TRANSFORM_ENVELOPED_SIGNATURE);
+    signature.addDocument("#" + root.getAttribute("ID"), transforms, digest);
+    signature.sign(PROVIDER.key());
+    return new String(Xml.bytes(root), UTF_8);
+  }
+
   private static String encrypt(String xml) {
     return changed(xml, root -> Encryption.encrypt(Xml.one(root, "saml:Assertion"), APPLICATION));
   }
@@ -193,6 +205,8 @@ class AcceptanceTest {
       IssueInstant="[^"]*"                                    | IssueInstant="+1000000000-12-31T23:59:59Z" | is not a time
       IssueInstant="[^"]*"                                    | ''                                         | has no IssueInstant
       <saml:NameID>                                           | '<saml:NameID> '                           | white space
+      alice@example.com.evil.test                             | ''                                         | its NameID is empty
+      example.com.evil                                        | example.com&#10;.evil                      | has a control character
       <saml:NameID>                                           | <saml:EncryptedID/>$0                      | NameID is encrypted by itself
       <saml:AttributeStatement>                               | $0<saml:EncryptedAttribute/>               | attribute is encrypted by itself
       <saml:SubjectConfirmation .*</saml:SubjectConfirmation> | $0$0                                       | exactly one SubjectConfirmation
@@ -318,15 +332,8 @@ class AcceptanceTest {
     "http://www.w3.org/2001/04/xmldsig-more#rsa-sha256, http://www.w3.org/2000/09/xmldsig#sha1"
   })
   void sha1NeedsItsSetting(String algorithm, String digest) throws Exception {
-    Element root = Xml.parse(PLAIN.getBytes(UTF_8), Integer.MAX_VALUE);
-    root.setIdAttribute("ID", true);
-    XMLSignature signature = new XMLSignature(root.getOwnerDocument(), "", algorithm);
-    root.appendChild(signature.getElement());
-    Transforms transforms = new Transforms(root.getOwnerDocument());
-    transforms.addTransform(Transforms.TRANSFORM_ENVELOPED_SIGNATURE);
-    signature.addDocument("#" + root.getAttribute("ID"), transforms, digest);
-    signature.sign(PROVIDER.key());
-    String xml = new String(Xml.bytes(root), UTF_8);
+    String xml = signedWith(PLAIN, algorithm, digest);
+
     refused(xml, "set allow-sha1");
     assertThat(accept(xml, new Trust("idp", TRUST.keys(), true, TRUST.skew(), NOW)).sessionIndex())
         .isEqualTo("_index");
@@ -430,5 +437,63 @@ class AcceptanceTest {
     }
     assertThatThrownBy(() -> accept.apply(cause == null ? xml : signed))
         .hasMessageContaining(cause == null ? "not signed" : cause);
+  }
+
+  @Test
+  void aSignedResponseNamesItsIssuer() throws Exception {
+    refused(
+        signedWith(
+            PLAIN.replaceFirst("<saml:Issuer.*?</saml:Issuer>", ""),
+            Signatures.OWN_ALGORITHM,
+            "http://www.w3.org/2001/04/xmlenc#sha256"),
+        "has no Issuer");
+  }
+
+  @Test
+  void aMessageOfAnotherKindIsRefusedHoweverWellItIsSigned() {
+    refused(
+        signResponse(PLAIN.replace("samlp:Response", "samlp:LogoutResponse")), "where a Response");
+    String assertion = part(PLAIN, "saml:Assertion");
+    for (String xml :
+        List.of(
+            assertion.replace("saml:Assertion", "saml:Advice"),
+            assertion.replace(
+                "</saml:Assertion>",
+                "<saml:Advice><saml:Assertion/></saml:Advice></saml:Assertion>"))) {
+      String signed = changed(xml, root -> Signatures.sign(root, PROVIDER));
+      assertThatThrownBy(
+              () -> Acceptance.ofCertificateHolder(base64(signed), name -> TRUST, List.of("sp")))
+          .hasMessageContaining("not exactly one");
+    }
+  }
+
+  @Test
+  void aFormOrAQueryCarriesOneMessageAndAShortRelayState() {
+    assertThatThrownBy(() -> Incoming.posted(name -> base64(PLAIN)))
+        .hasMessageContaining("either SAMLRequest or SAMLResponse");
+    assertThatThrownBy(() -> Incoming.redirected("SAMLRequest=a&SAMLResponse=b"))
+        .hasMessageContaining("either SAMLRequest or SAMLResponse");
+    Map<String, String> form =
+        Map.of("SAMLRequest", "", "SAMLResponse", base64(PLAIN), "RelayState", "x".repeat(2_049));
+    assertThatThrownBy(() -> Incoming.posted(form::get))
+        .hasMessageContaining("RelayState is longer");
+  }
+
+  @ParameterizedTest(name = "{2}")
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          use="signing"     | use="encryption"       | no signing certificate
+          entityID="idp"    | entityID=" "           | no entityID
+          bindings:HTTP-\\w+ | bindings:HTTP-Artifact | artifact binding is not supported
+          Certificate>MII   | Certificate>AAA        | is damaged
+          """)
+  void metadataThatCannotServeIsRefused(String pattern, String replacement, String cause) {
+    String own =
+        new String(Metadata.writeProvider("idp", ACS, ACS, PROVIDER.chain().get(0)), UTF_8);
+    assertThatThrownBy(
+            () -> Metadata.readProvider(own.replaceAll(pattern, replacement).getBytes(UTF_8)))
+        .hasMessageContaining(cause);
   }
 }
