@@ -93,6 +93,8 @@ class PatternIndexTest {
       .(edit|remove)s? :: edit remove
       reports?|ledger+ :: report ledger
       ^/z(?!ebra) :: /z
+      /gol+d :: /gol
+      colou?r :: colo
       delete|\\d :: ''
       """)
   void theLongestRequiredTextIsUsed(String source, String texts) throws Exception {
