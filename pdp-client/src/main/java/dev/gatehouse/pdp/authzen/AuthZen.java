@@ -1,7 +1,6 @@
 package dev.gatehouse.pdp.authzen;
 
 import com.google.common.base.CharMatcher;
-import com.google.common.collect.ImmutableMap;
 import dev.gatehouse.config.remote.AuthZenApi;
 import dev.gatehouse.pdp.Answer;
 import dev.gatehouse.pdp.DecisionPoint;
@@ -10,7 +9,6 @@ import dev.gatehouse.pdp.remote.PointFailure;
 import dev.gatehouse.pdp.remote.Remote;
 import dev.gatehouse.policy.facts.Question;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
@@ -40,28 +38,8 @@ public final class AuthZen implements DecisionPoint {
                   + ", who has no value for subject.id"));
       return Mono.just(Answer.NO);
     }
-    byte[] body =
-        Calls.JSON.writeValueAsBytes(
-            ImmutableMap.of(
-                "subject", entity(api.subject(), subject.toString(), question),
-                "action", Map.of("name", question.method()),
-                "resource", entity(api.resource(), question.resource(), question)));
+    byte[] body = EvaluationBody.of(api, subject.toString(), question);
     return remote.answer(body, () -> evaluate(body, requestId));
-  }
-
-  private static Map<String, Object> entity(
-      AuthZenApi.Entity entity, String id, Question question) {
-    Map<String, Object> properties = new LinkedHashMap<>();
-    entity
-        .properties()
-        .forEach(
-            (name, field) -> {
-              Object value = field.of(question);
-              if (value != null) {
-                properties.put(name, value);
-              }
-            });
-    return ImmutableMap.of("type", entity.type(), "id", id, "properties", properties);
   }
 
   private Mono<Boolean> evaluate(byte[] body, String requestId) {

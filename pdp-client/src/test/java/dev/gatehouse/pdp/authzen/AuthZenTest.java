@@ -108,6 +108,20 @@ class AuthZenTest {
   }
 
   @Test
+  void aClaimKeepsItsShape() throws Exception {
+    stage.on(EVALUATE, 200, YES);
+    String claim = "{\"a\\\"b\": [1, 2.5, true, null, \"1\", [], {\"c\": {}}]}";
+    Map<String, Object> claims = Map.of("org", JsonMapper.shared().readValue(claim, Map.class));
+    Person person = new Person("alice", "", "", List.of(), Map.of(), claims);
+    expect(
+        point("subject: {properties: {org: user.claims.org}}", "")
+            .ask(new Question(person, Set.of(), "shop", "GET", "/r", "/r", Map.of()), "r-1"),
+        Answer.YES);
+    assertThat(stage.calls(EVALUATE).get(0).json().at("/subject/properties/org"))
+        .isEqualTo(JsonMapper.shared().readTree(claim));
+  }
+
+  @Test
   void aPersonWithoutTheSubjectsIdIsDeniedUnasked() throws Exception {
     stage.on(EVALUATE, 200, YES);
     expect(ask(point("subject: {id: user.email}", ""), "alice"), Answer.NO);
