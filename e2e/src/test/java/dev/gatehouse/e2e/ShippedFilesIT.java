@@ -1,5 +1,6 @@
 package dev.gatehouse.e2e;
 
+import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
@@ -14,6 +15,7 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -117,6 +119,33 @@ class ShippedFilesIT {
                             .replace("/run/secrets/password", password.toString())));
     assertThat(run(check)).startsWith("The environment is valid");
     assertThat(services.get("app").has("ports")).isFalse();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " :: ",
+      textBlock =
+          """
+      sign-in: {issuer: x} :: gatehouse.yaml :: serve :: '' :: external
+      {"sign-in":{"discovery": "x"}} :: a.json :: serve -c a.json :: alice :: external
+      users: [] # issuer: x :: a.yaml :: serve --config a.yaml :: '' :: embedded
+      idp: {issuer: x} :: a.yaml :: serve --config=a.yaml :: '' :: embedded
+      idp: {} :: unused.yaml :: serve :: '' :: external
+      '' :: unused.yaml :: serve :: alice :: embedded
+      """)
+  void theImagesLauncherPicksTheProvidersCache(
+      String text, String file, String arguments, String user, String cache) throws Exception {
+    Path launcher = Files.createDirectories(directory.resolve("bin")).resolve("gatehouse");
+    Files.copy(Product.ROOT.resolve("docker/bin/gatehouse"), launcher, COPY_ATTRIBUTES);
+    Files.createSymbolicLink(
+        Files.createDirectories(directory.resolve("java/bin")).resolve("java"),
+        Programs.require("echo"));
+    Files.createFile(directory.resolve("external.aot"));
+    Files.createFile(directory.resolve("embedded.aot"));
+    Files.writeString(directory.resolve(file), text);
+    ProcessBuilder start = new ProcessBuilder("sh", "-c", "bin/gatehouse " + arguments);
+    start.environment().putAll(Map.of("GATEHOUSE_DATA_DIR", "data", "GATEHOUSE_USER", user));
+    assertThat(run(start)).contains("/" + cache + ".aot ", "gatehouse.jar " + arguments);
   }
 
   @Test
