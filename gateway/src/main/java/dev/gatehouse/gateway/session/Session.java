@@ -27,8 +27,8 @@ public final class Session {
   private volatile long lastSeenMillis;
   private volatile @Nullable Known known;
 
-  /** The person, as made from one {@link Persons#version}. */
-  private record Known(Object version, Person person) {}
+  /** The person, as made from one {@link Persons#version} by one set of names. */
+  private record Known(Object version, ClaimNames names, Person person) {}
 
   /**
    * {@code ends} follows from the lifetime at its start, which a reload can shorten but not extend.
@@ -124,9 +124,9 @@ public final class Session {
   @Nullable Person person(Persons persons, ClaimNames names) {
     Object version = persons.version(identity.claims(), names);
     Known last = known;
-    if (version != null && (last == null || last.version() != version)) {
+    if (version != null && (last == null || last.version() != version || last.names() != names)) {
       try {
-        last = new Known(version, persons.of(identity.claims(), names));
+        last = new Known(version, names, persons.of(identity.claims(), names));
         known = last;
       } catch (ProviderFailure nobody) {
         return null;
