@@ -171,6 +171,8 @@ class BearerIT {
             provider.sign(
                 access(),
                 new JWSHeader.Builder(JWSAlgorithm.RS256).type(new JOSEObjectType("logout+jwt")))),
+        Named.of("padded", provider.sign(access()) + "=="),
+        Named.of("stray character", provider.sign(access()) + "~"),
         Named.of("bound to a key", provider.sign(access().claim("cnf", Map.of("jkt", "x")))),
         Named.of("no login", provider.sign(access().claim("preferred_username", null))));
   }

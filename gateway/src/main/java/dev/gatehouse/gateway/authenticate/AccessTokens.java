@@ -46,7 +46,8 @@ import reactor.core.publisher.Mono;
  */
 public final class AccessTokens {
   private static final Logger LOG = LoggerFactory.getLogger(AccessTokens.class);
-  private static final long MAX_CACHED_BYTES = 64L * 1024 * 1024;
+  private static final long MAX_CACHED_BYTES =
+      Math.min(64L * 1024 * 1024, Runtime.getRuntime().maxMemory() / 8);
   private static final int MAX_INTROSPECTIONS_AT_ONCE = 256;
   private static final int MAX_VERIFICATIONS_AT_ONCE = 2_048;
   private static final int MAX_MISSES_A_MINUTE = 100;
@@ -54,6 +55,9 @@ public final class AccessTokens {
   private static final Duration KEEP_REFUSED = Duration.ofSeconds(5);
   private static final Pattern SIGNED = Pattern.compile("ey[^.]+\\.[^.]*\\.[^.]*");
   private static final Pattern FORM = Pattern.compile("[\\w.~+/-]+=*");
+
+  /** Nimbus skips other characters in a signature, so one token would have many spellings. */
+  private static final Pattern SIGNED_FORM = Pattern.compile("[\\w.-]+");
 
   /** Whom a good token stands for. */
   record Holder(Person person, @Nullable String client, Set<String> scopes, Assurance assurance) {}
@@ -166,7 +170,8 @@ public final class AccessTokens {
 
   private Mono<Result> verify(String token, boolean signed, Bearer settings) {
     SignedTokens.require(
-        FORM.matcher(token).matches(), "it is malformed, or there is more than one");
+        (signed ? SIGNED_FORM : FORM).matcher(token).matches(),
+        "it is malformed, or there is more than one");
     if (!signed) {
       return provider
           .introspect(token, settings.audience())

@@ -20,9 +20,16 @@ import java.util.concurrent.TimeUnit;
  */
 public final class Assertions {
   private static final Duration LIFE = Duration.ofMinutes(2);
-  private static final int MAX_CACHED = 50_000;
+  private static final long MAX_CACHED_BYTES = Runtime.getRuntime().maxMemory() / 16;
 
-  private record Key(String application, Person person, Set<String> roles) {}
+  /** All that a token says of a person. Their claims, which can be large, are not kept. */
+  private record Key(
+      String application,
+      String login,
+      String name,
+      String email,
+      Set<String> groups,
+      Set<String> roles) {}
 
   private final AssertionKey key;
   private final InstantSource clock;
@@ -33,7 +40,8 @@ public final class Assertions {
     this.clock = clock;
     this.signed =
         Caffeine.newBuilder()
-            .maximumSize(MAX_CACHED)
+            .maximumWeight(MAX_CACHED_BYTES)
+            .weigher((Key about, String token) -> 256 + 2 * token.length())
             .expireAfterWrite(LIFE.dividedBy(2))
             .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
             .recordStats(() -> counts)
@@ -43,23 +51,29 @@ public final class Assertions {
 
   String about(Person person, HeldRoles roles, Application application) {
     return signed.get(
-        new Key(application.name(), person, roles.certain()),
-        unused -> sign(person, roles, application));
+        new Key(
+            application.name(),
+            person.login(),
+            person.name(),
+            person.email(),
+            person.groups(),
+            roles.certain()),
+        about -> sign(about, application));
   }
 
-  private String sign(Person person, HeldRoles roles, Application application) {
+  private String sign(Key about, Application application) {
     long now = clock.instant().getEpochSecond();
     return key.sign(
         new JWTClaimsSet.Builder()
             .issuer(application.origin().toString())
             .audience(List.of(application.origin().toString(), application.name()))
-            .subject(person.login())
+            .subject(about.login())
             .claim("iat", now)
             .claim("exp", now + LIFE.toSeconds())
-            .claim("name", Strings.emptyToNull(person.name()))
-            .claim("email", Strings.emptyToNull(person.email()))
-            .claim("groups", List.copyOf(person.groups()))
-            .claim("roles", List.copyOf(roles.certain()))
+            .claim("name", Strings.emptyToNull(about.name()))
+            .claim("email", Strings.emptyToNull(about.email()))
+            .claim("groups", List.copyOf(about.groups()))
+            .claim("roles", List.copyOf(about.roles()))
             .build());
   }
 }

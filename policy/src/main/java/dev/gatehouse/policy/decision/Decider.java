@@ -49,6 +49,10 @@ public final class Decider {
   private final Caching caching;
   private final long roleNanos;
   private final long conditionNanos;
+
+  /**
+   * Its keys are weak: a person can be large, and counts against the bound of whoever made them.
+   */
   private final Cache<Person, Results> results;
 
   /** Most people have the same roles as many others. */
@@ -61,6 +65,7 @@ public final class Decider {
     this.conditionNanos = TimeUnit.NANOSECONDS.convert(caching.conditions());
     this.results =
         Caffeine.newBuilder()
+            .weakKeys()
             .maximumSize(MAX_PEOPLE)
             .expireAfterWrite(Comparators.max(caching.roles(), caching.conditions()))
             .ticker(caching.ticker())

@@ -14,6 +14,7 @@ import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.role.Role;
 import dev.gatehouse.policy.role.Roles;
+import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -109,5 +110,19 @@ class DeciderCacheTest {
     assertThat(conditionCounts.snapshot().hitCount()).isOne();
     ask(all.get(0), "GET", alice);
     assertThat(conditionCounts.snapshot().hitCount()).isOne();
+  }
+
+  @Test
+  void aPersonWhomNothingElseHoldsIsNotKept() throws Exception {
+    WeakReference<Person> gone = decidedFor(person("bob", "sales"));
+    for (int attempt = 0; attempt < 10 && !gone.refersTo(null); attempt++) {
+      System.gc();
+    }
+    assertThat(gone.get()).isNull();
+  }
+
+  private WeakReference<Person> decidedFor(Person person) throws Exception {
+    ask(rules(sub("/", roles("reader"))), "GET", person);
+    return new WeakReference<>(person);
   }
 }
