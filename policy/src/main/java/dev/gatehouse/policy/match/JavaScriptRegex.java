@@ -3,7 +3,7 @@ package dev.gatehouse.policy.match;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.CharMatcher;
-import com.google.common.base.Strings;
+import com.google.common.primitives.Doubles;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.HashMap;
@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rewrites a JavaScript regular expression into the syntax that RE2/J and the JDK read alike.
@@ -39,7 +40,7 @@ final class JavaScriptRegex extends RegexReader {
           + "\\x{202a}-\\x{202e}\\x{2030}-\\x{205e}\\x{2060}-\\x{2fff}\\x{3001}-\\x{fefe}\\x{ff00}-\\x{10ffff}";
 
   private static final Pattern QUANTIFIER =
-      Pattern.compile("(?:[*+?]|\\{(\\d{1,9})(?:,(\\d{0,9}))?})\\??");
+      Pattern.compile("(?:[*+?]|\\{(\\d+)(?:,(\\d+)?)?})\\??");
   private static final Pattern GROUP =
       Pattern.compile("\\((?:\\?(?:(:)|(<?[=!])|<([A-Za-z_$][\\w$]*)>))?");
   private static final Pattern REFERENCE = Pattern.compile("\\\\(?:([1-9]\\d?)|k<([\\w$]+)>)");
@@ -105,10 +106,16 @@ final class JavaScriptRegex extends RegexReader {
     if (quantifier == null) {
       return 1;
     }
-    out.append(quantifier.group());
-    String most =
-        Strings.isNullOrEmpty(quantifier.group(2)) ? quantifier.group(1) : quantifier.group(2);
-    return most == null ? 1 : Math.max(1, Long.parseLong(most));
+    // RE2/J takes a count with a leading zero for plain text.
+    out.append(quantifier.group().replaceAll("(?<=[{,])0+(?=\\d)", ""));
+    return Math.max(count(quantifier.group(1)), count(quantifier.group(2)));
+  }
+
+  /** At least 1, and no more than it takes to be refused. */
+  private static long count(@Nullable String digits) {
+    return digits == null
+        ? 1
+        : (long) Doubles.constrainToRange(Double.parseDouble(digits), 1, MAX_UNROLLED_SIZE + 1);
   }
 
   private long atom(int depth) throws InvalidRuleException {

@@ -29,6 +29,9 @@ class PathPatternTest {
       jsessionid :: /a;jsessionid=1 :: THROUGH_PARAMETERS
       ^\\/a\\/\\d{2,3}$ :: /a/123 :: YES
       ^/a{,2}$ :: /a{,2} :: YES
+      ^/r/\\d{04}$ :: /r/2026 :: YES
+      ^/r/\\d{00,0000000004}$ :: /r/2026 :: YES
+      ^/r/\\d{010}$ :: /r/2 :: NO
       ^/[[a]$ :: /[ :: YES
       ^/[a&&b](?=$) :: /& :: YES
       ^/[\\w-.]+$ :: /a-b.c :: YES
@@ -71,6 +74,8 @@ class PathPatternTest {
         "\\2(a)",
         "[z-a]",
         "((a{900}){900}){900}",
+        "a{1,99999999999999999999}",
+        "a{99999999999,2}",
         "\\ud83d"
       })
   void whatJavaScriptWouldRefuseOrMisreadIsAnError(String pattern) {
