@@ -1,19 +1,25 @@
 package dev.gatehouse.cli;
 
+import com.google.common.base.Suppliers;
 import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.User;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.sync.Reporting;
 import dev.gatehouse.directory.sync.Sync;
 import dev.gatehouse.directory.sync.SyncReport;
+import dev.gatehouse.policy.condition.Condition;
+import dev.gatehouse.policy.role.Role;
 import dev.gatehouse.review.Phrases;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -68,10 +74,32 @@ final class SyncCommand implements Callable<Integer> {
         () ->
             Phrases.lines(
                 reports.stream().flatMap(report -> lines(settings, report, dryRun)).toList()));
+    if (!dryRun && reports.stream().noneMatch(SyncReport::failed)) {
+      warnOfVacantRoles(settings);
+    }
     if (reportFile != null) {
       Reporting.save(reportFile, reports);
     }
     return reports.stream().anyMatch(SyncReport::needsAttention) ? Main.NEGATIVE : Main.FINE;
+  }
+
+  /** A misspelt location or business role is no error, but its role then holds for nobody. */
+  private static void warnOfVacantRoles(Settings settings) {
+    Supplier<List<User>> people = Suppliers.memoize(() -> StoredPeople.glance(settings));
+    for (Role role : settings.roles().all()) {
+      Condition when = role.when();
+      if (when != null
+          && !when.fitsPositionOf(null)
+          && people.get().stream().noneMatch(user -> when.fitsPositionOf(user.person()))) {
+        System.err.println(
+            Phrases.oneLine(
+                "warning: nobody has the position of the role "
+                    + Words.quote(role.name())
+                    + ": "
+                    + when.source()
+                    + ". Positions go by names, not keys."));
+      }
+    }
   }
 
   /** All of them, if {@code name} is null. */

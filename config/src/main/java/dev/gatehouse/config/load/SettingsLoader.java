@@ -145,7 +145,8 @@ public final class SettingsLoader {
             .flatMap(Optional::stream)
             .toList();
     DirectorySettings directory = DirectoryReader.read(directorySection, smtp);
-    Visibility visibility = names.visibility().filters(root.get("visibility"), names);
+    Visibility visibility =
+        names.visibility().filters(root.get("visibility"), names, users, directory);
     document.finish();
     Roles allRoles = new Roles(roles);
     names.advice().give(allRoles, roleDefinitions, signIn, idp.orElse(null));

@@ -3,6 +3,10 @@ package dev.gatehouse.config.load;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
+import dev.gatehouse.config.Users;
+import dev.gatehouse.config.directory.DirectorySettings;
+import dev.gatehouse.config.directory.Fields;
+import dev.gatehouse.config.directory.TableKind;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
@@ -19,6 +23,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads {@code visibility}, at the top and in a subcomponent. */
@@ -40,11 +46,12 @@ final class VisibilityReader {
   }
 
   /** Call it after the subcomponents have been read. */
-  Visibility filters(Value list, KnownNames names) {
+  Visibility filters(Value list, KnownNames names, Users users, DirectorySettings directory) {
     Distinct distinct = new Distinct();
+    Set<String> personFields = personFields(users, directory);
     List<VisibilityFilter> filters =
         list.someItems().stream()
-            .map(item -> filter(item.section("filter"), names, distinct))
+            .map(item -> filter(item.section("filter"), names, distinct, personFields))
             .toList();
     Set<String> types =
         filters.stream().map(VisibilityFilter::type).collect(ImmutableSet.toImmutableSet());
@@ -57,7 +64,19 @@ final class VisibilityReader {
     return new Visibility(filters);
   }
 
-  private VisibilityFilter filter(Section filter, KnownNames names, Distinct distinct) {
+  /** As far as the file shows them. A command can add others. */
+  private static Set<String> personFields(Users users, DirectorySettings directory) {
+    Set<String> fields = new TreeSet<>(TableKind.USERS.fields().keySet());
+    fields.add(Fields.GROUPS);
+    users.all().forEach(user -> fields.addAll(user.person().attributes().keySet()));
+    directory.sources().stream()
+        .flatMap(source -> Stream.ofNullable(source.layouts().get(TableKind.USERS)))
+        .forEach(layout -> fields.addAll(layout.columns().keySet()));
+    return fields;
+  }
+
+  private VisibilityFilter filter(
+      Section filter, KnownNames names, Distinct distinct, Set<String> personFields) {
     Optional<String> name = filter.name("name", "own-site-only");
     name.ifPresent(
         text ->
@@ -73,25 +92,10 @@ final class VisibilityReader {
             text ->
                 type.warning(
                     "no subcomponent has this type, so the filter does nothing; the people list's type is \"person\""));
-    Map<List<String>, String> mask = new LinkedHashMap<>();
-    filter
-        .get("mask")
-        .entries()
-        .forEach(
-            (field, value) ->
-                value
-                    .text()
-                    .ifPresent(
-                        text ->
-                            mask.put(field.startsWith("/") ? steps(field) : List.of(field), text)));
-    if (type.name().equals(Optional.of(Visibility.PERSON))
-        && mask.keySet().stream()
-            .anyMatch(path -> path.size() > 1 || path.get(0).startsWith("attributes."))) {
-      filter
-          .get("mask")
-          .error(
-              "a person's attributes stand beside their login; write just the name, like {salary: \"***\"}");
-    }
+    Map<List<String>, String> mask =
+        mask(
+            filter.get("mask"),
+            type.name().equals(Optional.of(Visibility.PERSON)) ? personFields : null);
     Grant.Who who = who(filter.require("for", "{roles: [staff]}"), filter, names);
     names.advice().noteRoles(who.roles());
     return new VisibilityFilter(
@@ -101,6 +105,37 @@ final class VisibilityReader {
         filter.get("priority").number(100, 0, 1_000_000),
         filter.get("rows").parse(text -> Expression.compile(text, Dialect.ROWS)).orElse(null),
         mask);
+  }
+
+  /** A mask that misses its field hides nothing. {@code personFields} is null for other types. */
+  private static Map<List<String>, String> mask(Value value, @Nullable Set<String> personFields) {
+    Map<List<String>, String> mask = new LinkedHashMap<>();
+    value
+        .entries()
+        .forEach(
+            (field, text) -> {
+              List<String> path = field.startsWith("/") ? steps(field) : List.of(field);
+              text.text().ifPresent(standIn -> mask.put(path, standIn));
+              if (personFields == null) {
+                if (!field.startsWith("/") && field.contains(".")) {
+                  text.keyWarning(
+                      "this masks only a field with a dot in its name; for a nested one write "
+                          + Words.quote("/" + field.replace('.', '/')));
+                }
+              } else if (path.size() > 1 || path.get(0).startsWith("attributes.")) {
+                text.keyError(
+                    "a person's attributes stand beside their login; write just the name, like {salary: \"***\"}");
+              } else if (!personFields.contains(path.get(0))) {
+                Words.closest(path.get(0), personFields)
+                    .ifPresent(
+                        close ->
+                            text.keyWarning(
+                                "no person in this file or its sources has this field, so it may mask nothing; did you mean "
+                                    + Words.quote(close)
+                                    + "?"));
+              }
+            });
+    return mask;
   }
 
   private static Grant.Who who(Value value, Section filter, KnownNames names) {

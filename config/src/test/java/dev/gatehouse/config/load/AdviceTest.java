@@ -38,6 +38,7 @@ class AdviceTest {
           {name: a, allow: signed-in, deny: {roles: [r]}} | roles: {r: {}} | this deny can never hold
           {name: a, allow: {groups: [g], methods: HEAD}, deny: {groups: [g, h], methods: GET}} | | refuses everyone that it fits
           {name: a, prefix: "/{x}", deny: anyone}, {name: b, prefix: /b/c, allow: signed-in} | | a deny of subcomponent "a"
+          {name: a, allow: signed-in, visibility: {type: t, records: ""}} | visibility: [{name: v, type: t, for: anyone, mask: {bank.iban: x, /a.b: x}}] | write "/bank/iban"
           {name: a, allow: signed-in} | roles: {r: {groups: [g]}} | no rule uses the role "r"
           {name: a, prefix: /admin, allow: signed-in}, {name: b, exact: /admin/x, allow: anyone} | | opens a part of subcomponent "a"
           {name: a, allow: signed-in} | sign-in: {issuer: "https://accounts.google.com", client-id: x} | anyone can make an account
@@ -65,5 +66,19 @@ class AdviceTest {
                 roles: {staff: {}, boss: {groups: [g], includes: staff}, auditor: {groups: [h]}}
                 """))
         .isEmpty();
+  }
+
+  @Test
+  void aMaskThatJustMissesAPersonsFieldGetsOne() throws Exception {
+    assertThat(
+            warnings(
+                "{name: a, allow: signed-in}",
+                """
+        directory: {sources: [{name: hr, csv: {users: people.csv}, key: ID, map: {salary: Salary}}]}
+        visibility: [{name: v, type: person, for: anyone, mask: {Salary: x, salary: x, title: x, clearance: x}}]
+        """))
+        .singleElement()
+        .asString()
+        .endsWith("did you mean \"salary\"?");
   }
 }

@@ -87,7 +87,9 @@ class LifeCycleIT {
       people(PEOPLE + "<i>3;short\n");
       Child bad = product.run("", "sync");
       assertThat(bad.exitCode()).isEqualTo(1);
-      assertThat(bad.output()).contains("people.csv:4: <i>3: left out: it has 2 cells");
+      assertThat(bad.output())
+          .contains("people.csv:4: <i>3: left out: it has 2 cells")
+          .doesNotContain("nobody has");
       assertThat(alice.get(SHOP + "/.gatehouse/console/directory").body())
           .contains("people.csv:4", "&lt;i&gt;3");
       product.run("", "sync", "--force");
@@ -99,7 +101,9 @@ class LifeCycleIT {
       people(PEOPLE.replaceFirst("1;alice.*\n", ""));
       assertThat(product.run("", "sync", "--dry-run").output()).contains("disable alice");
       assertThat(alice.get(SHOP + "/deals").status()).isEqualTo(200);
-      assertThat(product.run("", "sync", "hr").exitCode()).isZero();
+      Child vacated = product.run("", "sync", "hr");
+      assertThat(vacated.exitCode()).isZero();
+      assertThat(vacated.output()).contains("nobody has the position of the role \"boston-sales\"");
       await().until(() -> alice.get(SHOP + "/").status() == 401);
       assertThat(product.run("", "user", "enable", "alice").output()).contains("no active account");
 
@@ -148,6 +152,32 @@ class LifeCycleIT {
       assertThat(guest.get(SHOP + "/").status()).isEqualTo(200);
       Files.delete(directory.resolve("people.csv"));
       await().until(() -> product.metric("gatehouse_sources_failing") == 1);
+    }
+  }
+
+  @Test
+  void aReloadOfTheClaimNamesReachesTheSessionOfSomeoneInTheDirectory() throws Exception {
+    try (Backend backend = new Backend();
+        FakeProvider provider = new FakeProvider()) {
+      String yaml =
+          YAML.formatted(backend.url(), "1h")
+                  .replace("allow: {roles: [boston-sales]}}]", "allow: {groups: [buyers]}}]")
+              + "sign-in: {issuer: \""
+              + provider.url()
+              + "\", client-id: gatehouse, client-secret: s, claims: {groups: teams}}";
+      try (Product product = new Product(directory, yaml)) {
+        product.child().awaitOutput("2 created");
+        Visitor alice = product.visitor();
+        provider.signIn(
+            alice,
+            SHOP + "/",
+            claims -> claims.claim("teams", "buyers").claim("crews", "guests"),
+            Map.of());
+        await().until(() -> alice.get(SHOP + "/.gatehouse/console").status() == 200);
+        assertThat(alice.get(SHOP + "/deals").status()).isEqualTo(200);
+        product.reload(yaml.replace("groups: teams", "groups: crews"));
+        assertThat(alice.get(SHOP + "/deals").status()).isEqualTo(403);
+      }
     }
   }
 

@@ -147,6 +147,11 @@ public final class Condition {
         .orElse("a value that it reads is missing, ambiguous or of another type");
   }
 
+  /** Whether they have the position that it asks for, if it asks for one. */
+  public boolean fitsPositionOf(@Nullable Person person) {
+    return gate.test(person);
+  }
+
   public boolean readsPerson() {
     return reads.stream().anyMatch(Variable::isOfPerson);
   }
