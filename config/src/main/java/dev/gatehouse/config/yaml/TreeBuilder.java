@@ -79,8 +79,7 @@ final class TreeBuilder {
   private Node document() throws InvalidConfigurationException {
     take();
     if (take().getEventId() == Event.ID.StreamEnd) {
-      throw problems.fatal(
-          new Node.Position(1, 1), "the file is empty; it needs at least \"applications\"");
+      throw problems.fatal(new Node.Position(1, 1), "the file is empty, or has only comments");
     }
     Node root = node(0);
     take();

@@ -35,6 +35,9 @@ public final class Backup {
     if (Files.exists(target, LinkOption.NOFOLLOW_LINKS)) {
       throw new StartupException(target + " exists already; choose another name", null);
     }
+    if (!Files.isDirectory(requireNonNull(target.toAbsolutePath().getParent()))) {
+      throw new StartupException("cannot write " + target + ": its directory does not exist", null);
+    }
     try {
       copy(source, target.toAbsolutePath());
     } catch (IOException e) {

@@ -232,6 +232,8 @@ class DurabilityIT {
                 assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
                     .isEqualTo("rw-------"));
     assertThat(node.run("", "backup", copy.toString()).output()).contains("exists already");
+    assertThat(node.run("", "backup", "none/copy.db").output())
+        .contains("directory does not exist");
     assertThatThrownBy(() -> serve("restored", ALICE)).hasMessageContaining("store.jwk is missing");
     Files.copy(directory.resolve("node/data/keys/store.jwk"), data.resolve("keys/store.jwk"));
     assertThat(wiki(serve("restored", ALICE)).refresh(tokens).status()).isEqualTo(200);

@@ -143,11 +143,11 @@ public final class DiffText {
             : "Access changes.")
         + " Known people who "
         + (diff.changes().stream().allMatch(Change::certain) ? "" : "may ")
-        + "gain some: "
+        + "gain access: "
         + people.apply(true)
-        + "; lose some: "
+        + "; lose access: "
         + people.apply(false)
-        + ". Roles, groups and the like that gain: "
+        + ". Roles, groups and other names that gain: "
         + others.apply(true)
         + "; that lose: "
         + others.apply(false)
@@ -224,7 +224,7 @@ public final class DiffText {
                     + change.dependsOn().stream().map(quote).collect(Collectors.joining("; ")),
             change.limitedBy().isEmpty()
                 ? ""
-                : "patterns can hold this back: " + listed.apply(change.limitedBy()))
+                : "still subject to the patterns: " + listed.apply(change.limitedBy()))
         .filter(remark -> !remark.isEmpty())
         .toList();
   }
