@@ -7,7 +7,9 @@ import com.google.common.primitives.Doubles;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -41,6 +43,7 @@ final class JavaScriptRegex extends RegexReader {
 
   private static final Pattern QUANTIFIER =
       Pattern.compile("(?:[*+?]|\\{(\\d+)(?:,(\\d+)?)?})\\??");
+  private static final Pattern AT_LEAST_NONE = Pattern.compile("[*?]|\\{0+[,}]");
   private static final Pattern GROUP =
       Pattern.compile("\\((?:\\?(?:(:)|(<?[=!])|<([A-Za-z_$][\\w$]*)>))?");
   private static final Pattern REFERENCE = Pattern.compile("\\\\(?:([1-9]\\d?)|k<([\\w$]+)>)");
@@ -54,6 +57,10 @@ final class JavaScriptRegex extends RegexReader {
   private final Map<String, Integer> groupNumbers = new HashMap<>();
 
   private int groups;
+
+  /** The groups that have surely matched by this point. The dialects differ on all others. */
+  private final Set<Integer> matched = new HashSet<>();
+
   private boolean needsBacktracking;
 
   private JavaScriptRegex(String source, boolean caseSensitive) {
@@ -75,7 +82,12 @@ final class JavaScriptRegex extends RegexReader {
   }
 
   String text() {
-    return out.toString();
+    // Before Java 19, the JDK's own \b counts letters beyond ASCII.
+    return needsBacktracking
+        ? out.toString()
+            .replace("\\b", "(?:(?<=\\w)(?!\\w)|(?<!\\w)(?=\\w))")
+            .replace("\\B", "(?:(?<=\\w)(?=\\w)|(?<!\\w)(?!\\w))")
+        : out.toString();
   }
 
   /** Whether there is a look-around or a back-reference, which RE2/J cannot run. */
@@ -86,25 +98,42 @@ final class JavaScriptRegex extends RegexReader {
   /** Translates up to the end or a closing parenthesis, and returns the unrolled size. */
   private long sequence(int depth) throws InvalidRuleException {
     long size = 0;
+    int before = groups;
+    boolean alternatives = false;
     while (at < source.length() && source.charAt(at) != ')') {
       if (take(QUANTIFIER) != null) {
         throw new InvalidRuleException(
             "a quantifier has nothing to repeat; for \"anything\" write .*");
       }
+      if (source.charAt(at) == '|') {
+        alternatives = true;
+        mayBeSkipped(before);
+      }
+      int beforeAtom = groups;
       boolean repeatable = "|^$".indexOf(source.charAt(at)) < 0;
-      size += atom(depth) * (repeatable ? repetitions() : 1);
+      size += atom(depth) * (repeatable ? repetitions(beforeAtom) : 1);
       if (size > MAX_UNROLLED_SIZE || depth > 50) {
         throw new InvalidRuleException(
             "it repeats or nests too much; use + or * in place of large counts");
       }
     }
+    if (alternatives) {
+      mayBeSkipped(before);
+    }
     return size;
   }
 
-  private long repetitions() {
+  private void mayBeSkipped(int groupsAfter) {
+    matched.removeIf(number -> number > groupsAfter);
+  }
+
+  private long repetitions(int groupsBefore) {
     Matcher quantifier = take(QUANTIFIER);
     if (quantifier == null) {
       return 1;
+    }
+    if (AT_LEAST_NONE.matcher(quantifier.group()).lookingAt()) {
+      mayBeSkipped(groupsBefore);
     }
     // RE2/J takes a count with a leading zero for plain text.
     out.append(quantifier.group().replaceAll("(?<=[{,])0+(?=\\d)", ""));
@@ -140,6 +169,7 @@ final class JavaScriptRegex extends RegexReader {
     }
     needsBacktracking |= group.group(2) != null;
     boolean captures = group.group(1) == null && group.group(2) == null;
+    int before = groups;
     groups += captures ? 1 : 0;
     if (group.group(3) != null) {
       groupNumbers.put(group.group(3), groups);
@@ -150,6 +180,11 @@ final class JavaScriptRegex extends RegexReader {
       throw new InvalidRuleException("a ( is never closed");
     }
     out.append(source.charAt(at++));
+    if (captures) {
+      matched.add(before + 1);
+    } else if (group.group().endsWith("!")) {
+      mayBeSkipped(before);
+    }
     return size + 1;
   }
 
@@ -210,6 +245,11 @@ final class JavaScriptRegex extends RegexReader {
       if (number == null || number > groups) {
         throw new InvalidRuleException(
             reference.group() + " refers to no earlier group; for a character write \\xHH");
+      }
+      if (!matched.contains(number)) {
+        throw new InvalidRuleException(
+            reference.group()
+                + " refers to a group that may not have matched; write (a?) in place of (a)?");
       }
       needsBacktracking = true;
       out.append("(?:\\").append(number).append(')');

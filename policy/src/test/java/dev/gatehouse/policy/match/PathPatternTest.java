@@ -46,6 +46,10 @@ class PathPatternTest {
       ^/[^A-Z]$ :: /q :: NO
       ^/[\\u0400-\\u2000]$ :: /ᲀ :: YES
       ^/(?!public) :: /private :: YES
+      (?=/)/caf\\b :: /café :: YES
+      (?=/)/caf\\B :: /café :: NO
+      (?=/)/caf\\b :: /cafe :: NO
+      ^/(a?)(b|c)+\\1\\2$ :: /cc :: YES
       ^/(?!public) :: /Public :: NO
       (?<=/v1)/users :: /v1/users :: YES
       ^/(?<the_id>\\w+)/\\k<the_id>$ :: /x/x :: YES
@@ -72,6 +76,12 @@ class PathPatternTest {
         "a\\",
         "[[:alpha:]]",
         "\\2(a)",
+        "(a)?\\1",
+        "(?:(a)){0,2}\\1",
+        "(a)|\\1",
+        "(?:b|(a))\\1",
+        "(?!(a))\\1",
+        "(a\\1)",
         "[z-a]",
         "((a{900}){900}){900}",
         "a{1,99999999999999999999}",
