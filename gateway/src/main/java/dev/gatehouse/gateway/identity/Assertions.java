@@ -20,7 +20,8 @@ import java.util.concurrent.TimeUnit;
  */
 public final class Assertions {
   private static final Duration LIFE = Duration.ofMinutes(2);
-  private static final long MAX_CACHED_BYTES = Runtime.getRuntime().maxMemory() / 16;
+  private static final long MAX_CACHED_BYTES =
+      Math.min(32L * 1024 * 1024, Runtime.getRuntime().maxMemory() / 16);
 
   /** All that a token says of a person. Their claims, which can be large, are not kept. */
   private record Key(
