@@ -89,7 +89,7 @@ final class SyncCommand implements Callable<Integer> {
     for (Role role : settings.roles().all()) {
       Condition when = role.when();
       if (when != null
-          && !when.fitsPositionOf(null)
+          && when.readsPositions()
           && people.get().stream().noneMatch(user -> when.fitsPositionOf(user.person()))) {
         System.err.println(
             Phrases.oneLine(

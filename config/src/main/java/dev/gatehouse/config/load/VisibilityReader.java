@@ -1,6 +1,7 @@
 package dev.gatehouse.config.load;
 
 import com.google.common.base.Splitter;
+import com.google.common.base.Suppliers;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.Users;
@@ -24,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +50,7 @@ final class VisibilityReader {
   /** Call it after the subcomponents have been read. */
   Visibility filters(Value list, KnownNames names, Users users, DirectorySettings directory) {
     Distinct distinct = new Distinct();
-    Set<String> personFields = personFields(users, directory);
+    Supplier<Set<String>> personFields = Suppliers.memoize(() -> personFields(users, directory));
     List<VisibilityFilter> filters =
         list.someItems().stream()
             .map(item -> filter(item.section("filter"), names, distinct, personFields))
@@ -76,7 +78,7 @@ final class VisibilityReader {
   }
 
   private VisibilityFilter filter(
-      Section filter, KnownNames names, Distinct distinct, Set<String> personFields) {
+      Section filter, KnownNames names, Distinct distinct, Supplier<Set<String>> personFields) {
     Optional<String> name = filter.name("name", "own-site-only");
     name.ifPresent(
         text ->
@@ -92,10 +94,21 @@ final class VisibilityReader {
             text ->
                 type.warning(
                     "no subcomponent has this type, so the filter does nothing; the people list's type is \"person\""));
-    Map<List<String>, String> mask =
-        mask(
-            filter.get("mask"),
-            type.name().equals(Optional.of(Visibility.PERSON)) ? personFields : null);
+    boolean ofPeople = type.name().equals(Optional.of(Visibility.PERSON));
+    Map<List<String>, String> mask = new LinkedHashMap<>();
+    for (Map.Entry<String, Value> entry : filter.get("mask").entries().entrySet()) {
+      String field = entry.getKey();
+      Value standIn = entry.getValue();
+      List<String> path = field.startsWith("/") ? steps(field) : List.of(field);
+      standIn.text().ifPresent(text -> mask.put(path, text));
+      if (ofPeople) {
+        checkPersonField(path, standIn, personFields.get());
+      } else if (!field.startsWith("/") && field.contains(".")) {
+        standIn.keyWarning(
+            "this masks only a field with a dot in its name; for a nested one write "
+                + Words.quote("/" + field.replace('.', '/')));
+      }
+    }
     Grant.Who who = who(filter.require("for", "{roles: [staff]}"), filter, names);
     names.advice().noteRoles(who.roles());
     return new VisibilityFilter(
@@ -107,35 +120,20 @@ final class VisibilityReader {
         mask);
   }
 
-  /** A mask that misses its field hides nothing. {@code personFields} is null for other types. */
-  private static Map<List<String>, String> mask(Value value, @Nullable Set<String> personFields) {
-    Map<List<String>, String> mask = new LinkedHashMap<>();
-    value
-        .entries()
-        .forEach(
-            (field, text) -> {
-              List<String> path = field.startsWith("/") ? steps(field) : List.of(field);
-              text.text().ifPresent(standIn -> mask.put(path, standIn));
-              if (personFields == null) {
-                if (!field.startsWith("/") && field.contains(".")) {
-                  text.keyWarning(
-                      "this masks only a field with a dot in its name; for a nested one write "
-                          + Words.quote("/" + field.replace('.', '/')));
-                }
-              } else if (path.size() > 1 || path.get(0).startsWith("attributes.")) {
-                text.keyError(
-                    "a person's attributes stand beside their login; write just the name, like {salary: \"***\"}");
-              } else if (!personFields.contains(path.get(0))) {
-                Words.closest(path.get(0), personFields)
-                    .ifPresent(
-                        close ->
-                            text.keyWarning(
-                                "no person in this file or its sources has this field, so it may mask nothing; did you mean "
-                                    + Words.quote(close)
-                                    + "?"));
-              }
-            });
-    return mask;
+  /** A mask that misses its field hides nothing. */
+  private static void checkPersonField(List<String> path, Value place, Set<String> known) {
+    if (path.size() > 1 || path.get(0).startsWith("attributes.")) {
+      place.keyError(
+          "a person's attributes stand beside their login; write just the name, like {salary: \"***\"}");
+    } else if (!known.contains(path.get(0))) {
+      Words.closest(path.get(0), known)
+          .ifPresent(
+              close ->
+                  place.keyWarning(
+                      "no person in this file or its sources has this field, so it may mask nothing; did you mean "
+                          + Words.quote(close)
+                          + "?"));
+    }
   }
 
   private static Grant.Who who(Value value, Section filter, KnownNames names) {

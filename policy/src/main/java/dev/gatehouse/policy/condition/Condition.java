@@ -148,12 +148,16 @@ public final class Condition {
   }
 
   /** Whether they have the position that it asks for, if it asks for one. */
-  public boolean fitsPositionOf(@Nullable Person person) {
+  public boolean fitsPositionOf(Person person) {
     return gate.test(person);
   }
 
   public boolean readsPerson() {
     return reads.stream().anyMatch(Variable::isOfPerson);
+  }
+
+  public boolean readsPositions() {
+    return reads.contains(Variable.POSITIONS);
   }
 
   public boolean readsRoles() {

@@ -41,9 +41,6 @@ final class JavaScriptRegex extends RegexReader {
       "\\x{0}-\\x{8}\\x{e}-\\x{1f}!-\\x{9f}\\x{a1}-\\x{167f}\\x{1681}-\\x{1fff}\\x{200b}-\\x{2027}"
           + "\\x{202a}-\\x{202e}\\x{2030}-\\x{205e}\\x{2060}-\\x{2fff}\\x{3001}-\\x{fefe}\\x{ff00}-\\x{10ffff}";
 
-  private static final Pattern QUANTIFIER =
-      Pattern.compile("(?:[*+?]|\\{(\\d+)(?:,(\\d+)?)?})\\??");
-  private static final Pattern AT_LEAST_NONE = Pattern.compile("[*?]|\\{0+[,}]");
   private static final Pattern GROUP =
       Pattern.compile("\\((?:\\?(?:(:)|(<?[=!])|<([A-Za-z_$][\\w$]*)>))?");
   private static final Pattern REFERENCE = Pattern.compile("\\\\(?:([1-9]\\d?)|k<([\\w$]+)>)");
@@ -132,7 +129,7 @@ final class JavaScriptRegex extends RegexReader {
     if (quantifier == null) {
       return 1;
     }
-    if (AT_LEAST_NONE.matcher(quantifier.group()).lookingAt()) {
+    if (isOptional(quantifier)) {
       mayBeSkipped(groupsBefore);
     }
     // RE2/J takes a count with a leading zero for plain text.

@@ -6,6 +6,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Walks through the text of a regular expression, token by token. */
 abstract class RegexReader {
+  /** Its groups are the least and the most repetitions, where those are written as numbers. */
+  static final Pattern QUANTIFIER = Pattern.compile("(?:[*+?]|\\{(\\d+)(?:,(\\d+)?)?})\\??");
+
+  private static final Pattern OPTIONAL = Pattern.compile("[*?]|\\{0+[,}]");
+
   final String source;
   int at;
 
@@ -21,5 +26,10 @@ abstract class RegexReader {
     }
     at = matcher.end();
     return matcher;
+  }
+
+  /** Whether a match of {@link #QUANTIFIER} allows no repetition at all. */
+  static boolean isOptional(Matcher quantifier) {
+    return OPTIONAL.matcher(quantifier.group()).lookingAt();
   }
 }

@@ -23,7 +23,6 @@ final class RequiredText extends RegexReader {
   private static final Pattern ATOM =
       Pattern.compile(
           "\\\\x\\{(\\p{XDigit}+)}|\\((\\?<?[=!])|\\((?:\\?:)?|\\[[^]]*+]|\\\\[pP]\\{\\w+}|\\\\\\d+|\\\\.|[.^$]");
-  private static final Pattern QUANTIFIER = Pattern.compile("(?:[*?]|(\\+)|\\{(\\d+)[,\\d]*})\\??");
 
   private RequiredText(String regex) {
     super(regex);
@@ -54,7 +53,7 @@ final class RequiredText extends RegexReader {
         inside = atom.group(2) == null ? group : NOTHING;
       }
       Matcher quantifier = take(QUANTIFIER);
-      if (quantifier == null || isAtLeastOnce(quantifier)) {
+      if (quantifier == null || !isOptional(quantifier)) {
         if (atom.group(1) != null) {
           run.appendCodePoint(Integer.parseInt(atom.group(1), 16));
         }
@@ -65,11 +64,6 @@ final class RequiredText extends RegexReader {
       }
     }
     return longer(best, end(run));
-  }
-
-  private static boolean isAtLeastOnce(Matcher quantifier) {
-    return quantifier.group(1) != null
-        || (quantifier.group(2) != null && Long.parseLong(quantifier.group(2)) > 0);
   }
 
   /** Paths differ most at their ends, so that is the part of a long run to keep. */
