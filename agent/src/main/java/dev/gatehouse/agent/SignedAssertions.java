@@ -84,7 +84,7 @@ final class SignedAssertions implements Witness {
       JWTClaimsSet claims = tokens.process(token, null);
       keysMissing = false;
       return new Caller(
-          claims.getSubject(),
+          requireNonNullElse(claims.getStringClaim("login"), claims.getSubject()),
           Set.copyOf(requireNonNullElse(claims.getStringListClaim("roles"), List.of())));
     } catch (RateLimitReachedException e) {
       throw keysMissing

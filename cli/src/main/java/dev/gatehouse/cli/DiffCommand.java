@@ -4,7 +4,7 @@ import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.load.SettingsLoader;
-import dev.gatehouse.review.Policy;
+import dev.gatehouse.directory.store.Glance;
 import dev.gatehouse.review.access.Diff;
 import dev.gatehouse.review.access.DiffText;
 import java.nio.file.Path;
@@ -37,13 +37,17 @@ final class DiffCommand implements Callable<Integer> {
     Settings before = SettingsLoader.loadRules(old, System.getenv());
     Settings after = SettingsLoader.loadRules(next, System.getenv());
     // One of the two is often a copy in another directory, so one store counts for both.
+    Settings withStore = after;
     List<User> stored = people.stored(after);
     if (stored.isEmpty()
         && (!before.dataDir().equals(after.dataDir())
             || !Objects.equals(before.database(), after.database()))) {
       stored = people.stored(before);
+      withStore = Glance.hasStore(after) && stored.isEmpty() ? after : before;
     }
-    Diff diff = Diff.between(Policy.of(before, stored), Policy.of(after, stored));
+    Diff diff =
+        Diff.between(
+            people.policy(before, stored, withStore), people.policy(after, stored, withStore));
     output.print(diff, () -> markdown ? DiffText.markdown(diff) : DiffText.plain(diff));
     return diff.changed() ? Main.NEGATIVE : Main.FINE;
   }

@@ -7,6 +7,7 @@ import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.directory.sync.Schedule;
 import dev.gatehouse.directory.sync.SourceStates;
 import dev.gatehouse.directory.sync.SyncReport;
+import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.idp.IdentityProvider;
 import dev.gatehouse.policy.facts.Roster;
 import dev.gatehouse.policy.path.LetterCase;
@@ -29,8 +30,15 @@ final class Directory implements Roster, AutoCloseable {
   private final InstantSource clock;
   private volatile @Nullable Open open;
   private volatile @Nullable Schedule schedule;
+  private final EventLog log;
+  private @Nullable CommandAudit commandAudit;
 
-  Directory(Supplier<Settings> settings, @Nullable IdentityProvider provider, InstantSource clock) {
+  Directory(
+      Supplier<Settings> settings,
+      @Nullable IdentityProvider provider,
+      EventLog log,
+      InstantSource clock) {
+    this.log = log;
     this.settings = settings;
     this.clock = clock;
     this.open = provider == null ? null : new Open(provider.store(), provider.stored(), true);
@@ -57,6 +65,9 @@ final class Directory implements Roster, AutoCloseable {
   /** Call once they are in force. */
   synchronized void follow() {
     Open current = open;
+    if (current != null && commandAudit == null) {
+      commandAudit = new CommandAudit(current.store(), settings, log);
+    }
     if (current != null && schedule == null && !settings.get().directory().sources().isEmpty()) {
       schedule = new Schedule(settings, current.store(), current.people(), clock);
     }
@@ -65,6 +76,24 @@ final class Directory implements Roster, AutoCloseable {
   long failingSources() {
     Schedule current = schedule;
     return current == null ? 0 : current.failing();
+  }
+
+  long unreadSources() {
+    return settings.get().directory().sources().stream()
+        .filter(source -> !hasRead(source.name()))
+        .count();
+  }
+
+  /** One of the {@link SyncReport#counts}, over the last run of each source. */
+  long counted(String what) {
+    Schedule current = schedule;
+    return current == null ? 0 : current.counted(what);
+  }
+
+  @Override
+  public boolean hasRead(String source) {
+    Open current = open;
+    return current != null && current.people().hasRead(source);
   }
 
   Optional<SyncReport> lastRun(String source) {
@@ -102,6 +131,7 @@ final class Directory implements Roster, AutoCloseable {
   @Override
   public synchronized void close() {
     Optional.ofNullable(schedule).ifPresent(Schedule::close);
+    Optional.ofNullable(commandAudit).ifPresent(CommandAudit::close);
     Optional.ofNullable(open)
         .filter(current -> !current.borrowed())
         .ifPresent(current -> current.store().close());

@@ -4,10 +4,8 @@ import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.directory.sync.InboxDesk;
-import dev.gatehouse.directory.sync.Sync;
 import dev.gatehouse.directory.sync.SyncReport;
 import dev.gatehouse.review.Phrases;
-import java.time.InstantSource;
 import java.util.List;
 import java.util.function.Consumer;
 import picocli.CommandLine.Command;
@@ -21,7 +19,7 @@ final class InboxCommand {
   private static final String SOURCE = "SOURCE";
   private static final String KEY = "KEY";
 
-  @Command(name = "list", description = "List the accounts that nobody owns.")
+  @Command(name = "list", description = "List the accounts that nobody owns, or that are held.")
   int list(@Mixin ConfigurationOption configuration) throws InvalidConfigurationException {
     Settings settings = configuration.source().load(false);
     SyncCommand.sources(settings, null);
@@ -51,7 +49,10 @@ final class InboxCommand {
     return settle(configuration, source, desk -> desk.join(source, key, login));
   }
 
-  @Command(name = "create", description = "Create a person with this login from an account.")
+  @Command(
+      name = "create",
+      description =
+          "Create a person with this login from an account. Someone who has left gives the login up.")
   int create(
       @Parameters(paramLabel = SOURCE) String source,
       @Parameters(paramLabel = KEY) String key,
@@ -81,9 +82,7 @@ final class InboxCommand {
             settings,
             store -> {
               decision.accept(new InboxDesk(settings, store));
-              return new Sync(store, InstantSource.system())
-                  .run(settings, one, new Sync.Options(false, false, System.err::println))
-                  .get(0);
+              return SyncCommand.run(settings, store, one, false, false).get(0);
             });
     System.out.println(Phrases.lines(SyncCommand.lines(settings, report, false).toList()));
     return report.failed() ? Main.NEGATIVE : Main.FINE;

@@ -3,6 +3,7 @@ package dev.gatehouse.cli;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.StartupException;
 import dev.gatehouse.config.User;
+import dev.gatehouse.directory.people.FilePeople;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.review.Policy;
 import java.util.List;
@@ -23,13 +24,33 @@ final class KnownPeople {
   }
 
   Policy policy(Settings settings) {
-    return Policy.of(settings, stored(settings));
+    return policy(settings, stored(settings), settings);
   }
 
-  /** Opens the store only if the login may be there. */
+  /**
+   * With the people of the store that {@code withStore} names, which also says who those in the
+   * file are.
+   */
+  Policy policy(Settings settings, List<User> stored, Settings withStore) {
+    return Policy.of(
+        left || settings.idp() == null
+            ? settings
+            : settings.withUsers(FilePeople.glance(withStore, settings.users(), stored)),
+        stored);
+  }
+
+  /** Needs the store only if the login may be there. */
   Policy policyFor(Settings settings, String login) {
-    return login.isEmpty() || settings.users().find(login) != null
-        ? Policy.of(settings, List.of())
-        : policy(settings);
+    if (login.isEmpty()) {
+      return Policy.of(settings, List.of());
+    }
+    try {
+      return policy(settings);
+    } catch (StartupException e) {
+      if (settings.users().find(login) == null) {
+        throw e;
+      }
+      return Policy.of(settings, List.of());
+    }
   }
 }

@@ -59,7 +59,16 @@ final class Reloader implements AutoCloseable {
     }
   }
 
+  /** Whatever is thrown here would end the watching, and say nothing. */
   private void poll() {
+    try {
+      look();
+    } catch (RuntimeException | Error e) {
+      LOG.error("the configuration's files could not be looked at; this is tried again", e);
+    }
+  }
+
+  private void look() {
     Object state = file.state();
     pollsAtRest = state.equals(lastSeen) ? Math.min(POLLS_AT_REST, pollsAtRest + 1) : 0;
     lastSeen = state;
@@ -88,7 +97,11 @@ final class Reloader implements AutoCloseable {
       LOG.info("reloaded the configuration");
     } catch (InvalidConfigurationException e) {
       fail(e.problems());
-    } catch (RuntimeException e) {
+    } catch (OutOfMemoryError e) {
+      fail(
+          List.of(
+              "Java's heap is too small to load it beside the running one; raise -Xmx, or the container's memory"));
+    } catch (RuntimeException | Error e) {
       fail(List.of(e instanceof StartupException ? String.valueOf(e.getMessage()) : e.toString()));
     }
   }

@@ -66,7 +66,7 @@ final class Server implements AutoCloseable, Console.Surroundings {
             ? null
             : IdentityProvider.start(
                 current, event -> log.audit(current.get().logs(), event), clock);
-    Directory directory = new Directory(() -> requireNonNull(settings.get()), provider, clock);
+    Directory directory = new Directory(() -> requireNonNull(settings.get()), provider, log, clock);
     try {
       directory.prepare(first);
       Gateway gateway =
@@ -78,6 +78,14 @@ final class Server implements AutoCloseable, Console.Surroundings {
       Server server = new Server(settings, log, provider, directory, gateway);
       gateway.attach(new Console(gateway, server, clock));
       gateway.metrics().gauge("gatehouse.sources.failing", directory::failingSources);
+      gateway.metrics().gauge("gatehouse.sources.unread", directory::unreadSources);
+      gateway.metrics().gauge("gatehouse.sources.bad.rows", () -> directory.counted("bad rows"));
+      gateway.metrics().gauge("gatehouse.accounts.held", () -> directory.counted("held"));
+      gateway
+          .metrics()
+          .gauge(
+              "gatehouse.people.held",
+              () -> provider == null ? 0 : provider.inFile().held().size());
       directory.follow();
       return server;
     } catch (RuntimeException e) {
@@ -95,6 +103,11 @@ final class Server implements AutoCloseable, Console.Surroundings {
   @Override
   public List<User> people() {
     return directory.people();
+  }
+
+  @Override
+  public Users peopleInFile() {
+    return provider == null ? gateway.settings().users() : provider.inFile().users();
   }
 
   @Override
@@ -123,9 +136,10 @@ final class Server implements AutoCloseable, Console.Surroundings {
     RestartKeys held = RestartKeys.hold(requireNonNull(settings.get()), next);
     checkSaml(held.settings());
     directory.prepare(held.settings());
+    Users before = peopleInFile();
     gateway.reload(held.settings());
-    endReplacedPasswords(
-        requireNonNull(settings.getAndSet(held.settings())).users(), held.settings().users());
+    settings.set(held.settings());
+    endReplacedPasswords(before, peopleInFile());
     directory.follow();
     reloads = new Console.ReloadState(Instant.now(), List.of(), held.keys());
     return held.keys();
@@ -145,9 +159,9 @@ final class Server implements AutoCloseable, Console.Surroundings {
       before.all().stream()
           .filter(
               user ->
-                  after.find(user.login()) != null
-                      && !user.stamp().equals(after.stampOf(user.login())))
-          .forEach(user -> gateway.signOut(user.login(), null));
+                  after.withSubject(user.subject()) != null
+                      && !user.stamp().equals(after.stampOf(user.subject())))
+          .forEach(user -> gateway.signOut(user.subject(), null));
     } catch (Refused redisIsDown) {
       LoggerFactory.getLogger(Server.class)
           .warn("sessions under replaced passwords will end once Redis and the store are back");

@@ -52,7 +52,7 @@ final class ShadowFile implements AutoCloseable {
               broken.set(false);
               LOG.info("reloaded the shadow candidate");
             }
-          } catch (InvalidConfigurationException | RuntimeException e) {
+          } catch (InvalidConfigurationException | RuntimeException | Error e) {
             broken.set(true);
             LOG.warn("the shadow candidate was not reloaded, and the last one stays in place:");
             (e instanceof InvalidConfigurationException invalid

@@ -37,7 +37,9 @@ final class StoreAccess {
 
   static <T> T with(Settings settings, Function<Store, T> work) {
     try (Store store = Store.open(settings)) {
-      return work.apply(store);
+      T result = work.apply(store);
+      CommandAudit.writeToFile(settings, store);
+      return result;
     } catch (RuntimeException e) {
       throw Store.isFailure(e) ? Store.failure(settings, e) : e;
     }

@@ -8,6 +8,8 @@ import dev.gatehouse.config.User;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.directory.people.StoredPeople;
+import dev.gatehouse.directory.store.CommandEvents;
+import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.directory.sync.Reporting;
 import dev.gatehouse.directory.sync.Sync;
 import dev.gatehouse.directory.sync.SyncReport;
@@ -60,15 +62,7 @@ final class SyncCommand implements Callable<Integer> {
     Settings settings = configuration.source().load(false);
     List<Source> sources = sources(settings, name);
     List<SyncReport> reports =
-        StoreAccess.with(
-            settings,
-            store ->
-                new Sync(store, InstantSource.system())
-                    .run(
-                        settings,
-                        sources,
-                        new Sync.Options(
-                            dryRun, force, step -> System.err.println(Phrases.oneLine(step)))));
+        StoreAccess.with(settings, store -> run(settings, store, sources, dryRun, force));
     output.print(
         reports,
         () ->
@@ -81,6 +75,31 @@ final class SyncCommand implements Callable<Integer> {
       Reporting.save(reportFile, reports);
     }
     return reports.stream().anyMatch(SyncReport::needsAttention) ? Main.NEGATIVE : Main.FINE;
+  }
+
+  /** Runs them, and notes for the audit log each that may have changed someone. */
+  static List<SyncReport> run(
+      Settings settings, Store store, List<Source> sources, boolean dryRun, boolean force) {
+    List<SyncReport> reports =
+        new Sync(store, InstantSource.system())
+            .run(
+                settings,
+                sources,
+                new Sync.Options(dryRun, force, step -> System.err.println(Phrases.oneLine(step))));
+    for (SyncReport report : reports) {
+      if (!dryRun
+          && Stream.of("created", "joined", "updated", "left", "returned")
+              .anyMatch(report.counts()::containsKey)) {
+        new CommandEvents(store)
+            .add(
+                force ? "source_forced" : "source_run",
+                "source",
+                report.source(),
+                "result",
+                report.summary());
+      }
+    }
+    return reports;
   }
 
   /** A misspelt location or business role is no error, but its role then holds for nobody. */

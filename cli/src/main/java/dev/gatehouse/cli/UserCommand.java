@@ -5,6 +5,7 @@ import dev.gatehouse.config.StartupException;
 import dev.gatehouse.config.User;
 import dev.gatehouse.idp.Administration;
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.review.Phrases;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
@@ -23,21 +24,14 @@ final class UserCommand {
       @Mixin PersonOptions options,
       @Mixin StoreAccess store)
       throws InvalidConfigurationException, IOException, InterruptedException {
-    try {
-      User.checkedLogin(login);
-    } catch (InvalidRuleException e) {
-      throw new StartupException(String.valueOf(e.getMessage()), e);
-    }
+    requireValid(login);
     User user = options.change(login).apply(User.blank(login, Set.of()));
     return store.run(
         people -> {
-          boolean hasFactors = people.add(user);
+          people.add(user);
           return "Added "
               + login
               + "."
-              + (hasFactors
-                  ? " This login has second factors from before; if it is someone else's now, run `gatehouse user reset-mfa`."
-                  : "")
               + (user.password() == null
                   ? " To let them set a password, run `gatehouse user invite`."
                   : "");
@@ -53,25 +47,68 @@ final class UserCommand {
     return change(store, login, options.change(login), "Updated ");
   }
 
+  @Command(
+      name = "rename",
+      description = "Give a person another login. They keep their id, factors and accounts.")
+  int rename(
+      @Parameters(paramLabel = LOGIN) String login,
+      @Parameters(paramLabel = "NEW") String next,
+      @Mixin StoreAccess store)
+      throws InvalidConfigurationException {
+    requireValid(next);
+    return store.run(
+        people -> {
+          people.rename(login, next);
+          return "Renamed "
+              + login
+              + " to "
+              + next
+              + ". Rules and applications that go by the login now see the new one.";
+        });
+  }
+
+  private static void requireValid(String login) {
+    try {
+      User.checkedLogin(login);
+    } catch (InvalidRuleException e) {
+      throw new StartupException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
   @Command(name = "list", description = "List the people in the file and in the store.")
   int list(@Mixin StoreAccess store) throws InvalidConfigurationException {
     return store.run(
-        people ->
-            Table.of(
-                List.of("LOGIN", "STATUS", "KEPT IN", "FACTORS", "GROUPS", "E-MAIL", "NAME"),
-                people.people().stream().map(UserCommand::row)));
+        people -> {
+          List<Administration.Listed> all = people.people();
+          all.stream()
+              .filter(listed -> !listed.doubt().isEmpty())
+              .forEach(
+                  listed ->
+                      System.err.println(
+                          Phrases.oneLine(
+                              "warning: "
+                                  + listed.user().login()
+                                  + " is held: "
+                                  + listed.doubt())));
+          return Table.of(
+              List.of("LOGIN", "STATUS", "KEPT IN", "FACTORS", "GROUPS", "E-MAIL", "NAME", "ID"),
+              all.stream().map(UserCommand::row));
+        });
   }
 
   private static List<String> row(Administration.Listed listed) {
     User user = listed.user();
     return List.of(
         user.login(),
-        user.disabled() ? "disabled" : user.password() == null ? "no-password" : "active",
+        !listed.doubt().isEmpty()
+            ? "held"
+            : user.disabled() ? "disabled" : user.password() == null ? "no-password" : "active",
         listed.inFile() ? "file" : "store",
         String.join(",", listed.factors()),
         String.join(",", user.person().groups()),
         user.person().email(),
-        user.person().name());
+        user.person().name(),
+        user.person().id());
   }
 
   @Command(name = "disable", description = "Sign a person out everywhere, and keep them out.")

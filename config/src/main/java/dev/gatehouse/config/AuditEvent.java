@@ -9,12 +9,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record AuditEvent(
     String event,
-    String requestId,
+    @Nullable String requestId,
     @Nullable String person,
     @Nullable String application,
     @Nullable String subcomponent,
     String verdict,
     String reason,
-    String ip,
+    @Nullable String ip,
     @Nullable String method,
     @Nullable String path) {}

@@ -7,6 +7,7 @@ import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.facts.ClaimPath;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Question;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -29,12 +30,13 @@ public record Field(Source source, String key) {
   public static final Field ALL_PARAMS = new Field(Source.ALL_PARAMS, "");
 
   private static final Pattern OF_PERSON =
-      Pattern.compile("user\\.(?:(login|email|name|groups|roles)|(attributes|claims)\\.(.+))");
+      Pattern.compile("user\\.(?:(id|login|email|name|groups|roles)|(attributes|claims)\\.(.+))");
   private static final String PERSON_CHOICES =
-      "user.login, user.email, user.name, user.groups, user.roles, user.attributes.NAME or user.claims.NAME";
+      "user.login, user.id, user.email, user.name, user.groups, user.roles, user.attributes.NAME or user.claims.NAME";
 
   /** Where the value comes from. */
   public enum Source {
+    ID,
     LOGIN,
     EMAIL,
     NAME,
@@ -85,6 +87,7 @@ public record Field(Source source, String key) {
   /** Null if the person has no such value. */
   public @Nullable Object of(Person person, Set<String> roles) {
     return switch (source) {
+      case ID -> person.id();
       case LOGIN -> person.login();
       case EMAIL -> Strings.emptyToNull(person.email());
       case NAME -> Strings.emptyToNull(person.name());
@@ -95,6 +98,20 @@ public record Field(Source source, String key) {
       case CLAIMS -> ClaimPath.find(person.claims(), key);
       case TEXT -> key;
       case APPLICATION, METHOD, PATH, PARAM, ALL_PARAMS -> null;
+    };
+  }
+
+  /** Whether all or part of its value could not be found out. */
+  public boolean isUnknownOf(Person person) {
+    UnknownFacts unknown = person.unknown();
+    return switch (source) {
+      case EMAIL -> unknown.has(UnknownFacts.EMAIL);
+      case NAME -> unknown.has(UnknownFacts.NAME);
+      case GROUPS -> unknown.has(UnknownFacts.GROUPS);
+      case ATTRIBUTES -> unknown.has(UnknownFacts.ATTRIBUTE + key);
+      case ALL_ATTRIBUTES -> unknown.hasAny(UnknownFacts.ATTRIBUTE, any -> true);
+      case CLAIMS -> unknown.hasAny(UnknownFacts.CLAIM, path -> ClaimPath.overlap(path, key));
+      default -> false;
     };
   }
 

@@ -3,15 +3,18 @@ package dev.gatehouse.config;
 import dev.gatehouse.policy.facts.People;
 import java.net.URI;
 import java.util.List;
+import java.util.function.Function;
 
 /**
  * How the gateway reaches the embedded provider. Both secrets are made at start and never stored.
  *
  * @param address the provider's private listener
  * @param accessKey sent in {@link #ACCESS_HEADER}; the listener answers nothing without it
- * @param stored the people in the store
+ * @param people those under {@code users}, once it is settled who they are, and those in the store.
+ *     It may ask the store, so call it once for each configuration.
  */
-public record ProviderLink(Origin address, String accessKey, String clientSecret, People stored) {
+public record ProviderLink(
+    Origin address, String accessKey, String clientSecret, Function<Users, People> people) {
   public static final String ACCESS_HEADER = "X-Gatehouse-Access-Key";
 
   /** The embedded provider, described as any other would be. */

@@ -64,6 +64,29 @@ public record Settings(
         others);
   }
 
+  public Settings withUsers(Users others) {
+    return new Settings(
+        server,
+        management,
+        dataDir,
+        cluster,
+        database,
+        smtp,
+        cache,
+        logs,
+        tracing,
+        applications,
+        decisionPoints,
+        roles,
+        others,
+        signIn,
+        idp,
+        ownAreas,
+        directory,
+        visibility,
+        warnings);
+  }
+
   public Settings withApplications(List<Application> all) {
     return new Settings(
         server,

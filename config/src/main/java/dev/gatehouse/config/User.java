@@ -2,6 +2,7 @@ package dev.gatehouse.config;
 
 import com.google.common.base.CharMatcher;
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Roster;
 import dev.gatehouse.policy.path.LetterCase;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param certificates whose keys can sign assertions in this person's name
  * @param epoch tells them from an earlier holder of the login, and from themselves before they were
  *     disabled; empty for those in the file
+ * @param loginSince see {@link Roster.Entry#loginSince}
  */
 public record User(
     Person person,
@@ -26,11 +28,23 @@ public record User(
     @Nullable PasswordHash password,
     List<X509Certificate> certificates,
     boolean disabled,
-    String epoch)
+    String epoch,
+    @Override long loginSince)
     implements Roster.Entry {
 
+  public User(
+      Person person,
+      String firstName,
+      String lastName,
+      @Nullable PasswordHash password,
+      List<X509Certificate> certificates,
+      boolean disabled,
+      String epoch) {
+    this(person, firstName, lastName, password, certificates, disabled, epoch, 0);
+  }
+
   /** Starts the login of a client that acts for itself, and so that of no person. */
-  public static final String CLIENT_PREFIX = "client:";
+  public static final String CLIENT_PREFIX = Person.CLIENT_PREFIX;
 
   /** The claim in which the embedded provider's access tokens carry the {@link #stamp}. */
   public static final String STAMP_CLAIM = "person_stamp";
@@ -51,6 +65,10 @@ public record User(
     return person.login();
   }
 
+  public String subject() {
+    return person.subject();
+  }
+
   /**
    * Sessions and tokens count only while this stays as it was. It reveals nothing, as hashes are
    * salted.
@@ -61,23 +79,60 @@ public record User(
 
   /** Voids their sessions and tokens. */
   public User withNewEpoch() {
-    return new User(person, firstName, lastName, password, certificates, disabled, Secrets.token());
+    return new User(
+        person, firstName, lastName, password, certificates, disabled, Secrets.token(), loginSince);
   }
 
-  public User withPassword(PasswordHash other) {
-    return new User(person, firstName, lastName, other, certificates, disabled, epoch);
+  public User withPassword(@Nullable PasswordHash other) {
+    return new User(person, firstName, lastName, other, certificates, disabled, epoch, loginSince);
   }
 
   public User withDisabled(boolean other) {
-    return new User(person, firstName, lastName, password, certificates, other, epoch);
+    return new User(person, firstName, lastName, password, certificates, other, epoch, loginSince);
   }
 
   public User withCertificates(List<X509Certificate> others) {
-    return new User(person, firstName, lastName, password, others, disabled, epoch);
+    return new User(person, firstName, lastName, password, others, disabled, epoch, loginSince);
   }
 
+  /** Whatever {@code other} is called, they keep their ids. */
   public User withProfile(Person other, String first, String last) {
-    return new User(other, first, last, password, certificates, disabled, epoch);
+    return new User(
+        other.withIds(person.id(), person.subject()),
+        first,
+        last,
+        password,
+        certificates,
+        disabled,
+        epoch,
+        loginSince);
+  }
+
+  public User withIds(String id, String subject) {
+    return id.equals(person.id()) && subject.equals(person.subject())
+        ? this
+        : new User(
+            person.withIds(id, subject),
+            firstName,
+            lastName,
+            password,
+            certificates,
+            disabled,
+            epoch,
+            loginSince);
+  }
+
+  /** {@code since} is 0 unless someone else had this login before. */
+  public User withLogin(String login, long since) {
+    return new User(
+        person.withLogin(login),
+        firstName,
+        lastName,
+        password,
+        certificates,
+        disabled,
+        epoch,
+        since);
   }
 
   /** Returns the text if it can be a person's login. */
@@ -89,11 +144,17 @@ public record User(
       throw new InvalidRuleException(
           "a login has 1 to 256 characters; remove control characters and spaces at its ends");
     }
-    if (LetterCase.fold(text).startsWith(CLIENT_PREFIX)) {
+    if (looksLikeClient(text)) {
       throw new InvalidRuleException(
           "logins that start with " + CLIENT_PREFIX + " stand for clients; choose another");
     }
     return text;
+  }
+
+  /** Whether a backend could take it for a client's login, however loosely that compares. */
+  public static boolean looksLikeClient(String login) {
+    return LetterCase.fold(login).startsWith(CLIENT_PREFIX)
+        || Logins.key(login).startsWith(CLIENT_PREFIX);
   }
 
   private static boolean isInvisible(int character) {

@@ -2,57 +2,67 @@ package dev.gatehouse.config;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
+import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
-import dev.gatehouse.policy.path.LetterCase;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The people listed under {@code users}. */
+/** People, by login and by subject: those listed under {@code users}, or those in the store. */
 public final class Users implements People {
+  private final ImmutableMap<String, User> byLogin;
 
-  private final ImmutableMap<String, User> byFoldedLogin;
+  /** Only those whose subject is not their login. */
+  private final ImmutableMap<String, User> bySubject;
 
-  /** Takes users whose logins differ in more than letter case. */
+  private final ImmutableMap<String, String> writtenIds;
+
+  /** Takes users whose logins are not the {@link Logins#same}. */
   public Users(List<User> users) {
-    this.byFoldedLogin = Maps.uniqueIndex(users, user -> LetterCase.fold(user.person().login()));
+    this(users, Map.of());
+  }
+
+  /** {@code writtenIds} has the {@code id} that the file gives, by login. */
+  public Users(List<User> users, Map<String, String> writtenIds) {
+    this.byLogin = Maps.uniqueIndex(users, user -> Logins.key(user.login()));
+    this.bySubject =
+        users.stream()
+            .filter(user -> !user.subject().equals(user.login()))
+            .collect(
+                ImmutableMap.toImmutableMap(User::subject, user -> user, (first, other) -> first));
+    this.writtenIds = ImmutableMap.copyOf(writtenIds);
   }
 
   /** Finds a user, disabled or not, by a login typed in any letter case. */
   public @Nullable User find(String login) {
-    return byFoldedLogin.get(LetterCase.fold(login));
+    return byLogin.get(Logins.key(login));
   }
 
-  /** These people and, under all other logins, {@code others}. */
-  public People over(People others) {
-    return new People() {
-      @Override
-      public @Nullable Person findActive(String login) {
-        return (find(login) == null ? others : Users.this).findActive(login);
-      }
-
-      @Override
-      public @Nullable String stampOf(String login) {
-        return (find(login) == null ? others : Users.this).stampOf(login);
-      }
-    };
+  /** Finds a user, disabled or not. */
+  public @Nullable User withSubject(String subject) {
+    User user = find(subject);
+    return user != null && user.subject().equals(subject) ? user : bySubject.get(subject);
   }
 
-  @Override
-  public @Nullable String stampOf(String login) {
-    User user = find(login);
-    return user == null ? null : user.stamp();
+  /** The {@code id} that the file gives them, or empty. */
+  public String writtenId(User user) {
+    return writtenIds.getOrDefault(user.login(), "");
   }
 
   public List<User> all() {
-    return byFoldedLogin.values().asList();
+    return byLogin.values().asList();
   }
 
   @Override
-  public @Nullable Person findActive(String login) {
-    User user = find(login);
-    return user == null || user.disabled() || !user.person().login().equals(login)
-        ? null
-        : user.person();
+  public @Nullable String stampOf(String subject) {
+    User user = withSubject(subject);
+    return user == null ? null : user.stamp();
+  }
+
+  @Override
+  public @Nullable Person findActive(String subject) {
+    User user = withSubject(subject);
+    return user == null || user.disabled() ? null : user.person();
   }
 }

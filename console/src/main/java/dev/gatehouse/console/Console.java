@@ -13,6 +13,7 @@ import dev.gatehouse.gateway.console.ConsolePages;
 import dev.gatehouse.gateway.session.SessionSummary;
 import dev.gatehouse.gateway.visibility.PeopleList;
 import dev.gatehouse.pages.Pages;
+import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.review.Policy;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -38,6 +39,9 @@ public final class Console implements ConsolePages {
   public interface Surroundings {
     /** Those in the store. */
     List<User> people();
+
+    /** Those under {@code users}, with their ids. */
+    Users peopleInFile();
 
     /** Ends one sign-in or, if {@code providerSession} is null, all of the subject's. */
     void signOut(String subject, @Nullable String providerSession);
@@ -89,11 +93,13 @@ public final class Console implements ConsolePages {
     return new Policy(
         gateway.settings(),
         new Users(
-            Policy.of(gateway.settings(), around.people()).people().all().stream()
+            Policy.of(gateway.settings().withUsers(around.peopleInFile()), around.people())
+                .people()
+                .all()
+                .stream()
                 .filter(
                     user ->
-                        user.login().equalsIgnoreCase(frame.parameter("user"))
-                            && list.showsAllOf(user))
+                        Logins.same(user.login(), frame.parameter("user")) && list.showsAllOf(user))
                 .toList()));
   }
 

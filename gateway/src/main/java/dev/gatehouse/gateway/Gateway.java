@@ -90,7 +90,7 @@ public final class Gateway implements AutoCloseable {
     tidying.update(
         Flux.interval(TIDY_INTERVAL, Schedulers.boundedElastic())
             .onBackpressureDrop()
-            .subscribe(tick -> tidy()));
+            .subscribe(tick -> tidyOrSayWhyNot()));
     ready = true;
     reachOut(OpenPoints.NONE);
   }
@@ -150,6 +150,14 @@ public final class Gateway implements AutoCloseable {
                 LOG.warn(
                     "the identity provider cannot be used yet, and is tried again on each sign-in: {}",
                     failure.getMessage()));
+  }
+
+  private void tidyOrSayWhyNot() {
+    try {
+      tidy();
+    } catch (RuntimeException | OutOfMemoryError e) {
+      LOG.error("ended sessions could not be freed; this is tried again", e);
+    }
   }
 
   private synchronized void tidy() {

@@ -45,6 +45,7 @@ import dev.gatehouse.gateway.waf.RuleSets;
 import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.decision.Verdict;
+import dev.gatehouse.policy.facts.Person;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -89,8 +90,9 @@ final class Pipeline {
     ProviderLink link = services.link;
     Persons persons =
         new Persons(
-            link == null ? null : settings.users().over(link.stored()),
-            settings.directory().sources().isEmpty() ? null : services.roster);
+            link == null ? null : link.people().apply(settings.users()),
+            settings.directory(),
+            services.roster);
     this.sights = new Sights(settings, services.roster);
     this.settings = settings;
     this.services = services;
@@ -320,7 +322,7 @@ final class Pipeline {
                     .authenticate(again, application, active)
                     .filter(
                         caller ->
-                            (caller.person() != null || stream.person() == null)
+                            isSamePerson(stream.person(), caller.person())
                                 && !ridesOnCookie(again, application, caller))
                     .flatMap(caller -> decisions.decide(again, application, caller)))
         .map(outcome -> outcome.decision().verdict() == Verdict.ALLOW)
@@ -332,6 +334,10 @@ final class Pipeline {
                 audit.denial(stream, "access_lost");
               }
             });
+  }
+
+  private static boolean isSamePerson(@Nullable Person before, @Nullable Person now) {
+    return before == null || (now != null && now.login().equals(before.login()));
   }
 
   /** Call when this pipeline takes over, and now and then after that. */

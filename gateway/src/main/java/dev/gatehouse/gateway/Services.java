@@ -87,7 +87,7 @@ final class Services implements AutoCloseable {
     this.roster = roster;
     this.log = log;
     this.recent = new RecentDecisions(clock);
-    this.shadow = new Shadow(log, metrics, link == null ? null : link.stored());
+    this.shadow = new Shadow(log, metrics, link == null ? null : roster);
     this.assertionKey = new AssertionKey(keys);
     this.pendingSignIns =
         new PendingSignIns(new Seals(cluster == null ? ownSecret(keys) : cluster.secret()), clock);

@@ -1,18 +1,21 @@
 package dev.gatehouse.idp;
 
+import com.google.common.collect.ObjectArrays;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.directory.people.SettledUsers;
+import dev.gatehouse.directory.store.CommandEvents;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.policy.path.LetterCase;
-import java.time.InstantSource;
+import dev.gatehouse.policy.facts.Logins;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /** What an admin's commands do to the store. Running servers notice by themselves. */
@@ -27,46 +30,66 @@ public final class Administration {
     }
   }
 
-  /** A person, where they are kept, and the kinds of second factor that they have. */
-  public record Listed(User user, boolean inFile, List<String> factors) {}
+  /**
+   * A person, where they are kept, and the kinds of second factor that they have.
+   *
+   * @param doubt why they are held; empty if they are not
+   */
+  public record Listed(User user, boolean inFile, List<String> factors, String doubt) {}
 
   private final Parts parts;
   private final Realm realm;
+  private final CommandEvents events;
 
   public Administration(Settings settings, Store store) {
-    this.realm = new Realm(() -> settings, store, event -> {}, InstantSource.system());
+    this.realm = Realm.forCommand(settings, store);
+    this.events = new CommandEvents(store);
     this.parts = new Parts(realm, Secrets.token());
   }
 
   public List<Listed> people() {
     return realm
         .users()
-        .sorted(Comparator.comparing(user -> LetterCase.fold(user.login())))
+        .sorted(Comparator.comparing(user -> Logins.key(user.login())))
         .map(
             user ->
                 new Listed(
                     user,
                     realm.isInFile(user.login()),
-                    parts.factors.of(user.login()).stream()
+                    parts.factors.of(user.subject()).stream()
                         .map(factor -> factor.kind().name().toLowerCase(Locale.ROOT))
-                        .toList()))
+                        .toList(),
+                    doubtAbout(user).map(SettledUsers.Doubt::cause).orElse("")))
         .toList();
   }
 
-  /** Returns whether the login still has second factors from before. */
-  public boolean add(User user) {
+  private Optional<SettledUsers.Doubt> doubtAbout(User user) {
+    return Optional.ofNullable(realm.people().inFile().held().get(user.login()));
+  }
+
+  /** They are someone new, whoever had the login before. */
+  public void add(User user) {
     requireOwnCertificates(user);
     realm
         .store()
         .atomically(
             () -> {
               if (realm.isInFile(user.login()) || !realm.stored().add(user, "")) {
-                throw new Refused(
-                    "the login " + user.login() + " is taken, in this or another letter case");
+                throw taken(user.login());
               }
-              parts.clear(user.login());
+              User added = realm.stored().read(user.login()).orElseThrow().own();
+              audit("person_added", added, "groups", String.join(",", added.person().groups()));
             });
-    return parts.factors.any(user.login());
+  }
+
+  private Refused taken(String login) {
+    return new Refused(
+        "the login "
+            + login
+            + " is taken, in this or another letter case"
+            + (realm.stored().read(login).filter(kept -> kept.placement().left()).isPresent()
+                ? ", by someone who has left; free it with `gatehouse user rename` or `remove`"
+                : ""));
   }
 
   /**
@@ -80,34 +103,56 @@ public final class Administration {
       requireEmployed(login);
     }
     requireOwnCertificates(after);
+    boolean newPassword = !Objects.equals(before.password(), after.password());
+    String reason =
+        before.disabled() != after.disabled()
+            ? (after.disabled() ? "person_disabled" : "person_enabled")
+            : newPassword ? "password_set" : "person_updated";
     realm
         .store()
         .atomically(
             () -> {
-              realm.stored().change(login, change);
-              if (after.disabled() || !Objects.equals(before.password(), after.password())) {
-                parts.revocations.endAll(before.login());
+              if (!realm
+                  .stored()
+                  .changeIf(login, now -> now.subject().equals(before.subject()), change)) {
+                throw new Refused(login + " has been removed or renamed meanwhile");
               }
+              if (after.disabled() || newPassword) {
+                parts.revocations.endAll(before.subject());
+              }
+              audit(reason, before, "groups", String.join(",", after.person().groups()));
             });
   }
 
-  /** Returns false if the person is in the file too, and so remains. */
-  public boolean remove(String login) {
-    User hidden = realm.stored().refresh().find(login);
-    User user = hidden != null ? hidden : stored(login);
+  /** They keep their id, and with it their password, factors, sessions and accounts. */
+  public void rename(String login, String next) {
+    User user = inStore(login);
     realm
         .store()
         .atomically(
             () -> {
-              realm.stored().remove(login);
-              if (realm.isInFile(login)) {
-                parts.links.removeAll(user.login());
-              } else {
-                parts.clear(user.login());
-                parts.factors.removeAll(user.login());
+              if (realm.isInFile(next) || !realm.stored().rename(login, next)) {
+                throw taken(next);
               }
+              audit("person_renamed", user, "new_login", next);
             });
-    return !realm.isInFile(login);
+  }
+
+  /** Returns false if the login or the person is in the file too, and so remains. */
+  public boolean remove(String login) {
+    User user = inStore(login);
+    boolean sameInFile = realm.people().inFile().users().withSubject(user.subject()) != null;
+    realm
+        .store()
+        .atomically(
+            () -> {
+              realm.stored().remove(login, sameInFile);
+              if (!sameInFile) {
+                parts.revocations.endAll(user.subject());
+              }
+              audit("person_removed", user);
+            });
+    return !realm.people().hides(user);
   }
 
   /** Returns the link. */
@@ -117,20 +162,52 @@ public final class Administration {
     if (user.disabled()) {
       throw new Refused(user.login() + " is disabled; run `gatehouse user enable` first");
     }
-    return parts.passwordPages.invite(user);
-  }
-
-  /** Removes the person's second factors, signs them out, and returns how many there were. */
-  public int resetFactors(String login) {
-    User user = existing(login);
     return realm
         .store()
         .atomically(
             () -> {
-              int removed = parts.factors.removeAll(user.login());
-              parts.revocations.endAll(user.login());
+              audit("invitation_made", user);
+              return parts.passwordPages.invite(user);
+            });
+  }
+
+  /**
+   * Removes the person's second factors, signs them out, and returns how many there were. For
+   * someone who is held, those are the earlier holder's, so that they are someone new from then on.
+   */
+  public int resetFactors(String login) {
+    User user = existing(login);
+    String subject = doubtAbout(user).map(SettledUsers.Doubt::earlier).orElse(user.subject());
+    if (subject.isEmpty()) {
+      throw new Refused(user.login() + " is held: " + doubtAbout(user).orElseThrow().cause());
+    }
+    return realm
+        .store()
+        .atomically(
+            () -> {
+              int removed = parts.factors.removeAll(subject);
+              parts.revocations.endAll(subject);
+              realm.stored().announce();
+              audit(
+                  "factors_reset",
+                  user.person().id().isEmpty() ? user.withIds(subject, subject) : user);
               return removed;
             });
+  }
+
+  private void audit(String reason, User target, String... details) {
+    events.add(
+        reason,
+        ObjectArrays.concat(
+            new String[] {"target", target.login(), "target_id", target.person().id()},
+            details,
+            String.class));
+  }
+
+  /** Also someone whom the file hides. */
+  private User inStore(String login) {
+    User user = realm.stored().refresh().find(login);
+    return user != null ? user : stored(login);
   }
 
   public List<Client> configuredClients() {
@@ -142,10 +219,16 @@ public final class Administration {
   }
 
   public void removeClient(String id) {
-    if (!parts.clients.unregister(id)) {
-      throw new Refused(
-          "no client has registered as " + id + "; those in the file are removed there");
-    }
+    realm
+        .store()
+        .atomically(
+            () -> {
+              if (!parts.clients.unregister(id)) {
+                throw new Refused(
+                    "no client has registered as " + id + "; those in the file are removed there");
+              }
+              events.add("client_removed", "client", id);
+            });
   }
 
   private void requireEmployed(String login) {

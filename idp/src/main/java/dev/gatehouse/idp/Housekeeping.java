@@ -4,6 +4,8 @@ import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.Users;
+import dev.gatehouse.directory.people.HeldPeople;
+import dev.gatehouse.directory.people.SettledUsers;
 import dev.gatehouse.directory.store.Store;
 import java.time.Duration;
 import java.time.Instant;
@@ -42,8 +44,10 @@ final class Housekeeping implements AutoCloseable {
     reconcile();
     repeat(parts.realm.stored()::refresh);
     repeat(parts.announcer::tellGateway);
+
     repeat(
         () -> {
+          parts.revocations.retrySignOuts();
           reconcile();
           endLeavers();
           parts.announcer.tellClients();
@@ -64,7 +68,7 @@ final class Housekeeping implements AutoCloseable {
             if (!threads.isShutdown() && !storeDown.getAndSet(true)) {
               LOG.warn("{}", Store.failure(parts.realm.settings(), e).getMessage());
             }
-          } catch (RuntimeException e) {
+          } catch (RuntimeException | Error e) {
             LOG.error("the provider's background work failed", e);
           }
         },
@@ -75,23 +79,30 @@ final class Housekeeping implements AutoCloseable {
 
   /** After the file has changed, ends what belongs to people who have gone from it, for good. */
   private void reconcile() {
-    Users users = parts.realm.settings().users();
+    HeldPeople people = parts.realm.people();
+    parts.realm.forgetEarlierPeople();
+    people.keepUp();
+    SettledUsers inFile = people.inFile();
+    Users users = inFile.users();
     if (users.equals(reconciled)) {
       return;
     }
     Users stored = parts.realm.stored().refresh();
-    Predicate<String> gone = login -> stored.find(login) == null && parts.realm.user(login) == null;
+    Predicate<String> gone =
+        subject ->
+            stored.withSubject(subject) == null
+                && !inFile.isInDoubt(subject)
+                && people.withSubject(subject) == null;
     parts.sessions.endVoid();
     parts.authorizations.revokeVoid();
     // Factors stay: a slip in the file must not leave an account with a password alone.
-    for (String login : parts.links.subjects().stream().filter(gone).toList()) {
-      parts.links.removeAll(login);
-      LOG.warn("{} has left the file, so their outside accounts are disconnected", login);
+    for (String subject : parts.links.subjects().stream().filter(gone).toList()) {
+      parts.links.removeAll(subject);
+      LOG.warn("{} has left the file, so their outside accounts are disconnected", subject);
     }
     parts.consents.subjects().stream().filter(gone).forEach(parts.consents::withdrawAll);
     // Or else taking them out of the file later would bring the older one back.
-    for (User user :
-        users.all().stream().filter(user -> stored.find(user.login()) != null).toList()) {
+    for (User user : stored.all().stream().filter(people::hides).toList()) {
       parts.realm.stored().change(user.login(), hidden -> hidden.withDisabled(true));
       LOG.warn(
           "{} is in the file, so the one in the store is disabled; delete that with `gatehouse user remove`",
@@ -100,18 +111,27 @@ final class Housekeeping implements AutoCloseable {
     reconciled = users;
   }
 
-  /** A source disables people without ending their sessions, and clients must hear of those. */
+  /**
+   * A source disables people, and may bring them back, without ending their sessions, and clients
+   * must hear of those.
+   */
   private void endLeavers() {
     Users stored = parts.realm.stored().refresh();
     Users before = seen;
     if (before != null
         && !stored.equals(before)
         && stored.all().stream()
-            .anyMatch(user -> user.disabled() && before.findActive(user.login()) != null)) {
+            .anyMatch(user -> hasLostStanding(before.withSubject(user.subject()), user))) {
       parts.sessions.endVoid();
       parts.authorizations.revokeVoid();
     }
     seen = stored;
+  }
+
+  private static boolean hasLostStanding(@Nullable User before, User now) {
+    return before != null
+        && !before.disabled()
+        && (now.disabled() || !now.epoch().equals(before.epoch()));
   }
 
   private void cleanUp() {

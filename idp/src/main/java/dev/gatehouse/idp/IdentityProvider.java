@@ -4,6 +4,7 @@ import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.directory.people.SettledUsers;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.idp.listener.Gate;
@@ -46,7 +47,7 @@ public final class IdentityProvider implements AutoCloseable {
                 context.getBean("springSecurityFilterChain", Filter.class),
                 routes));
     this.housekeeping = new Housekeeping(parts);
-    this.link = new ProviderLink(listener.address(), accessKey, clientSecret, realm.stored());
+    this.link = new ProviderLink(listener.address(), accessKey, clientSecret, realm::peopleOf);
   }
 
   /**
@@ -56,7 +57,7 @@ public final class IdentityProvider implements AutoCloseable {
       Supplier<Settings> settings, Consumer<AuditEvent> audit, InstantSource clock) {
     Store store = Store.open(settings.get());
     try {
-      return new IdentityProvider(new Realm(settings, store, audit, clock));
+      return new IdentityProvider(Realm.serving(settings, store, audit, clock));
     } catch (RuntimeException e) {
       store.close();
       throw Store.isFailure(e) ? Store.failure(settings.get(), e) : e;
@@ -68,7 +69,7 @@ public final class IdentityProvider implements AutoCloseable {
    * sid} of each that is signed out. One whose {@code sid} is {@code inUse} there is not idle here
    * either.
    */
-  public void connect(BiConsumer<String, String> onSignOut, Predicate<String> inUse) {
+  public void connect(BiConsumer<String, @Nullable String> onSignOut, Predicate<String> inUse) {
     parts.announcer.connect(onSignOut);
     parts.sessions.connect(inUse);
   }
@@ -89,11 +90,7 @@ public final class IdentityProvider implements AutoCloseable {
    * Ends one of a person's sessions or, if that is null, everything with which they are signed in.
    */
   public void signOut(String subject, @Nullable String sessionId) {
-    if (sessionId == null) {
-      parts.revocations.endAll(subject);
-    } else {
-      parts.sessions.end(subject, sessionId);
-    }
+    parts.revocations.signOut(subject, sessionId);
     parts.announcer.tellGateway();
   }
 
@@ -103,5 +100,10 @@ public final class IdentityProvider implements AutoCloseable {
 
   public StoredPeople stored() {
     return parts.realm.stored();
+  }
+
+  /** The people under {@code users} in the configuration in force. */
+  public SettledUsers inFile() {
+    return parts.realm.people().inFile();
   }
 }

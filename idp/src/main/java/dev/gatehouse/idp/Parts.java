@@ -31,6 +31,7 @@ import dev.gatehouse.idp.session.Browsers;
 import dev.gatehouse.idp.session.Logouts;
 import dev.gatehouse.idp.session.Revocations;
 import dev.gatehouse.idp.session.Sessions;
+import dev.gatehouse.idp.session.UnstoredSignOuts;
 import dev.gatehouse.idp.signin.ConsentPage;
 import dev.gatehouse.idp.signin.Consents;
 import dev.gatehouse.idp.signin.DevicePage;
@@ -69,6 +70,7 @@ final class Parts {
 
   Parts(Realm realm, String gatewaySecret) {
     Logouts logouts = new Logouts(realm);
+    UnstoredSignOuts unstored = new UnstoredSignOuts();
     Passwords passwords = new Passwords(PasswordCheck.MOST_AT_ONCE);
     this.realm = realm;
     this.tickets = new Tickets(realm);
@@ -78,9 +80,9 @@ final class Parts {
     this.authorizations = new Authorizations(realm);
     this.tokens = new Tokens(realm, keys, clients, authorizations, tickets);
     this.devices = new Devices(realm);
-    this.sessions = new Sessions(realm, logouts);
+    this.sessions = new Sessions(realm, logouts, unstored);
     this.browsers = new Browsers(sessions);
-    this.announcer = new Announcer(logouts, clients, tokens);
+    this.announcer = new Announcer(logouts, unstored, clients, tokens);
     this.revocations = new Revocations(realm, sessions, authorizations, devices, tickets);
     this.factors = new Factors(realm);
     this.consents = new Consents(realm);
@@ -89,13 +91,6 @@ final class Parts {
     this.passwordCheck = new PasswordCheck(realm, passwords);
     this.passwordPages =
         new PasswordPages(realm, steps, browsers, revocations, announcer, passwordCheck, passwords);
-  }
-
-  /** Removes what would let an earlier holder of a login in. Factors let nobody in, and stay. */
-  void clear(String subject) {
-    revocations.endAll(subject);
-    consents.withdrawAll(subject);
-    links.removeAll(subject);
   }
 
   AuthorizationServer.Plugs plugs() {
@@ -114,7 +109,7 @@ final class Parts {
     MailCodes mail = new MailCodes(realm, factors, tickets, attempts);
     Saml saml = new Saml(realm, tickets, sessions, browsers, steps, announcer);
     OutsideSignIn outside =
-        new OutsideSignIn(realm, tickets, browsers, new Matching(realm, links, this::clear), saml);
+        new OutsideSignIn(realm, tickets, browsers, new Matching(realm, links), saml);
     return new Routes(
         ImmutableMap.<String, Page>builder()
             .put(Endpoints.SIGN_IN, new SignInPage(realm, clients, passwordCheck, browsers))

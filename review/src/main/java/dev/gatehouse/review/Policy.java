@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A configuration with the people that are known of: those in its file, and those in its store. */
 public record Policy(Settings settings, Users people) {
@@ -29,6 +30,12 @@ public record Policy(Settings settings, Users people) {
                             user ->
                                 settings.hasStore() && settings.users().find(user.login()) == null))
                 .toList()));
+  }
+
+  /** The person with exactly this login, or null if there is none or they are disabled. */
+  public @Nullable Person active(String login) {
+    User user = people.find(login);
+    return user == null || user.disabled() || !user.login().equals(login) ? null : user.person();
   }
 
   /** Whether Gatehouse holds everyone who can sign in. */

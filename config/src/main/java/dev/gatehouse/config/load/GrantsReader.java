@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the {@code allow} or {@code deny} of one subcomponent. */
 final class GrantsReader {
@@ -118,10 +119,28 @@ final class GrantsReader {
             .collect(Collectors.toUnmodifiableSet()),
         grant.get("networks").each(Network::parse),
         Set.copyOf(grant.get("scopes").each(IdpReader::scope)),
+        condition(grant, who));
+  }
+
+  /** {@code people-only} is short for a condition, so each tool that knows conditions knows it. */
+  private @Nullable Condition condition(Section grant, Grant.Who who) {
+    Condition when =
         grant
             .get("when")
             .parse(text -> Condition.forGrant(text, params, caseSensitive))
-            .orElse(null));
+            .orElse(null);
+    Value peopleOnly = grant.get("people-only");
+    if (!peopleOnly.bool(false)) {
+      return when;
+    }
+    if (who.anyone()) {
+      peopleOnly.error("\"anyone\" includes clients and the anonymous; remove one of the two");
+    }
+    String rest =
+        when == null ? "" : " && (" + when.source() + (when.source().contains("//") ? "\n)" : ")");
+    return peopleOnly
+        .parse(unused -> Condition.forGrant("user.kind == 'person'" + rest, params, caseSensitive))
+        .orElse(null);
   }
 
   private static Optional<String> method(Value item) {

@@ -11,6 +11,7 @@ import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.decision.Grant;
+import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.List;
 import java.util.Optional;
@@ -39,7 +40,7 @@ final class KnownNames {
     this.externalPeople = users == null || users.all().isEmpty();
     this.roles = roles;
     for (User user : users == null ? List.<User>of() : users.all()) {
-      loginsByFolded.put(LetterCase.fold(user.person().login()), user.person().login());
+      loginsByFolded.put(Logins.key(user.login()), user.login());
       user.person().groups().forEach(group -> groupsByFolded.put(LetterCase.fold(group), group));
     }
   }
@@ -82,20 +83,25 @@ final class KnownNames {
   }
 
   Set<String> users(Value list) {
-    return read(list, (item, name) -> check(item, name, loginsByFolded, "no user has the login "));
+    return read(
+        list,
+        (item, name) ->
+            check(item, name, loginsByFolded.get(Logins.key(name)), "no user has the login "));
   }
 
   Set<String> groups(Value list) {
     return read(
-        list, (item, name) -> check(item, name, groupsByFolded, "no user is in the group "));
+        list,
+        (item, name) ->
+            check(
+                item, name, groupsByFolded.get(LetterCase.fold(name)), "no user is in the group "));
   }
 
   /**
    * An unknown name is only a warning: removing a leaver must never be held up by a rule about
    * them.
    */
-  private void check(Value item, String name, SetMultimap<String, String> byFolded, String nobody) {
-    Set<String> spellings = byFolded.get(LetterCase.fold(name));
+  private void check(Value item, String name, Set<String> spellings, String nobody) {
     if (externalPeople) {
       return;
     }

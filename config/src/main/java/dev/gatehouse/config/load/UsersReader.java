@@ -8,10 +8,13 @@ import dev.gatehouse.config.Users;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.Person;
-import dev.gatehouse.policy.path.LetterCase;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,6 +28,9 @@ final class UsersReader {
     List<User> users = new ArrayList<>();
     Distinct logins = new Distinct();
     Distinct owners = new Distinct();
+    Distinct ids = new Distinct();
+    Map<String, Value> idValues = new LinkedHashMap<>();
+    Map<String, String> idsByLogin = new HashMap<>();
     for (Value item : list.items()) {
       Section user = item.section("user");
       Optional<String> login = user.name("login", "alice");
@@ -52,17 +58,50 @@ final class UsersReader {
               user.get("groups").items().stream().flatMap(group -> group.name().stream()).toList(),
               Maps.transformValues(user.get("attributes").entries(), UsersReader::attribute),
               Map.of());
+      Optional<String> id = user.get("id").parse(UsersReader::id);
+      id.ifPresent(
+          text ->
+              ids.add(
+                  Logins.key(text),
+                  user.get("id"),
+                  "the id " + Words.quote(text),
+                  "an id stands for one person"));
       boolean disabled = user.get("disabled").bool(false);
       if (login.isPresent()
           && logins.add(
-              LetterCase.fold(login.get()),
+              Logins.key(login.get()),
               user.get("login"),
               "the login " + Words.quote(login.get()),
-              "logins must differ in more than letter case")) {
-        users.add(new User(person, firstName, lastName, password, certificates, disabled, ""));
+              "logins must differ in more than letter case, or in how an accent is encoded")) {
+        Person identified = person.withIds(id.orElse(login.get()), login.get());
+        users.add(new User(identified, firstName, lastName, password, certificates, disabled, ""));
+        if (id.isPresent()) {
+          idsByLogin.put(login.get(), id.get());
+          idValues.put(id.get(), user.get("id"));
+        }
       }
     }
-    return new Users(users);
+    Users all = new Users(users, idsByLogin);
+    idValues.forEach(
+        (id, value) -> {
+          User namesake = all.find(id);
+          if (namesake != null && all.writtenId(namesake).isEmpty()) {
+            value.error(
+                "the user "
+                    + Words.quote(namesake.login())
+                    + " has no id, and so goes by this one; give them an id of their own");
+          }
+        });
+    return all;
+  }
+
+  private static String id(String text) throws InvalidRuleException {
+    try {
+      return User.checkedLogin(text);
+    } catch (InvalidRuleException e) {
+      throw new InvalidRuleException(
+          "an id is one line of 1 to 256 characters that does not start with client:, like e-1041");
+    }
   }
 
   private static Object attribute(Value value) {

@@ -7,8 +7,8 @@ import com.nimbusds.jose.util.X509CertUtils;
 import dev.gatehouse.config.PasswordHash;
 import dev.gatehouse.config.User;
 import dev.gatehouse.directory.store.Json;
+import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.Person;
-import dev.gatehouse.policy.path.LetterCase;
 import java.security.cert.CertificateEncodingException;
 import java.security.cert.X509Certificate;
 import java.sql.ResultSet;
@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import tools.jackson.core.type.TypeReference;
 import tools.jackson.databind.json.JsonMapper;
@@ -39,21 +38,24 @@ final class PersonRows {
           "disabled",
           "epoch",
           "placement",
-          "revision");
+          "revision",
+          "login_since",
+          "login_key");
 
-  static final String SELECT = "SELECT " + String.join(", ", COLUMNS) + " FROM people ";
+  static final String SELECT = "SELECT * FROM people ";
 
-  /** A person's origin never changes. */
+  /** A person's id and origin never change. */
   static final String WRITE =
-      "INSERT INTO people (login_key, origin, "
+      "INSERT INTO people (id, origin, "
           + String.join(", ", COLUMNS)
           + ") VALUES (?, ?"
           + ", ?".repeat(COLUMNS.size())
-          + ") ON CONFLICT (login_key) DO UPDATE SET "
+          + ") ON CONFLICT (id) DO UPDATE SET "
           + COLUMNS.stream()
               .map(column -> column + " = excluded." + column)
               .collect(Collectors.joining(", "));
 
+  private static final int COLUMNS_BEFORE_IDS = 15;
   private static final TypeReference<Map<String, Object>> ATTRIBUTES = new TypeReference<>() {};
 
   private PersonRows() {}
@@ -62,7 +64,7 @@ final class PersonRows {
     User user = kept.own();
     Person person = user.person();
     return List.of(
-        LetterCase.fold(person.login()),
+        user.subject(),
         origin,
         person.login(),
         person.name(),
@@ -76,34 +78,48 @@ final class PersonRows {
         user.disabled(),
         user.epoch(),
         kept.placement().equals(Placement.NONE) ? "" : Json.write(kept.placement()),
-        revision);
+        revision,
+        user.loginSince(),
+        Logins.key(person.login()));
   }
 
   static void read(JdbcClient.StatementSpec query, Consumer<Kept> each) {
     Sharing shared = new Sharing();
     query.query(
-        (RowCallbackHandler)
-            row -> each.accept(new Kept(user(row, shared), placement(row.getString(12), shared))));
+        rows -> {
+          // A command that only looks does not migrate the store.
+          boolean hasIds = rows.getMetaData().getColumnCount() > COLUMNS_BEFORE_IDS;
+          while (rows.next()) {
+            User user = user(rows, shared);
+            String id = hasIds ? rows.getString("id") : user.login();
+            each.accept(
+                new Kept(
+                    user.withIds(id, id)
+                        .withLogin(user.login(), hasIds ? rows.getLong("login_since") : 0),
+                    placement(rows.getString("placement"), shared)));
+          }
+          return hasIds;
+        });
   }
 
   private static User user(ResultSet row, Sharing shared) throws SQLException {
-    String hash = row.getString(9);
+    String hash = row.getString("password_hash");
     return new User(
         new Person(
-            row.getString(1),
-            row.getString(2),
-            row.getString(5),
-            shared.each(List.of(Json.read(row.getString(6), String[].class))),
-            shared.each(JsonMapper.shared().readValue(row.getString(7), ATTRIBUTES)),
+            row.getString("login"),
+            row.getString("name"),
+            row.getString("email"),
+            shared.each(List.of(Json.read(row.getString("group_names"), String[].class))),
+            shared.each(JsonMapper.shared().readValue(row.getString("attributes"), ATTRIBUTES)),
             Map.of()),
-        shared.of(row.getString(3)),
-        shared.of(row.getString(4)),
+        shared.of(row.getString("first_name")),
+        shared.of(row.getString("last_name")),
         hash.isEmpty() ? null : new PasswordHash(hash),
-        Stream.of(Json.read(row.getString(8), byte[][].class))
+        Stream.of(Json.read(row.getString("certificates"), byte[][].class))
             .map(der -> requireNonNull(X509CertUtils.parse(der)))
             .collect(ImmutableList.toImmutableList()),
-        row.getBoolean(10),
-        row.getString(11));
+        row.getBoolean("disabled"),
+        row.getString("epoch"));
   }
 
   private static Placement placement(String json, Sharing shared) {
@@ -116,6 +132,7 @@ final class PersonRows {
         shared.each(read.positions()),
         read.employed(),
         read.left(),
+        read.leftAt(),
         shared.of(read.flowed()));
   }
 

@@ -7,12 +7,13 @@ import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.Users;
 import dev.gatehouse.config.directory.TableKind;
+import dev.gatehouse.config.directory.UnreadSources;
 import dev.gatehouse.directory.store.Glance;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.policy.condition.Spelling;
-import dev.gatehouse.policy.facts.People;
-import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.Roster;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -32,28 +33,32 @@ import org.jspecify.annotations.Nullable;
  * The people in the store. Look-ups read a copy in memory, so the gateway can ask on an event loop;
  * {@link #refresh} brings the copy up to date.
  */
-public final class StoredPeople implements People, Roster {
+public final class StoredPeople implements Roster {
   /**
    * {@code places} has each location, by name and by key, with those above it, in folded letter
    * case.
    */
-  private record Copy(long revision, Users users, SetMultimap<String, String> places) {}
+  private record Copy(
+      long revision, Users users, SetMultimap<String, String> places, Set<String> sourcesRead) {}
+
+  private static final String SOURCES_READ = "SELECT name FROM sources WHERE settings <> ''";
 
   private final Store store;
-  private volatile Copy copy = new Copy(-1, new Users(List.of()), ImmutableSetMultimap.of());
+  private volatile Copy copy =
+      new Copy(-1, new Users(List.of()), ImmutableSetMultimap.of(), Set.of());
 
   public StoredPeople(Store store) {
     this.store = store;
   }
 
-  @Override
-  public @Nullable Person findActive(String login) {
-    return copy.users().findActive(login);
+  /** Everyone, as of the last refresh. */
+  Users inMemory() {
+    return copy.users();
   }
 
   @Override
-  public @Nullable String stampOf(String login) {
-    return copy.users().stampOf(login);
+  public boolean hasRead(String source) {
+    return copy.sourcesRead().contains(source);
   }
 
   @Override
@@ -100,10 +105,12 @@ public final class StoredPeople implements People, Roster {
       return old;
     }
     long since = revision < old.revision() ? -1 : old.revision();
+    // Asked first, so that the people of a source that counts as read are among the rows.
+    Set<String> sourcesRead = Set.copyOf(store.texts(SOURCES_READ));
     Map<String, User> changed = new HashMap<>();
     PersonRows.read(
         store.sql(PersonRows.SELECT + "WHERE revision > ?", since),
-        kept -> changed.put(LetterCase.fold(kept.own().login()), kept.whole()));
+        kept -> changed.put(Logins.key(kept.own().login()), kept.whole()));
     // A key without a row is of someone who came after the first query; the next refresh has them.
     List<User> all =
         store.texts("SELECT login_key FROM people ORDER BY login_key").stream()
@@ -111,7 +118,7 @@ public final class StoredPeople implements People, Roster {
             .filter(Objects::nonNull)
             .toList();
     boolean treesChanged = store.number("SELECT COUNT(*) FROM trees WHERE revision > ?", since) > 0;
-    copy = new Copy(revision, new Users(all), treesChanged ? places() : old.places());
+    copy = new Copy(revision, new Users(all), treesChanged ? places() : old.places(), sourcesRead);
     return copy;
   }
 
@@ -137,19 +144,28 @@ public final class StoredPeople implements People, Roster {
     return Glance.at(
             settings,
             sql -> {
+              Set<String> read =
+                  Set.copyOf(sql.sql(SOURCES_READ).query((row, number) -> row.getString(1)).list());
+              UnknownFacts unread = new UnreadSources(settings.directory(), read::contains).facts();
               PersonRows.read(
-                  sql.sql(PersonRows.SELECT + "ORDER BY login_key"), kept -> all.add(kept.whole()));
+                  sql.sql(PersonRows.SELECT + "ORDER BY login_key"),
+                  kept -> {
+                    User user = kept.whole();
+                    all.add(
+                        user.withProfile(
+                            user.person().withUnknown(unread), user.firstName(), user.lastName()));
+                  });
               return all;
             })
         .orElse(all);
   }
 
-  /** Straight from the store, by login in folded letter case. */
+  /** Straight from the store, by id. */
   public Map<String, Kept> readAll() {
     Map<String, Kept> all = new LinkedHashMap<>();
     PersonRows.read(
         store.sql(PersonRows.SELECT + "ORDER BY login_key"),
-        kept -> all.put(LetterCase.fold(kept.own().login()), kept));
+        kept -> all.put(kept.own().subject(), kept));
     return all;
   }
 
@@ -157,25 +173,33 @@ public final class StoredPeople implements People, Roster {
   public Optional<Kept> read(String login) {
     List<Kept> found = new ArrayList<>();
     PersonRows.read(
-        store.sql(PersonRows.SELECT + "WHERE login_key = ?", LetterCase.fold(login)), found::add);
+        store.sql(PersonRows.SELECT + "WHERE login_key = ?", Logins.key(login)), found::add);
     return found.stream().findFirst();
   }
 
   /** The issuer of the outside provider that created this person; empty if none did. */
   public String origin(String login) {
-    return store
-        .texts("SELECT origin FROM people WHERE login_key = ?", LetterCase.fold(login))
-        .stream()
+    return store.texts("SELECT origin FROM people WHERE login_key = ?", Logins.key(login)).stream()
         .findFirst()
         .orElse("");
   }
 
-  /** False if the login is taken, in any letter case. */
+  /** Gives them an id. False if the login is taken, in any letter case. */
   public boolean add(User user, String origin) {
     return store.exclusively(
+        () -> {
+          String id = UsedIds.next(user.login(), new UsedIds(store)::has);
+          return read(user.login()).isEmpty()
+              && write(new Kept(user.withIds(id, id).withNewEpoch(), Placement.NONE), origin);
+        });
+  }
+
+  /** They keep their id, and all that hangs on it. False if someone else has the new login. */
+  public boolean rename(String login, String next) {
+    return store.exclusively(
         () ->
-            read(user.login()).isEmpty()
-                && write(new Kept(user.withNewEpoch(), Placement.NONE), origin));
+            (Logins.same(login, next) || read(next).isEmpty())
+                && change(login, user -> user.withLogin(next, 0)));
   }
 
   /**
@@ -208,28 +232,61 @@ public final class StoredPeople implements People, Roster {
   }
 
   /**
-   * Their accounts go back to the inbox, so that the next holder of the login does not get them.
+   * The account that created someone who has not left can create a person anew. Their others wait
+   * for an admin, so that the next holder of the login does not get them. With {@code staysInFile},
+   * they go on under {@code users}, and keep their credentials.
    */
-  public boolean remove(String login) {
-    String key = LetterCase.fold(login);
+  public boolean remove(String login, boolean staysInFile) {
     return store.exclusively(
         () -> {
+          Kept kept = read(login).orElse(null);
+          if (kept == null) {
+            return false;
+          }
+          String id = kept.own().subject();
           announce();
           store
-              .sql("UPDATE accounts SET owner = '', state = 'new', note = '' WHERE owner = ?", key)
+              .sql(
+                  "UPDATE accounts SET owner = '', note = '', state = CASE WHEN state = 'created' AND ? THEN 'new' ELSE 'orphaned' END WHERE owner = ?",
+                  !kept.placement().left(),
+                  id)
               .update();
-          return store.sql("DELETE FROM people WHERE login_key = ?", key).update() > 0;
+          if (staysInFile) {
+            // No server may have seen that file yet, and then nothing else would tell who they are.
+            store
+                .sql(
+                    "INSERT INTO file_people VALUES (?, '', ?, '', '', '', TRUE, 0) ON CONFLICT DO NOTHING",
+                    id,
+                    kept.own().login())
+                .update();
+          } else {
+            store.sql("DELETE FROM file_people WHERE subject = ?", id).update();
+            new Credentials(store).removeAll(List.of(id));
+          }
+          new UsedIds(store).add(Stream.of(id, login));
+          return store.sql("DELETE FROM people WHERE id = ?", id).update() > 0;
         });
   }
 
   private boolean write(Kept kept, String origin) {
-    store.batch(PersonRows.WRITE, Stream.of(PersonRows.values(kept, origin, announce())));
+    write(List.of(kept), origin, announce());
     return true;
+  }
+
+  private void write(List<Kept> people, String origin, long revision) {
+    store.batch(
+        PersonRows.WRITE, people.stream().map(kept -> PersonRows.values(kept, origin, revision)));
+    new UsedIds(store)
+        .add(
+            people.stream()
+                .map(Kept::own)
+                .filter(user -> !user.subject().equals(user.login()))
+                .map(User::subject));
   }
 
   /** Adds or replaces people, in a transaction that has {@link #announce}d this revision. */
   public void writeAll(Stream<Kept> people, long revision) {
-    store.batch(PersonRows.WRITE, people.map(kept -> PersonRows.values(kept, "", revision)));
+    write(people.toList(), "", revision);
   }
 
   /** Tells other processes that something changes in this transaction, and gives its revision. */

@@ -30,6 +30,9 @@ public interface Connector extends AutoCloseable {
   /** The columns of the users, by field, once they have been read. */
   Map<String, String> userColumns();
 
+  /** The columns of the users that look as if they say who has left, and that no field reads. */
+  List<String> unreadStatusColumns();
+
   /** Hands over all of the changes, or none. */
   void send(long batch, List<Change> changes);
 

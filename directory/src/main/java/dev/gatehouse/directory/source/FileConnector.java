@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** A source of flat files. */
 final class FileConnector implements Connector {
@@ -28,7 +29,7 @@ final class FileConnector implements Connector {
   private final Source source;
   private final Source.FlatFiles place;
   private final Map<TableKind, HashCode> hashes = new EnumMap<>(TableKind.class);
-  private Map<String, String> userColumns = Map.of();
+  private @Nullable Header users;
 
   FileConnector(Source source, Source.FlatFiles place) {
     this.source = source;
@@ -59,7 +60,7 @@ final class FileConnector implements Connector {
 
   @Override
   public Set<String> readUsers(UnaryOperator<String> known, Consumer<Row> rows) {
-    userColumns = table(TableKind.USERS, rows).columns();
+    users = table(TableKind.USERS, rows);
     return Set.of();
   }
 
@@ -85,7 +86,12 @@ final class FileConnector implements Connector {
 
   @Override
   public Map<String, String> userColumns() {
-    return userColumns;
+    return requireNonNull(users).columns();
+  }
+
+  @Override
+  public List<String> unreadStatusColumns() {
+    return requireNonNull(users).unreadStatusColumns();
   }
 
   @Override

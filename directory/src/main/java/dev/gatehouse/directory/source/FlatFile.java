@@ -25,9 +25,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -63,6 +63,8 @@ final class FlatFile {
   Header read(Consumer<Row> rows) throws IOException {
     long line = 0;
     int lastWidth = 0;
+    // Each row waits for the next, as only then is it known not to be the last.
+    Row waiting = null;
     try {
       Start start = start();
       try (CsvReader<CsvRecord> records =
@@ -78,13 +80,20 @@ final class FlatFile {
           if (line > start.line()
               && !cells.stream().allMatch(String::isEmpty)
               && !cells.equals(start.header().titles())) {
-            rows.accept(row(line, cells, start.header()));
+            Optional.ofNullable(waiting).ifPresent(rows);
+            waiting = row(line, cells, start.header());
           }
         }
       }
       if (lastWidth > 1 && lastWidth < start.header().titles().size() && !endsWithLineBreak()) {
         throw new SourceFailure(
             name + " ends in the middle of line " + line + ", so it has been cut off");
+      }
+      if (waiting != null) {
+        rows.accept(
+            waiting.line() == line && !endsWithLineBreak()
+                ? waiting.cutIn(start.header().lastField())
+                : waiting);
       }
       return start.header();
     } catch (CharacterCodingException | UncheckedIOException | CsvParseException e) {
@@ -235,16 +244,10 @@ final class FlatFile {
     boolean fits =
         cells.size() >= width
             && cells.stream().skip(header.titles().size()).allMatch(String::isEmpty);
-    Map<String, String> fields = new LinkedHashMap<>();
-    header
-        .positions()
-        .forEach(
-            (field, position) ->
-                fields.put(field, position < cells.size() ? cells.get(position) : ""));
     return new Row(
         name,
         line,
-        fields,
+        header.fields(cells, 0),
         cells,
         fits
             ? ""
@@ -253,6 +256,8 @@ final class FlatFile {
                 + " cells, and the header has "
                 + width
                 + "; look for a stray or missing separator",
+        "",
+        fits ? Map.of() : header.fields(cells, cells.size() - width),
         "");
   }
 }

@@ -24,6 +24,12 @@ import java.util.stream.Stream;
 final class Header {
   private static final Pattern NOT_PART = Pattern.compile("[^\\p{L}\\p{N}]");
 
+  private static final Pattern ABOUT_LEAVING =
+      Pattern.compile(
+          "(employ(ee|ment)|worker|account|user|hr|work|job|contract)?(status|statuscode)|(employment|account|user)state"
+              + "|(?!.*(directory|reason|time$|mfa|2fa)).*((?<!inter)active|enabled|disabled|deleted|terminat|suspend|locked|expir|resign|offboard).*"
+              + "|.*(end|leave|leaving|exit)(date|datetime)|.*(contract|employment)end|left|leaver|lastday.*");
+
   private final List<String> titles;
   private final Map<String, Integer> positions = new LinkedHashMap<>();
   private final List<String> faults = new ArrayList<>();
@@ -52,8 +58,7 @@ final class Header {
               if (!named.containsKey(field)
                   && find(field, Stream.concat(Stream.ofNullable(key), usual.stream()).toList())
                   && taken.contains(positions.get(field))
-                  && !field.equals(Fields.KEY)
-                  && Fields.isAttribute(field)) {
+                  && yieldsToMap(kind, field)) {
                 positions.remove(field);
               }
             });
@@ -72,6 +77,17 @@ final class Header {
                         + (kind == TableKind.USERS
                             ? field.equals(Fields.KEY) ? "\"key\"" : "\"map\""
                             : "csv." + kind.key() + ".map")));
+  }
+
+  /** Whether a field gives up the column that it has found, if the file maps that to another. */
+  private boolean yieldsToMap(TableKind kind, String field) {
+    boolean byOwnName =
+        plain(titles.get(requireNonNull(positions.get(field)))).equals(plain(field));
+    return Fields.isAttribute(field)
+        || (kind == TableKind.USERS
+            && !byOwnName
+            && !field.equals(Fields.KEY)
+            && !field.equals(Fields.LOGIN));
   }
 
   /**
@@ -114,8 +130,35 @@ final class Header {
     return titles;
   }
 
+  /** The fields of a row whose cells have slipped by {@code shift} to the right. */
+  Map<String, String> fields(List<String> cells, int shift) {
+    Map<String, String> fields = new LinkedHashMap<>();
+    positions.forEach(
+        (field, position) -> {
+          int at = position + shift;
+          fields.put(field, at >= 0 && at < cells.size() ? cells.get(at) : "");
+        });
+    return fields;
+  }
+
+  /** Empty if no field reads the last column. */
+  String lastField() {
+    return Maps.filterValues(positions, position -> position == titles.size() - 1).keySet().stream()
+        .findFirst()
+        .orElse("");
+  }
+
   Map<String, String> columns() {
     return ImmutableMap.copyOf(Maps.transformValues(positions, titles::get));
+  }
+
+  /** The columns that look as if they say who has left, and that no field reads. */
+  List<String> unreadStatusColumns() {
+    return IntStream.range(0, titles.size())
+        .filter(i -> !positions.containsValue(i))
+        .mapToObj(titles::get)
+        .filter(title -> ABOUT_LEAVING.matcher(plain(title)).matches())
+        .toList();
   }
 
   boolean fits() {

@@ -11,6 +11,9 @@ import java.util.Map;
  * @param cells all of them, mapped or not; empty in a database
  * @param defect why the fields cannot be trusted, or empty
  * @param version changes whenever the row does; empty where the source does not say
+ * @param fromTheRight for a row of the wrong shape, its fields if its last cell is in the last
+ *     column
+ * @param cutField the field in its last cell if the file ends there, with no line break; else empty
  */
 public record Row(
     String table,
@@ -18,7 +21,14 @@ public record Row(
     Map<String, String> fields,
     List<String> cells,
     String defect,
-    String version) {
+    String version,
+    Map<String, String> fromTheRight,
+    String cutField) {
+
+  Row cutIn(String field) {
+    return new Row(table, line, fields, cells, defect, version, fromTheRight, field);
+  }
+
   public String get(String field) {
     return fields.getOrDefault(field, "");
   }

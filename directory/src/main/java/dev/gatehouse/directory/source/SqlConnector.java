@@ -43,6 +43,7 @@ final class SqlConnector implements Connector {
   private final Source.Sql place;
   private final Connection connection;
   private Map<String, String> userColumns = Map.of();
+  private List<String> unreadStatusColumns = List.of();
 
   private interface Work<T> {
     T run() throws SQLException;
@@ -142,6 +143,7 @@ final class SqlConnector implements Connector {
         () -> {
           Header header = header(users);
           userColumns = header.columns();
+          unreadStatusColumns = header.unreadStatusColumns();
           Set<String> unchanged = new HashSet<>();
           if (!header.titles().contains(CHANGED_TIME)) {
             read(users, header, null, rows);
@@ -230,7 +232,9 @@ final class SqlConnector implements Connector {
                   fields,
                   List.of(),
                   "",
-                  time == 0 ? "" : version(row.getTimestamp(time))));
+                  time == 0 ? "" : version(row.getTimestamp(time)),
+                  Map.of(),
+                  ""));
         }
       }
     }
@@ -256,6 +260,11 @@ final class SqlConnector implements Connector {
   @Override
   public Map<String, String> userColumns() {
     return userColumns;
+  }
+
+  @Override
+  public List<String> unreadStatusColumns() {
+    return unreadStatusColumns;
   }
 
   @Override

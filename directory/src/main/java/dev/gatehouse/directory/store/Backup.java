@@ -29,6 +29,7 @@ public final class Backup {
       throw new StartupException(
           "the store is in " + settings.database() + "; back it up with pg_dump", null);
     }
+    LostStore.requireFile(settings);
     if (Files.notExists(source)) {
       throw new StartupException("there is no store at " + source + "; check data-dir", null);
     }

@@ -15,8 +15,10 @@ public final class Glance {
 
   /** Empty if there is no store yet. Throws {@link StartupException} if it cannot be read. */
   public static <T> Optional<T> at(Settings settings, Function<JdbcClient, T> reader) {
-    if (!settings.hasStore()
-        || (settings.database() == null && Files.notExists(Connections.file(settings)))) {
+    if (settings.hasStore()) {
+      LostStore.requireFile(settings);
+    }
+    if (!hasStore(settings)) {
       return Optional.empty();
     }
     try (HikariDataSource pool = Connections.to(settings)) {
@@ -24,5 +26,11 @@ public final class Glance {
     } catch (RuntimeException e) {
       throw Store.failure(settings, e);
     }
+  }
+
+  /** Whether there is one to look at. */
+  public static boolean hasStore(Settings settings) {
+    return settings.hasStore()
+        && (settings.database() != null || Files.exists(Connections.file(settings)));
   }
 }

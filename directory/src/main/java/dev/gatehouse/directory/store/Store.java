@@ -39,16 +39,19 @@ public final class Store implements AutoCloseable {
     Flyway.configure(Store.class.getClassLoader())
         .dataSource(pool)
         .locations("classpath:dev/gatehouse/directory/migrations")
+        .javaMigrations(new LoginKeysMigration())
         .failOnMissingLocations(true)
         // Flyway's default would run on a schema from a later version.
         .ignoreMigrationPatterns(new String[0])
         .load()
         .migrate();
     this.vault = exclusively(() -> StoreKey.open(sql, settings));
+    LostStore.remember(settings);
   }
 
   /** Opens the store, creating or migrating it as needed, or throws {@link StartupException}. */
   public static Store open(Settings settings) {
+    LostStore.requireFile(settings);
     HikariDataSource pool = Connections.to(settings);
     try {
       return new Store(pool, settings);

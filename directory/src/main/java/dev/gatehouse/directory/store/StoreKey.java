@@ -27,6 +27,9 @@ final class StoreKey {
         sql.sql("SELECT sealed_key FROM store").query((row, n) -> row.getString(1)).single();
     Database database = settings.database();
     KeyDirectory keys = new KeyDirectory(settings.dataDir());
+    if (sealed.isEmpty()) {
+      LostStore.requireFirstStart(settings);
+    }
     if (database == null && !sealed.isEmpty() && Files.notExists(keys.file(FILE))) {
       throw mismatch(null, keys);
     }

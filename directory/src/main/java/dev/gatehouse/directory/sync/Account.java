@@ -18,7 +18,11 @@ final class Account {
     /** An admin has said to leave it alone. */
     DISMISSED,
     /** An admin has said to create a person, whose login is in the note. */
-    APPROVED
+    APPROVED,
+    /** An admin has said that it is its owner's, whatever its next row says. */
+    CONFIRMED,
+    /** Its owner has been removed. Only an admin gives it to someone else. */
+    ORPHANED
   }
 
   /** A business role and a location, by their keys. One of them can be empty. */
@@ -30,7 +34,10 @@ final class Account {
     static final Content NONE = new Content(Map.of(), List.of(), List.of(), "");
   }
 
-  /** What else is stored. {@code owner} is a login in folded letter case, or empty. */
+  /**
+   * What else is stored. {@code owner} is an id, or empty. With an owner, a {@code note} says why
+   * the account's row is held.
+   */
   record Standing(String owner, State state, String note, boolean active) {
     static final Standing NEW = new Standing("", State.NEW, "", false);
   }
@@ -81,6 +88,15 @@ final class Account {
 
   void settle(String owner, State state, String note) {
     standing = new Standing(owner, state, note, standing.active());
+  }
+
+  /** Says why it has no owner. An orphan stays one. */
+  void leaveUnowned(State state, String note) {
+    settle("", standing.state() == State.ORPHANED ? State.ORPHANED : state, note);
+  }
+
+  boolean hasNewContent() {
+    return contentChanged;
   }
 
   void setActive(boolean active) {

@@ -7,9 +7,9 @@ import dev.gatehouse.directory.people.Kept;
 import dev.gatehouse.directory.people.Sharing;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.people.Tree;
+import dev.gatehouse.directory.people.UsedIds;
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.policy.path.LetterCase;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -74,7 +74,7 @@ record AccountTables(Store store, StoredPeople people) {
                     .removeIf(
                         account ->
                             !account.owner().isEmpty() && !all.containsKey(account.owner())));
-    return new Ledger(settings, revision, all, accounts, trees);
+    return new Ledger(settings, revision, all, new UsedIds(store).all(), accounts, trees);
   }
 
   Map<String, Outbound.Asked> asked(String source) {
@@ -94,6 +94,7 @@ record AccountTables(Store store, StoredPeople people) {
             account.is(Fields.DELETED)
                 && account.owner().isEmpty()
                 && account.standing().state() != Account.State.DISMISSED
+                && account.standing().state() != Account.State.ORPHANED
                 && account.content().version().isEmpty();
     store.batch(
         "DELETE FROM accounts WHERE source = ? AND account_key = ?",
@@ -141,19 +142,5 @@ record AccountTables(Store store, StoredPeople people) {
         news.entrySet().stream()
             .filter(entry -> !entry.getValue().equals(Outbound.Asked.NOTHING))
             .map(entry -> List.of(source, entry.getKey(), Json.write(entry.getValue()))));
-  }
-
-  /**
-   * A login that is new must not find the links or consents of an earlier holder. Second factors
-   * stay, as they only keep out.
-   */
-  void clearTraces(Ledger ledger) {
-    for (String table : List.of("links", "consents")) {
-      store.batch(
-          "DELETE FROM " + table + " WHERE subject = ?",
-          store.texts("SELECT DISTINCT subject FROM " + table).stream()
-              .filter(login -> ledger.isNew(LetterCase.fold(login)))
-              .map(login -> List.of(login)));
-    }
   }
 }

@@ -7,21 +7,26 @@ import dev.gatehouse.directory.source.Row;
 import dev.gatehouse.directory.source.SourceFailure;
 import dev.gatehouse.policy.condition.Spelling;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The users' rows that could not be read, and whose they may be. Such a person has not left. */
+/**
+ * The users' rows that could not be read, and whose they may be. Such a person has not left, unless
+ * the row says so.
+ */
 final class BadRows {
   private static final int MOST_TRACES = 500_000;
   private static final Splitter PARTS = Splitter.on(CharMatcher.anyOf(",;|\t\r\n"));
 
   private final Journal journal;
-  private final Set<String> keys = new HashSet<>();
+
+  /** For each key, what its bad rows say that ends the account. */
+  private final Map<String, Map<String, String>> endings = new HashMap<>();
 
   /**
    * What bad rows say, by which people whose keys they have lost can still be told; and on which
@@ -33,15 +38,20 @@ final class BadRows {
     this.journal = journal;
   }
 
-  /** {@code known} is whether an account has this key. */
-  void add(Row row, String key, boolean known) {
-    keys.add(key);
+  /**
+   * {@code known} is whether an account has this key, and {@code over} whether the row says that
+   * its person has left.
+   */
+  void add(Row row, String key, boolean known, Map<String, String> ending, boolean over) {
+    addEnding(key, ending);
+    Set<String> own =
+        over ? marks(row::get).map(Spelling::key).collect(Collectors.toSet()) : Set.of();
     // A row of the wrong shape can hold several people, and any cell can have slipped.
     (row.defect().isEmpty()
             ? known ? Stream.<String>empty() : marks(row::get)
             : Stream.concat(marks(row::get), row.cells().stream().flatMap(PARTS::splitToStream)))
         .map(Spelling::key)
-        .filter(mark -> !mark.isEmpty())
+        .filter(mark -> !mark.isEmpty() && !own.contains(mark))
         .forEach(mark -> traces.putIfAbsent(mark, row.line()));
     if (traces.size() > MOST_TRACES) {
       throw new SourceFailure(
@@ -49,13 +59,25 @@ final class BadRows {
     }
   }
 
+  void addEnding(String key, Map<String, String> ending) {
+    endings.merge(key, ending, Endings::applied);
+  }
+
   Set<String> keys() {
-    return keys;
+    return endings.keySet();
+  }
+
+  /** An account's fields as they were, ended as far as its bad rows say. */
+  Map<String, String> fieldsOf(Account account) {
+    Map<String, String> ending = endings.getOrDefault(account.key, Map.of());
+    return ending.isEmpty()
+        ? account.content().fields()
+        : Endings.applied(account.content().fields(), ending);
   }
 
   boolean mayHold(Account account) {
-    if (keys.contains(account.key) || traces.isEmpty() || account.is(Fields.DELETED)) {
-      return keys.contains(account.key);
+    if (endings.containsKey(account.key) || traces.isEmpty() || account.is(Fields.DELETED)) {
+      return endings.containsKey(account.key);
     }
     Optional<Long> line =
         marks(account::get)

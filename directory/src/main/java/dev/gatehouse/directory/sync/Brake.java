@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
 
 /** Stops a run that would take away more than an empty or cut-off source should be able to. */
 final class Brake {
-  private static final int ALWAYS_FINE = 5;
+  static final int ALWAYS_FINE = 5;
 
   private final Ledger ledger;
 
@@ -94,7 +94,7 @@ final class Brake {
     return "";
   }
 
-  private static boolean isTooMany(long lost, long all) {
-    return lost > ALWAYS_FINE && lost * 10 > all;
+  static boolean isTooMany(long changed, long all) {
+    return changed > ALWAYS_FINE && changed * 10 > all;
   }
 }

@@ -10,8 +10,8 @@ import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.JoinRule;
 import dev.gatehouse.policy.condition.Spelling;
 import dev.gatehouse.policy.condition.Truth;
-import dev.gatehouse.policy.path.LetterCase;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +22,9 @@ import java.util.TreeSet;
 final class Candidates {
   /** Beyond this many, a rule says too little to be tried on each. */
   private static final int MOST_TRIED = 2_000;
+
+  /** Starts the key of someone in the file, as it starts no id. */
+  private static final String IN_FILE = " ";
 
   private final Ledger ledger;
   private final JoinRule rule;
@@ -38,7 +41,10 @@ final class Candidates {
     this.personFields = rule.expression().fieldsOf("person");
   }
 
-  /** Logins in folded letter case. Throws if there is no telling. */
+  /**
+   * Keys for {@link #person}; for someone in the store, that is their id. Throws if there is no
+   * telling.
+   */
   List<String> of(Account account) throws InvalidRuleException {
     Trees trees = ledger.treesOf(account.source);
     List<String> worthTrying =
@@ -78,12 +84,13 @@ final class Candidates {
 
   private ListMultimap<Integer, String> index(String field) {
     ListMultimap<Integer, String> index = ArrayListMultimap.create(16, 1);
-    ledger.people.keySet().forEach(key -> enter(index, field, key));
-    ledger
-        .settings
-        .users()
-        .all()
-        .forEach(user -> enter(index, field, LetterCase.fold(user.login())));
+    ledger.people.forEach(
+        (id, person) -> {
+          if (ledger.settings.users().find(person.own().login()) == null) {
+            enter(index, field, id);
+          }
+        });
+    ledger.settings.users().all().forEach(user -> enter(index, field, IN_FILE + user.login()));
     return index;
   }
 
@@ -100,7 +107,22 @@ final class Candidates {
   }
 
   Kept person(String key) {
-    User inFile = ledger.settings.users().find(key);
+    User inFile =
+        isInFile(key) ? ledger.settings.users().find(key.substring(IN_FILE.length())) : null;
     return inFile != null ? new Kept(inFile, Placement.NONE) : ledger.person(key);
+  }
+
+  static boolean isInFile(String key) {
+    return key.startsWith(IN_FILE);
+  }
+
+  /**
+   * Whether the rule compares only fields that are not given to the next person, as a login or an
+   * address is.
+   */
+  boolean ruleIsProof() {
+    return Collections.disjoint(
+        personFields,
+        Set.of(Fields.LOGIN, Fields.EMAIL, Fields.NAME, Fields.FIRST_NAME, Fields.LAST_NAME));
   }
 }

@@ -95,6 +95,24 @@ final class Dates {
     }
   }
 
+  /**
+   * The later of the two days that a text like 03/04/2026 can mean; empty if it is no such text.
+   */
+  static String latest(String text) {
+    Matcher parts = TIME.matcher(text);
+    Matcher numbers = NUMBERS.matcher(parts.matches() ? parts.group(1) : text);
+    if (!numbers.matches()) {
+      return "";
+    }
+    int first = Integer.parseInt(numbers.group(1));
+    int second = Integer.parseInt(numbers.group(2));
+    int year = Integer.parseInt(numbers.group(3));
+    if (Math.min(first, second) < 1 || Math.max(first, second) > 12 || year < 100) {
+      return "";
+    }
+    return LocalDate.of(year, Math.max(first, second), Math.min(first, second)).toString();
+  }
+
   private LocalDate day(String whole, String text) throws InvalidRuleException {
     for (DateTimeFormatter format :
         Iterables.concat(own == null ? List.<DateTimeFormatter>of() : List.of(own), CLEAR)) {

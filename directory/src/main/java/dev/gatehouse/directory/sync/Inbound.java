@@ -1,6 +1,9 @@
 package dev.gatehouse.directory.sync;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.directory.Fields;
@@ -11,7 +14,10 @@ import dev.gatehouse.directory.people.Kept;
 import dev.gatehouse.directory.people.Placement;
 import dev.gatehouse.directory.people.Sharing;
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Position;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -24,7 +30,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out each person from their accounts. */
 final class Inbound {
+  /** A slip in a source that is mended within this time loses nothing. */
+  private static final Duration LONGEST_ABSENCE = Duration.ofDays(30);
+
   private final Ledger ledger;
+  private final Instant now;
   private final Source running;
   private final Conversions conversions;
   private final Journal journal;
@@ -38,7 +48,8 @@ final class Inbound {
     }
   }
 
-  Inbound(Ledger ledger, Source running, Conversions conversions, Journal journal) {
+  Inbound(Ledger ledger, Source running, Conversions conversions, Journal journal, Instant now) {
+    this.now = now;
     this.ledger = ledger;
     this.running = running;
     this.conversions = conversions;
@@ -51,6 +62,10 @@ final class Inbound {
       Kept old = ledger.person(key);
       if (!ledger.ownedBy(key).isEmpty() || !old.placement().equals(Placement.NONE)) {
         Kept next = derive(old, ledger.ownedBy(key));
+        if (!next.placement().left() && hasBeenGoneLong(old)) {
+          ledger.startOver(key);
+          next = derive(withoutWhatWasGiven(old), ledger.ownedBy(key));
+        }
         if (!next.equals(old)) {
           record(key, old, next);
         }
@@ -59,19 +74,49 @@ final class Inbound {
     return leavers;
   }
 
+  private boolean hasBeenGoneLong(Kept person) {
+    Long since = person.placement().leftAt();
+    return since != null && now.isAfter(Instant.ofEpochMilli(since).plus(LONGEST_ABSENCE));
+  }
+
+  /** Without their password and certificates, and the groups and attributes that an admin gave. */
+  private static Kept withoutWhatWasGiven(Kept old) {
+    User own = old.own();
+    Person person = own.person();
+    Person bare =
+        new Person(
+            person.login(),
+            person.name(),
+            person.email(),
+            Set.of(),
+            Maps.filterKeys(person.attributes(), old.placement().flowed()::containsKey),
+            Map.of());
+    return new Kept(
+        own.withProfile(bare, own.firstName(), own.lastName())
+            .withPassword(null)
+            .withCertificates(List.of()),
+        old.placement());
+  }
+
   private void record(String key, Kept old, Kept next) {
     boolean leaves = next.placement().left() && !old.placement().left();
     if (leaves) {
       leavers.add(key);
       journal.step(Journal.Count.LEFT, "disable " + old.own().login());
     } else if (old.placement().left() && !next.placement().left()) {
-      journal.step(Journal.Count.RETURNED, "enable " + old.own().login());
+      journal.step(
+          Journal.Count.RETURNED,
+          "enable "
+              + old.own().login()
+              + (ledger.startingOver().contains(key)
+                  ? ", without their old password, factors and groups, after more than 30 days"
+                  : ""));
     } else if (!ledger.isNew(key)) {
       journal.step(
           Journal.Count.UPDATED,
           "update " + old.own().login() + ": " + String.join(", ", differences(old, next)));
     }
-    ledger.put(key, leaves ? new Kept(next.own().withNewEpoch(), next.placement()) : next);
+    ledger.put(leaves ? new Kept(next.own().withNewEpoch(), next.placement()) : next);
   }
 
   private static Set<String> differences(Kept old, Kept next) {
@@ -91,12 +136,19 @@ final class Inbound {
   }
 
   private Kept derive(Kept old, List<Account> accounts) {
-    List<Account> deciding = accounts.stream().filter(this::decidesEmployment).toList();
+    List<Account> deciding = accounts.stream().filter(ledger::decidesEmployment).toList();
     // Once a source has had the say, losing its account is leaving.
     boolean employed = old.placement().employed() || !deciding.isEmpty();
     if (employed && deciding.stream().noneMatch(Account::isActive)) {
       return new Kept(
-          old.own(), new Placement(List.of(), List.of(), true, true, old.placement().flowed()));
+          old.own(),
+          new Placement(
+              List.of(),
+              List.of(),
+              true,
+              true,
+              requireNonNullElse(old.placement().leftAt(), now.toEpochMilli()),
+              old.placement().flowed()));
     }
     Map<String, Offer> winners = new TreeMap<>();
     Set<String> groups = new TreeSet<>();
@@ -134,15 +186,7 @@ final class Inbound {
     return new Kept(
         own,
         new Placement(
-            shared.each(groups), shared.each(positions), employed, false, shared.of(flowed)));
-  }
-
-  /** A source that creates people also says when they have gone. */
-  private boolean decidesEmployment(Account account) {
-    Source source = ledger.sourceOf(account);
-    return source != null
-        && source.flow(Fields.ACTIVE).in()
-        && (source.provision() || account.standing().state() == Account.State.CREATED);
+            shared.each(groups), shared.each(positions), employed, false, null, shared.of(flowed)));
   }
 
   private Map<String, Offer> offers(Source source, Account account, Trees trees) {

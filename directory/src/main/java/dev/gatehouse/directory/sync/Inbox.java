@@ -1,14 +1,13 @@
 package dev.gatehouse.directory.sync;
 
-import dev.gatehouse.config.User;
 import dev.gatehouse.config.directory.Fields;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.directory.people.Kept;
-import dev.gatehouse.directory.people.Placement;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.condition.Truth;
-import dev.gatehouse.policy.path.LetterCase;
+import dev.gatehouse.policy.facts.Logins;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,11 +21,13 @@ final class Inbox {
   private final Ledger ledger;
   private final Source source;
   private final Journal journal;
+  private final Instant now;
   private final Candidates candidates;
   private final Function<Account, Truth> eligible;
   private final Function<Account, Truth> creates;
 
-  Inbox(Ledger ledger, Source source, Journal journal) {
+  Inbox(Ledger ledger, Source source, Journal journal, Instant now) {
+    this.now = now;
     this.ledger = ledger;
     this.source = source;
     this.journal = journal;
@@ -73,7 +74,7 @@ final class Inbox {
         && account.is(Fields.ALLOW_PROVISION)
         && !account.is(Fields.DELETED)
         && !login.isEmpty()
-        && !ledger.people.containsKey(LetterCase.fold(login));
+        && ledger.withLogin(login) == null;
   }
 
   private void sortEach() {
@@ -85,14 +86,14 @@ final class Inbox {
         if (!account.owner().isEmpty()) {
           followLogin(account);
         } else if (account.standing().state() == Account.State.APPROVED) {
-          create(account, account.standing().note());
+          takeOver(account, account.standing().note());
         } else {
           sort(account);
         }
       } catch (InvalidRuleException e) {
         journal.held(account, String.valueOf(e.getMessage()));
         if (account.owner().isEmpty()) {
-          account.settle("", Account.State.HELD, String.valueOf(e.getMessage()));
+          account.leaveUnowned(Account.State.HELD, String.valueOf(e.getMessage()));
         }
       }
     }
@@ -110,6 +111,9 @@ final class Inbox {
                       ? "it is not personal"
                       : "it lacks a first or a last name");
       return;
+    }
+    if (account.standing().state() == Account.State.ORPHANED) {
+      throw new InvalidRuleException("it was the account of someone who has been removed");
     }
     List<String> matching = account.is(Fields.ALLOW_JOIN) ? candidates.of(account) : List.of();
     if (matching.size() > 1) {
@@ -143,17 +147,18 @@ final class Inbox {
   }
 
   private void ignore(Account account, String why) {
-    account.settle("", Account.State.IGNORED, why);
+    account.leaveUnowned(Account.State.IGNORED, why);
     journal.step(Journal.Count.IGNORED, "ignore " + account.key + ": " + why);
   }
 
   private void join(Account account, String key) throws InvalidRuleException {
-    if (ledger.settings.users().find(key) != null) {
+    if (Candidates.isInFile(key)) {
       throw new InvalidRuleException(
           "it matches "
               + login(key)
               + ", who is in the configuration file, where a source cannot change them");
     }
+    requireSamePerson(account, ledger.person(key));
     ledger.ownedBy(key).stream()
         .filter(other -> other.source.equals(account.source) && other.isActive())
         .findFirst()
@@ -171,45 +176,82 @@ final class Inbox {
     journal.step(Journal.Count.JOINED, "join " + account.key + " to " + login(key));
   }
 
+  private void requireSamePerson(Account account, Kept person) throws InvalidRuleException {
+    List<Account> theirs = ledger.ownedBy(person.own().subject());
+    Contradictions found =
+        new Contradictions(account::get, field -> Profile.all(person, theirs, field));
+    String cause = found.ofJoining();
+    boolean bringsBack =
+        source.provision()
+            && source.flow(Fields.ACTIVE).in()
+            && person.placement().employed()
+            && theirs.stream().filter(ledger::decidesEmployment).noneMatch(Account::isActive);
+    if (cause.isEmpty() && bringsBack && !found.isProven() && !candidates.ruleIsProof()) {
+      cause =
+          "it would bring them back, and no employee-id, date-of-birth or personal-email shows that it is theirs";
+    }
+    if (!cause.isEmpty()) {
+      throw new InvalidRuleException("it matches " + person.own().login() + ", but " + cause);
+    }
+  }
+
+  /**
+   * Like {@link #create}, but a leaver gives up the login. They keep their id and their accounts.
+   */
+  private void takeOver(Account account, String login) throws InvalidRuleException {
+    Kept holder = ledger.withLogin(login);
+    if (holder != null && holder.placement().left()) {
+      journal.step(
+          Journal.Count.UPDATED,
+          "rename " + holder.own().login() + ", who has left, to " + ledger.retire(holder));
+    }
+    create(account, login);
+  }
+
   private void create(Account account, String login) throws InvalidRuleException {
-    String key = LetterCase.fold(login);
     if (login.isEmpty()) {
       throw new InvalidRuleException("it has no login");
     }
-    if (ledger.people.containsKey(key) || ledger.settings.users().find(key) != null) {
-      throw new InvalidRuleException("the login " + login + " is taken");
+    if (ledger.isTaken(login)) {
+      Kept holder = ledger.withLogin(login);
+      throw new InvalidRuleException(
+          "the login "
+              + login
+              + " is taken"
+              + (holder != null && holder.placement().left()
+                  ? ", by someone who has left; `gatehouse inbox create` gives it to a new person"
+                  : ""));
     }
     addPerson(account, login);
-    candidates.learn(key);
+    candidates.learn(account.owner());
     journal.step(Journal.Count.CREATED, "create " + login + " from " + account.key);
   }
 
   private void addPerson(Account account, String login) {
-    String key = LetterCase.fold(login);
-    ledger.put(key, new Kept(User.blank(login, Set.of()).withNewEpoch(), Placement.NONE));
     // An admin's choice of login is not the account's to change.
     ledger.give(
         account,
-        key,
+        ledger.add(login, now),
         login.equals(account.get(Fields.LOGIN)) ? Account.State.CREATED : Account.State.JOINED);
   }
 
   /**
    * An external provider may give the old login to someone else, so there the person moves to the
-   * new one. The embedded provider's passwords and factors are tied to the login, so there it
-   * stays.
+   * new one. Behind the embedded provider, applications know them by the old one, so an admin
+   * decides.
    */
   private void followLogin(Account account) throws InvalidRuleException {
     String login = account.get(Fields.LOGIN);
     String old = account.owner();
-    if (source.provision() && LetterCase.fold(login).equals(old)) {
+    boolean same = Logins.same(login, login(old));
+    if (source.provision() && same) {
       // However it came to its person, their login is this account's.
       account.settle(old, Account.State.CREATED, "");
     }
     if (account.standing().state() != Account.State.CREATED
         || !account.isActive()
         || login.isEmpty()
-        || LetterCase.fold(login).equals(old)) {
+        || same) {
       return;
     }
     if (ledger.settings.idp() != null) {
@@ -219,16 +261,16 @@ final class Inbox {
               + login
               + ", but the person keeps "
               + login(old)
-              + "; to start over under the new one, without their password and factors, run `gatehouse user remove "
+              + "; to change that, run `gatehouse user rename "
               + login(old)
+              + " "
+              + login
               + "`");
       return;
     }
-    Kept former = ledger.people.get(LetterCase.fold(login));
-    if (former != null
-        && former.placement().left()
-        && ledger.ownedBy(LetterCase.fold(login)).isEmpty()) {
-      ledger.give(account, LetterCase.fold(login), Account.State.CREATED);
+    Kept former = ledger.withLogin(login);
+    if (former != null && ledger.ownedBy(former.own().subject()).isEmpty()) {
+      takeOver(account, login);
     } else {
       create(account, login);
     }

@@ -3,13 +3,14 @@ package dev.gatehouse.directory.sync;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.directory.Fields;
+import dev.gatehouse.directory.people.Kept;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.source.SourceFailure;
+import dev.gatehouse.directory.store.CommandEvents;
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.Spelling;
-import dev.gatehouse.policy.path.LetterCase;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -19,14 +20,14 @@ import java.util.Map;
  * the source's next run.
  */
 public record InboxDesk(Settings settings, Store store) {
-  /** An account that nobody owns. */
+  /** An account that nobody owns, or whose row is held. */
   public record Unowned(
       String source, String key, String state, String login, String name, String cause) {}
 
   public List<Unowned> unowned() {
     return store
         .sql(
-            "SELECT source, account_key, state, content, note FROM accounts WHERE owner = '' ORDER BY state, source, account_key")
+            "SELECT source, account_key, CASE WHEN owner = '' THEN state ELSE 'held' END, content, note FROM accounts WHERE owner = '' OR note <> '' ORDER BY 3, source, account_key")
         .query(
             (row, number) -> {
               Map<String, String> fields =
@@ -48,31 +49,55 @@ public record InboxDesk(Settings settings, Store store) {
   public void join(String source, String key, String login) {
     store.exclusively(
         () -> {
-          if (settings.users().find(login) != null
-              || new StoredPeople(store).read(login).isEmpty()) {
+          Kept person = new StoredPeople(store).read(login).orElse(null);
+          if (settings.users().find(login) != null || person == null) {
             throw new SourceFailure(
                 "nobody in the store has the login "
                     + login
                     + "; people in the configuration file cannot own accounts");
           }
-          return settle(source, key, LetterCase.fold(login), Account.State.JOINED, "");
+          new CommandEvents(store)
+              .add(
+                  "account_joined",
+                  "source",
+                  source,
+                  "key",
+                  key,
+                  "target",
+                  person.own().login(),
+                  "target_id",
+                  person.own().subject());
+          return settle(source, key, person.own().subject(), Account.State.CONFIRMED, "");
         });
   }
 
   public void create(String source, String key, String login) {
     try {
       String checked = User.checkedLogin(login);
-      if (settings.users().find(login) != null || new StoredPeople(store).read(login).isPresent()) {
+      if (settings.users().find(login) != null
+          || new StoredPeople(store)
+              .read(login)
+              .filter(holder -> !holder.placement().left())
+              .isPresent()) {
         throw new SourceFailure("the login " + login + " is taken; choose another");
       }
-      store.exclusively(() -> settle(source, key, "", Account.State.APPROVED, checked));
+      store.exclusively(
+          () -> {
+            new CommandEvents(store)
+                .add("account_approved", "source", source, "key", key, "target", checked);
+            return settle(source, key, "", Account.State.APPROVED, checked);
+          });
     } catch (InvalidRuleException e) {
       throw new SourceFailure(String.valueOf(e.getMessage()));
     }
   }
 
   public void ignore(String source, String key) {
-    store.exclusively(() -> settle(source, key, "", Account.State.DISMISSED, ""));
+    store.exclusively(
+        () -> {
+          new CommandEvents(store).add("account_ignored", "source", source, "key", key);
+          return settle(source, key, "", Account.State.DISMISSED, "");
+        });
   }
 
   private long settle(String source, String key, String owner, Account.State state, String note) {

@@ -16,14 +16,13 @@ import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.directory.people.Sharing;
 import dev.gatehouse.directory.source.Connector;
 import dev.gatehouse.directory.source.Row;
-import dev.gatehouse.directory.source.SourceFailure;
+import dev.gatehouse.directory.sync.UserIntake.Draft;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.Spelling;
 import dev.gatehouse.policy.path.LetterCase;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,11 +30,11 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Reads a source's tables into its accounts. An account whose row is bad stays as it was. */
 final class Intake {
-  private static final int MOST_USERS = 1_000_000;
 
   private static final int MOST_EACH = 10_000;
   private static final int PROGRESS_EVERY = 50_000;
@@ -43,10 +42,19 @@ final class Intake {
   private final Source source;
   private final Map<String, Account> accounts;
   private final Journal journal;
-  private final Consumer<String> progress;
+  private final Ledger ledger;
+  private final Plan.Inputs inputs;
   private final Sharing shared = new Sharing();
-  private final Map<String, Draft> drafts = new HashMap<>();
-  private final BadRows bad;
+  private Map<String, Draft> drafts = Map.of();
+  private Predicate<String> isLeftOut = key -> false;
+
+  /**
+   * The users with a membership whose group cannot be read, and the groups with one whose user
+   * cannot.
+   */
+  private final Set<String> usersInDoubt = new HashSet<>();
+
+  private final Set<String> groupsInDoubt = new HashSet<>();
 
   /**
    * For a user, the tables in which a row of theirs cannot be read. From those they lose nothing.
@@ -55,36 +63,22 @@ final class Intake {
 
   private final Map<String, String> groupSpellings = new HashMap<>();
   private final Set<String> lostColumns = new TreeSet<>();
-  private long userRows;
-
-  private record Draft(
-      Map<String, String> fields,
-      String version,
-      long line,
-      List<String> groups,
-      List<Map.Entry<Integer, Account.Seat>> seats) {
-    Draft(Map<String, String> fields, String version, long line) {
-      this(fields, version, line, new ArrayList<>(0), new ArrayList<>(0));
-    }
-  }
 
   private interface Link {
     void add(Draft user, Row row) throws InvalidRuleException;
   }
 
-  Intake(Source source, Map<String, Account> accounts, Journal journal, Consumer<String> progress) {
-    this.source = source;
-    this.accounts = accounts;
+  Intake(Ledger ledger, Plan.Inputs inputs, Journal journal) {
+    this.source = inputs.source();
+    this.accounts = ledger.accountsOf(source.name());
+    this.ledger = ledger;
+    this.inputs = inputs;
     this.journal = journal;
-    this.progress = progress;
-    this.bad = new BadRows(journal);
   }
 
-  /**
-   * Changes the accounts, and gives the new trees. With {@code whole}, rows that seem unchanged are
-   * read too.
-   */
-  Trees read(Connector connector, Trees old, boolean whole, Instant now) {
+  /** Changes the accounts, and gives the new trees. */
+  Trees read(Trees old) {
+    Connector connector = inputs.connector();
     Map<TableKind, TreeIntake> intakes = new EnumMap<>(TableKind.class);
     for (TableKind kind :
         Sets.intersection(
@@ -95,26 +89,27 @@ final class Intake {
       intakes.put(kind, intake);
     }
     Trees trees = new Trees(ImmutableMap.copyOf(Maps.transformValues(intakes, TreeIntake::finish)));
-    UserRows rows = new UserRows(source, trees, now);
+    UserRows rows = new UserRows(source, trees, inputs.now());
+    UserIntake users = new UserIntake(ledger, inputs, rows, journal);
     Set<String> unchanged =
         connector.readUsers(
-            key -> whole || !accounts.containsKey(key) ? "" : accounts.get(key).content().version(),
-            counted(row -> user(row, rows)));
-    bad.keys().forEach(drafts::remove);
+            key ->
+                inputs.whole() || !accounts.containsKey(key)
+                    ? ""
+                    : accounts.get(key).content().version(),
+            counted(users::add));
     findLostColumns(connector.userColumns().keySet(), intakes);
-    for (Account account : accounts.values()) {
-      if (!drafts.containsKey(account.key)
-          && (unchanged.contains(account.key) || bad.mayHold(account))) {
-        drafts.put(
-            account.key, new Draft(account.content().fields(), account.content().version(), 0));
-      }
-    }
+    connector.unreadStatusColumns().forEach(journal::unreadColumn);
+    drafts = users.finish(unchanged);
+    isLeftOut = users::isLeftOut;
+
     TreeIntake groups = intakes.get(TableKind.GROUPS);
     links(
         connector,
         TableKind.MEMBERSHIPS,
         (user, row) -> {
           String cell = row.get(Fields.GROUP);
+          requireWhole(row, old);
           if (groups == null
               || !groups.isDeleted(cell)
               || trees.get(TableKind.GROUPS).keyOf(cell) != null) {
@@ -137,8 +132,25 @@ final class Intake {
           }
         });
     links(connector, TableKind.POSITIONS, (user, row) -> seat(user, row, rows));
-    store();
+    store(old);
     return trees;
+  }
+
+  /**
+   * Where a file ends in {@code 7,admins}, that may be what is left of {@code 7,admins-read-only}.
+   */
+  private void requireWhole(Row row, Trees old) throws InvalidRuleException {
+    Account account = accounts.get(Spelling.withoutZeros(row.get(Fields.USER)));
+    String cell = row.get(Fields.GROUP);
+    if (row.cutField().equals(Fields.GROUP) && !inputs.force() && account != null) {
+      List<String> had =
+          ImmutableList.copyOf(Iterables.concat(account.content().groups(), old.groupsOf(account)));
+      if (!had.contains(cell) && had.stream().anyMatch(group -> group.startsWith(cell))) {
+        damaged.put(account.key, TableKind.MEMBERSHIPS);
+        throw new InvalidRuleException(
+            "the file ends in its group without a line break, and so may be cut off; add one, or run `gatehouse sync --force`");
+      }
+    }
   }
 
   /** Without these, leavers would come back, and people would lose their places. */
@@ -172,31 +184,9 @@ final class Intake {
     return row -> {
       each.accept(row);
       if (count.incrementAndGet() % PROGRESS_EVERY == 0) {
-        progress.accept("read " + count + " rows of " + row.table());
+        inputs.progress().accept("read " + count + " rows of " + row.table());
       }
     };
-  }
-
-  private void user(Row row, UserRows rows) {
-    String key = Spelling.withoutZeros(row.get(Fields.KEY));
-    try {
-      Draft draft = new Draft(shared.each(rows.fields(row)), row.version(), row.line());
-      key = Values.key(row.get(Fields.KEY));
-      Draft first = drafts.putIfAbsent(key, draft);
-      if (first != null && first.fields().equals(draft.fields())) {
-        journal.bad(row, key, "it repeats line " + first.line());
-      } else if (first != null) {
-        throw new InvalidRuleException(
-            (row.line() == 0 ? "another row" : "line " + first.line())
-                + " has this key too, leading zeros aside, with other values; neither counts");
-      }
-    } catch (InvalidRuleException e) {
-      journal.bad(row, row.get(Fields.KEY), String.valueOf(e.getMessage()));
-      bad.add(row, key, accounts.containsKey(key));
-    }
-    if (++userRows > MOST_USERS) {
-      throw new SourceFailure(row.table() + " has more than " + MOST_USERS + " rows");
-    }
   }
 
   private void links(Connector connector, TableKind kind, Link link) {
@@ -213,7 +203,7 @@ final class Intake {
                 damaged.put(key, kind);
               }
               try {
-                if (!row.defect().isEmpty() || (user == null && !bad.keys().contains(key))) {
+                if (!row.defect().isEmpty() || (user == null && !isLeftOut.test(key))) {
                   throw new InvalidRuleException(
                       row.defect().isEmpty() ? "no user has this key" : row.defect());
                 }
@@ -222,6 +212,15 @@ final class Intake {
                 }
               } catch (InvalidRuleException e) {
                 journal.bad(row, key, String.valueOf(e.getMessage()));
+                if (kind == TableKind.MEMBERSHIPS
+                    && user != null
+                    && !Values.isKey(row.get(Fields.GROUP))) {
+                  usersInDoubt.add(key);
+                } else if (kind == TableKind.MEMBERSHIPS
+                    && !Values.isKey(key)
+                    && groupsInDoubt.size() < MOST_EACH) {
+                  groupsInDoubt.add(Spelling.withoutZeros(row.get(Fields.GROUP)));
+                }
               }
             }));
   }
@@ -256,7 +255,17 @@ final class Intake {
     list.add(item);
   }
 
-  private void store() {
+  /** A row that cannot be read may be the one that keeps someone out. */
+  private boolean keeps(Account account, String group, Trees old) {
+    String name = old.get(TableKind.GROUPS).name(group);
+    return damaged.containsEntry(account.key, TableKind.MEMBERSHIPS)
+        || ((usersInDoubt.contains(account.key)
+                || groupsInDoubt.contains(group)
+                || groupsInDoubt.contains(name))
+            && ledger.restrictions().groups().contains(name));
+  }
+
+  private void store(Trees old) {
     for (Account account : accounts.values()) {
       if (!drafts.containsKey(account.key)) {
         // Its owner is remembered, in case it comes back.
@@ -271,10 +280,10 @@ final class Intake {
           accounts.computeIfAbsent(
               entry.getKey(),
               key -> new Account(source.name(), key, Account.Content.NONE, Account.Standing.NEW));
-      if (damaged.containsEntry(account.key, TableKind.MEMBERSHIPS)) {
-        account.content().groups().stream()
-            .filter(group -> !draft.groups().contains(group))
-            .forEach(draft.groups()::add);
+      for (String group : account.content().groups()) {
+        if (keeps(account, group, old) && !draft.groups().contains(group)) {
+          draft.groups().add(group);
+        }
       }
       if (damaged.containsEntry(account.key, TableKind.POSITIONS)) {
         Account.Seat former =

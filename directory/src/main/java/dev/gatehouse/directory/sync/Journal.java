@@ -1,6 +1,7 @@
 package dev.gatehouse.directory.sync;
 
 import com.google.common.base.Ascii;
+import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.directory.source.Row;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -68,6 +69,16 @@ final class Journal {
 
   void held(Account account, String cause) {
     add(Count.HELD, new SyncReport.Finding("held", userTable, account.line, account.key, cause));
+  }
+
+  void unreadColumn(String title) {
+    note(
+        userTable,
+        0,
+        "",
+        "the column "
+            + Words.quote(title)
+            + " is not read. If it says who has left, name it under \"map\" as active, disabled or valid-until; if not, map it to an attribute");
   }
 
   void note(Account account, String cause) {

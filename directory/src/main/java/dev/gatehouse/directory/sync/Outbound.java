@@ -11,7 +11,6 @@ import dev.gatehouse.directory.source.Change;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Position;
-import dev.gatehouse.policy.path.LetterCase;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -235,7 +234,8 @@ final class Outbound {
   private Optional<String> reference(
       User user, String attribute, String value, List<Change> pending) {
     if (attribute.equals(Fields.MANAGER)) {
-      return ledger.ownedBy(LetterCase.fold(value)).stream()
+      return Stream.ofNullable(ledger.withLogin(value))
+          .flatMap(manager -> ledger.ownedBy(manager.own().subject()).stream())
           .filter(one -> one.source.equals(source.name()))
           .map(one -> one.key)
           .findFirst();

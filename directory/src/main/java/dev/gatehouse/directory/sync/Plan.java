@@ -6,6 +6,7 @@ import com.google.common.collect.Comparators;
 import com.google.common.collect.Maps;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.config.directory.TableKind;
+import dev.gatehouse.directory.people.Credentials;
 import dev.gatehouse.directory.people.Tree;
 import dev.gatehouse.directory.source.Change;
 import dev.gatehouse.directory.source.Connector;
@@ -24,7 +25,14 @@ final class Plan {
   /** Why it must not be applied without force, or empty. */
   final String objection;
 
+  /**
+   * Those who leave. They do so even if the run is stopped for what it would give, and not for what
+   * it would take.
+   */
+  final Set<String> leaversInAnyCase;
+
   private final Source source;
+  private final Inputs inputs;
   private final Trees oldTrees;
   private final Map<String, Outbound.Asked> asked;
   private final List<Change> outbound;
@@ -32,12 +40,19 @@ final class Plan {
   /** When an account next begins or ends by its dates, or there is other work to do. */
   private Instant nextChange = Instant.MAX;
 
-  /** What a plan is made from. */
+  /**
+   * What a plan is made from.
+   *
+   * @param whole whether rows that seem unchanged are read too
+   * @param first whether no run of the source has succeeded yet
+   */
   record Inputs(
       Source source,
       Connector connector,
       Conversions conversions,
       boolean whole,
+      boolean first,
+      boolean force,
       boolean everyStep,
       Instant now,
       Consumer<String> progress) {}
@@ -45,6 +60,7 @@ final class Plan {
   Plan(AccountTables tables, Ledger ledger, Inputs inputs) {
     this.source = inputs.source();
     this.ledger = ledger;
+    this.inputs = inputs;
     this.journal = new Journal(inputs.everyStep());
     this.oldTrees = ledger.treesOf(source.name());
     journal.usersAreIn(
@@ -52,14 +68,16 @@ final class Plan {
             ? String.valueOf(requireNonNull(flat.files().get(TableKind.USERS)).getFileName())
             : TableKind.USERS.sqlName());
     Brake brake = new Brake(ledger);
-    Intake intake =
-        new Intake(source, ledger.accountsOf(source.name()), journal, inputs.progress());
-    ledger.setTrees(
-        source.name(), intake.read(inputs.connector(), oldTrees, inputs.whole(), inputs.now()));
+    Intake intake = new Intake(ledger, inputs, journal);
+    ledger.setTrees(source.name(), intake.read(oldTrees));
     ledger.accounts().forEach(account -> activate(account, inputs.now()));
-    new Inbox(ledger, source, journal).sort();
-    Set<String> leavers = new Inbound(ledger, source, inputs.conversions(), journal).flow();
-    this.objection = intake.objection().isEmpty() ? brake.objection(leavers) : intake.objection();
+    new Inbox(ledger, source, journal, inputs.now()).sort();
+    Set<String> leavers =
+        new Inbound(ledger, source, inputs.conversions(), journal, inputs.now()).flow();
+    String loss = intake.objection().isEmpty() ? brake.objection(leavers) : intake.objection();
+    this.objection =
+        loss.isEmpty() && !inputs.first() ? new GainBrake(ledger, source.name()).objection() : loss;
+    this.leaversInAnyCase = loss.isEmpty() ? leavers : Set.of();
     boolean mustWait = source.sendsChanges() && new Outbox(tables.store(), source.name()).isFull();
     nextChange = mustWait ? inputs.now() : nextChange;
     Outbound out =
@@ -97,6 +115,7 @@ final class Plan {
             .equals(Maps.transformValues(oldTrees.byKind(), Tree::nodes));
     long people = ledger.changedPeople().count();
     if (!treesChanged
+        && !inputs.first()
         && people == 0
         && asked.isEmpty()
         && ledger.accounts().noneMatch(Account::hasChanged)) {
@@ -107,7 +126,7 @@ final class Plan {
     }
     long revision = tables.people().announce();
     tables.people().writeAll(ledger.changedPeople(), revision);
-    tables.clearTraces(ledger);
+    new Credentials(tables.store()).removeAll(ledger.startingOver());
     tables.writeAccounts(ledger);
     if (treesChanged) {
       tables.writeTrees(source.name(), trees, revision);
@@ -115,5 +134,27 @@ final class Plan {
     tables.writeAsked(source.name(), asked);
     new Outbox(tables.store(), source.name()).add(outbound, revision);
     return revision;
+  }
+
+  /**
+   * Ends the accounts of {@link #leaversInAnyCase}, and no more. Call it in an exclusive
+   * transaction.
+   */
+  void writeLeavers(AccountTables tables) {
+    Ledger stored = tables.read(ledger.settings);
+    for (Account account : ledger.accountsOf(source.name()).values()) {
+      Account old = stored.accountsOf(source.name()).get(account.key);
+      if (old != null && !account.isActive() && leaversInAnyCase.contains(old.owner())) {
+        old.take(account.content());
+        old.setActive(false);
+      }
+    }
+    new Inbound(stored, source, inputs.conversions(), new Journal(false), inputs.now()).flow();
+    tables
+        .people()
+        .writeAll(
+            stored.changedPeople().filter(person -> person.placement().left()),
+            tables.people().announce());
+    tables.writeAccounts(stored);
   }
 }

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** A person's fields by name, whether they are attributes or have a place of their own. */
 final class Profile {
@@ -77,6 +78,14 @@ final class Profile {
           });
     }
     return view;
+  }
+
+  /** Each value that the person or one of their accounts has. */
+  static List<String> all(Kept person, List<Account> accounts, String field) {
+    return Stream.concat(
+            Stream.of(get(person.own(), field)),
+            accounts.stream().map(account -> account.get(field)))
+        .toList();
   }
 
   static String known(Kept person, List<Account> accounts, String field) {

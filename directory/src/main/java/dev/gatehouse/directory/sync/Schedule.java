@@ -7,9 +7,11 @@ import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.directory.DirectorySettings;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.directory.people.StoredPeople;
+import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.directory.store.Store;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -40,6 +42,8 @@ public final class Schedule implements AutoCloseable {
   private final Map<String, String> lastSaid = new ConcurrentHashMap<>();
   private final Map<String, Boolean> failing = new ConcurrentHashMap<>();
   private @Nullable DirectorySettings followed;
+  private volatile Map<String, Integer> counts = Map.of();
+  private List<String> countedReports = List.of();
 
   public Schedule(
       Supplier<Settings> settings, Store store, StoredPeople people, InstantSource clock) {
@@ -48,6 +52,7 @@ public final class Schedule implements AutoCloseable {
     this.states = new SourceStates(store);
     this.clock = clock;
     repeat("people", people::refresh);
+    repeat("counts", this::count);
     repeat("runs", this::runDue);
   }
 
@@ -58,7 +63,7 @@ public final class Schedule implements AutoCloseable {
           try {
             work.run();
             lastSaid.remove(" " + name);
-          } catch (RuntimeException | OutOfMemoryError e) {
+          } catch (RuntimeException | Error e) {
             String why =
                 e instanceof RuntimeException failure && Store.isFailure(e)
                     ? Store.failure(settings.get(), failure).getMessage()
@@ -94,7 +99,7 @@ public final class Schedule implements AutoCloseable {
                       List.of(source),
                       new Sync.Options(false, false, step -> LOG.info("{}", step)))
                   .get(0));
-        } catch (RuntimeException | OutOfMemoryError e) {
+        } catch (RuntimeException | Error e) {
           failing.put(source.name(), true);
           throw e;
         }
@@ -108,6 +113,29 @@ public final class Schedule implements AutoCloseable {
     if (!report.outcome().equals("unchanged") && isNews(report.source(), line)) {
       LOG.atLevel(report.needsAttention() ? Level.WARN : Level.INFO).log("{}", line);
     }
+  }
+
+  /** From the store, as another node or a command may have made the run. */
+  private void count() {
+    List<String> reports =
+        settings.get().directory().sources().stream()
+            .flatMap(source -> states.lastReportText(source.name()).stream())
+            .toList();
+    if (!reports.equals(countedReports)) {
+      Map<String, Integer> sums = new HashMap<>();
+      reports.forEach(
+          json ->
+              Json.read(json, SyncReport.class)
+                  .counts()
+                  .forEach((what, number) -> sums.merge(what, number, Integer::sum)));
+      counts = sums;
+      countedReports = reports;
+    }
+  }
+
+  /** One of the {@link SyncReport#counts}, over the last run of each source. */
+  public long counted(String what) {
+    return counts.getOrDefault(what, 0);
   }
 
   /** The sources whose last run on this node failed, stopped, or could not send its changes. */

@@ -1,5 +1,6 @@
 package dev.gatehouse.directory.sync;
 
+import dev.gatehouse.config.directory.DirectorySettings;
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.directory.store.Store;
 import java.time.Duration;
@@ -22,10 +23,13 @@ public final class SourceStates {
 
   /** With the first thousand of its problems. */
   public Optional<SyncReport> lastReport(String source) {
+    return lastReportText(source).map(json -> Json.read(json, SyncReport.class));
+  }
+
+  Optional<String> lastReportText(String source) {
     return store
         .texts("SELECT report FROM sources WHERE name = ? AND report <> ''", source)
         .stream()
-        .map(json -> Json.read(json, SyncReport.class))
         .findFirst();
   }
 
@@ -65,6 +69,16 @@ public final class SourceStates {
         report.source(),
         "report = ?" + (report.cause().isEmpty() ? "" : ", files = ''") + " WHERE",
         Json.write(report.shortened(MOST_PROBLEMS)));
+  }
+
+  /**
+   * A source that has left the file has lost its accounts, so if it comes back, it has not been
+   * read.
+   */
+  void forgetAllBut(DirectorySettings settings) {
+    store.texts("SELECT name FROM sources").stream()
+        .filter(name -> settings.source(name).isEmpty())
+        .forEach(name -> store.sql("DELETE FROM sources WHERE name = ?", name).update());
   }
 
   /** True for one node, once {@code every} has passed. */

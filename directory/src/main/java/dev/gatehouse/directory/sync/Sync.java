@@ -190,18 +190,13 @@ public final class Sync {
                   connector,
                   conversions,
                   whole,
+                  seen.settings().isEmpty(),
+                  options.force(),
                   options.dryRun(),
                   now,
                   options.progress()));
       if (!plan.objection.isEmpty() && !options.force()) {
-        return plan.journal.report(
-            source.name(),
-            now,
-            "stopped",
-            plan.objection
-                + " Nothing has changed. If that is meant, run `gatehouse sync --force "
-                + source.name()
-                + "`.");
+        return stop(plan, now);
       }
       if (options.dryRun()) {
         plan.ledger.settle();
@@ -213,6 +208,7 @@ public final class Sync {
               () -> {
                 boolean current = tables.people().revision() == plan.ledger.revision;
                 if (current) {
+                  states.forgetAllBut(settings.directory());
                   states.save(
                       source.name(),
                       new SourceStates.Seen(
@@ -224,6 +220,36 @@ public final class Sync {
                 return current;
               });
       return done ? plan.journal.report(source.name(), now, "applied", "") : null;
+    }
+
+    /** Null if something else came between. */
+    private @Nullable SyncReport stop(Plan plan, Instant now) {
+      int leavers = options.dryRun() ? 0 : plan.leaversInAnyCase.size();
+      boolean done =
+          leavers == 0
+              || store.exclusively(
+                  () -> {
+                    boolean current = tables.people().revision() == plan.ledger.revision;
+                    if (current) {
+                      plan.writeLeavers(tables);
+                    }
+                    return current;
+                  });
+      String changed =
+          leavers == 0
+              ? " Nothing has changed."
+              : " Nothing has changed, except that " + leavers + " who left are out.";
+      return done
+          ? plan.journal.report(
+              source.name(),
+              now,
+              "stopped",
+              plan.objection
+                  + changed
+                  + " If that is meant, run `gatehouse sync --force "
+                  + source.name()
+                  + "`.")
+          : null;
     }
   }
 }

@@ -2,6 +2,7 @@ package dev.gatehouse.directory.sync;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.collect.Maps;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.directory.Fields;
 import dev.gatehouse.config.directory.Source;
@@ -14,6 +15,7 @@ import dev.gatehouse.policy.condition.Spelling;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** Checks the rows of a source's users. */
@@ -62,6 +64,51 @@ final class UserRows {
     }
     fields.remove(Fields.KEY);
     return fields;
+  }
+
+  /**
+   * The fields of a bad row that can be read. In a row of the wrong shape, any cell may be
+   * another's.
+   */
+  Map<String, String> readable(Row row) {
+    return row.defect().isEmpty()
+        ? readable(
+            Maps.filterKeys(
+                row.fields(),
+                field ->
+                    !Set.of(Fields.KEY, Fields.BUSINESS_ROLE, Fields.LOCATION).contains(field)))
+        : Map.of();
+  }
+
+  private Map<String, String> readable(Map<String, String> cells) {
+    Map<String, String> fields = new TreeMap<>();
+    cells.forEach(
+        (field, cell) -> {
+          try {
+            fields.put(field, value(field, cell));
+          } catch (InvalidRuleException e) {
+            if (field.equals(Fields.VALID_UNTIL) && !Dates.latest(cell).isEmpty()) {
+              fields.put(field, Dates.latest(cell));
+            }
+          }
+        });
+    return fields;
+  }
+
+  /**
+   * What a bad row says that ends its account. One of the wrong shape is read from the left and
+   * from the right, and a reading counts if each field that can end it makes sense.
+   */
+  Map<String, String> ending(Row row) {
+    Map<String, String> ending = Map.of();
+    for (Map<String, String> reading : List.of(row.fields(), row.fromTheRight())) {
+      Map<String, String> cells = Maps.filterKeys(reading, Endings.FIELDS::contains);
+      Map<String, String> fields = readable(cells);
+      if (row.defect().isEmpty() || fields.size() == cells.size()) {
+        ending = Endings.applied(ending, Endings.in(fields));
+      }
+    }
+    return ending;
   }
 
   private Tree tree(String field) {

@@ -27,7 +27,16 @@ final class Values {
   private static final ImmutableSet<String> NO =
       ImmutableSet.of("false", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "falso");
   private static final ImmutableSet<String> GONE =
-      ImmutableSet.of("inactive", "terminated", "disabled");
+      ImmutableSet.of(
+          "inactive",
+          "terminated",
+          "disabled",
+          "left",
+          "leaver",
+          "resigned",
+          "retired",
+          "suspended",
+          "deceased");
 
   private Values() {}
 
@@ -61,10 +70,18 @@ final class Values {
     return Spelling.withoutZeros(id(cell));
   }
 
+  static boolean isKey(String cell) {
+    try {
+      return !key(cell).isEmpty();
+    } catch (InvalidRuleException e) {
+      return false;
+    }
+  }
+
   static boolean flag(String field, String cell) throws InvalidRuleException {
     String word = cell.toLowerCase(Locale.ROOT);
     boolean isActive = field.equals(Fields.ACTIVE);
-    if (YES.contains(word) || word.equals(field)) {
+    if (YES.contains(word) || word.equals(field) || (isActive && word.equals("enabled"))) {
       return true;
     }
     if (NO.contains(word) || (isActive && GONE.contains(word))) {

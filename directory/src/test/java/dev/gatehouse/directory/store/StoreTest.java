@@ -11,10 +11,14 @@ import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.policy.facts.Person;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StoreTest {
   @TempDir Path directory;
@@ -81,6 +85,41 @@ class StoreTest {
       people.add(User.blank("bob", Set.of()), "");
       assertThat(people.refresh().findActive("Zoë")).isSameAs(before);
       assertThat(before.groups()).containsExactly("a,b");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"missing", "empty", "without rows"})
+  void aLostStoreIsRefusedUntilAnAdminDeletesItsKey(String loss) throws Exception {
+    Settings settings = settings();
+    Store.open(settings).close();
+    Path file = Connections.file(settings);
+    Files.delete(file);
+    if (loss.equals("empty")) {
+      Files.createFile(file);
+    } else if (loss.equals("without rows")) {
+      Connections.embedded(file).getConnection().close();
+    }
+    for (int start = 0; start < 2; start++) {
+      assertThatThrownBy(() -> Store.open(settings))
+          .hasMessageContainingAll("missing or empty", "restore it from a backup", "store.jwk");
+    }
+    assertThat(Files.exists(file)).isEqualTo(!loss.equals("missing"));
+    Files.delete(settings.dataDir().resolve("keys/store.jwk"));
+    Store.open(settings).close();
+  }
+
+  @Test
+  void aCommandsEventWaitsUntilALogHasTakenItOnce() throws Exception {
+    try (Store store = Store.open(settings())) {
+      CommandEvents events = new CommandEvents(store);
+      events.add("person_added", "target", "ann");
+      List<String> seen = new ArrayList<>();
+      events.deliver((time, event) -> false);
+      events.deliver(
+          (time, event) -> seen.add(event.reason() + " " + event.details().get("target")));
+      events.deliver((time, event) -> seen.add("again"));
+      assertThat(seen).containsExactly("person_added ann");
     }
   }
 }

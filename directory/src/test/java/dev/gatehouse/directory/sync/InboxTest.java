@@ -167,7 +167,7 @@ class InboxTest extends Office {
   void theNextHolderOfALoginDoesNotGetItsAccounts() throws Exception {
     twoSources("", "a,x,Ann,Lee,ann@example.com,,,");
     sync();
-    new StoredPeople(store).remove("ann");
+    new StoredPeople(store).remove("ann", false);
     new StoredPeople(store).add(User.blank("ann", Set.of()), "");
     sync();
     assertThat(user("ann").person().groups()).isEmpty();

@@ -50,6 +50,13 @@ abstract class Office {
     store = store == null ? Store.open(settings) : store;
   }
 
+  /** An application with one subcomponent, which has these keys. */
+  static String guarding(String keys) {
+    return "applications: [{name: a, url: 'http://a.test', upstream: 'http://b.test', subcomponents: [{name: s, "
+        + keys
+        + "}]}]";
+  }
+
   Path write(String name, String... lines) throws IOException {
     return Files.writeString(directory.resolve(name), String.join("\n", lines) + "\n");
   }

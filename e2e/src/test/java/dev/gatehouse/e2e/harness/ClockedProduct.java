@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 
@@ -27,7 +28,9 @@ public final class ClockedProduct implements AutoCloseable {
   private final InstantSource clock = () -> Instant.now().plus(ahead.get());
   private final EventLog log = new EventLog(clock);
   private final List<AuditEvent> providerEvents = new CopyOnWriteArrayList<>();
-  private final Settings settings;
+  private final Path directory;
+  private final Map<String, String> environment = Product.environment(port, Loopback.freePort());
+  private volatile Settings settings;
   private final IdentityProvider provider;
   private final Gateway gateway;
 
@@ -38,11 +41,8 @@ public final class ClockedProduct implements AutoCloseable {
   public ClockedProduct(Path directory, String yaml, Instant start) throws Exception {
     ahead.set(
         Duration.between(Instant.now(), start).plusMillis(500).truncatedTo(ChronoUnit.SECONDS));
-    Path file =
-        Files.writeString(
-            directory.resolve("gatehouse.yaml"),
-            Product.complete(yaml) + "\naudit: {file: audit.jsonl}\n");
-    this.settings = SettingsLoader.load(file, Product.environment(port, Loopback.freePort()));
+    this.directory = directory;
+    this.settings = load(yaml);
     this.provider =
         settings.idp() == null
             ? null
@@ -57,6 +57,25 @@ public final class ClockedProduct implements AutoCloseable {
     if (provider != null) {
       provider.connect(gateway::signOut, gateway::isInUse);
     }
+  }
+
+  private Settings load(String yaml) throws Exception {
+    return SettingsLoader.load(
+        Files.writeString(
+            directory.resolve("gatehouse.yaml"),
+            Product.complete(yaml) + "\naudit: {file: audit.jsonl}\n"),
+        environment);
+  }
+
+  public void reload(String yaml) throws Exception {
+    Settings next = load(yaml);
+    gateway.reload(next);
+    settings = next;
+  }
+
+  /** Does now what its background work would do within a second. */
+  public void catchUp() {
+    provider.stored().refresh();
   }
 
   public Gateway gateway() {

@@ -51,6 +51,15 @@ record App(Visitor http, String id, String secret) {
     return SignedJWT.parse(text(tokens, member)).getPayload().toJSONObject();
   }
 
+  /** The NameID that a SAML application is given for someone who is signed in. */
+  static String nameId(Visitor person, String entityId) throws IOException {
+    String page = person.navigate(ISSUER + "/saml/start?client=" + entityId).body();
+    byte[] response =
+        Base64.getDecoder()
+            .decode(Phone.all("name=\"SAMLResponse\" value=\"([^\"]*)\"", page).get(0));
+    return Phone.all("NameID[^>]*>([^<]+)<", new String(response, UTF_8)).get(0);
+  }
+
   Reply post(String endpoint, String... fields) throws IOException {
     return secret == null
         ? http.post(ISSUER + endpoint, form(fields) + "&client_id=" + id)

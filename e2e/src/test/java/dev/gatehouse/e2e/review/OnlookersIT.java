@@ -15,8 +15,7 @@ import dev.gatehouse.gateway.decide.Decided;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.gateway.shadow.Shadow;
-import dev.gatehouse.policy.facts.People;
-import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Roster;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -116,20 +115,16 @@ class OnlookersIT {
     Decided live = explanation(ask("/open"));
     CountDownLatch busy = new CountDownLatch(1);
     CountDownLatch resume = new CountDownLatch(1);
-    People stuck =
-        new People() {
-          @Override
-          public Person findActive(String login) {
-            busy.countDown();
-            Uninterruptibles.awaitUninterruptibly(resume);
-            return null;
-          }
-
-          @Override
-          public String stampOf(String login) {
-            return null;
-          }
-        };
+    Roster stuck =
+        (Roster)
+            java.lang.reflect.Proxy.newProxyInstance(
+                Roster.class.getClassLoader(),
+                new Class<?>[] {Roster.class},
+                (proxy, method, arguments) -> {
+                  busy.countDown();
+                  Uninterruptibles.awaitUninterruptibly(resume);
+                  return null;
+                });
     Metrics metrics = new Metrics();
     ToDoubleFunction<String> count =
         result ->

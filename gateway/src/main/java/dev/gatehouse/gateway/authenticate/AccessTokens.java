@@ -14,12 +14,14 @@ import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.User;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.provider.Assurance;
+import dev.gatehouse.gateway.provider.ClaimMapping;
 import dev.gatehouse.gateway.provider.Claims;
 import dev.gatehouse.gateway.provider.Persons;
 import dev.gatehouse.gateway.provider.Provider;
 import dev.gatehouse.gateway.provider.ProviderFailure;
 import dev.gatehouse.gateway.provider.SignedTokens;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Collections;
@@ -205,28 +207,21 @@ public final class AccessTokens {
             .flatMap(name -> claims.text(name).stream())
             .findFirst()
             .orElse(null);
-    // A client that acts for itself must not pass for a person who happens to have its name.
-    boolean actsForItself =
-        claims
-                .text("sub")
-                .map(subject -> subject.equals(client) || subject.equals(client + "@clients"))
-                .orElse(
-                    !claims.has(settings.claims().login())
-                        && !claims.has("username")
-                        && !claims.has("preferred_username"))
-            || claims.text("idtyp").filter("app"::equals).isPresent();
-    String subject = claims.text("sub").orElse("");
-    Object version = persons.version(claims, settings.claims());
-    String clientLogin =
-        persons.areHeld()
-            ? (subject.startsWith(User.CLIENT_PREFIX) ? subject : null)
-            : (client != null && actsForItself ? User.CLIENT_PREFIX + client : null);
+    // Without a time, it is taken to be as old as such a token gets. The claim leaves out
+    // milliseconds.
+    long issued =
+        claims.time("iat").orElse(clock.instant().minus(Duration.ofDays(1))).toEpochMilli() + 999;
+    UnknownFacts unread = persons.unread();
+    Object version = persons.version(claims, settings.claims(), issued);
+    String clientLogin = clientLogin(claims, client, settings);
     Person person =
         clientLogin == null
-            ? persons.of(claims, settings.claims())
-            : Persons.mapped(clientLogin, claims, settings.claims());
+            ? persons.of(claims, Set.of(), settings.claims())
+            : ClaimMapping.person(clientLogin, claims, Set.of(), settings.claims());
     if (clientLogin == null) {
       persons.requireCurrent(claims);
+      SignedTokens.require(version != null, "its login has passed to someone else");
+      person = TokenKinds.isOfServiceAccount(claims, client) ? person.asClient() : person;
     }
     Set<String> scopes =
         Stream.of("scope", "scp")
@@ -240,6 +235,20 @@ public final class AccessTokens {
         "",
         Comparators.max(Duration.ZERO, Comparators.min(left, longest)),
         1_024 + 4 * claims.all().toString().length(),
-        () -> Objects.equals(version, persons.version(claims, settings.claims())));
+        () ->
+            Objects.equals(version, persons.version(claims, settings.claims(), issued))
+                && unread.equals(persons.unread()));
+  }
+
+  /** Null if the token is a person's. */
+  private @Nullable String clientLogin(Claims claims, @Nullable String client, Bearer settings) {
+    String subject = claims.text("sub").orElse(null);
+    if (persons.areHeld()) {
+      return subject != null && subject.startsWith(User.CLIENT_PREFIX) ? subject : null;
+    }
+    String name = client == null ? subject : client;
+    return name != null && TokenKinds.isOfNoPerson(claims, client, settings.claims())
+        ? User.CLIENT_PREFIX + name
+        : null;
   }
 }

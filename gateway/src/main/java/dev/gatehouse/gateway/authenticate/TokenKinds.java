@@ -1,10 +1,12 @@
 package dev.gatehouse.gateway.authenticate;
 
 import com.nimbusds.jose.JWSHeader;
+import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.gateway.provider.Claims;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Tells an access token from the other tokens that a provider signs with the same key. */
 final class TokenKinds {
@@ -36,6 +38,32 @@ final class TokenKinds {
         .or(() -> introspected.text("token_type"))
         .map(type -> type.matches("(?i)bearer|access_token"))
         .orElse(!hasMarksOfAnother(introspected));
+  }
+
+  /**
+   * Whether the token is the client's own. It must not pass for a person who happens to have its
+   * name.
+   */
+  static boolean isOfNoPerson(Claims claims, @Nullable String client, ClaimNames names) {
+    String subject = claims.text("sub").orElse(null);
+    if (claims.text("idtyp").filter("app"::equals).isPresent()) {
+      return true;
+    }
+    if (subject == null) {
+      return Stream.of(names.login(), "username", "preferred_username").noneMatch(claims::has);
+    }
+    // Entra ID gives a person a subject for each application, and a client its object id.
+    return subject.equals(client)
+        || subject.equals(client + "@clients")
+        || (claims.text("oid").filter(subject::equals).isPresent() && !claims.has("scp"));
+  }
+
+  /** Keycloak gives a client a user of its own, under this name. */
+  static boolean isOfServiceAccount(Claims claims, @Nullable String client) {
+    return claims
+        .text("preferred_username")
+        .filter(("service-account-" + client)::equalsIgnoreCase)
+        .isPresent();
   }
 
   private static boolean hasMarksOfAnother(Claims claims) {

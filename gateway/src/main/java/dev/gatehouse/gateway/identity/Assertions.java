@@ -26,6 +26,8 @@ public final class Assertions {
   /** All that a token says of a person. Their claims, which can be large, are not kept. */
   private record Key(
       String application,
+      String id,
+      String subject,
       String login,
       String name,
       String email,
@@ -54,6 +56,8 @@ public final class Assertions {
     return signed.get(
         new Key(
             application.name(),
+            person.id(),
+            person.subject(),
             person.login(),
             person.name(),
             person.email(),
@@ -68,7 +72,9 @@ public final class Assertions {
         new JWTClaimsSet.Builder()
             .issuer(application.origin().toString())
             .audience(List.of(application.origin().toString(), application.name()))
-            .subject(about.login())
+            .subject(about.subject())
+            .claim("id", Strings.emptyToNull(about.id()))
+            .claim("login", about.login())
             .claim("iat", now)
             .claim("exp", now + LIFE.toSeconds())
             .claim("name", Strings.emptyToNull(about.name()))

@@ -2,24 +2,34 @@ package dev.gatehouse.gateway.observe;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.CharMatcher;
 import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.Logs;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.policy.decision.Decision;
+import dev.gatehouse.policy.decision.Reason;
 import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.policy.facts.Person;
 import io.netty.util.NetUtil;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Picks what the audit and access logs say about a request. No token, cookie or query is among it.
  */
 public final class Audit {
+  private static final Logger LOG = LoggerFactory.getLogger(Audit.class);
+  private static final int MOST_CAUSES_SAID = 100;
+
+  private final Set<String> causesSaid = ConcurrentHashMap.newKeySet();
   private final EventLog log;
   private final Logs settings;
 
@@ -29,8 +39,35 @@ public final class Audit {
   }
 
   public void decision(Exchange exchange, Decision decision) {
-    refusalOrDecision(
-        exchange, decision.subcomponent(), decision.verdict(), decision.reason().code());
+    Person person = exchange.person();
+    if (decision.reason() == Reason.UNKNOWN_FACT && person != null) {
+      unknownFact(exchange, decision, person.unknown().why());
+    } else {
+      refusalOrDecision(
+          exchange, decision.subcomponent(), decision.verdict(), decision.reason().code());
+    }
+  }
+
+  /** An admin must mend it, so each cause is also said once among the messages. */
+  private void unknownFact(Exchange exchange, Decision decision, String cause) {
+    if (causesSaid.size() < MOST_CAUSES_SAID && causesSaid.add(cause)) {
+      LOG.warn(
+          "request {} is denied, as subcomponent {} depends on a fact that is unknown: {}",
+          exchange.id(),
+          decision.subcomponent(),
+          CharMatcher.javaIsoControl().replaceFrom(cause, ' '));
+    }
+    if (settings.decisions() != Logs.Decisions.NONE) {
+      log.audit(
+          settings,
+          event(
+              exchange,
+              "decision",
+              decision.subcomponent(),
+              decision.verdict(),
+              decision.reason().code()),
+          Map.of("unknown", cause));
+    }
   }
 
   /** A denial that no rule made, such as of a WebSocket from another site. */

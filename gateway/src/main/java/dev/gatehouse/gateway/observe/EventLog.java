@@ -8,19 +8,19 @@ import dev.gatehouse.config.FileErrors;
 import dev.gatehouse.config.Logs;
 import dev.gatehouse.config.StartupException;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.atomic.LongAdder;
@@ -52,7 +52,8 @@ public final class EventLog implements AutoCloseable {
   private final Thread writer = new Thread(this::writeUntilClosed, "gatehouse-log");
   private final InstantSource clock;
   private volatile boolean closed;
-  private boolean failing;
+  private final LineWriter output = new LineWriter();
+  private final Set<Optional<Path>> failing = new HashSet<>();
 
   public EventLog(InstantSource clock) {
     this.clock = clock;
@@ -64,9 +65,8 @@ public final class EventLog implements AutoCloseable {
   public static void check(Logs logs) {
     for (Path file :
         Stream.of(logs.auditFile(), logs.accessFile()).filter(Objects::nonNull).toList()) {
-      try {
-        append(file, "");
-      } catch (IOException e) {
+      IOException e = new LineWriter().write(file, List.of()).failure();
+      if (e != null) {
         throw new StartupException(
             "cannot write the log "
                 + file
@@ -83,6 +83,21 @@ public final class EventLog implements AutoCloseable {
   }
 
   public void audit(Logs logs, AuditEvent event, Map<String, ?> more) {
+    write(logs.auditFile(), fields(event, more));
+  }
+
+  /** For an event from another time. */
+  public void audit(Logs logs, Instant time, AuditEvent event, Map<String, ?> more) {
+    queue(logs.auditFile(), time, fields(event, more));
+  }
+
+  /** The same, but it returns when the line is written. False if it could not be. */
+  public boolean auditNow(Logs logs, Instant time, AuditEvent event, Map<String, ?> more) {
+    Optional<Path> file = Optional.ofNullable(logs.auditFile());
+    return put(file, List.of(new Line(file, time, fields(event, more)))) == 0;
+  }
+
+  private static Map<String, @Nullable Object> fields(AuditEvent event, Map<String, ?> more) {
     Map<String, @Nullable Object> fields = new LinkedHashMap<>();
     fields.put("event", event.event());
     fields.put("request_id", event.requestId());
@@ -95,15 +110,19 @@ public final class EventLog implements AutoCloseable {
     fields.put("method", event.method());
     fields.put("path", event.path());
     fields.putAll(more);
-    write(logs.auditFile(), fields);
+    return fields;
   }
 
   /** Queues a line for {@code file}, or for standard output if that is null. */
   void write(@Nullable Path file, Map<String, @Nullable Object> fields) {
+    queue(file, clock.instant(), fields);
+  }
+
+  private void queue(@Nullable Path file, Instant time, Map<String, @Nullable Object> fields) {
     fields.replaceAll(
         (name, value) ->
             value instanceof String text ? Ascii.truncate(text, MAX_TEXT, "...") : value);
-    if (!queue.offer(new Line(Optional.ofNullable(file), clock.instant(), fields))) {
+    if (!queue.offer(new Line(Optional.ofNullable(file), time, fields))) {
       lost.increment();
     }
   }
@@ -121,22 +140,29 @@ public final class EventLog implements AutoCloseable {
   }
 
   private void flush(Optional<Path> file, List<Line> lines) {
-    String text = lines.stream().map(EventLog::json).collect(Collectors.joining("\n", "", "\n"));
-    if (file.isEmpty()) {
-      System.out.print(text);
-      System.out.flush();
-      return;
-    }
     try {
-      append(file.get(), text);
-      failing = false;
-    } catch (IOException e) {
+      lost.add(put(file, lines));
+    } catch (RuntimeException | OutOfMemoryError e) {
+      // Left to end this thread, it would end the log.
       lost.add(lines.size());
-      if (!failing) {
-        LOG.warn("cannot write the log {}: {}", file.get(), FileErrors.describe(e));
-      }
-      failing = true;
+      LOG.error("lines of a log are lost", e);
     }
+  }
+
+  /** Returns how many did not get there. */
+  private synchronized int put(Optional<Path> file, List<Line> lines) {
+    LineWriter.Outcome outcome =
+        output.write(file.orElse(null), lines.stream().map(EventLog::json).toList());
+    IOException failure = outcome.failure();
+    if (failure == null) {
+      failing.remove(file);
+    } else if (failing.add(file)) {
+      LOG.warn(
+          "cannot write the log {}: {}",
+          file.map(Path::toString).orElse("on standard output"),
+          FileErrors.describe(failure));
+    }
+    return outcome.lost();
   }
 
   private static String json(Line line) {
@@ -144,11 +170,6 @@ public final class EventLog implements AutoCloseable {
     fields.put("time", line.time().truncatedTo(ChronoUnit.MILLIS).toString());
     fields.putAll(line.fields());
     return JSON.writeValueAsString(fields);
-  }
-
-  /** Opening the file for each batch lets it be rotated by a plain rename. */
-  private static void append(Path file, String text) throws IOException {
-    Files.writeString(file, text, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
   }
 
   @Override

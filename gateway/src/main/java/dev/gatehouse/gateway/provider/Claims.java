@@ -1,6 +1,7 @@
 package dev.gatehouse.gateway.provider;
 
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Interner;
 import com.google.common.collect.Interners;
 import dev.gatehouse.policy.facts.ClaimPath;
@@ -16,6 +17,25 @@ import org.jspecify.annotations.Nullable;
 
 /** Claims in plain types: text, long, double, boolean, list and map. Nulls are left out. */
 public record Claims(Map<String, Object> all) {
+
+  static final ImmutableSet<String> ABOUT_THE_TOKEN =
+      ImmutableSet.of(
+          "iss",
+          "aud",
+          "azp",
+          "iat",
+          "nbf",
+          "exp",
+          "jti",
+          "nonce",
+          "sid",
+          "auth_time",
+          "acr",
+          "amr",
+          "at_hash",
+          "c_hash",
+          "typ",
+          "scope");
 
   /** Names and groups repeat in every session. */
   private static final Interner<String> SHARED = Interners.newWeakInterner();
@@ -65,6 +85,44 @@ public record Claims(Map<String, Object> all) {
     return of(merged);
   }
 
+  /**
+   * Like {@link #over}, but lists are joined, at any depth: a deny may name an item of either. The
+   * claim {@code groups} is a list even where each side has one value.
+   */
+  Claims joinedWith(Claims userinfo, String groups) {
+    Map<String, Object> joined = new LinkedHashMap<>(over(userinfo).all);
+    all.forEach(
+        (name, own) -> {
+          if (!ABOUT_THE_TOKEN.contains(name)) {
+            joined.computeIfPresent(
+                name, (same, kept) -> joined(name, kept, userinfo.all.get(name), groups));
+          }
+        });
+    return of(joined);
+  }
+
+  private static Object joined(String path, Object own, @Nullable Object other, String groups) {
+    if (other == null || own.equals(other)) {
+      return own;
+    }
+    if (own instanceof List || other instanceof List || path.equals(groups)) {
+      return Stream.concat(items(own).stream(), items(other).stream()).distinct().toList();
+    }
+    if (own instanceof Map<?, ?> first && other instanceof Map<?, ?> second) {
+      Map<Object, Object> both = new LinkedHashMap<>(second);
+      first.forEach(
+          (name, value) ->
+              both.put(name, joined(path + "." + name, value, second.get(name), groups)));
+      return both;
+    }
+    return own;
+  }
+
+  /** A single value counts as a list of one. */
+  static List<?> items(@Nullable Object value) {
+    return value instanceof List<?> list ? list : value == null ? List.of() : List.of(value);
+  }
+
   public @Nullable Object find(String name) {
     return ClaimPath.find(all, name);
   }
@@ -81,8 +139,7 @@ public record Claims(Map<String, Object> all) {
 
   /** The claim's simple values. A single one counts as a list of one. */
   public List<String> texts(String name) {
-    Object value = find(name);
-    return (value instanceof List<?> list ? list.stream() : Stream.ofNullable(value))
+    return items(find(name)).stream()
         .filter(item -> !(item instanceof Map || item instanceof List))
         .map(Object::toString)
         .toList();

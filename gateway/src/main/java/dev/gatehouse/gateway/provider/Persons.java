@@ -1,17 +1,15 @@
 package dev.gatehouse.gateway.provider;
 
-import com.google.common.base.CharMatcher;
-import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.User;
+import dev.gatehouse.config.directory.DirectorySettings;
+import dev.gatehouse.config.directory.UnreadSources;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Roster;
-import dev.gatehouse.policy.path.LetterCase;
-import java.util.HashMap;
-import java.util.List;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -22,40 +20,19 @@ import org.slf4j.LoggerFactory;
  * them up.
  */
 public final class Persons {
-
-  private static final int MAX_LOGIN_LENGTH = 256;
-
-  private static final ImmutableSet<String> ABOUT_THE_TOKEN =
-      ImmutableSet.of(
-          "iss",
-          "aud",
-          "azp",
-          "iat",
-          "nbf",
-          "exp",
-          "jti",
-          "nonce",
-          "sid",
-          "auth_time",
-          "acr",
-          "amr",
-          "at_hash",
-          "typ",
-          "scope");
   private static final Logger LOG = LoggerFactory.getLogger(Persons.class);
 
   private final AtomicBoolean warnedOfGroups = new AtomicBoolean();
   private final @Nullable People held;
-
   private final @Nullable Roster directory;
+  private final @Nullable UnreadSources unread;
 
-  /**
-   * {@code held} is null with an external provider. Then {@code directory}, if there is one, adds
-   * to what that says.
-   */
-  public Persons(@Nullable People held, @Nullable Roster directory) {
+  /** {@code held} is null with an external provider. Then the directory adds to what that says. */
+  public Persons(@Nullable People held, DirectorySettings settings, Roster directory) {
+    boolean hasSources = !settings.sources().isEmpty();
     this.held = held;
-    this.directory = directory;
+    this.directory = hasSources ? directory : null;
+    this.unread = hasSources ? new UnreadSources(settings, directory::hasRead) : null;
   }
 
   public boolean areHeld() {
@@ -63,43 +40,72 @@ public final class Persons {
   }
 
   /**
-   * Something that stays the same object until the person whom the claims describe changes; null if
-   * they are gone.
+   * Something that stays the same object until the person whom the claims describe changes. Null if
+   * they are gone, or their login has passed to someone else since the claims were given.
    */
-  public @Nullable Object version(Claims claims, ClaimNames names) {
+  public @Nullable Object version(Claims claims, ClaimNames names, long givenMillis) {
     if (held != null) {
       return claims.all().get("sub") instanceof String subject ? held.findActive(subject) : null;
     }
     Roster.Entry entry =
         directory == null ? null : claims.text(names.login()).map(directory::entry).orElse(null);
-    return entry == null ? this : entry.disabled() ? null : entry;
+    return entry == null
+        ? this
+        : entry.disabled() || givenMillis < entry.loginSince() ? null : entry;
+  }
+
+  /** What sources have yet to say. When this is another object, each person must be made anew. */
+  public UnknownFacts unread() {
+    return unread == null ? UnknownFacts.NONE : unread.facts();
   }
 
   /**
    * Throws a {@link ProviderFailure} that says why, if the claims describe nobody who may enter.
+   * {@code lost} is as in {@link ClaimHistory}.
    */
-  public Person of(Claims claims, ClaimNames names) {
+  public Person of(Claims claims, Set<String> lost, ClaimNames names) {
+    // Asked before the directory is, which may be read in between.
+    UnknownFacts missing = unread();
     if (held == null) {
-      if (!claims.has(names.groups())
-          && !names.groups().equals(ClaimNames.DEFAULT.groups())
-          && !warnedOfGroups.getAndSet(true)) {
-        LOG.warn(
-            "a person has no claim {}, and so no groups; if that is wrong, set claims.groups to one of {}",
-            names.groups(),
-            claims);
-      }
-      Person mapped = mapped(login(claims, names), claims, names);
-      Roster.Entry entry = directory == null ? null : directory.entry(mapped.login());
-      SignedTokens.require(
-          entry == null || !entry.disabled(),
-          "the directory says that this person has left, or is disabled");
-      return entry == null ? mapped : mapped.withEntry(entry.person());
+      Person person = external(claims, lost, names);
+      return person.withUnknown(person.unknown().and(missing));
     }
     Person person = held.findActive(claims.text("sub").orElse(""));
     if (person == null) {
       throw ProviderFailure.unacceptable("the account is disabled or no longer exists");
     }
-    return person.withClaims(claims.all());
+    // A source gives nothing to someone in the file.
+    Roster.Entry entry = directory == null ? null : directory.entry(person.login());
+    return person
+        .withClaims(claims.all())
+        .withUnknown(entry == null || entry.disabled() ? UnknownFacts.NONE : missing);
+  }
+
+  private Person external(Claims claims, Set<String> lost, ClaimNames names) {
+    if (!claims.has(names.groups())
+        && !names.groups().equals(ClaimNames.DEFAULT.groups())
+        && !warnedOfGroups.getAndSet(true)) {
+      LOG.warn(
+          "a person has no claim {}, and so no groups; if that is wrong, set claims.groups to one of {}",
+          names.groups(),
+          claims);
+    }
+    String login = ClaimMapping.login(claims, names);
+    Person person =
+        ClaimMapping.person(login, claims, lost, names)
+            .withIds(claims.text("sub").orElse(""), login);
+    Roster.Entry entry = directory == null ? null : directory.entry(login);
+    if (person.id().isEmpty()) {
+      person =
+          person.withUnknown(
+              person
+                  .unknown()
+                  .and(UnknownFacts.of(Map.of(UnknownFacts.ID, "the token has no sub"))));
+    }
+    SignedTokens.require(
+        entry == null || !entry.disabled(),
+        "the directory says that this person has left, or is disabled");
+    return entry == null ? person : person.withEntry(entry.person());
   }
 
   /**
@@ -114,66 +120,5 @@ public final class Persons {
                 .filter(stamp -> stamp.equals(held.stampOf(claims.text("sub").orElse(""))))
                 .isPresent(),
         "the person must sign in again");
-  }
-
-  /** Describes someone whose login is settled already. */
-  public static Person mapped(String login, Claims claims, ClaimNames names) {
-    // Entra ID leaves groups out of a token when there are many. Without them, a deny could miss.
-    SignedTokens.require(
-        claims.has(names.groups())
-            || !(claims.has("_claim_names." + names.groups()) || claims.has("hasgroups")),
-        "the provider left out the groups, as there are too many; have it send only those assigned to the application");
-    Map<String, Object> attributes = new HashMap<>();
-    names
-        .attributes()
-        .forEach(
-            (attribute, claim) -> {
-              if (claims.find(claim) instanceof List) {
-                attributes.put(attribute, claims.texts(claim));
-              } else {
-                claims.text(claim).ifPresent(text -> attributes.put(attribute, text));
-              }
-            });
-    String email = isVerified(claims).orElse(true) ? claims.text(names.email()).orElse("") : "";
-    return new Person(
-        login,
-        claims.text(names.name()).orElse(""),
-        email,
-        claims.texts(names.groups()),
-        attributes,
-        claims.all());
-  }
-
-  private static String login(Claims claims, ClaimNames names) {
-    String login =
-        claims
-            .text(names.login())
-            .orElseThrow(
-                () ->
-                    ProviderFailure.unacceptable(
-                        "the provider sent no claim "
-                            + names.login()
-                            + "; set claims.login to one of "
-                            + claims.all().keySet().stream()
-                                .filter(name -> !ABOUT_THE_TOKEN.contains(name))
-                                .toList()));
-    SignedTokens.require(
-        !login.isBlank()
-            && login.length() <= MAX_LOGIN_LENGTH
-            && CharMatcher.javaIsoControl().matchesNoneOf(login),
-        "the login is empty, too long, or has a control character");
-    SignedTokens.require(
-        !LetterCase.fold(login).startsWith(User.CLIENT_PREFIX),
-        "a person's login cannot start with " + User.CLIENT_PREFIX);
-    boolean fromEmailClaim = names.login().equals("email") || names.login().equals(names.email());
-    boolean isTheAddress = claims.text(names.email()).filter(login::equalsIgnoreCase).isPresent();
-    SignedTokens.require(
-        !(fromEmailClaim || isTheAddress) || isVerified(claims).orElse(!fromEmailClaim),
-        "the login is an e-mail address that the provider has not verified");
-    return login;
-  }
-
-  private static Optional<Boolean> isVerified(Claims claims) {
-    return claims.text("email_verified").map("true"::equalsIgnoreCase);
   }
 }

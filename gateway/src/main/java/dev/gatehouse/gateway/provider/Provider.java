@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.nimbusds.jwt.SignedJWT;
+import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.Secrets;
 import java.net.URI;
@@ -87,16 +88,17 @@ public final class Provider {
         .attributes(Map.of("code_verifier", attempt.verifier()));
   }
 
-  public Mono<ProviderIdentity> redeem(Attempt attempt, String code) {
+  public Mono<ProviderIdentity> redeem(Attempt attempt, String code, ClaimNames names) {
     return discovery
         .flatMap(
-            found -> tokens.redeem(found, request(found, attempt).build(), code, attempt.nonce()))
+            found ->
+                tokens.redeem(found, request(found, attempt).build(), code, attempt.nonce(), names))
         .onErrorMap(ProviderFailure::of);
   }
 
-  public Mono<ProviderIdentity> refresh(ProviderIdentity identity) {
+  public Mono<ProviderIdentity> refresh(ProviderIdentity identity, ClaimNames names) {
     return discovery
-        .flatMap(found -> tokens.refresh(found, identity))
+        .flatMap(found -> tokens.refresh(found, identity, names))
         .onErrorMap(ProviderFailure::of);
   }
 

@@ -18,6 +18,7 @@ public record ProviderIdentity(
     String idToken,
     Claims claims,
     Set<String> fromUserinfo,
+    ClaimHistory history,
     Assurance assurance,
     @Nullable Renewal renewal) {
 
@@ -31,7 +32,7 @@ public record ProviderIdentity(
 
   public ProviderIdentity withRenewal(Renewal next) {
     return new ProviderIdentity(
-        subject, providerSession, idToken, claims, fromUserinfo, assurance, next);
+        subject, providerSession, idToken, claims, fromUserinfo, history, assurance, next);
   }
 
   @Override

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
 import dev.gatehouse.config.Bearer;
+import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.Oidc;
 import dev.gatehouse.config.Secrets;
 import java.net.URI;
@@ -56,7 +57,11 @@ final class TokenEndpoint {
   }
 
   Mono<ProviderIdentity> redeem(
-      Discovery provider, OAuth2AuthorizationRequest request, String code, String nonce) {
+      Discovery provider,
+      OAuth2AuthorizationRequest request,
+      String code,
+      String nonce,
+      ClaimNames names) {
     var exchange =
         new OAuth2AuthorizationExchange(
             request,
@@ -86,15 +91,16 @@ final class TokenEndpoint {
                                         subject,
                                         token.text("sid").orElse(null),
                                         idToken,
-                                        token.over(more),
+                                        token.joinedWith(more, names.groups()),
                                         more.all().keySet(),
+                                        ClaimHistory.atSignIn(token, more),
                                         Assurance.of(token),
                                         renewal(answer, token)));
                       });
             });
   }
 
-  Mono<ProviderIdentity> refresh(Discovery provider, ProviderIdentity old) {
+  Mono<ProviderIdentity> refresh(Discovery provider, ProviderIdentity old, ClaimNames names) {
     ProviderIdentity.Renewal before = requireNonNull(old.renewal());
     var request =
         new OAuth2RefreshTokenGrantRequest(
@@ -106,7 +112,7 @@ final class TokenEndpoint {
         .timeout(BackChannel.TIMEOUT)
         .flatMap(
             answer ->
-                refreshed(provider, answer, old)
+                refreshed(provider, answer, old, names)
                     .onErrorResume(
                         failure ->
                             ProviderFailure.of(failure).kind() == ProviderFailure.Kind.UNAVAILABLE,
@@ -126,7 +132,10 @@ final class TokenEndpoint {
 
   /** How the person signed in stays as it was: a refresh proves nothing new. */
   private Mono<ProviderIdentity> refreshed(
-      Discovery provider, OAuth2AccessTokenResponse answer, ProviderIdentity old) {
+      Discovery provider,
+      OAuth2AccessTokenResponse answer,
+      ProviderIdentity old,
+      ClaimNames names) {
     Optional<String> idToken = idToken(answer);
     // Without a new ID token the old claims stay, but not those that userinfo gave: it omits what
     // has become empty.
@@ -148,8 +157,17 @@ final class TokenEndpoint {
                           old.subject(),
                           old.providerSession(),
                           idToken.orElse(old.idToken()),
-                          idToken.isPresent() ? token.over(more) : more.over(token),
+                          idToken.isPresent()
+                              ? token.joinedWith(more, names.groups())
+                              : more.over(token),
                           more.all().keySet(),
+                          idToken.isPresent()
+                              ? old.history()
+                                  .afterRefresh(
+                                      SignedTokens.claimsOf(SignedTokens.parse(old.idToken())),
+                                      token,
+                                      more)
+                              : old.history().afterRefreshWithoutToken(),
                           old.assurance(),
                           renewal(answer, token)));
         });

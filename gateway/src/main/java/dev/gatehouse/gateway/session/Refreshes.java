@@ -64,7 +64,7 @@ public final class Refreshes {
       return Mono.just(session);
     }
     return provider
-        .refresh(identity)
+        .refresh(identity, names)
         .doOnNext(
             renewed ->
                 SignedTokens.require(

@@ -8,6 +8,7 @@ import dev.gatehouse.gateway.provider.Persons;
 import dev.gatehouse.gateway.provider.ProviderFailure;
 import dev.gatehouse.gateway.provider.ProviderIdentity;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +29,7 @@ public final class Session {
   private volatile @Nullable Known known;
 
   /** The person, as made from one {@link Persons#version} by one set of names. */
-  private record Known(Object version, ClaimNames names, Person person) {}
+  private record Known(Object version, UnknownFacts unread, ClaimNames names, Person person) {}
 
   /**
    * {@code ends} follows from the lifetime at its start, which a reload can shorten but not extend.
@@ -122,17 +123,31 @@ public final class Session {
    */
   @SuppressWarnings("ReferenceEquality")
   @Nullable Person person(Persons persons, ClaimNames names) {
-    Object version = persons.version(identity.claims(), names);
+    UnknownFacts unread = persons.unread();
+    Object version = version(persons, names);
     Known last = known;
-    if (version != null && (last == null || last.version() != version || last.names() != names)) {
+    if (version != null
+        && (last == null
+            || last.version() != version
+            || last.unread() != unread
+            || last.names() != names)) {
       try {
-        last = new Known(version, names, persons.of(identity.claims(), names));
+        last =
+            new Known(
+                version,
+                unread,
+                names,
+                persons.of(identity.claims(), identity.history().lost(), names));
         known = last;
       } catch (ProviderFailure nobody) {
         return null;
       }
     }
     return version == null || last == null ? null : last.person();
+  }
+
+  @Nullable Object version(Persons persons, ClaimNames names) {
+    return persons.version(identity.claims(), names, startedMillis);
   }
 
   /**

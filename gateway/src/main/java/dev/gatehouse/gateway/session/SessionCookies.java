@@ -12,6 +12,7 @@ import dev.gatehouse.gateway.provider.ProviderIdentity;
 import dev.gatehouse.policy.facts.Person;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -85,7 +86,7 @@ public final class SessionCookies {
    * its tokens were asked for.
    */
   public Mono<Person> start(Exchange exchange, ProviderIdentity identity, Instant asked) {
-    Person person = persons.of(identity.claims(), settings.claims());
+    Person person = persons.of(identity.claims(), Set.of(), settings.claims());
     String cookie = Secrets.token();
     Session session =
         new Session(
@@ -144,7 +145,7 @@ public final class SessionCookies {
   private boolean isDead(Session session) {
     return session.isOver(settings, clock.millis())
         || !session.provider().equals(providerName)
-        || persons.version(session.identity().claims(), settings.claims()) == null;
+        || session.version(persons, settings.claims()) == null;
   }
 
   private Mono<Session> carried(Exchange exchange, boolean active) {

@@ -3,6 +3,7 @@ package dev.gatehouse.gateway.session;
 import static java.util.Objects.requireNonNull;
 
 import dev.gatehouse.gateway.provider.Assurance;
+import dev.gatehouse.gateway.provider.ClaimHistory;
 import dev.gatehouse.gateway.provider.Claims;
 import dev.gatehouse.gateway.provider.ProviderIdentity;
 import java.time.Instant;
@@ -37,6 +38,8 @@ final class SessionFormat {
     json.put("started", session.started().toString());
     json.put("ends", session.ends().toString());
     json.put("from_userinfo", List.copyOf(identity.fromUserinfo()));
+    json.put("only_in_token", List.copyOf(identity.history().onlyInToken()));
+    json.put("lost", List.copyOf(identity.history().lost()));
     json.put("sub", identity.subject());
     json.put("id_token", identity.idToken());
     json.put("claims", identity.claims().all());
@@ -80,6 +83,7 @@ final class SessionFormat {
                       text(json, "id_token"),
                       Claims.of((Map<?, ?>) requireNonNull(json.find("claims"))),
                       Set.copyOf(json.texts("from_userinfo")),
+                      ClaimHistory.of(json.texts("only_in_token"), json.texts("lost")),
                       Assurance.of(json),
                       renewal);
               return new Session(

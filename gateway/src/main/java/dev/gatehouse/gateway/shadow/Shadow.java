@@ -16,11 +16,11 @@ import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.decision.Reason;
 import dev.gatehouse.policy.decision.Verdict;
-import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Question;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.Roster;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,12 +43,12 @@ public final class Shadow implements AutoCloseable {
 
   private final EventLog log;
   private final Metrics metrics;
-  private final @Nullable People stored;
+  private final @Nullable Roster stored;
   private final ExecutorService thread;
   private volatile @Nullable Candidate candidate;
 
   /** {@code stored} is null with an external provider. */
-  public Shadow(EventLog log, Metrics metrics, @Nullable People stored) {
+  public Shadow(EventLog log, Metrics metrics, @Nullable Roster stored) {
     this.log = log;
     this.metrics = metrics;
     this.stored = stored;
@@ -142,8 +142,16 @@ public final class Shadow implements AutoCloseable {
         || person.login().startsWith(User.CLIENT_PREFIX)) {
       return person;
     }
-    Person held = next.users().over(stored).findActive(person.login());
-    return held == null ? null : held.withClaims(person.claims());
+    User inFile = next.users().find(person.login());
+    Roster.Entry held = inFile != null ? inFile : stored.entry(person.login());
+    if (held == null || held.disabled() || !held.person().login().equals(person.login())) {
+      return null;
+    }
+    String writtenId = inFile == null ? "" : next.users().writtenId(inFile);
+    return held.person()
+        .withIds(writtenId.isEmpty() ? person.id() : writtenId, person.subject())
+        .withClaims(person.claims())
+        .withUnknown(person.unknown());
   }
 
   /**

@@ -127,7 +127,7 @@ public final class SignInFlow {
     }
     Instant asked = clock.instant();
     return provider
-        .redeem(attempt(exchange, pending), code)
+        .redeem(attempt(exchange, pending), code, settings.claims())
         .onErrorMap(
             ProviderFailure.class, failure -> refusal(exchange, failure, pending.returnTo()))
         .flatMap(

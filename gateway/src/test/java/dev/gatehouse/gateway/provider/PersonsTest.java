@@ -4,14 +4,94 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gatehouse.config.ClaimNames;
+import dev.gatehouse.config.directory.DirectorySettings;
+import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class PersonsTest {
   private static Person person(Map<String, ?> claims, ClaimNames names) {
-    return new Persons(null, null).of(Claims.of(claims), names);
+    return new Persons(null, new DirectorySettings(List.of(), List.of(), List.of()), null)
+        .of(Claims.of(claims), Set.of(), names);
+  }
+
+  private static Person withGroups(Claims claims, Set<String> lost) {
+    return ClaimMapping.person(
+        "ann",
+        claims,
+        lost,
+        new ClaimNames("sub", "email", "name", "access.groups", Map.of("site", "site")));
+  }
+
+  private static Claims groups(Object value) {
+    return Claims.of(Map.of("access", Map.of("groups", value)));
+  }
+
+  @Test
+  void theIdIsTheProvidersSubjectAndUnknownWithoutOne() {
+    Person person = person(Map.of("sub", "s-1", "preferred_username", "ann"), ClaimNames.DEFAULT);
+    assertThat(List.of(person.id(), person.subject())).containsExactly("s-1", "ann");
+    assertThat(
+            person(Map.of("preferred_username", "ann"), ClaimNames.DEFAULT)
+                .unknown()
+                .has(UnknownFacts.ID))
+        .isTrue();
+  }
+
+  @Test
+  void listsOfTheTokenAndOfUserinfoAreJoinedAtAnyDepth() {
+    for (Object own : List.of("sales", List.of("sales"))) {
+      for (Object other : List.of("contractors", List.of("sales", "contractors"))) {
+        assertThat(
+                withGroups(groups(own).joinedWith(groups(other), "access.groups"), Set.of())
+                    .groups())
+            .containsExactly("sales", "contractors");
+      }
+    }
+    Claims token = Claims.of(Map.of("amr", List.of("pwd"), "name", "Ann"));
+    assertThat(token.joinedWith(Claims.of(Map.of("amr", List.of("mfa"), "name", "Bo")), "groups"))
+        .isEqualTo(token);
+  }
+
+  @Test
+  void aClaimThatARefreshLeavesOutIsUnknownUntilATokenHasItAgain() {
+    Claims none = Claims.of(Map.of());
+    Claims first = groups(List.of("contractors"));
+    ClaimHistory history = ClaimHistory.atSignIn(first, none).afterRefresh(first, none, none);
+    assertThat(withGroups(none, history.lost()).isInAnyOf(Set.of("contractors")))
+        .isEqualTo(Truth.UNKNOWN);
+    assertThat(history.afterRefresh(none, none, none).afterRefreshWithoutToken())
+        .isEqualTo(history);
+    assertThat(history.afterRefresh(none, groups(List.of()), none)).isEqualTo(ClaimHistory.NONE);
+  }
+
+  @Test
+  void userinfoStandsInOnlyForWhatItHadItself() {
+    Claims none = Claims.of(Map.of());
+    Claims sales = groups(List.of("sales"));
+    Claims both = groups(List.of("sales", "contractors"));
+    assertThat(ClaimHistory.atSignIn(both, both).afterRefresh(both, none, sales).lost()).isEmpty();
+    assertThat(ClaimHistory.atSignIn(both, both).afterRefreshWithoutToken().lost()).isEmpty();
+    assertThat(ClaimHistory.atSignIn(both, sales).afterRefresh(both, none, sales).lost())
+        .containsExactly("access.groups");
+    assertThat(ClaimHistory.atSignIn(both, sales).afterRefreshWithoutToken().lost())
+        .containsExactly("access.groups");
+  }
+
+  @Test
+  void anAttributeThatIsNotTextIsUnknownAndNotMissing() {
+    for (Map<String, ?> claims :
+        List.<Map<String, ?>>of(
+            Map.of("site", Map.of("a", "b")),
+            Map.of("site", List.of("x", List.of())),
+            Map.of("_claim_names", Map.of("site", "src1")))) {
+      assertThat(withGroups(Claims.of(claims), Set.of()).unknown().causes())
+          .containsOnlyKeys("user.attributes.site");
+    }
   }
 
   private static ClaimNames login(String claim) {

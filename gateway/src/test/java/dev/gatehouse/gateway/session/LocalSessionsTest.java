@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.gateway.provider.Assurance;
+import dev.gatehouse.gateway.provider.ClaimHistory;
 import dev.gatehouse.gateway.provider.Claims;
 import dev.gatehouse.gateway.provider.ProviderIdentity;
 import java.time.Instant;
@@ -35,6 +36,7 @@ class LocalSessionsTest {
             "",
             new Claims(Map.of()),
             Set.of(),
+            ClaimHistory.NONE,
             new Assurance("", List.of(), null),
             null),
         0);

@@ -3,6 +3,7 @@ package dev.gatehouse.gateway.session;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.gateway.provider.Assurance;
+import dev.gatehouse.gateway.provider.ClaimHistory;
 import dev.gatehouse.gateway.provider.Claims;
 import dev.gatehouse.gateway.provider.ProviderIdentity;
 import java.time.Instant;
@@ -20,6 +21,7 @@ class SessionFormatTest {
           "id-token",
           Claims.of(Map.of("groups", List.of("a"), "nested", Map.of("n", 1, "b", true))),
           Set.of("groups"),
+          ClaimHistory.of(Set.of("roles"), Set.of("realm.roles")),
           new Assurance("gold", List.of("otp"), Instant.ofEpochSecond(5)),
           new ProviderIdentity.Renewal(
               "refresh-token", Instant.ofEpochSecond(6), Instant.ofEpochSecond(7)));

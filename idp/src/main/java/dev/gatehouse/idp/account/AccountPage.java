@@ -95,6 +95,8 @@ public record AccountPage(
     } else if (links.issuers(subject).contains(visit.parameter("disconnect"))
         && canDisconnect(session)) {
       links.remove(subject, visit.parameter("disconnect"));
+      revocations.sessions().endVoid(subject);
+      revocations.authorizations().revokeDisconnected(subject);
       done(visit, session, "upstream_disconnected", "The account is disconnected.");
     } else {
       show(visit, session, Feedback.error("That is no longer there."));
@@ -119,7 +121,7 @@ public record AccountPage(
         200,
         new AccountView(
             visit.form(),
-            subject,
+            session.login(),
             feedback,
             PasswordPages.canChange(realm, session.user()) ? realm.url(Endpoints.PASSWORD) : "",
             realm.url(Endpoints.ENROL),

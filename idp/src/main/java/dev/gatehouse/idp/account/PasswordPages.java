@@ -49,8 +49,8 @@ public record PasswordPages(
         .issue(
             Tickets.Kind.INVITATION,
             token,
-            user.login(),
-            new Invitation(user.login(), user.stamp()));
+            user.subject(),
+            new Invitation(user.subject(), user.stamp()));
     return realm.url(Endpoints.INVITATION) + "?token=" + token;
   }
 
@@ -82,7 +82,7 @@ public record PasswordPages(
       return;
     }
     announcer.tellGateway();
-    visit.audit("account", user.login(), Verdict.ALLOW, "password_set");
+    visit.audit("account", user.subject(), Verdict.ALLOW, "password_set");
     String start =
         realm.settings().applications().stream()
             .findFirst()
@@ -125,10 +125,7 @@ public record PasswordPages(
     }
     Optional<PasswordHash> hash = chosen(visit, user, true);
     if (hash.isPresent()) {
-      Evidence old = session.evidence();
-      Evidence renewed =
-          new Evidence(
-              old.subject(), user.withPassword(hash.get()).stamp(), old.methods(), old.time());
+      Evidence renewed = session.evidence().withStamp(user.withPassword(hash.get()).stamp());
       boolean changed =
           realm
               .store()
@@ -148,7 +145,7 @@ public record PasswordPages(
         return;
       }
       announcer.tellGateway();
-      visit.audit("account", user.login(), Verdict.ALLOW, "password_changed");
+      visit.audit("account", user.subject(), Verdict.ALLOW, "password_changed");
       visit.message(
           200,
           "Your password is changed",
@@ -196,7 +193,7 @@ public record PasswordPages(
                 now -> now.stamp().equals(user.stamp()),
                 old -> old.withPassword(hash));
     if (done) {
-      revocations.endAllBut(user.login(), keptSession);
+      revocations.endAllBut(user.subject(), keptSession);
     }
     return done;
   }

@@ -80,7 +80,7 @@ public final class MailCodes {
           It confirms a sign-in as %s at %s, and works for 10 minutes.
           If you did not ask for it, someone else has your password. Tell your administrator.
           """
-              .formatted(code, session.subject(), site));
+              .formatted(code, session.login(), site));
       return Feedback.notice("A code is on its way to " + address + ".");
     } catch (MessagingException e) {
       LOG.warn(

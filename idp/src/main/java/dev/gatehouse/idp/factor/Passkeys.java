@@ -171,14 +171,14 @@ public final class Passkeys {
       people.save(
           ImmutablePublicKeyCredentialUserEntity.builder()
               .id(handle)
-              .name(session.subject())
-              .displayName(session.subject())
+              .name(session.login())
+              .displayName(session.login())
               .build());
       factors
           .of(session.subject(), Factor.Kind.PASSKEY)
           .forEach(factor -> credentials.save(credential(factor, handle)));
       this.person =
-          UsernamePasswordAuthenticationToken.authenticated(session.subject(), null, List.of());
+          UsernamePasswordAuthenticationToken.authenticated(session.login(), null, List.of());
       this.operations =
           new Webauthn4JRelyingPartyOperations(
               people,

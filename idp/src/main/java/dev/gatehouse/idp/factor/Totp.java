@@ -46,7 +46,7 @@ public final class Totp {
         "otpauth://totp/"
             + UriUtils.encode(issuer, UTF_8)
             + ":"
-            + UriUtils.encode(session.subject(), UTF_8)
+            + UriUtils.encode(session.login(), UTF_8)
             + "?"
             + Queries.of(ImmutableMap.of("secret", secret, "issuer", issuer));
     return new EnrolForm.Authenticator(

@@ -63,10 +63,10 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
         claims.getJWTID() == null ? assertion.getPayload().toString() : claims.getJWTID();
     if (!tickets.useUp(
         "assertion " + Json.write(List.of(client.id(), user.login(), identity)), end)) {
-      request.visit().audit("token", user.login(), Verdict.DENY, "assertion_reused");
+      request.visit().audit("token", user.subject(), Verdict.DENY, "assertion_reused");
       throw refused("it has been used already");
     }
-    request.visit().audit("token", user.login(), Verdict.ALLOW, "assertion_accepted");
+    request.visit().audit("token", user.subject(), Verdict.ALLOW, "assertion_accepted");
     return issuer.start(
         client,
         Authorization.of(client, issuer.realm().evidence(user, "swk"), null, scopes),

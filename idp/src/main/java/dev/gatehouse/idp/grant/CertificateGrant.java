@@ -59,10 +59,10 @@ record CertificateGrant(Issuer issuer, Tickets tickets) implements Grant {
       if (!tickets.useUp(
           "assertion " + Json.write(List.of(client.id(), user.login(), assertion.id())),
           assertion.stale())) {
-        request.visit().audit("token", user.login(), Verdict.DENY, "assertion_reused");
+        request.visit().audit("token", user.subject(), Verdict.DENY, "assertion_reused");
         throw new SamlRefusal("it has been used already");
       }
-      request.visit().audit("token", user.login(), Verdict.ALLOW, "assertion_accepted");
+      request.visit().audit("token", user.subject(), Verdict.ALLOW, "assertion_accepted");
       return issuer.start(
           client, Authorization.of(client, realm.evidence(user, "swk"), null, scopes), false);
     } catch (SamlRefusal refusal) {

@@ -47,8 +47,8 @@ public record PasswordGrant(Issuer issuer, PasswordCheck passwords, Factors fact
     }
     User user = accepted.user();
     Realm realm = issuer.realm();
-    if (realm.idp().mfa() == Idp.Mfa.ALWAYS || factors.any(user.login())) {
-      request.visit().audit("token", user.login(), Verdict.DENY, "second_factor_needed");
+    if (realm.idp().mfa() == Idp.Mfa.ALWAYS || factors.any(user.subject())) {
+      request.visit().audit("token", user.subject(), Verdict.DENY, "second_factor_needed");
       throw OAuthErrors.invalidGrant(
           "this person needs a second factor; use the code or the device grant");
     }

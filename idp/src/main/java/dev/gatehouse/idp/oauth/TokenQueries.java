@@ -44,7 +44,10 @@ public record TokenQueries(Realm realm, Tokens tokens, Authorizations authorizat
             .active(asked.getToken())
             .filter(token -> token.concerns(client))
             .map(TokenQueries::described)
-            .or(() -> family(asked.getToken(), client).filter(this::isUsable).map(this::described))
+            .or(
+                () ->
+                    family(asked.getToken(), client)
+                        .flatMap(family -> holder(family).map(user -> described(family, user))))
             .orElse(OAuth2TokenIntrospection.builder(false))
             .build();
     return new OAuth2TokenIntrospectionAuthenticationToken(
@@ -64,7 +67,7 @@ public record TokenQueries(Realm realm, Tokens tokens, Authorizations authorizat
     return user == null ? answer : answer.username(user.login());
   }
 
-  private OAuth2TokenIntrospection.Builder described(Authorizations.Family family) {
+  private OAuth2TokenIntrospection.Builder described(Authorizations.Family family, User holder) {
     Authorization authorization = family.authorization();
     OAuth2TokenIntrospection.Builder answer =
         OAuth2TokenIntrospection.builder(true)
@@ -72,14 +75,15 @@ public record TokenQueries(Realm realm, Tokens tokens, Authorizations authorizat
             .tokenType("refresh_token")
             .clientId(authorization.clientId())
             .subject(authorization.evidence().subject())
-            .username(authorization.evidence().subject())
+            .username(holder.login())
             .expiresAt(family.expires());
     authorization.scopes().forEach(answer::scope);
     return answer;
   }
 
-  private boolean isUsable(Authorizations.Family family) {
-    return family.current() && realm.current(family.authorization().evidence()).isPresent();
+  /** Empty unless the token can be used. */
+  private Optional<User> holder(Authorizations.Family family) {
+    return realm.current(family.authorization().evidence()).filter(user -> family.current());
   }
 
   private Optional<Authorizations.Family> family(String token, Client client) {
@@ -113,7 +117,7 @@ public record TokenQueries(Realm realm, Tokens tokens, Authorizations authorizat
   Authentication userinfo(OidcUserInfoAuthenticationToken asked) {
     JwtAuthenticationToken bearer = (JwtAuthenticationToken) asked.getPrincipal();
     Set<String> scopes = Queries.words(bearer.getToken().getClaimAsString("scope"));
-    User user = realm.user(requireNonNull(bearer.getToken().getSubject()));
+    User user = realm.people().withSubject(requireNonNull(bearer.getToken().getSubject()));
     if (user == null || !scopes.contains("openid")) {
       throw OAuthErrors.of(
           OAuth2ErrorCodes.INSUFFICIENT_SCOPE,

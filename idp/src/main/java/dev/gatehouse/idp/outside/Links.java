@@ -1,5 +1,6 @@
 package dev.gatehouse.idp.outside;
 
+import dev.gatehouse.directory.people.Credentials;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.idp.realm.Realm;
 import java.util.List;
@@ -23,6 +24,16 @@ public final class Links {
         .findFirst();
   }
 
+  /** Whether it was last tied to another person than this one. */
+  boolean wasAnothers(String issuer, String outsideSubject, String subject) {
+    return store.number(
+            "SELECT COUNT(*) FROM former_links WHERE issuer = ? AND outside_subject = ? AND subject <> ?",
+            issuer,
+            outsideSubject,
+            subject)
+        > 0;
+  }
+
   /** False if the account or the person is tied already. */
   boolean add(String issuer, String outsideSubject, String subject) {
     return store
@@ -44,10 +55,18 @@ public final class Links {
   }
 
   public void remove(String subject, String issuer) {
-    store.sql("DELETE FROM links WHERE subject = ? AND issuer = ?", subject, issuer).update();
+    delete("subject = ? AND issuer = ?", subject, issuer);
   }
 
   public void removeAll(String subject) {
-    store.sql("DELETE FROM links WHERE subject = ?", subject).update();
+    delete("subject = ?", subject);
+  }
+
+  private void delete(String condition, Object... values) {
+    store.atomically(
+        () -> {
+          new Credentials(store).keepFormerLinks(condition, values);
+          store.sql("DELETE FROM links WHERE " + condition, values).update();
+        });
   }
 }

@@ -1,27 +1,26 @@
 package dev.gatehouse.idp.outside;
 
 import com.google.common.base.Ascii;
-import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Sets;
+import dev.gatehouse.config.Restrictions;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.provider.OutsideProvider;
 import dev.gatehouse.idp.realm.Realm;
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.facts.GroupClaim;
+import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.Person;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Finds the person behind an outside account, or creates them.
- *
- * @param clear removes what an earlier person with a login has left behind
- */
-public record Matching(Realm realm, Links links, Consumer<String> clear) {
+/** Finds the person behind an outside account, or creates them. */
+public record Matching(Realm realm, Links links) {
   private static final Logger LOG = LoggerFactory.getLogger(Matching.class);
 
   User person(OutsideProvider provider, OutsideAccount account) {
@@ -30,20 +29,50 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
             .subjectOf(provider.issuer(), account.subject())
             .or(() -> byEmail(provider, account))
             .orElseGet(() -> create(provider, account));
-    // The link was made for the person in the store, whom someone in the file now hides.
-    boolean hidden = realm.isInFile(subject) && realm.stored().refresh().find(subject) != null;
-    if (provider.provision() && realm.stored().origin(subject).equals(provider.issuer())) {
+    User user = realm.people().withSubject(subject);
+    if (user != null
+        && provider.provision()
+        && !realm.isInFile(user.login())
+        && realm.stored().origin(user.login()).equals(provider.issuer())) {
       // Applications go by the address, so nobody may take on another person's.
       String email =
           realm.hasOtherWithEmail(subject, account.verifiedEmail()) ? "" : account.verifiedEmail();
-      realm.stored().change(subject, old -> updated(old, provider, account, email));
+      Set<String> groups = groups(provider, account);
+      realm
+          .stored()
+          .changeIf(
+              user.login(),
+              now -> now.subject().equals(subject),
+              old -> updated(old, provider, account, email, groups));
+      user = realm.people().withSubject(subject);
     }
-    User user = realm.user(subject);
-    if (user == null || user.disabled() || hidden || !user.login().equals(subject)) {
+    if (user == null || user.disabled()) {
       throw new OutsideRefusal(
           "person_disabled", "Your account here is disabled or no longer exists.");
     }
     return user;
+  }
+
+  /** The store keeps no doubt about groups, so where a deny could miss, the sign-in is refused. */
+  private Set<String> groups(OutsideProvider provider, OutsideAccount account) {
+    String claim = provider.groupsClaim();
+    if (claim == null) {
+      return Set.of();
+    }
+    GroupClaim groups = account.groups(claim);
+    if (!groups.whole()
+        || (!groups.possible().isEmpty()
+            && !Collections.disjoint(
+                groups.possible(), new Restrictions(realm.settings()).groups()))) {
+      LOG.warn(
+          "the upstream {} has left out groups, or its claim {} is not a list of up to 1,000 short names",
+          provider.name(),
+          claim);
+      throw new OutsideRefusal(
+          "unreadable_groups",
+          provider.label() + " sent your groups in a way that cannot be read.");
+    }
+    return groups.names();
   }
 
   private Optional<String> byEmail(OutsideProvider provider, OutsideAccount account) {
@@ -58,13 +87,15 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
     if (owners.isEmpty()) {
       return Optional.empty();
     }
-    String login = owners.get(0).login();
+    String subject = owners.get(0).subject();
     if (owners.size() > 1
         || owners.get(0).disabled()
-        || !links.add(provider.issuer(), account.subject(), login)) {
+        // Its address may have passed on here, and still be verified there.
+        || links.wasAnothers(provider.issuer(), account.subject(), subject)
+        || !links.add(provider.issuer(), account.subject(), subject)) {
       throw unknown(provider);
     }
-    return Optional.of(login);
+    return Optional.of(subject);
   }
 
   private String create(OutsideProvider provider, OutsideAccount account) {
@@ -73,7 +104,7 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
     }
     String login = loginFor(provider, account);
     User blank = User.blank(login, provider.groups());
-    realm
+    return realm
         .store()
         .atomically(
             () -> {
@@ -84,12 +115,12 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
                     login);
                 throw unknown(provider);
               }
-              clear.accept(login);
-              if (!links.add(provider.issuer(), account.subject(), login)) {
+              String subject = realm.stored().read(login).orElseThrow().own().subject();
+              if (!links.add(provider.issuer(), account.subject(), subject)) {
                 throw unknown(provider);
               }
+              return subject;
             });
-    return login;
   }
 
   /** Unless a claim is named, nobody can pick their login, and so none that a rule speaks of. */
@@ -100,7 +131,10 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
         claim != null
             ? account.text(claim)
             : email.isEmpty() ? provider.name() + ":" + account.subject() : email;
-    if (email.isEmpty() && !login.isEmpty() && login.equalsIgnoreCase(account.text("email"))) {
+    if (email.isEmpty()
+        && !login.isEmpty()
+        && (login.equalsIgnoreCase(account.text("email"))
+            || Logins.same(login, account.text("email")))) {
       throw new OutsideRefusal(
           "unverified_email", provider.label() + " has not verified your e-mail address.");
     }
@@ -113,8 +147,11 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
   }
 
   private static User updated(
-      User old, OutsideProvider provider, OutsideAccount account, String email) {
-    String claim = provider.groupsClaim();
+      User old,
+      OutsideProvider provider,
+      OutsideAccount account,
+      String email,
+      Set<String> groups) {
     String first = account.text("given_name");
     String last = account.text("family_name");
     Map<String, Object> attributes = new LinkedHashMap<>(old.person().attributes());
@@ -131,9 +168,9 @@ public record Matching(Realm realm, Links links, Consumer<String> clear) {
             old.login(),
             User.fullName(account.text("name"), first, last),
             email,
-            claim == null
+            provider.groupsClaim() == null
                 ? old.person().groups()
-                : Sets.union(provider.groups(), ImmutableSet.copyOf(account.texts(claim))),
+                : Sets.union(provider.groups(), groups),
             attributes,
             Map.of()),
         first,

@@ -161,14 +161,15 @@ final class OidcConnection {
             String.valueOf(request.getAdditionalParameters().get("nonce")),
             token.getClaimAsString("nonce")),
         "the ID token's nonce is not the one that was sent");
-    Map<String, Object> claims = new HashMap<>(userinfo(answer, subject));
+    Map<String, Object> more = userinfo(answer, subject);
+    Map<String, Object> claims = new HashMap<>(more);
     if (token.hasClaim("email")
         && !Objects.equals(claims.get("email"), token.getClaims().get("email"))) {
       // It was about another address.
       claims.remove("email_verified");
     }
     claims.putAll(token.getClaims());
-    return new OutsideAccount(subject, claims, Map.of());
+    return new OutsideAccount(subject, claims, more, Map.of());
   }
 
   private Map<String, Object> userinfo(OAuth2AccessTokenResponse answer, String subject) {

@@ -1,18 +1,25 @@
 package dev.gatehouse.idp.outside;
 
 import com.google.common.base.CharMatcher;
+import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Sets;
 import dev.gatehouse.policy.facts.ClaimPath;
+import dev.gatehouse.policy.facts.GroupClaim;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.Set;
 
 /**
  * What an outside provider has said about someone.
  *
+ * @param claims all of them; those of an ID token go before those of {@code userinfo}
  * @param attributes the values of each attribute that it has a say in
  */
 public record OutsideAccount(
-    String subject, Map<String, Object> claims, Map<String, List<String>> attributes) {
+    String subject,
+    Map<String, Object> claims,
+    Map<String, Object> userinfo,
+    Map<String, List<String>> attributes) {
   private static final int MOST_CHARACTERS = 256;
   private static final int MOST_GROUPS = 1_000;
 
@@ -21,13 +28,31 @@ public record OutsideAccount(
     return ClaimPath.find(claims, claim) instanceof String text && isPlain(text) ? text : "";
   }
 
-  List<String> texts(String claim) {
-    Object value = ClaimPath.find(claims, claim);
-    return (value instanceof List<?> list ? list.stream() : Stream.ofNullable(value))
-        .map(String::valueOf)
-        .filter(OutsideAccount::isPlain)
-        .limit(MOST_GROUPS)
-        .toList();
+  /**
+   * Those of the ID token and of userinfo. They are not whole if there is one that cannot be
+   * stored.
+   */
+  GroupClaim groups(String claim) {
+    Object own = ClaimPath.find(claims, claim);
+    GroupClaim first = GroupClaim.read(own);
+    GroupClaim second = GroupClaim.read(ClaimPath.find(userinfo, claim));
+    Set<String> names =
+        Sets.union(first.names(), second.names()).stream()
+            .filter(name -> !name.isBlank())
+            .collect(ImmutableSet.toImmutableSet());
+    // Entra ID leaves them out when there are many.
+    boolean leftOut =
+        own == null
+            && (ClaimPath.find(claims, "_claim_names." + claim) != null
+                || claims.containsKey("hasgroups"));
+    return new GroupClaim(
+        names,
+        Sets.union(first.possible(), second.possible()),
+        first.whole()
+            && second.whole()
+            && !leftOut
+            && names.size() <= MOST_GROUPS
+            && names.stream().allMatch(OutsideAccount::isPlain));
   }
 
   /** The empty string unless the provider says that it has verified the address. */

@@ -203,9 +203,16 @@ public final class OutsideSignIn {
       return;
     }
     User user = matching.person(provider, account);
-    visit.audit("upstream", user.login(), Verdict.ALLOW, "upstream_accepted");
+    visit.audit("upstream", user.subject(), Verdict.ALLOW, "upstream_accepted");
     onSession.accept(
-        browsers.signIn(visit, new Evidence(user.login(), user.stamp(), List.of("fed"), proven)));
+        browsers.signIn(
+            visit,
+            new Evidence(
+                user.subject(),
+                user.stamp(),
+                List.of(Evidence.FEDERATED),
+                proven,
+                provider.issuer())));
   }
 
   private void link(

@@ -12,7 +12,7 @@ import dev.gatehouse.config.User;
 import dev.gatehouse.idp.realm.Realm;
 import dev.gatehouse.idp.realm.Visit;
 import dev.gatehouse.policy.decision.Verdict;
-import dev.gatehouse.policy.path.LetterCase;
+import dev.gatehouse.policy.facts.Logins;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Semaphore;
@@ -39,6 +39,9 @@ public final class PasswordCheck {
   /** The login is unknown or disabled, or the password is wrong. */
   public record Wrong() implements Result {}
 
+  /** The password is right, but an admin must first say who has this login. */
+  public record Held() implements Result {}
+
   /** The password was not looked at. */
   public record Throttled(Duration retryAfter) implements Result {}
 
@@ -46,6 +49,7 @@ public final class PasswordCheck {
   private final Striped<Lock> turns = Striped.lazyWeakLock(1024);
   private final Realm realm;
   private final Passwords passwords;
+  private final UsualPlaces places;
   private final Throttle byAccount = new Throttle(5, Duration.ofHours(1));
   private final Throttle byAddress = new Throttle(20, Duration.ofMinutes(5));
   private final HashFunction decoyChoice = Hashing.hmacSha256(Secrets.token().getBytes(UTF_8));
@@ -53,20 +57,28 @@ public final class PasswordCheck {
   public PasswordCheck(Realm realm, Passwords passwords) {
     this.realm = realm;
     this.passwords = passwords;
+    this.places = new UsualPlaces(realm);
   }
 
   /** Throws {@link Passwords.Busy} if too many attempts are being checked. */
   public Result check(Visit visit, String login, String password) {
-    Result result = inTurn(login, () -> check(login, password, visit.network()));
-    boolean accepted = result instanceof Accepted;
+    User user = realm.user(login);
+    Result result = inTurn(login, () -> check(visit, login, user, password));
     visit.audit(
         "password",
-        login,
-        accepted ? Verdict.ALLOW : Verdict.DENY,
-        accepted
+        user == null ? "" : user.subject(),
+        result instanceof Accepted ? Verdict.ALLOW : Verdict.DENY,
+        result instanceof Accepted
             ? "password_accepted"
-            : result instanceof Throttled ? "throttled" : "wrong_password");
+            : result instanceof Throttled
+                ? "throttled"
+                : result instanceof Held ? "person_held" : "wrong_password");
     return result;
+  }
+
+  /** From now on, only its own wrong passwords slow this browser down. */
+  public void rememberBrowser(Visit visit, User user) {
+    places.addBrowser(visit, user.subject());
   }
 
   /**
@@ -77,7 +89,7 @@ public final class PasswordCheck {
     if (!admitted.tryAcquire()) {
       throw new Passwords.Busy();
     }
-    Lock turn = turns.get(LetterCase.fold(login));
+    Lock turn = turns.get(Logins.key(login));
     turn.lock();
     try {
       return check.get();
@@ -87,12 +99,15 @@ public final class PasswordCheck {
     }
   }
 
-  private Result check(String login, String password, String network) {
+  private Result check(Visit visit, String login, @Nullable User user, String password) {
     if (password.isEmpty() || password.length() > MAX_LENGTH) {
       return new Wrong();
     }
-    String account = Secrets.digest(LetterCase.fold(login));
-
+    UsualPlaces.Place place = places.of(visit, user == null ? "" : user.subject());
+    // With the stamp in it, a new password ends the wait.
+    String account =
+        Secrets.digest(Logins.key(login)) + (user == null ? "" : user.stamp()) + place.digest();
+    String network = place.isBrowser() ? place.digest() : visit.network();
     Duration wait = byAddress.attempt(network, realm.now());
     if (!wait.isZero()) {
       return new Throttled(wait);
@@ -103,12 +118,15 @@ public final class PasswordCheck {
       return new Throttled(wait);
     }
     try {
-      User user = verify(login, password, account);
-      if (user == null) {
+      if (!matches(login, user, password) || user == null) {
         return new Wrong();
+      }
+      if (user.disabled()) {
+        return realm.people().inFile().held().containsKey(user.login()) ? new Held() : new Wrong();
       }
       byAccount.reset(account);
       byAddress.refund(network);
+      places.addNetwork(visit, user.subject());
       return new Accepted(user);
     } catch (Passwords.Busy busy) {
       byAccount.refund(account);
@@ -117,20 +135,20 @@ public final class PasswordCheck {
     }
   }
 
-  private @Nullable User verify(String login, String password, String account) {
+  private boolean matches(String login, @Nullable User user, String password) {
     List<User> inFile = realm.settings().users().all();
     List<User> stored = realm.stored().refresh().all();
-    User user = realm.user(login);
     if (inFile.isEmpty() && stored.isEmpty()) {
-      return null;
+      return false;
     }
     // An unknown login is checked against a real hash, always the same one, to cost the same.
     int pick =
         Math.floorMod(
-            decoyChoice.hashString(account, UTF_8).asInt(), inFile.size() + stored.size());
+            decoyChoice.hashString(Logins.key(login), UTF_8).asInt(),
+            inFile.size() + stored.size());
     User decoy = pick < inFile.size() ? inFile.get(pick) : stored.get(pick - inFile.size());
     PasswordHash hash = requireNonNullElse(user, decoy).password();
     boolean matches = passwords.matches(password, requireNonNullElse(hash, NO_PASSWORD));
-    return matches && user != null && hash != null && !user.disabled() ? user : null;
+    return matches && hash != null;
   }
 }

@@ -3,6 +3,7 @@ package dev.gatehouse.idp.realm;
 import dev.gatehouse.config.Idp;
 import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a person has proved who they are.
@@ -10,13 +11,23 @@ import java.util.List;
  * @param stamp ties it to their password at the time
  * @param methods as in the claim {@code amr}
  * @param time when they last gave a factor
+ * @param upstream the issuer of the outside provider that gave the first factor; null if none did,
+ *     or that is not known
  */
-public record Evidence(String subject, String stamp, List<String> methods, Instant time) {
+public record Evidence(
+    String subject, String stamp, List<String> methods, Instant time, @Nullable String upstream) {
+  /** The method of a sign-in at an outside provider. */
+  public static final String FEDERATED = "fed";
+
   public static final String SINGLE_FACTOR_ACR = "single-factor";
   private static final String MFA = "mfa";
 
   public Evidence withSecondFactor(String method, Instant now) {
-    return new Evidence(subject, stamp, List.of(methods.get(0), method, MFA), now);
+    return new Evidence(subject, stamp, List.of(methods.get(0), method, MFA), now, upstream);
+  }
+
+  public Evidence withStamp(String other) {
+    return new Evidence(subject, other, methods, time, upstream);
   }
 
   public boolean hasSecondFactor() {

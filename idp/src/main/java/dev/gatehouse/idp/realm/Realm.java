@@ -2,11 +2,14 @@ package dev.gatehouse.idp.realm;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Iterables;
 import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.Url;
 import dev.gatehouse.config.User;
+import dev.gatehouse.config.Users;
+import dev.gatehouse.directory.people.HeldPeople;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.policy.decision.Verdict;
@@ -16,6 +19,7 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,14 +33,37 @@ public final class Realm {
   private final InstantSource clock;
   private final Url issuer;
 
-  public Realm(
+  /** A reload settles its people before it is in force, so for a moment there are two. */
+  private volatile Generations people;
+
+  private record Generations(HeldPeople older, HeldPeople latest) {}
+
+  /** For a server. The store remembers who the people in its file are. */
+  public static Realm serving(
       Supplier<Settings> settings, Store store, Consumer<AuditEvent> audit, InstantSource clock) {
+    return new Realm(settings, store, audit, clock, true);
+  }
+
+  /** For a command, whose file need not be the one in force. */
+  public static Realm forCommand(Settings settings, Store store) {
+    return new Realm(() -> settings, store, event -> {}, InstantSource.system(), false);
+  }
+
+  private Realm(
+      Supplier<Settings> settings,
+      Store store,
+      Consumer<AuditEvent> audit,
+      InstantSource clock,
+      boolean serving) {
     this.settings = settings;
     this.store = store;
     this.stored = new StoredPeople(store);
     this.audit = audit;
     this.clock = clock;
     this.issuer = requireNonNull(settings.get().idp()).issuer();
+    Users file = settings.get().users();
+    HeldPeople first = serving ? HeldPeople.settle(file, store, stored) : HeldPeople.peek(file, store, stored);
+    this.people = new Generations(first, first);
   }
 
   public Settings settings() {
@@ -59,10 +86,32 @@ public final class Realm {
     return stored;
   }
 
+  /** Those of the configuration in force. */
+  public HeldPeople people() {
+    Generations known = people;
+    return known.older().areOf(settings().users()) ? known.older() : known.latest();
+  }
+
+  /** Those of a configuration that is, or is about to be, in force. */
+  public synchronized HeldPeople peopleOf(Users file) {
+    HeldPeople current = people();
+    if (current.areOf(file)) {
+      return current;
+    }
+    people = new Generations(current, current.next(file));
+    return people.latest();
+  }
+
+  /** Frees the people of the last configuration, once the next is in force. */
+  public synchronized void forgetEarlierPeople() {
+    HeldPeople latest = people.latest(); if (latest.areOf(settings().users())) {
+      people = new Generations(latest, latest);
+    }
+  }
+
   /** Someone, disabled or not, by a login in any letter case. The file goes before the store. */
   public @Nullable User user(String login) {
-    User inFile = settings().users().find(login);
-    return inFile != null ? inFile : stored.refresh().find(login);
+    return people().withLogin(login);
   }
 
   public boolean isInFile(String login) {
@@ -70,9 +119,7 @@ public final class Realm {
   }
 
   public Stream<User> users() {
-    return Stream.concat(
-        settings().users().all().stream(),
-        stored.refresh().all().stream().filter(user -> !isInFile(user.login())));
+    return people().all();
   }
 
   /**
@@ -80,36 +127,50 @@ public final class Realm {
    * taken.
    */
   public Optional<User> current(String subject, String stamp) {
-    return Optional.ofNullable(user(subject))
-        .filter(
-            user -> !user.disabled() && user.login().equals(subject) && user.stamp().equals(stamp));
+    return Optional.ofNullable(people().withSubject(subject))
+        .filter(user -> !user.disabled() && user.stamp().equals(stamp));
   }
 
   /** Says that this person has given a first factor just now. */
   public Evidence evidence(User user, String method) {
-    return new Evidence(user.login(), user.stamp(), List.of(method), now());
+    return new Evidence(user.subject(), user.stamp(), List.of(method), now(), null);
   }
 
+  /** Empty too if they came by an outside account that is no longer a way in. */
   public Optional<User> current(Evidence evidence) {
-    return current(evidence.subject(), evidence.stamp());
+    return current(evidence.subject(), evidence.stamp())
+        .filter(
+            user -> !evidence.methods().contains(Evidence.FEDERATED) || isStillConnected(evidence));
   }
 
-  /**
-   * Records an event. {@code login} is left out unless it exists: people mistype passwords into it.
-   */
+  private boolean isStillConnected(Evidence evidence) {
+    List<String> connected =
+        store.texts("SELECT issuer FROM links WHERE subject = ?", evidence.subject());
+    Predicate<String> isWayIn =
+        one ->
+            connected.contains(one)
+                && idp().upstreams().stream().anyMatch(upstream -> upstream.issuer().equals(one));
+    String upstream = evidence.upstream();
+    // Where it is not known, it can be any of theirs.
+    return upstream != null
+        ? isWayIn.test(upstream)
+        : !connected.isEmpty() && connected.stream().allMatch(isWayIn);
+  }
+
+  /** Records an event about the person with this subject, if there is one. */
   public void audit(
-      HttpServletRequest request, String event, String login, Verdict verdict, String reason) {
-    audit(request, event, login, null, verdict, reason);
+      HttpServletRequest request, String event, String subject, Verdict verdict, String reason) {
+    audit(request, event, subject, null, verdict, reason);
   }
 
   public void audit(
       HttpServletRequest request,
       String event,
-      String login,
+      String subject,
       @Nullable String application,
       Verdict verdict,
       String reason) {
-    User user = user(login);
+    User user = people().withSubject(subject);
     audit.accept(
         new AuditEvent(
             event,
@@ -137,13 +198,13 @@ public final class Realm {
     return issuer + endpoint;
   }
 
-  /** Whether someone who is active, and has another login, has this address. */
-  public boolean hasOtherWithEmail(String login, String email) {
+  /** Whether someone who is active, and has another subject, has this address. */
+  public boolean hasOtherWithEmail(String subject, String email) {
     return users()
         .anyMatch(
             other ->
                 !other.disabled()
-                    && !other.login().equals(login)
+                    && !other.subject().equals(subject)
                     && other.person().email().equalsIgnoreCase(email));
   }
 }

@@ -60,8 +60,8 @@ public record Visit(Realm realm, HttpServletRequest request, HttpServletResponse
     return HexFormat.of().formatHex(bytes, 0, Math.min(8, bytes.length));
   }
 
-  public void audit(String event, String login, Verdict verdict, String reason) {
-    realm.audit(request, event, login, verdict, reason);
+  public void audit(String event, String subject, Verdict verdict, String reason) {
+    realm.audit(request, event, subject, verdict, reason);
   }
 
   public String cookie(String purpose) {
@@ -71,6 +71,10 @@ public record Visit(Realm realm, HttpServletRequest request, HttpServletResponse
 
   /** It lasts until the browser closes. An empty value removes it. */
   public void setCookie(String purpose, String value) {
+    setCookie(purpose, value, Duration.ofSeconds(value.isEmpty() ? 0 : -1));
+  }
+
+  public void setCookie(String purpose, String value, Duration life) {
     response.addHeader(
         "Set-Cookie",
         ResponseCookie.from(cookieName(realm, purpose), value)
@@ -78,7 +82,7 @@ public record Visit(Realm realm, HttpServletRequest request, HttpServletResponse
             .httpOnly(true)
             .sameSite("Lax")
             .secure(realm.issuer().origin().secure())
-            .maxAge(value.isEmpty() ? 0 : -1)
+            .maxAge(life)
             .build()
             .toString());
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
 import com.google.common.net.InetAddresses;
+import dev.gatehouse.config.directory.UnreadSources;
 import dev.gatehouse.config.provider.NameFormat;
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.idp.realm.Endpoints;
@@ -22,6 +23,7 @@ import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.path.Target;
 import java.io.IOException;
 import java.time.Duration;
@@ -109,8 +111,14 @@ record Issuing(Desk desk, Browsers browsers, Steps steps) {
             InetAddresses.forString(visit.address()),
             desk.realm().now(),
             new Proof(session.evidence().hasSecondFactor(), null, Set.of()));
-    return Decider.uncached(desk.realm().settings().roles())
-        .decide(application.settings().rules(), request, session.user().person());
+    Realm realm = desk.realm();
+    UnknownFacts unread =
+        realm.isInFile(session.login())
+            ? UnknownFacts.NONE
+            : new UnreadSources(realm.settings().directory(), realm.stored()::hasRead).facts();
+    return Decider.uncached(realm.settings().roles())
+        .decide(
+            application.settings().rules(), request, session.user().person().withUnknown(unread));
   }
 
   private void deny(Visit visit, Order order, ProviderSession session, String reason, String text)
@@ -135,7 +143,7 @@ record Issuing(Desk desk, Browsers browsers, Steps steps) {
     Person person = session.user().person();
     if (order.nameFormat() == NameFormat.EMAIL
         && (person.email().isEmpty()
-            || desk.realm().hasOtherWithEmail(person.login(), person.email()))) {
+            || desk.realm().hasOtherWithEmail(person.subject(), person.email()))) {
       deny(
           visit,
           order,
@@ -197,14 +205,14 @@ record Issuing(Desk desk, Browsers browsers, Steps steps) {
     String value =
         switch (order.nameFormat()) {
           case EMAIL -> person.email();
-          case USERNAME -> person.login();
+          case USERNAME -> person.subject();
           case TRANSIENT -> Messages.newId();
           // Each application gets another, so that they cannot compare notes.
           case PERSISTENT ->
               desk.realm()
                   .store()
                   .vault()
-                  .digest(Json.write(List.of("saml name", order.entityId(), person.login())));
+                  .digest(Json.write(List.of("saml name", order.entityId(), person.subject())));
         };
     return new NameId(value, order.nameFormat().uri(), "", "");
   }

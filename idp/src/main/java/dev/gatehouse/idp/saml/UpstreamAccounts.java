@@ -108,6 +108,7 @@ final class UpstreamAccounts {
     return new OutsideAccount(
         Json.write(List.of(entityId, id)),
         claims,
+        Map.of(),
         Maps.toMap(Sets.difference(settings.attributes().keySet(), FIELDS), this::values));
   }
 

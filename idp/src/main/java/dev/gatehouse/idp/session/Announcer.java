@@ -33,6 +33,7 @@ public final class Announcer implements AutoCloseable {
   private static final int MOST_ATTEMPTS = 8;
 
   private final Logouts logouts;
+  private final UnstoredSignOuts unstored;
   private final Clients clients;
   private final Tokens tokens;
   private final Supplier<RestClient> http =
@@ -41,18 +42,20 @@ public final class Announcer implements AutoCloseable {
   private final ExecutorService senders =
       Executors.newCachedThreadPool(
           new ThreadFactoryBuilder().setNameFormat("gatehouse-logout-%d").setDaemon(true).build());
-  private volatile @Nullable BiConsumer<String, String> gateway;
+  private volatile @Nullable BiConsumer<String, @Nullable String> gateway;
 
-  public Announcer(Logouts logouts, Clients clients, Tokens tokens) {
+  public Announcer(Logouts logouts, UnstoredSignOuts unstored, Clients clients, Tokens tokens) {
+    this.unstored = unstored;
     this.logouts = logouts;
     this.clients = clients;
     this.tokens = tokens;
   }
 
   /**
-   * {@code onSignOut} hears a subject and a session's id, and throws if it must hear them again.
+   * {@code onSignOut} hears a subject and a session's id, or null for all of theirs, and throws if
+   * it must hear them again.
    */
-  public void connect(BiConsumer<String, String> onSignOut) {
+  public void connect(BiConsumer<String, @Nullable String> onSignOut) {
     gateway = onSignOut;
   }
 
@@ -60,17 +63,30 @@ public final class Announcer implements AutoCloseable {
    * Returns when the gateway has been told. Telling it twice does no harm, so nothing is claimed.
    */
   public void tellGateway() {
-    BiConsumer<String, String> listener = gateway;
+    BiConsumer<String, @Nullable String> listener = gateway;
     if (listener == null) {
       return;
     }
+    for (UnstoredSignOuts.SignOut signOut : unstored.all()) {
+      if (!tell(listener, signOut.subject(), signOut.sessionId())) {
+        return;
+      }
+    }
     for (Logouts.Logout logout : logouts.due(true, 2_000)) {
-      try {
-        listener.accept(logout.subject(), logout.sessionId());
-      } catch (RuntimeException sessionsUnavailable) {
-        return; // The gateway has logged why, and lets no session in meanwhile.
+      if (!tell(listener, logout.subject(), logout.sessionId())) {
+        return;
       }
       logouts.done(logout);
+    }
+  }
+
+  private static boolean tell(
+      BiConsumer<String, @Nullable String> listener, String subject, @Nullable String sessionId) {
+    try {
+      listener.accept(subject, sessionId);
+      return true;
+    } catch (RuntimeException sessionsUnavailable) {
+      return false; // The gateway has logged why, and lets no session in meanwhile.
     }
   }
 

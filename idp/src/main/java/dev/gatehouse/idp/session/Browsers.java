@@ -32,6 +32,11 @@ public final class Browsers {
             .flatMap(sessions::use);
   }
 
+  /** Whether the request's cookie names this session. It asks no store, and so proves nothing. */
+  public boolean carries(Visit visit, String sessionId) {
+    return visit.cookie(COOKIE).startsWith(sessionId + ".");
+  }
+
   /** Gives the session's id. */
   public String signIn(Visit visit, Evidence evidence) {
     // Signing in again, as from a second tab, keeps the id, so that one sign-out still ends

@@ -16,6 +16,11 @@ public record ProviderSession(String id, User user, Evidence evidence)
     return evidence.subject();
   }
 
+  /** What to show them. */
+  public String login() {
+    return user.login();
+  }
+
   @Override
   public String getName() {
     return subject();

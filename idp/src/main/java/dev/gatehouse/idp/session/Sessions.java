@@ -13,6 +13,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.springframework.dao.DataAccessException;
+import org.springframework.transaction.TransactionException;
 
 /** The provider's sessions, in the store. */
 public final class Sessions {
@@ -32,9 +34,11 @@ public final class Sessions {
   private final Realm realm;
   private final Store store;
   private final Logouts logouts;
+  private final UnstoredSignOuts unstored;
   private volatile Predicate<String> inUseElsewhere = id -> false;
 
-  public Sessions(Realm realm, Logouts logouts) {
+  public Sessions(Realm realm, Logouts logouts, UnstoredSignOuts unstored) {
+    this.unstored = unstored;
     this.realm = realm;
     this.store = realm.store();
     this.logouts = logouts;
@@ -50,10 +54,10 @@ public final class Sessions {
     store
         .sql(
             """
-            INSERT INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+            INSERT INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             ON CONFLICT (id) DO UPDATE SET secret_hash = excluded.secret_hash, stamp = excluded.stamp,
               methods = excluded.methods, proven = excluded.proven, started = excluded.started,
-              last_used = excluded.last_used, address = excluded.address
+              last_used = excluded.last_used, address = excluded.address, upstream = excluded.upstream
             """,
             id,
             Secrets.digest(secret),
@@ -64,7 +68,8 @@ public final class Sessions {
             realm.millis(),
             realm.millis(),
             address,
-            Ascii.truncate(browser, MOST_BROWSER_CHARACTERS, ""))
+            Ascii.truncate(browser, MOST_BROWSER_CHARACTERS, ""),
+            evidence.upstream())
         .update();
     rows(
             "WHERE subject = ? ORDER BY started DESC LIMIT 10 OFFSET ?",
@@ -100,11 +105,18 @@ public final class Sessions {
   }
 
   Optional<ProviderSession> use(Row row) {
-    Optional<User> user = realm.current(row.evidence()).filter(unused -> isLive(row));
+    Optional<User> user =
+        realm
+            .current(row.evidence())
+            .filter(unused -> isLive(row) && !unstored.cover(row.evidence().subject(), row.id()));
     if (user.isPresent() && realm.now().isAfter(row.lastUsed().plusSeconds(1))) {
-      store
-          .sql("UPDATE sessions SET last_used = ? WHERE id = ?", realm.millis(), row.id())
-          .update();
+      try {
+        store
+            .sql("UPDATE sessions SET last_used = ? WHERE id = ?", realm.millis(), row.id())
+            .update();
+      } catch (DataAccessException readOnlyNow) {
+        // It only goes idle sooner. On a full disk, its person must still be able to sign out.
+      }
     }
     return user.map(person -> new ProviderSession(row.id(), person, row.evidence()));
   }
@@ -137,9 +149,26 @@ public final class Sessions {
 
   /**
    * Ends one of this person's sessions, with the authorizations that hang on it, and queues the
-   * announcements.
+   * announcements. If the store fails, this throws, but see {@link UnstoredSignOuts}.
    */
   public void end(String subject, String id) {
+    endAll(subject, List.of(id));
+  }
+
+  void endAll(String subject, List<String> ids) {
+    try {
+      ids.forEach(id -> delete(subject, id));
+    } catch (DataAccessException | TransactionException e) {
+      ids.forEach(id -> unstored.add(new UnstoredSignOuts.SignOut(subject, id)));
+      throw e;
+    }
+  }
+
+  public UnstoredSignOuts unstored() {
+    return unstored;
+  }
+
+  private void delete(String subject, String id) {
     store.atomically(
         () -> {
           store.sql("UPDATE sessions SET last_used = last_used WHERE id = ?", id).update();
@@ -155,9 +184,20 @@ public final class Sessions {
     return store.texts("SELECT id FROM sessions WHERE subject = ? ORDER BY id", subject);
   }
 
-  /** Ends those whose person is gone, disabled, or has another password now. */
+  /**
+   * Ends those whose person is gone, disabled, or has another password now, or whose outside
+   * account is no way in.
+   */
   public void endVoid() {
-    rows("").stream()
+    endVoid(rows(""));
+  }
+
+  public void endVoid(String subject) {
+    endVoid(rows("WHERE subject = ?", subject));
+  }
+
+  private void endVoid(List<Row> rows) {
+    rows.stream()
         .filter(row -> realm.current(row.evidence()).isEmpty())
         .forEach(row -> end(row.evidence().subject(), row.id()));
   }
@@ -189,7 +229,8 @@ public final class Sessions {
                         row.getString("subject"),
                         row.getString("stamp"),
                         List.copyOf(Queries.words(row.getString("methods"))),
-                        Instant.ofEpochMilli(row.getLong("proven"))),
+                        Instant.ofEpochMilli(row.getLong("proven")),
+                        row.getString("upstream")),
                     Instant.ofEpochMilli(row.getLong("started")),
                     Instant.ofEpochMilli(row.getLong("last_used")),
                     row.getString("address"),

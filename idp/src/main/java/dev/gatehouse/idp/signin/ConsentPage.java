@@ -62,8 +62,7 @@ public record ConsentPage(Realm realm, Steps steps, Clients clients, Consents co
       default -> {
         String host = Strings.nullToEmpty(URI.create(redirectUri).getHost());
         visit.page(
-            200,
-            new ConsentForm(visit.form(), client.label(), host, session.subject(), scopes, ""));
+            200, new ConsentForm(visit.form(), client.label(), host, session.login(), scopes, ""));
       }
     }
   }

@@ -69,7 +69,7 @@ public record DevicePage(Steps steps, Clients clients, Devices devices, Attempts
     }
     if (answer.isEmpty()) {
       visit.page(
-          200, new ConsentForm(form, client.label(), "", session.subject(), device.scopes(), code));
+          200, new ConsentForm(form, client.label(), "", session.login(), device.scopes(), code));
     } else {
       conclude(visit, session, code, answer.equals("allow"));
     }

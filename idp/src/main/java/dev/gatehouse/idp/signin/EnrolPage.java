@@ -132,7 +132,7 @@ public record EnrolPage(
         status,
         new EnrolForm(
             visit.form(),
-            session.subject(),
+            session.login(),
             feedback,
             totp.offer(session, visit.parameter("totp")),
             mailSent ? null : passkeys.promptToAdd(session),

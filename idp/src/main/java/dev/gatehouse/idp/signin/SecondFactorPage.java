@@ -118,7 +118,7 @@ public record SecondFactorPage(
         status,
         new SecondFactorForm(
             visit.form(),
-            session.subject(),
+            session.login(),
             feedback,
             !factors.of(session.subject(), Factor.Kind.TOTP).isEmpty(),
             mail.addressToUse(session),

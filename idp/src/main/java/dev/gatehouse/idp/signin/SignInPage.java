@@ -36,10 +36,17 @@ public record SignInPage(Realm realm, Clients clients, PasswordCheck passwords, 
       return;
     }
     if (result instanceof PasswordCheck.Accepted accepted) {
+      passwords.rememberBrowser(visit, accepted.user());
       browsers.signIn(visit, realm.evidence(accepted.user(), "pwd"));
       visit.redirect(Next.of(visit).afterSignIn().url(realm));
     } else if (result instanceof PasswordCheck.Throttled throttled) {
       show(visit, 429, login, visit.tooManyAttempts(throttled.retryAfter()));
+    } else if (result instanceof PasswordCheck.Held) {
+      show(
+          visit,
+          403,
+          login,
+          "This account has changed, and an administrator must confirm whose it is.");
     } else {
       show(visit, 401, login, "The username or password is not right.");
     }

@@ -14,6 +14,7 @@ import dev.gatehouse.idp.session.Announcer;
 import dev.gatehouse.idp.session.Browsers;
 import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.idp.session.Revocations;
+import dev.gatehouse.idp.session.UnstoredSignOuts;
 import dev.gatehouse.idp.token.SigningKeys;
 import dev.gatehouse.idp.token.Tokens;
 import dev.gatehouse.pages.Form;
@@ -30,7 +31,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.springframework.dao.DataAccessException;
 import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.transaction.TransactionException;
 
 /**
  * OpenID Connect RP-initiated logout. An ID token of the session ends it at once; without one the
@@ -68,11 +71,31 @@ public record SignOutPage(
   }
 
   private void signOut(Visit visit, boolean confirmed) throws IOException {
-    boolean global = visit.parameter(GLOBAL).equalsIgnoreCase("true");
     String named = visit.parameter("client_id");
     Optional<Jwt> hint =
         keys.read(Tokens.ID_TYPE, visit.parameter(HINT))
             .filter(token -> named.isEmpty() || named.equals(token.getClaimAsString("azp")));
+    try {
+      signOut(visit, confirmed, named, hint);
+    } catch (DataAccessException | TransactionException e) {
+      // The person may walk away from the error page, so their browser must be out all the same.
+      String id = hint.map(token -> token.getClaimAsString("sid")).orElse(null);
+      if (id != null) {
+        revocations
+            .sessions()
+            .unstored()
+            .add(new UnstoredSignOuts.SignOut(requireNonNull(hint.orElseThrow().getSubject()), id));
+      }
+      if (confirmed || (id != null && browsers.carries(visit, id))) {
+        browsers.forget(visit);
+      }
+      throw e;
+    }
+  }
+
+  private void signOut(Visit visit, boolean confirmed, String named, Optional<Jwt> hint)
+      throws IOException {
+    boolean global = visit.parameter(GLOBAL).equalsIgnoreCase("true");
     List<String> partners =
         new ArrayList<>(
             hint.map(token -> token.getClaimAsString("sid"))
@@ -107,7 +130,7 @@ public record SignOutPage(
     }
     if (remaining != null && !confirmed) {
       visit.page(
-          200, new SignOutForm(new Form(again, visit.csrfToken()), remaining.subject(), global));
+          200, new SignOutForm(new Form(again, visit.csrfToken()), remaining.login(), global));
       return;
     }
     if (remaining != null) {
@@ -164,11 +187,7 @@ public record SignOutPage(
 
   /** {@code logged} is whether the gateway has recorded this sign-out already. */
   private void end(Visit visit, String subject, String sessionId, boolean all, boolean logged) {
-    if (all) {
-      revocations.endAll(subject);
-    } else {
-      revocations.sessions().end(subject, sessionId);
-    }
+    revocations.signOut(subject, all ? null : sessionId);
     announcer.tellGateway();
     if (all || !logged) {
       visit.audit("sign_out", subject, Verdict.ALLOW, all ? "signed_out_everywhere" : "signed_out");

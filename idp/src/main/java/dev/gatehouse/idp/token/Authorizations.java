@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** The authorizations that are in force. One that is revoked is deleted. */
 public final class Authorizations {
   private static final int MOST_PER_PERSON_AND_CLIENT = 500;
+  private static final String FEDERATED = "%\"" + Evidence.FEDERATED + "\"%";
 
   /** A refresh token's authorization. The token is {@code current} unless it has been replaced. */
   public record Family(Authorization authorization, boolean current, Instant expires) {}
@@ -120,7 +121,10 @@ public final class Authorizations {
     store.sql("DELETE FROM authorizations WHERE subject = ?", subject).update();
   }
 
-  /** Revokes those whose person is gone, disabled, or has another password now. */
+  /**
+   * Revokes those whose person is gone, disabled, or has another password now, or whose outside
+   * account is no way in.
+   */
   public void revokeVoid() {
     store
         .sql("SELECT DISTINCT subject, stamp FROM authorizations")
@@ -136,6 +140,24 @@ public final class Authorizations {
                         holder.getKey(),
                         holder.getValue())
                     .update());
+    revokeDisconnected(
+        store.texts("SELECT details FROM authorizations WHERE details LIKE ?", FEDERATED));
+  }
+
+  /** Revokes those of a person's that came by an outside account that is no longer a way in. */
+  public void revokeDisconnected(String subject) {
+    revokeDisconnected(
+        store.texts(
+            "SELECT details FROM authorizations WHERE subject = ? AND details LIKE ?",
+            subject,
+            FEDERATED));
+  }
+
+  private void revokeDisconnected(List<String> details) {
+    details.stream()
+        .map(json -> Json.read(json, Authorization.class))
+        .filter(authorization -> realm.current(authorization.evidence()).isEmpty())
+        .forEach(authorization -> revoke(authorization.id()));
   }
 
   public void cleanUp() {

@@ -16,7 +16,7 @@ public final class PersonClaims {
   static Map<String, Object> standard(User user, Set<String> scopes) {
     Person person = user.person();
     Map<String, Object> claims = new LinkedHashMap<>();
-    claims.put("sub", person.login());
+    claims.put("sub", person.subject());
     if (scopes.contains("profile")) {
       claims.put("preferred_username", person.login());
       claims.put("name", person.name().isEmpty() ? person.login() : person.name());
@@ -35,7 +35,7 @@ public final class PersonClaims {
   /** The standard claims, and the names that EmpowerID's clients read. */
   public static Map<String, Object> userinfo(User user, Set<String> scopes) {
     Map<String, Object> claims = standard(user, scopes);
-    claims.put("id", user.login());
+    claims.put("id", user.subject());
     claims.put("username", user.login());
     if (scopes.contains("profile")) {
       putNames(user, "first_name", "last_name", claims);

@@ -123,7 +123,7 @@ public final class Tokens {
 
   public Jwt id(Client client, Authorization authorization, User user, @Nullable String nonce) {
     JwtClaimsSet.Builder claims =
-        described(authorization.evidence(), basic(user.login(), client.lives().accessToken()))
+        described(authorization.evidence(), basic(user.subject(), client.lives().accessToken()))
             .claims(all -> all.putAll(PersonClaims.standard(user, authorization.scopes())))
             .audience(List.of(client.id()))
             .claim("azp", client.id());

@@ -7,9 +7,11 @@ import dev.gatehouse.pdp.DecisionPoint;
 import dev.gatehouse.pdp.remote.Calls;
 import dev.gatehouse.pdp.remote.PointFailure;
 import dev.gatehouse.pdp.remote.Remote;
+import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Question;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
 
@@ -38,8 +40,24 @@ public final class AuthZen implements DecisionPoint {
                   + ", who has no value for subject.id"));
       return Mono.just(Answer.NO);
     }
+    if (!question.person().unknown().isEmpty() && sendsUnknownFact(question.person())) {
+      // The server could not tell it from an empty one, and its own deny would miss.
+      remote.warn(
+          PointFailure.malformed(
+              "it cannot be asked about "
+                  + question.person().login()
+                  + ": "
+                  + question.person().unknown().why()));
+      return Mono.just(Answer.NO);
+    }
     byte[] body = EvaluationBody.of(api, subject.toString(), question);
     return remote.answer(body, () -> evaluate(body, requestId));
+  }
+
+  private boolean sendsUnknownFact(Person person) {
+    return Stream.of(api.subject(), api.resource())
+        .flatMap(entity -> entity.properties().values().stream())
+        .anyMatch(field -> field.isUnknownOf(person));
   }
 
   private Mono<Boolean> evaluate(byte[] body, String requestId) {

@@ -16,6 +16,7 @@ import dev.gatehouse.pdp.Stage;
 import dev.gatehouse.pdp.remote.Remote;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Question;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -119,6 +120,20 @@ class AuthZenTest {
         Answer.YES);
     assertThat(stage.calls(EVALUATE).get(0).json().at("/subject/properties/org"))
         .isEqualTo(JsonMapper.shared().readTree(claim));
+  }
+
+  @Test
+  void anUnknownFactIsNotSentAsAnEmptyOne() throws Exception {
+    stage.on(EVALUATE, 200, YES);
+    Person person =
+        question("alice", "/r")
+            .person()
+            .withUnknown(UnknownFacts.of(Map.of(UnknownFacts.GROUPS, "unread")));
+    Question question = new Question(person, Set.of(), "shop", "GET", "/r", "/r", Map.of());
+    expect(
+        point("subject: {properties: {groups: user.groups}}", "").ask(question, "r-1"), Answer.NO);
+    assertThat(calls()).isZero();
+    expect(point("subject: {properties: {groups: none}}", "").ask(question, "r-1"), Answer.YES);
   }
 
   @Test

@@ -1,5 +1,8 @@
 package dev.gatehouse.policy.condition;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.base.Preconditions;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
@@ -8,6 +11,7 @@ import dev.cel.runtime.CelRuntime;
 import dev.cel.runtime.CelVariableResolver;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,12 +22,16 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A compiled {@code when}. */
 public final class Condition {
+  private static final int MOST_GROUPS_SUPPOSED = 4;
+
   private final String source;
+  private final @Nullable Set<String> groups;
   private final @Nullable Set<String> attributes;
   private final CelRuntime.Program program;
   private final Predicate<@Nullable Person> gate;
@@ -34,7 +42,8 @@ public final class Condition {
 
   /**
    * {@code keys} are the texts and field names that stand in the condition. {@code attributes} are
-   * those that it reads, or null if it could read any.
+   * those that it reads, and {@code groups} those that it asks about; each is null if it could be
+   * any.
    */
   Condition(
       String source,
@@ -42,8 +51,10 @@ public final class Condition {
       Predicate<@Nullable Person> gate,
       Set<Variable> reads,
       Set<String> keys,
-      @Nullable Set<String> attributes) {
+      @Nullable Set<String> attributes,
+      @Nullable Set<String> groups) {
     this.source = source;
+    this.groups = groups;
     this.attributes = attributes;
     this.keys = keys;
     this.program = program;
@@ -93,7 +104,8 @@ public final class Condition {
                     .anyMatch(position -> position.isWithin(businessRole, location)),
         Sets.immutableEnumSet(Sets.union(rest.reads, Set.of(Variable.POSITIONS))),
         rest.keys,
-        rest.attributes);
+        rest.attributes,
+        rest.groups);
   }
 
   /** Whether the result depends on nothing but the person and their roles, and so can be cached. */
@@ -139,6 +151,9 @@ public final class Condition {
     if (person == null && readsPerson()) {
       return "nobody is signed in";
     }
+    if (person != null && reads.stream().anyMatch(variable -> isUnknown(variable, person))) {
+      return person.unknown().why();
+    }
     return Stream.ofNullable(attributes)
         .flatMap(Set::stream)
         .filter(name -> person != null && !person.attributes().containsKey(name))
@@ -158,6 +173,11 @@ public final class Condition {
 
   public boolean readsPositions() {
     return reads.contains(Variable.POSITIONS);
+  }
+
+  /** The texts in it that may be names of groups, if it reads the person's. */
+  public Set<String> namedGroups() {
+    return reads.contains(Variable.GROUPS) ? requireNonNullElse(groups, keys) : Set.of();
   }
 
   public boolean readsRoles() {
@@ -207,10 +227,62 @@ public final class Condition {
   }
 
   public Truth evaluate(Bindings bindings) {
-    if (!gate.test(bindings.person())) {
-      return Truth.FALSE;
+    Person person = bindings.person();
+    if (person != null && !person.unknown().isEmpty()) {
+      return despiteUnknownFacts(bindings, person);
     }
-    return result(name -> Variable.named(name).map(v -> v.valueIn(bindings, keys)));
+    return gate.test(person)
+        ? result(name -> Variable.named(name).map(v -> v.valueIn(bindings, keys)))
+        : Truth.FALSE;
+  }
+
+  /** It has a result only if that is the same whatever the unknown facts are. */
+  private Truth despiteUnknownFacts(Bindings bindings, Person person) {
+    Truth placed =
+        gate.test(person)
+            ? Truth.TRUE
+            : isUnknown(Variable.POSITIONS, person) ? Truth.UNKNOWN : Truth.FALSE;
+    Set<Truth> results =
+        waysOfGroups(person).stream()
+            .map(supposed -> withKnownFacts(bindings, supposed))
+            .collect(Collectors.toSet());
+    return placed.and(results.size() == 1 ? results.iterator().next() : Truth.UNKNOWN);
+  }
+
+  /** The person in each way in which their groups could turn out, if those are few. */
+  private List<Person> waysOfGroups(Person person) {
+    UnknownFacts unknown = person.unknown();
+    if (!reads.contains(Variable.GROUPS) || (groups == null && unknown.has(UnknownFacts.GROUPS))) {
+      return List.of(person);
+    }
+    Set<String> open =
+        groups == null
+            ? unknown.possibleGroups()
+            : Sets.filter(groups, group -> person.isInAnyOf(Set.of(group)) == Truth.UNKNOWN);
+    if (open.size() > MOST_GROUPS_SUPPOSED) {
+      return List.of(
+          person.withUnknown(unknown.and(UnknownFacts.of(Map.of(UnknownFacts.GROUPS, "")))));
+    }
+    return Sets.powerSet(open).stream()
+        .map(more -> person.inGroups(Sets.union(person.groups(), more)))
+        .toList();
+  }
+
+  private Truth withKnownFacts(Bindings given, Person person) {
+    Bindings bindings =
+        new Bindings(person, given.roles(), given.request(), given.path(), given.params());
+    return result(
+        name ->
+            Variable.named(name)
+                .map(
+                    variable -> {
+                      Preconditions.checkState(!isUnknown(variable, person), "an unknown fact");
+                      return variable.valueIn(bindings, keys);
+                    }));
+  }
+
+  private boolean isUnknown(Variable variable, Person person) {
+    return variable.isAmong(person.unknown(), keys, attributes);
   }
 
   private Truth result(CelVariableResolver variables) {

@@ -26,6 +26,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -110,7 +111,13 @@ final class ConditionCompiler {
           .values()
           .forEach(reference -> Variable.named(reference.name()).ifPresent(reads::add));
       return new Condition(
-          source, CEL.createProgram(ast), person -> true, reads, keys, attributesRead(ast));
+          source,
+          CEL.createProgram(ast),
+          person -> true,
+          reads,
+          keys,
+          fixedNames(ast, Variable.ATTRIBUTES, ConditionCompiler::attributeRead),
+          fixedNames(ast, Variable.GROUPS, ConditionCompiler::groupAskedAbout));
     } catch (CelValidationException e) {
       throw new InvalidRuleException(explain(e.getErrors().get(0), source));
     } catch (CelEvaluationException e) {
@@ -118,30 +125,40 @@ final class ConditionCompiler {
     }
   }
 
-  /** Null if the attributes are used other than by a fixed name. */
-  private static @Nullable Set<String> attributesRead(CelAbstractSyntaxTree ast) {
+  /** The name in each use of a variable, or null if it is used other than with a fixed name. */
+  private static @Nullable Set<String> fixedNames(
+      CelAbstractSyntaxTree ast, Variable variable, Function<CelExpr, @Nullable String> nameIn) {
     Set<String> names = new TreeSet<>();
     for (CelNavigableExpr use :
         CelNavigableAst.fromAst(ast)
             .getRoot()
             .allNodes()
-            .filter(node -> is(node.expr(), Variable.ATTRIBUTES))
+            .filter(node -> is(node.expr(), variable))
             .toList()) {
-      String name =
-          use.parent()
-              .map(CelNavigableExpr::expr)
-              .map(
-                  around ->
-                      around.getKind() == CelExpr.ExprKind.Kind.SELECT
-                          ? around.select().field()
-                          : keyRead(around, Variable.ATTRIBUTES))
-              .orElse(null);
+      String name = use.parent().map(CelNavigableExpr::expr).map(nameIn).orElse(null);
       if (name == null) {
         return null;
       }
       names.add(name);
     }
     return names;
+  }
+
+  private static @Nullable String attributeRead(CelExpr use) {
+    return use.getKind() == CelExpr.ExprKind.Kind.SELECT
+        ? use.select().field()
+        : keyRead(use, Variable.ATTRIBUTES);
+  }
+
+  /** The text, if this is {@code 'text' in user.groups}. */
+  private static @Nullable String groupAskedAbout(CelExpr use) {
+    if (use.getKind() != CelExpr.ExprKind.Kind.CALL || !use.call().function().equals("@in")) {
+      return null;
+    }
+    CelExpr item = use.call().args().get(0);
+    return item.getKind() == CelExpr.ExprKind.Kind.CONSTANT && !isConstantOtherThanText(item)
+        ? item.constant().stringValue()
+        : null;
   }
 
   private static String explain(CelIssue issue, String source) {

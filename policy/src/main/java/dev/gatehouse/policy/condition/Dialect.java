@@ -21,6 +21,8 @@ public enum Dialect {
   ROWS(
       "record",
       "user.login",
+      "user.id",
+      "user.kind",
       "user.email",
       "user.name",
       "user.groups",

@@ -12,6 +12,7 @@ import dev.cel.common.types.MapType;
 import dev.cel.common.types.SimpleType;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Target;
 import java.util.HashMap;
@@ -21,12 +22,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a condition can read. Each field is declared to CEL as a variable with a dotted name, so
  * that a misspelt one fails the type check and we know exactly which ones a condition depends on.
  */
 enum Variable {
+  ID("user.id", SimpleType.STRING),
+  KIND("user.kind", SimpleType.STRING),
   LOGIN("user.login", SimpleType.STRING),
   EMAIL("user.email", SimpleType.STRING),
   NAME("user.name", SimpleType.STRING),
@@ -75,6 +79,8 @@ enum Variable {
   Object valueIn(Bindings bindings, Set<String> keys) {
     Request request = bindings.request();
     return switch (this) {
+      case ID -> person(bindings).id();
+      case KIND -> person(bindings).isClient() ? "client" : "person";
       case LOGIN -> person(bindings).login();
       case EMAIL -> person(bindings).email();
       case NAME -> person(bindings).name();
@@ -91,6 +97,23 @@ enum Variable {
       case IP -> InetAddresses.toAddrString(request.address());
       case PARAMS -> bindings.params();
       case NOW -> request.time();
+    };
+  }
+
+  /**
+   * Whether the part that a condition reads could not be found out. {@code attributes} are those
+   * that it names, or null if it could read any.
+   */
+  boolean isAmong(UnknownFacts unknown, Set<String> keys, @Nullable Set<String> attributes) {
+    return switch (this) {
+      case ATTRIBUTES ->
+          unknown.hasAny(
+              UnknownFacts.ATTRIBUTE, name -> attributes == null || attributes.contains(name));
+      case CLAIMS ->
+          unknown.hasAny(
+              UnknownFacts.CLAIM,
+              path -> keys.stream().anyMatch(key -> (path + ".").startsWith(key + ".")));
+      default -> unknown.has(celName);
     };
   }
 

@@ -12,6 +12,7 @@ import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.role.HeldRoles;
 import dev.gatehouse.policy.role.Roles;
 import java.time.Duration;
@@ -105,7 +106,20 @@ public final class Decider {
   }
 
   private Outcome byRules(Rules rules, Request request, @Nullable Person person) {
-    return facts(request, person).decide(rules, request, person);
+    Outcome outcome = facts(request, person).decide(rules, request, person);
+    if (outcome.decision().reason() != Reason.CONDITION_ERROR
+        || person == null
+        || person.unknown().isEmpty()) {
+      return outcome;
+    }
+    // If it fails with nothing unknown too, the condition is at fault.
+    Person asIfKnown = person.withUnknown(UnknownFacts.NONE);
+    return byRules(rules, request, asIfKnown).decision().equals(outcome.decision())
+        ? outcome
+        : new Outcome(
+            new Decision(Reason.UNKNOWN_FACT, outcome.decision().subcomponent()),
+            outcome.roles(),
+            outcome.inquiries());
   }
 
   /** The reasons for what {@link #decide} says, for each reading of the path. */

@@ -16,7 +16,6 @@ import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.role.HeldRoles;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -167,6 +166,11 @@ final class Grants {
       return new Trace.Check(
           grant, Trace.Finding.CONDITION_FAILED, when.failure(bindings(when, subcomponent, path)));
     }
+    if (holds == Truth.UNKNOWN
+        && person != null
+        && person.unknown().mayHide(grant.who().groups())) {
+      return new Trace.Check(grant, Trace.Finding.GROUPS_UNKNOWN, person.unknown().why());
+    }
     Trace.Finding finding;
     if (holds != Truth.FALSE) {
       finding = holds == Truth.TRUE ? Trace.Finding.HOLDS : Trace.Finding.ROLE_UNCERTAIN;
@@ -185,14 +189,15 @@ final class Grants {
     Predicate<Person> roster = who.roster();
     if (who.namesNobody()
         || (roster != null && roster.test(person))
-        || who.users().contains(person.login())
-        || !Collections.disjoint(person.groups(), who.groups())) {
+        || who.users().contains(person.login())) {
       return Truth.TRUE;
     }
     String client = request.proof().client();
-    return client != null && who.clients().contains(client)
-        ? Truth.TRUE
-        : roles.includeAnyOf(who.roles());
+    Truth member =
+        client != null && who.clients().contains(client)
+            ? Truth.TRUE
+            : person.isInAnyOf(who.groups());
+    return member == Truth.TRUE ? member : member.or(roles.includeAnyOf(who.roles()));
   }
 
   private Bindings bindings(Condition when, Subcomponent subcomponent, Reading path) {

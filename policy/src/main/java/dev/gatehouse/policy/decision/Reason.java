@@ -16,6 +16,8 @@ public enum Reason {
   DENY_RULE(Verdict.DENY),
   UNMATCHED(Verdict.DENY),
   CONDITION_ERROR(Verdict.DENY),
+  /** The answer depends on something about the person that could not be found out. */
+  UNKNOWN_FACT(Verdict.DENY),
   PATTERN_BUDGET(Verdict.DENY),
   DECISION_POINT_DENIED(Verdict.DENY),
   /** The rules allow, but a decision point has yet to answer. */

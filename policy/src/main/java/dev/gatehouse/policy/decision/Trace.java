@@ -25,14 +25,17 @@ public record Trace(Reading path, List<Step> steps, Decision decision) {
     NOT_SIGNED_IN,
     SOMEONE_ELSE,
     CONDITION_FALSE,
-    /** It never allows, and always denies. So does the next. */
+    /** It never allows, and always denies. So do the next two. */
     CONDITION_FAILED,
+    GROUPS_UNKNOWN,
     ROLE_UNCERTAIN
   }
 
   /** One matching subcomponent. {@code allow} is empty if it is outranked. */
   public record Step(Subcomponent subcomponent, Part part, List<Check> allow, List<Check> deny) {}
 
-  /** {@code failure} says why a condition failed, and is otherwise empty. */
+  /**
+   * {@code failure} says why a condition failed or the groups are unknown, and is otherwise empty.
+   */
   public record Check(Grant grant, Finding finding, String failure) {}
 }

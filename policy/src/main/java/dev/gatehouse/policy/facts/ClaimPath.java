@@ -19,4 +19,9 @@ public final class ClaimPath {
     }
     return found;
   }
+
+  /** Whether they are the same claim, or one lies within the other. */
+  public static boolean overlap(String one, String other) {
+    return (one + ".").startsWith(other + ".") || (other + ".").startsWith(one + ".");
+  }
 }

@@ -8,7 +8,8 @@ import java.util.Set;
  * A person's roles for one request.
  *
  * @param certain the roles that they hold, sorted by name
- * @param uncertain roles whose condition failed to evaluate: these never allow, and always deny
+ * @param uncertain roles whose condition failed, or whose groups are unknown: these never allow,
+ *     and always deny
  */
 public record HeldRoles(Set<String> certain, Set<String> uncertain) {
   public static final HeldRoles NONE = new HeldRoles(Set.of(), Set.of());

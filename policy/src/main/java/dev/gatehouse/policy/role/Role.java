@@ -6,7 +6,6 @@ import dev.gatehouse.policy.condition.Judge;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -25,18 +24,20 @@ public record Role(
 
   /** Whether the person holds it by this definition, and not just through another role. */
   public Truth isHeldBy(Person person, Request request, Judge judge) {
-    if (!isOpenTo(person)) {
-      return Truth.FALSE;
-    }
-    return when == null
-        ? Truth.TRUE
-        : judge.judge(when, new Bindings(person, Set.of(), request, "", Map.of()));
+    Truth member = membership(person);
+    return member == Truth.FALSE || when == null
+        ? member
+        : member.and(judge.judge(when, new Bindings(person, Set.of(), request, "", Map.of())));
   }
 
   public boolean isOpenTo(Person person) {
+    return membership(person) != Truth.FALSE;
+  }
+
+  private Truth membership(Person person) {
     if (users.isEmpty() && groups.isEmpty()) {
-      return when != null;
+      return Truth.of(when != null);
     }
-    return users.contains(person.login()) || !Collections.disjoint(groups, person.groups());
+    return users.contains(person.login()) ? Truth.TRUE : person.isInAnyOf(groups);
   }
 }

@@ -32,10 +32,7 @@ public record Diff(
     Population population =
         new Population(
             logins.stream()
-                .map(
-                    login ->
-                        Subject.known(
-                            old.people().findActive(login), next.people().findActive(login)))
+                .map(login -> Subject.known(old.active(login), next.active(login)))
                 .filter(subject -> subject.login() != null)
                 .toList());
     List<Change> changes = new ArrayList<>();

@@ -78,6 +78,7 @@ final class Population {
     return person == null
         ? null
         : List.of(
+            person.id(),
             person.login(),
             person.name(),
             person.email(),

@@ -55,6 +55,8 @@ final class Worlds {
     static final Facts NONE = new Facts(Set.of(), null, Instant.EPOCH);
     private static final ImmutableSet<String> OF_KNOWN_PEOPLE =
         ImmutableSet.of(
+            "user.id",
+            "user.kind",
             "user.login",
             "user.email",
             "user.name",

@@ -60,7 +60,7 @@ public record Asker(
       return new Resolved(
           null,
           Proof.NONE,
-          known.login() + " is disabled, and so can only come without signing in.");
+          known.login() + " is disabled or held, and so can only come without signing in.");
     }
     boolean unknown =
         known == null
@@ -86,13 +86,15 @@ public record Asker(
     String email = claims.get("email") instanceof String claimed ? claimed : base.email();
     return new Resolved(
         new Person(
-            base.login(),
-            base.name(),
-            email,
-            Sets.union(base.groups(), ImmutableSet.copyOf(groups)),
-            all,
-            claimsOf(base, policy),
-            base.positions()),
+                base.login(),
+                base.name(),
+                email,
+                Sets.union(base.groups(), ImmutableSet.copyOf(groups)),
+                all,
+                claimsOf(base, policy),
+                base.positions())
+            .withIds(id(base, policy), base.subject())
+            .withUnknown(base.unknown()),
         new Proof(secondFactor, client, scopes),
         unknown
             ? "Nobody has this login, so the person is made up."
@@ -103,6 +105,13 @@ public record Asker(
                     + " count.");
   }
 
+  /** At an external provider, that is their subject there. */
+  private String id(Person person, Policy policy) {
+    return !policy.holdsPeople() && claims.get("sub") instanceof String subject
+        ? subject
+        : person.id();
+  }
+
   /** The embedded provider's usual ones, under those that are given. */
   private Map<String, Object> claimsOf(Person person, Policy policy) {
     Map<String, Object> all = new LinkedHashMap<>();
@@ -110,7 +119,7 @@ public record Asker(
       all.putAll(
           Map.of(
               "sub",
-              person.login(),
+              person.subject(),
               "preferred_username",
               person.login(),
               "name",

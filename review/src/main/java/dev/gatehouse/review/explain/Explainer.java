@@ -164,6 +164,8 @@ public final class Explainer {
       case DENY_RULE -> "A deny of subcomponent " + name + " holds.";
       case CONDITION_ERROR ->
           "A condition that subcomponent " + name + " depends on has failed, which denies.";
+      case UNKNOWN_FACT ->
+          "Subcomponent " + name + " depends on a fact that is unknown, which denies.";
       case PATTERN_BUDGET ->
           "The pattern of subcomponent " + name + " ran out of steps, which denies.";
       case REFERRED ->
@@ -202,7 +204,14 @@ public final class Explainer {
           Stream.of(
                   role.users().contains(person.login()) ? "named in its users" : "",
                   groups.isEmpty() ? "" : "in the group " + Phrases.sorted(groups),
+                  !certain && person.isInAnyOf(role.groups()) == Truth.UNKNOWN
+                      ? "their groups are not all known"
+                      : "",
                   when == null
+                          || (!certain
+                              && when.evaluate(
+                                      new Bindings(person, Set.of(), request, "", Map.of()))
+                                  == Truth.TRUE)
                       ? ""
                       : certain
                           ? when.source()
@@ -250,7 +259,9 @@ public final class Explainer {
           case SOMEONE_ELSE -> "it is about someone else";
           case CONDITION_FALSE -> "its condition is false";
           case CONDITION_FAILED -> "its condition has failed: " + check.failure();
-          case ROLE_UNCERTAIN -> "the condition of one of its roles has failed";
+          case GROUPS_UNKNOWN -> "the person's groups are not all known: " + check.failure();
+          case ROLE_UNCERTAIN ->
+              "the condition of one of its roles has failed, or its groups are unknown";
         };
     return new Explanation.Checked(
         Phrases.of(check.grant()),

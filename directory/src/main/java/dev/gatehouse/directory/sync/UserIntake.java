@@ -1,0 +1,208 @@
+package dev.gatehouse.directory.sync;
+
+import dev.gatehouse.config.directory.Fields;
+import dev.gatehouse.directory.people.Sharing;
+import dev.gatehouse.directory.source.Row;
+import dev.gatehouse.directory.source.SourceFailure;
+import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.condition.Spelling;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a source's users, and works out which row counts for each account. */
+final class UserIntake {
+  private static final int MOST_USERS = 1_000_000;
+
+  /**
+   * An account's fields, and what the other tables add. {@code line} is 0 if it has none in a file.
+   */
+  record Draft(
+      Map<String, String> fields,
+      String version,
+      long line,
+      List<String> groups,
+      List<Map.Entry<Integer, Account.Seat>> seats) {
+    Draft(Map<String, String> fields, String version, long line) {
+      this(fields, version, line, new ArrayList<>(0), new ArrayList<>(0));
+    }
+  }
+
+  private final Ledger ledger;
+  private final Map<String, Account> accounts;
+  private final Plan.Inputs inputs;
+  private final UserRows rows;
+  private final Journal journal;
+  private final Sharing shared = new Sharing();
+  private final BadRows bad;
+  private final Map<String, Draft> drafts = new HashMap<>();
+
+  /** Bad rows of leavers who have no account yet. With an external provider, those are barred. */
+  private final Map<String, Draft> unknownLeavers = new HashMap<>();
+
+  private final Set<String> held = new HashSet<>();
+  private long count;
+
+  UserIntake(Ledger ledger, Plan.Inputs inputs, UserRows rows, Journal journal) {
+    this.ledger = ledger;
+    this.accounts = ledger.accountsOf(inputs.source().name());
+    this.inputs = inputs;
+    this.rows = rows;
+    this.journal = journal;
+    this.bad = new BadRows(journal);
+  }
+
+  void add(Row row) {
+    String key = Spelling.withoutZeros(row.get(Fields.KEY));
+    Draft first = null;
+    try {
+      Draft draft = new Draft(shared.each(rows.fields(row)), row.version(), row.line());
+      key = Values.key(row.get(Fields.KEY));
+      requireWhole(row, draft, accounts.get(key));
+      first = drafts.putIfAbsent(key, draft);
+      if (first != null && first.fields().equals(draft.fields())) {
+        journal.bad(row, key, "it repeats line " + first.line());
+      } else if (first != null) {
+        throw new InvalidRuleException(
+            (row.line() == 0 ? "another row" : "line " + first.line())
+                + " has this key too, leading zeros aside, with other values; neither counts");
+      }
+    } catch (InvalidRuleException e) {
+      reject(
+          row,
+          key,
+          String.valueOf(e.getMessage()),
+          first == null ? Map.of() : Endings.in(first.fields()));
+    }
+    if (++count > MOST_USERS) {
+      throw new SourceFailure(row.table() + " has more than " + MOST_USERS + " rows");
+    }
+  }
+
+  /**
+   * Where a file ends in a row, its last cell may have lost its end, and so cannot give anything
+   * back.
+   */
+  private void requireWhole(Row row, Draft draft, @Nullable Account account)
+      throws InvalidRuleException {
+    String field = row.cutField();
+    if (field.isEmpty() || account == null || inputs.force()) {
+      return;
+    }
+    String was = account.get(field);
+    String now = draft.fields().getOrDefault(field, was);
+    if (Endings.FIELDS.contains(field)
+        ? Endings.undoes(account.content().fields(), draft.fields(), field)
+        : was.startsWith(now) && !was.equals(now)) {
+      throw new InvalidRuleException(
+          "the file ends in its "
+              + field
+              + " without a line break, and so may be cut off; add one, or run `gatehouse sync --force`");
+    }
+  }
+
+  private void reject(Row row, String key, String cause, Map<String, String> endingOfTwin) {
+    Map<String, String> ending = Endings.applied(rows.ending(row), endingOfTwin);
+    boolean over = Values.isOver(ending, inputs.now());
+    journal.bad(
+        row,
+        row.get(Fields.KEY),
+        cause + (over ? "; it says that the account has ended, and that counts" : ""));
+    bad.add(row, key, accounts.containsKey(key), ending, over);
+    if (over && row.defect().isEmpty() && Values.isKey(key) && !accounts.containsKey(key)) {
+      unknownLeavers.put(
+          key, new Draft(Endings.applied(rows.readable(row), ending), "", row.line()));
+    }
+  }
+
+  /**
+   * By key. An account that is not among them has no row. {@code unchanged} are those that were not
+   * read again.
+   */
+  Map<String, Draft> finish(Set<String> unchanged) {
+    for (String key : bad.keys()) {
+      Draft twin = drafts.remove(key);
+      if (twin != null) {
+        bad.addEnding(key, Endings.in(twin.fields()));
+      }
+    }
+    drafts.putAll(unknownLeavers);
+    for (Account account : accounts.values()) {
+      Draft draft = drafts.get(account.key);
+      if (draft == null && (unchanged.contains(account.key) || bad.mayHold(account))) {
+        drafts.put(account.key, new Draft(bad.fieldsOf(account), account.content().version(), 0));
+      } else if (!account.owner().isEmpty()) {
+        Account.State state = account.standing().state();
+        boolean confirmed = state == Account.State.CONFIRMED;
+        account.settle(
+            account.owner(),
+            confirmed && draft != null ? Account.State.JOINED : state,
+            draft == null || confirmed ? "" : doubtAbout(account, draft));
+      }
+    }
+    return drafts;
+  }
+
+  /**
+   * A key can pass to someone else. Such a row is held, and its account ends as if it had none; so
+   * if the row is mended, nothing is lost. Gives the cause, or empty.
+   */
+  private String doubtAbout(Account account, Draft draft) {
+    if (draft.fields().equals(account.content().fields())) {
+      return "";
+    }
+    Contradictions found =
+        new Contradictions(
+            field -> draft.fields().getOrDefault(field, ""), field -> List.of(account.get(field)));
+    if (Values.isOver(draft.fields(), inputs.now())) {
+      drafts.put(
+          account.key,
+          new Draft(
+              stillOf(account, draft.fields(), !found.ofReturn().isEmpty()),
+              draft.version(),
+              draft.line()));
+      return "";
+    }
+    String cause = account.isActive() ? found.ofChange() : found.ofReturn();
+    if (cause.isEmpty()) {
+      return "";
+    }
+    String note =
+        "it was the account of "
+            + ledger.person(account.owner()).own().login()
+            + ", and now has the login "
+            + draft.fields().getOrDefault(Fields.LOGIN, "")
+            + ", but "
+            + cause;
+    drafts.remove(account.key);
+    held.add(account.key);
+    account.line = draft.line();
+    journal.held(account, note);
+    return note;
+  }
+
+  /**
+   * A leaver's account keeps what they are known by, so that a later row can be compared with it.
+   */
+  private static Map<String, String> stillOf(
+      Account account, Map<String, String> fields, boolean contradicts) {
+    Map<String, String> kept = new TreeMap<>(fields);
+    Contradictions.FIELDS.stream()
+        .filter(
+            field ->
+                !account.get(field).isEmpty()
+                    && (contradicts || fields.getOrDefault(field, "").isEmpty()))
+        .forEach(field -> kept.put(field, account.get(field)));
+    return kept;
+  }
+
+  /** Whether a row has this key, though it does not count. */
+  boolean isLeftOut(String key) {
+    return bad.keys().contains(key) || held.contains(key);
+  }
+}

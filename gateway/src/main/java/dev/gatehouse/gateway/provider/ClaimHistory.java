@@ -1,0 +1,70 @@
+package dev.gatehouse.gateway.provider;
+
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
+import dev.gatehouse.policy.facts.ClaimPath;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * What a session's claims alone do not show. Each set has the paths of claims.
+ *
+ * @param onlyInToken those with a value from the ID token that userinfo lacked beside its own
+ * @param lost those that a refresh has left out. That can mean that they are empty now, or that the
+ *     provider does not repeat them, so they are unknown.
+ */
+public record ClaimHistory(Set<String> onlyInToken, Set<String> lost) {
+  public static final ClaimHistory NONE = new ClaimHistory(Set.of(), Set.of());
+
+  static ClaimHistory atSignIn(Claims token, Claims userinfo) {
+    return of(onlyIn(token, userinfo), Set.of());
+  }
+
+  ClaimHistory afterRefresh(Claims oldToken, Claims token, Claims userinfo) {
+    Set<String> missing = new HashSet<>(Sets.union(lost, onlyInToken));
+    paths(oldToken).filter(path -> !userinfo.has(path)).forEach(missing::add);
+    missing.removeIf(token::has);
+    return of(onlyIn(token, userinfo), missing);
+  }
+
+  /** Userinfo alone has answered, and says nothing of what only the ID token had. */
+  ClaimHistory afterRefreshWithoutToken() {
+    return of(Set.of(), Sets.union(lost, onlyInToken));
+  }
+
+  public static ClaimHistory of(Collection<String> onlyInToken, Collection<String> lost) {
+    return onlyInToken.isEmpty() && lost.isEmpty()
+        ? NONE
+        : new ClaimHistory(Set.copyOf(onlyInToken), Set.copyOf(lost));
+  }
+
+  private static List<String> onlyIn(Claims token, Claims userinfo) {
+    return paths(token)
+        .filter(
+            path ->
+                userinfo.all().keySet().stream().anyMatch(name -> ClaimPath.overlap(name, path)))
+        .filter(
+            path -> !Claims.items(userinfo.find(path)).containsAll(Claims.items(token.find(path))))
+        .toList();
+  }
+
+  /** Of the claims about the person that are not empty. */
+  private static Stream<String> paths(Claims token) {
+    return paths("", Maps.filterKeys(token.all(), name -> !Claims.ABOUT_THE_TOKEN.contains(name)));
+  }
+
+  private static Stream<String> paths(String above, Map<?, ?> claims) {
+    return claims.entrySet().stream()
+        .flatMap(
+            claim ->
+                claim.getValue() instanceof Map<?, ?> nested
+                    ? paths(above + claim.getKey() + ".", nested)
+                    : Claims.items(claim.getValue()).isEmpty()
+                        ? Stream.empty()
+                        : Stream.of(above + claim.getKey()));
+  }
+}

@@ -1,0 +1,87 @@
+package dev.gatehouse.idp.password;
+
+import dev.gatehouse.config.Secrets;
+import dev.gatehouse.directory.store.Store;
+import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.realm.Visit;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * The browsers and networks from which a person has given the right password. Each has wrong
+ * passwords counted by itself, so that guessing from elsewhere does not lock the person out.
+ */
+final class UsualPlaces {
+  private static final String COOKIE = "_browser";
+  private static final Duration LIFE = Duration.ofDays(90);
+  private static final int MOST_PER_PERSON = 20;
+
+  /** {@code digest} is empty for all places that are not usual. */
+  record Place(String digest, boolean isBrowser) {}
+
+  private final Realm realm;
+  private final Store store;
+
+  UsualPlaces(Realm realm) {
+    this.realm = realm;
+    this.store = realm.store();
+  }
+
+  /** The browser goes first, as others can share the network. */
+  Place of(Visit visit, String subject) {
+    List<String> known =
+        store.texts(
+            "SELECT place FROM usual_places WHERE subject = ? AND used > ?",
+            subject,
+            realm.now().minus(LIFE).toEpochMilli());
+    String browser = digest("browser", visit.cookie(COOKIE));
+    String network = digest("network", visit.network());
+    return known.contains(browser)
+        ? new Place(browser, true)
+        : new Place(known.contains(network) ? network : "", false);
+  }
+
+  void addNetwork(Visit visit, String subject) {
+    add(subject, digest("network", visit.network()));
+  }
+
+  /** Its cookie opens nothing, and serves all who sign in there. */
+  void addBrowser(Visit visit, String subject) {
+    String mark = Secrets.isToken(visit.cookie(COOKIE)) ? visit.cookie(COOKIE) : Secrets.token();
+    add(subject, digest("browser", mark));
+    visit.setCookie(COOKIE, mark, LIFE);
+  }
+
+  private void add(String subject, String place) {
+    // Most sign-ins come from a place that was noted today, and need no write.
+    if (store.number(
+            "SELECT COUNT(*) FROM usual_places WHERE subject = ? AND place = ? AND used > ?",
+            subject,
+            place,
+            realm.now().minus(Duration.ofDays(1)).toEpochMilli())
+        > 0) {
+      return;
+    }
+    store.atomically(
+        () -> {
+          store
+              .sql(
+                  "INSERT INTO usual_places VALUES (?, ?, ?) ON CONFLICT (subject, place) DO UPDATE SET used = excluded.used",
+                  subject,
+                  place,
+                  realm.millis())
+              .update();
+          store
+              .sql(
+                  "DELETE FROM usual_places WHERE subject = ? AND place NOT IN (SELECT place FROM usual_places WHERE subject = ? ORDER BY used DESC LIMIT ?)",
+                  subject,
+                  subject,
+                  MOST_PER_PERSON)
+              .update();
+        });
+  }
+
+  private String digest(String kind, String value) {
+    return store.vault().digest(kind + " " + value);
+  }
+}

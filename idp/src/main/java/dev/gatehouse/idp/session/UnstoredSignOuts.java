@@ -1,0 +1,44 @@
+package dev.gatehouse.idp.session;
+
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sign-outs that the store could not take, as on a full disk. They count on this node at once, and
+ * are tried again until it has.
+ */
+public final class UnstoredSignOuts {
+  private static final int MOST = 100_000;
+
+  /** {@code sessionId} is null for all of the person's sessions. */
+  public record SignOut(String subject, @Nullable String sessionId) {}
+
+  private final Set<SignOut> waiting = ConcurrentHashMap.newKeySet();
+
+  public void add(SignOut signOut) {
+    if (waiting.size() < MOST) {
+      waiting.add(signOut);
+    }
+  }
+
+  boolean cover(String subject, String sessionId) {
+    return !waiting.isEmpty()
+        && (waiting.contains(new SignOut(subject, sessionId))
+            || waiting.contains(new SignOut(subject, null)));
+  }
+
+  List<SignOut> all() {
+    return List.copyOf(waiting);
+  }
+
+  /** Each stays until {@code store} has returned for it. */
+  void retry(Consumer<SignOut> store) {
+    for (SignOut signOut : waiting) {
+      store.accept(signOut);
+      waiting.remove(signOut);
+    }
+  }
+}

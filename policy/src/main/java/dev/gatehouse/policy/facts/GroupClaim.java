@@ -1,0 +1,98 @@
+package dev.gatehouse.policy.facts;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The groups in a claim, in the shapes in which providers send them.
+ *
+ * @param possible the parts of a lone name that may be a list, like {@code sales,contractors}
+ * @param whole false if something in the claim could not be read
+ */
+public record GroupClaim(Set<String> names, Set<String> possible, boolean whole) {
+  private static final ImmutableList<String> NAME_MEMBERS =
+      ImmutableList.of("name", "displayName", "display", "value");
+  private static final Pattern QUOTED = Pattern.compile("\\s*+([\"'])([^\"'\\\\]*+)\\1\\s*+(,|$)");
+  private static final CharMatcher STRUCTURE = CharMatcher.anyOf("[]{}\"\\=");
+  private static final CharMatcher SEPARATORS = CharMatcher.anyOf(",;|[]\"");
+
+  /** An absent claim means no groups, as most providers leave out an empty list. */
+  public static GroupClaim read(@Nullable Object claim) {
+    Set<String> names = new LinkedHashSet<>();
+    Object lone = claim instanceof List<?> list && list.size() == 1 ? list.get(0) : claim;
+    if (lone instanceof String text && text.startsWith("[") && text.endsWith("]")) {
+      boolean whole = addWritten(text.substring(1, text.length() - 1), names);
+      return new GroupClaim(names, Set.of(), whole);
+    }
+    if (lone instanceof String text && text.startsWith("{\"")) {
+      return new GroupClaim(Set.of(), Set.of(), false);
+    }
+    boolean whole = claim == null || add(claim, names);
+    return new GroupClaim(
+        names,
+        lone instanceof String text ? parts(text, claim instanceof String) : Set.of(),
+        whole);
+  }
+
+  private static boolean add(@Nullable Object value, Set<String> names) {
+    if (value instanceof Collection<?> items) {
+      boolean whole = true;
+      for (Object item : items) {
+        whole &= add(item, names);
+      }
+      return whole;
+    }
+    Object name =
+        value instanceof Map<?, ?> group
+            ? NAME_MEMBERS.stream()
+                .map(group::get)
+                .filter(String.class::isInstance)
+                .findFirst()
+                .orElse(null)
+            : value;
+    if (name instanceof String || name instanceof Number) {
+      names.add(name.toString());
+      return true;
+    }
+    return value instanceof Map<?, ?> none && none.isEmpty();
+  }
+
+  /** A list that has been turned into text: {@code "a", "b"} or {@code a, b}. */
+  private static boolean addWritten(String items, Set<String> names) {
+    Matcher quoted = QUOTED.matcher(items);
+    int end = 0;
+    while (end < items.length() && quoted.region(end, items.length()).lookingAt()) {
+      names.add(quoted.group(2));
+      end = quoted.end();
+    }
+    if (end > 0 || STRUCTURE.matchesAnyOf(items)) {
+      return end == items.length();
+    }
+    // Cognito percent-encodes each item.
+    Splitter.on(',').trimResults().omitEmptyStrings().split(items).forEach(names::add);
+    return items.indexOf('%') < 0;
+  }
+
+  private static Set<String> parts(String text, boolean alsoAtSpaces) {
+    Set<String> parts = new HashSet<>();
+    Splitter.on(SEPARATORS).trimResults().omitEmptyStrings().split(text).forEach(parts::add);
+    if (alsoAtSpaces) {
+      Splitter.on(SEPARATORS.or(CharMatcher.whitespace()))
+          .omitEmptyStrings()
+          .split(text)
+          .forEach(parts::add);
+    }
+    parts.remove(text);
+    return Set.copyOf(parts);
+  }
+}

@@ -1,0 +1,64 @@
+package dev.gatehouse.policy.facts;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class GroupClaimTest {
+  @Test
+  void theShapesThatProvidersSendAreRead() {
+    for (Object claim :
+        List.of(
+            List.of("sales", "contractors"),
+            List.of(
+                Map.of("name", "sales", "id", 7),
+                Map.of("value", "e9e3", "display", "contractors")),
+            List.of(List.of("sales"), "contractors"),
+            "[sales, contractors]",
+            List.of("[sales,contractors]"),
+            "[\"sales\", \"contractors\"]",
+            "['sales','contractors']")) {
+      assertThat(GroupClaim.read(claim))
+          .as("%s", claim)
+          .isEqualTo(new GroupClaim(Set.of("sales", "contractors"), Set.of(), true));
+    }
+  }
+
+  @Test
+  void nothingMeansNoGroups() {
+    for (Object claim : Arrays.asList(null, List.of(), "[]", Map.of())) {
+      assertThat(GroupClaim.read(claim)).isEqualTo(new GroupClaim(Set.of(), Set.of(), true));
+    }
+  }
+
+  @Test
+  void whatCannotBeReadLeavesTheRestUnknown() {
+    for (Object claim :
+        List.of(
+            true,
+            Map.of("admin", Map.of("1", "org")),
+            "[CN=a,OU=b, CN=c,OU=b]",
+            "[{\"name\":\"a\"}]",
+            "{\"a\":1}",
+            "[my%20team]",
+            "[\"a\\\"b\"]")) {
+      assertThat(GroupClaim.read(claim).whole()).as("%s", claim).isFalse();
+    }
+    assertThat(GroupClaim.read(List.of("sales", Map.of("id", "7"))))
+        .isEqualTo(new GroupClaim(Set.of("sales"), Set.of(), false));
+  }
+
+  @Test
+  void aLoneTextIsOneGroupWhosePartsAreOnlyPossible() {
+    assertThat(GroupClaim.read("sales,contractors"))
+        .isEqualTo(
+            new GroupClaim(Set.of("sales,contractors"), Set.of("sales", "contractors"), true));
+    assertThat(GroupClaim.read("Domain Users").possible()).containsOnly("Domain", "Users");
+    assertThat(GroupClaim.read(List.of("Domain Users")).possible()).isEmpty();
+    assertThat(GroupClaim.read("sales").possible()).isEmpty();
+  }
+}
