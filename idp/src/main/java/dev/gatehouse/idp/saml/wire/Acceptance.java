@@ -134,7 +134,7 @@ public final class Acceptance {
 
   /**
    * For the certificate-bearer grant. {@code trustOf} gives the keys of the person whom a NameID
-   * claims to be.
+   * claims to be. {@code audiences} are our names, for an Audience and for a Recipient.
    */
   public static Assertion ofCertificateHolder(
       String base64, Function<String, Trust> trustOf, List<String> audiences) {
@@ -151,17 +151,42 @@ public final class Acceptance {
     Instant stale = trust.checkHead(assertion, LIFE_FOR_TOKENS);
     Xml.optional(assertion, "saml:Conditions")
         .ifPresent(conditions -> checkConditions(conditions, trust, audiences));
-    Xml.children(Xml.one(assertion, "saml:Subject"), "saml:SubjectConfirmation")
-        .forEach(
-            one -> Xml.optional(one, "saml:SubjectConfirmationData").ifPresent(trust::checkWindow));
+    checkConfirmations(Xml.one(assertion, "saml:Subject"), trust, audiences);
+    Element statement = Xml.one(assertion, "saml:AuthnStatement");
+    trust.requireWithin(
+        "session", trust.now(), Xml.time(statement, "SessionNotOnOrAfter").orElse(Instant.MAX));
     Trust.expect(
         "its context class",
-        Xml.text(
-            Xml.one(
-                Xml.one(Xml.one(assertion, "saml:AuthnStatement"), "saml:AuthnContext"),
-                "saml:AuthnContextClassRef")),
+        Xml.text(Xml.one(Xml.one(statement, "saml:AuthnContext"), "saml:AuthnContextClassRef")),
         X509_CONTEXT);
     return new Assertion(
         assertion.getAttribute("ID"), stale, "", name, "", trust.now(), ImmutableListMultimap.of());
+  }
+
+  /**
+   * A subject need not say how it is confirmed. If it does, one of the ways must be open here:
+   * whoever sends the assertion has shown no key, and so is only its bearer.
+   */
+  private static void checkConfirmations(Element subject, Trust trust, List<String> ours) {
+    List<Element> all = Xml.children(subject, "saml:SubjectConfirmation");
+    if (all.isEmpty()) {
+      return;
+    }
+    all.forEach(
+        one -> Xml.optional(one, "saml:SubjectConfirmationData").ifPresent(trust::checkWindow));
+    List<Element> bearers =
+        all.stream().filter(one -> one.getAttribute("Method").equals(Messages.BEARER)).toList();
+    SamlRefusal.unless(
+        !bearers.isEmpty(), "its SubjectConfirmation must have the Method " + Messages.BEARER);
+    SamlRefusal.unless(
+        bearers.stream().anyMatch(bearer -> mayBeSentTo(bearer, ours)),
+        "its Recipient must be one of " + ours);
+  }
+
+  private static boolean mayBeSentTo(Element confirmation, List<String> ours) {
+    return Xml.optional(confirmation, "saml:SubjectConfirmationData")
+        .filter(data -> data.hasAttribute("Recipient"))
+        .map(data -> ours.contains(data.getAttribute("Recipient")))
+        .orElse(true);
   }
 }

@@ -426,11 +426,24 @@ class AcceptanceTest {
       IssueInstant="[^"]*"                 | IssueInstant="2026-03-04T11:53:00Z" | expired
       >idp<                                | >other<                             | Issuer
       >sp<                                 | >other<                             | its Audience
+      <saml:SubjectConfirmation .*</saml:SubjectConfirmation> | '' |
+      <saml:SubjectConfirmationData[^>]*/> | ''                                  |
+      Recipient="[^"]*"                    | ''                                  |
+      Recipient="[^"]*"                    | Recipient="https://other.test/acs"  | its Recipient
+      Recipient="[^"]*"                    | Recipient=""                        | its Recipient
+      cm:bearer                            | cm:holder-of-key                    | the Method
+      cm:bearer                            | cm:sender-vouches                   | the Method
+      Method="[^"]*"                       | ''                                  | the Method
+      (<saml:SubjectConfirmation )         | $1 Method="urn:other"/>$1           |
+      (<saml:SubjectConfirmation )(.*Recipient=") | $1 Method="urn:other"/>$1$2x | its Recipient
+      (<saml:SubjectConfirmationData)      | $1 NotBefore="2026-03-04T13:00:00Z" | not valid before
+      SessionNotOnOrAfter="[^"]*"          | SessionNotOnOrAfter="2026-03-04T11:00:00Z" | its session expired
       """)
-  void anAssertionForATokenIsBoundedByItsAge(String pattern, String replacement, String cause) {
+  void anAssertionForATokenIsBoundedByItsAgeAndByEachLimitThatItNames(
+      String pattern, String replacement, String cause) {
     String xml = part(PLAIN, "saml:Assertion").replaceFirst(pattern, replacement);
     Function<String, Assertion> accept =
-        text -> Acceptance.ofCertificateHolder(base64(text), name -> TRUST, List.of("sp"));
+        text -> Acceptance.ofCertificateHolder(base64(text), name -> TRUST, List.of("sp", ACS));
     String signed = changed(xml, root -> Signatures.sign(root, PROVIDER));
     if (cause == null) {
       assertThat(accept.apply(signed).stale()).isEqualTo(NOW.plus(Duration.ofMinutes(7)));
