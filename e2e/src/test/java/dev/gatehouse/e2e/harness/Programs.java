@@ -3,6 +3,7 @@ package dev.gatehouse.e2e.harness;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
+import com.google.common.collect.Streams;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,11 +16,13 @@ public final class Programs {
   private Programs() {}
 
   /**
-   * Finds a program by any of its names. Without it the test is skipped or, when CI=true, fails.
+   * Finds a program by any of its names: among those that {@code .ci/install} has fetched, or else
+   * on the PATH. Without it the test is skipped or, when CI=true, fails.
    */
   public static Path require(String... names) {
     Optional<Path> found =
-        Stream.concat(
+        Streams.concat(
+                Stream.of(Product.ROOT.resolve(".ci/tools/" + names[0] + "/bin").toString()),
                 Splitter.on(File.pathSeparator).splitToStream(System.getenv("PATH")),
                 Stream.of("/usr/sbin"))
             .flatMap(directory -> Stream.of(names).map(name -> Path.of(directory, name)))
