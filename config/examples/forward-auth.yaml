@@ -1,11 +1,11 @@
-# Gatehouse only decides; nginx.conf or Caddyfile, beside this file, forwards.
+# Gatehouse only decides; nginx.conf, Caddyfile, traefik-routes.yml or envoy.yml, beside this file, forwards.
 server:
   listen: 127.0.0.1:8080
   trusted-proxies: [127.0.0.1]
 applications:
   - name: shop
     url: http://shop.example.com
-    forward-auth: x-original    # for Caddy and Traefik: x-forwarded
+    forward-auth: x-original    # for Caddy and Traefik: x-forwarded; for Envoy: envoy
     unmatched: signed-in
     subcomponents:
       - {name: assets, prefix: /assets, allow: anyone}

@@ -1,19 +1,18 @@
 package dev.gatehouse.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.Child;
+import dev.gatehouse.e2e.harness.Edges;
 import dev.gatehouse.e2e.harness.Loopback;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Programs;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.e2e.harness.Wire;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -23,7 +22,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Forward-auth: through real nginx and Caddy with the shipped examples, and asked directly. */
+/**
+ * Forward-auth: asked directly, and through the shipped examples. nginx, Caddy and Traefik are
+ * real, and Envoy is a stand-in.
+ */
 class ForwardAuthIT {
   private static final String AUTH = "/.gatehouse/auth";
   private static Backend backend;
@@ -51,6 +53,9 @@ class ForwardAuthIT {
         applications:
           - {name: nginx, url: "http://nginx.test", forward-auth: x-original, <<: *rules}
           - {name: caddy, url: "http://caddy.test", forward-auth: x-forwarded, <<: *rules}
+          - {name: traefik, url: "http://traefik.test", forward-auth: x-forwarded, <<: *rules}
+          - {name: caddy-port, url: "http://caddy.test:81", forward-auth: x-forwarded, unmatched: anyone}
+          - {name: traefik-port, url: "http://traefik.test:81", forward-auth: x-forwarded, unmatched: anyone}
           - {name: envoy, url: "http://envoy.test", forward-auth: envoy, <<: *rules}
           - {name: lax, url: "http://lax.test", forward-auth: x-forwarded, unmatched: anyone}
           - {name: direct, url: "http://direct.test", upstream: "http://127.0.0.1:1", unmatched: anyone}
@@ -65,52 +70,16 @@ class ForwardAuthIT {
     product.close();
   }
 
-  private static Child edge(String name, int port) throws IOException {
-    Path program = Programs.require(name);
-    String example =
-        Files.readString(
-                Product.ROOT.resolve(
-                    "config/examples/" + (name.equals("nginx") ? "nginx.conf" : "Caddyfile")))
-            .replace("shop.example.com", name + ".test")
-            .replace(":8080", ":" + product.port())
-            .replace(":3000", ":" + backend.port());
-    Path file = directory.resolve(name + ".conf");
-    if (name.equals("nginx")) {
-      Files.writeString(
-          file,
-          "daemon off; master_process off; pid nginx.pid; events {} http { access_log off; client_body_temp_path t; proxy_temp_path t; fastcgi_temp_path t; uwsgi_temp_path t; scgi_temp_path t;\n"
-              + example.replace("listen 80;", "listen 127.0.0.1:" + port + ";")
-              + "}");
-      return new Child(
-              new ProcessBuilder(
-                  program.toString(),
-                  "-p",
-                  directory.toString(),
-                  "-e",
-                  "stderr",
-                  "-c",
-                  file.toString()),
-              directory)
-          .awaitPort(port);
-    }
-    Files.writeString(
-        file, "{\nadmin off\n}\n" + example.replace(":80 {", ":" + port + " {\nbind 127.0.0.1"));
-    ProcessBuilder caddy =
-        new ProcessBuilder(
-            program.toString(), "run", "--adapter", "caddyfile", "--config", file.toString());
-    caddy
-        .environment()
-        .putAll(
-            Map.of("XDG_DATA_HOME", directory.toString(), "XDG_CONFIG_HOME", directory.toString()));
-    return new Child(caddy, directory).awaitPort(port);
+  private static AutoCloseable edge(String name, int port) throws IOException {
+    return new Edges(directory, product.port(), backend.port()).start(name, port);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"nginx", "caddy"})
-  void aRealEdgeSignsPeopleInAndForwardsOnlyWhatIsAllowed(String name) throws Exception {
+  @ValueSource(strings = {"nginx", "caddy", "traefik", "envoy"})
+  void anEdgeSignsPeopleInAndForwardsOnlyWhatIsAllowed(String name) throws Exception {
     int port = Loopback.freePort();
     String site = "http://" + name + ".test";
-    try (Child unused = edge(name, port)) {
+    try (AutoCloseable unused = edge(name, port)) {
       Visitor visitor = new Visitor(port);
       visitor.cookies(name + ".test").put("theirs", "1");
       assertThat(
@@ -167,12 +136,88 @@ class ForwardAuthIT {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"nginx", "caddy", "traefik", "envoy"})
+  void anEdgeLosesNoGuardThatAProxiedRequestHas(String name) throws Exception {
+    int port = Loopback.freePort();
+    String site = "http://" + name + ".test";
+    try (AutoCloseable unused = edge(name, port)) {
+      Visitor visitor = new Visitor(port);
+      visitor.signIn(site + "/page", "alice");
+      assertThat(visitor.cookieHeader(name + ".test")).contains("gatehouse_");
+      assertThat(backend.last().get("Cookie")).isNullOrEmpty();
+
+      for (String header :
+          List.of(
+              "X-Original-URL",
+              "X-Original-URI",
+              "X-Rewrite-URL",
+              "X_Rewrite_URL",
+              "X-Forwarded-Uri",
+              "Proxy",
+              "Forwarded",
+              "X-Real-IP",
+              "X-Request-Id",
+              "X-Forwarded-For",
+              "X_Forwarded_For",
+              "X-Forwarded-Host",
+              "X-Forwarded-Proto",
+              "X-Forwarded-Port",
+              "X-Forwarded-Prefix",
+              "X-Forwarded-Scheme",
+              "X-Forwarded-Server",
+              "X-Forwarded-Ssl",
+              "X-Forwarded-Email",
+              "X_Forwarded_User",
+              "X-Gatehouse-Assertion",
+              "X-Gatehouse-Other")) {
+        assertThat(visitor.get(site + "/page", header + ": /forged").status())
+            .as(header)
+            .isIn(200, 403);
+        assertThat(backend.last().toString()).as(header).doesNotContain("forged");
+      }
+
+      int before = backend.requests();
+      assertThat(visitor.get(site + "/read", "X-HTTP-Method-Override: DELETE").status())
+          .isEqualTo(403);
+      assertThat(
+              visitor
+                  .get(
+                      site + "/page",
+                      "Connection: Upgrade",
+                      "Upgrade: websocket",
+                      "Sec-WebSocket-Version: 13",
+                      "Origin: http://other.test")
+                  .status())
+          .isEqualTo(403);
+      assertThat(
+              Wire.exchange(port, "GET /admin HTTP/1.1\r\nHost: " + name + ".test:81\r\n\r\n")
+                  .status())
+          .isIn(401, 404);
+      assertThat(backend.requests()).isEqualTo(before);
+    }
+  }
+
+  @Test
+  void theAnswerHasTheClientsCookiesWithoutOursUnderBothNames() throws Exception {
+    String question = "http://envoy.test" + AUTH + "/assets";
+    Reply mixed = product.visitor().get(question, "Cookie: a=1; gatehouse_session=x; b=2");
+    Reply onlyOurs = product.visitor().get(question, "Cookie: gatehouse_session=x");
+    assertThat(Stream.of("Cookie", "X-Gatehouse-Cookie").map(mixed::header))
+        .containsExactly("a=1; b=2", "a=1; b=2");
+    assertThat(Stream.of("Cookie", "X-Gatehouse-Cookie").map(onlyOurs::header))
+        .containsExactly("", "");
+  }
+
+  @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       textBlock =
           """
       envoy.test/.gatehouse/auth/assets/a?b | | 200
       envoy.test/.gatehouse/auth/admin | X-Forwarded-Uri: /assets ~ X-Forwarded-Host: lax.test ~ X-Forwarded-Method: GET | 401 sign_in_needed
+      envoy.test/.gatehouse/auth/assets | X-Rewrite-URL: /admin | 403 forged_header
+      envoy.test/.gatehouse/auth/assets//a?b | X-Original-URL: /assets//a?b | 200
+      envoy.test/.gatehouse/auth/assets | X-HTTP-Method: two words ~ Connection: X-HTTP-Method | 400 bad_request
       envoy.test/.gatehouse/auth/assets/../admin | | 400 bad_request
       junk.test/.gatehouse/auth/admin | X-Forwarded-Uri: / ~ X-Forwarded-Host: lax.test ~ X-Forwarded-Method: GET | 400 bad_request
       gatehouse/.gatehouse/auth | X-Forwarded-Uri: /assets ~ X-Forwarded-Host: caddy.test ~ X-Forwarded-Method: GET | 200
@@ -195,6 +240,19 @@ class ForwardAuthIT {
             .get("http://" + url, headers == null ? new String[0] : headers.split(" ~ "));
     assertThat(reply.refusal()).isEqualTo(outcome);
     assertThat(reply.header("eid_user")).isEqualTo(outcome.equals("200") ? "" : null);
+  }
+
+  @Test
+  void aForgedHeaderIsAuditedAsADenial() throws Exception {
+    product.visitor().get("http://envoy.test" + AUTH + "/assets/audited", "Proxy: x");
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(product.child().output().lines())
+                    .anySatisfy(
+                        line ->
+                            assertThat(line)
+                                .contains("/assets/audited", "\"deny\"", "forged_header")));
   }
 
   @Test

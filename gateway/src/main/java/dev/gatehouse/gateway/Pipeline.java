@@ -245,6 +245,12 @@ final class Pipeline {
     if (caller instanceof Caller.Unknowable unknowable && decision.verdict() != Verdict.ALLOW) {
       return deny(exchange, unknowable.cause());
     }
+    if (exchange.arrival().isQuestion() && decision.verdict() == Verdict.ALLOW) {
+      Refused forged = EdgeAnswers.forgedHeader(exchange, application);
+      if (forged != null) {
+        return deny(exchange, forged);
+      }
+    }
     exchange.decided(decision);
     services.metrics.decided(application.name(), decision);
     audit.decision(exchange, decision);

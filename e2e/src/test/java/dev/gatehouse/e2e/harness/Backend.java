@@ -28,6 +28,7 @@ public final class Backend implements AutoCloseable {
   private final Set<Socket> connections = ConcurrentHashMap.newKeySet();
   private final Map<String, Script> scripts = new ConcurrentHashMap<>();
   private final AtomicInteger requests = new AtomicInteger();
+  private volatile Script otherwise = this::ok;
   private volatile Head last;
   private volatile String lastBody;
 
@@ -51,6 +52,11 @@ public final class Backend implements AutoCloseable {
   /** Runs {@code script} for requests to exactly this path. */
   public void on(String path, Script script) {
     scripts.put(path, script);
+  }
+
+  /** Runs {@code script} for requests to every other path. */
+  public void otherwise(Script script) {
+    otherwise = script;
   }
 
   /** Answers requests to {@code path} with a status, headers and a body of known length. */
@@ -117,7 +123,7 @@ public final class Backend implements AutoCloseable {
         last = request;
         requests.incrementAndGet();
         scripts
-            .getOrDefault(request.second().replaceFirst("(?s)\\?.*", ""), this::ok)
+            .getOrDefault(request.second().replaceFirst("(?s)\\?.*", ""), otherwise)
             .run(request, wire);
       }
     } catch (Exception ended) {

@@ -6,6 +6,7 @@ import dev.gatehouse.config.ForwardAuth;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.HopByHop;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Site;
 import dev.gatehouse.gateway.exchange.UnreadableHeaders;
@@ -73,10 +74,15 @@ public final class CanonicalRequests {
             application != null && application.allowEncodedSlash());
     ClientHeaders headers =
         new ClientHeaders(request.requestHeaders(), site.identityNames(), forwarded.isTrusted());
+    // An edge that has left Connection in its question may pass on what that names.
+    if (!isQuestion) {
+      HopByHop.removeNamedBy(request.requestHeaders(), headers.passed());
+    }
     return new Arrival(
         site,
         asked.method(),
         target,
+        asked.pathAndQuery(),
         isQuestion,
         forwarded.client(site.origin()),
         headers.passed().set("Host", asked.host().toString()),

@@ -7,7 +7,6 @@ import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.CookieNames;
 import dev.gatehouse.config.HeaderNames;
-import dev.gatehouse.gateway.exchange.HopByHop;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -20,15 +19,17 @@ import java.util.Set;
 import java.util.StringJoiner;
 
 /** Sorts a client's headers into what a backend may get, our own cookies, and what is dropped. */
-final class ClientHeaders {
+public final class ClientHeaders {
   /** The decoder has validated these headers already. */
   private static final HttpHeadersFactory UNCHECKED =
       DefaultHttpHeadersFactory.headersFactory().withValidation(false);
 
-  /** Some backends let these replace the path that was decided, or pick an outbound proxy. */
-  private static final ImmutableSet<String> OVERRIDES =
-      ImmutableSet.of(
-          "x-original-url", "x-original-uri", "x-rewrite-url", "x-forwarded-uri", "proxy");
+  /** Some backends let these replace the path that was decided. */
+  public static final ImmutableSet<String> PATH_OVERRIDES =
+      ImmutableSet.of("x-original-url", "x-original-uri", "x-rewrite-url", "x-forwarded-uri");
+
+  /** Some backends let this pick the proxy for their own calls. */
+  public static final String PROXY = "proxy";
 
   private static final Splitter COOKIES =
       Splitter.on(';').trimResults(CharMatcher.anyOf(" \t")).omitEmptyStrings();
@@ -48,7 +49,6 @@ final class ClientHeaders {
         passed.add(header.getKey(), quickToWrite(header.getValue()));
       }
     }
-    HopByHop.removeNamedBy(sent, passed);
   }
 
   HttpHeaders passed() {
@@ -71,7 +71,8 @@ final class ClientHeaders {
 
   private static boolean mayPass(String name, String normal, boolean fromTrustedProxy) {
     if (HeaderNames.isReserved(normal)
-        || OVERRIDES.contains(normal)
+        || PATH_OVERRIDES.contains(normal)
+        || normal.equals(PROXY)
         || normal.startsWith("x-http2-")) {
       return false;
     }

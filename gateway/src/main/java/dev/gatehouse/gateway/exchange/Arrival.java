@@ -11,6 +11,7 @@ import java.util.Map;
 /**
  * A request in canonical form.
  *
+ * @param sentTarget the path and query before repeated slashes were merged
  * @param isQuestion whether an edge proxy is asking about this request, rather than sending it
  * @param headers the client's headers that may go to a backend: no identity, hop-by-hop or
  *     untrusted forwarding headers, and none of our cookies
@@ -20,6 +21,7 @@ public record Arrival(
     Site site,
     String method,
     Target target,
+    String sentTarget,
     boolean isQuestion,
     Client client,
     HttpHeaders headers,

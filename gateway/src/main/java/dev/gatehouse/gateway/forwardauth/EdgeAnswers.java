@@ -2,19 +2,20 @@ package dev.gatehouse.gateway.forwardauth;
 
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.ForwardAuth;
-import dev.gatehouse.config.HeaderNames;
 import dev.gatehouse.config.IdentityHeader;
 import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.signin.SignInFlow;
 import dev.gatehouse.policy.path.Percent;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponseStatus;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** Words a decision for an edge proxy, which forwards the request itself if the status is 2xx. */
@@ -30,14 +31,12 @@ public final class EdgeAnswers {
       Exchange exchange, Application application, Consumer<HttpHeaders> identity) {
     HttpHeaders answer = new DefaultHttpHeaders();
     identity.accept(answer);
-    Stream.concat(
-            Stream.concat(application.identityHeaders().stream(), IdentityHeader.DEFAULTS.stream())
-                .map(IdentityHeader::name),
-            Stream.of("X-Empowerid-Username", "X-Gatehouse-Assertion"))
+    identityNames(application).stream()
         .filter(name -> !answer.contains(name))
         .forEach(name -> answer.add(name, ""));
-    refuseLookAlikes(exchange, answer);
-    answer.add(COOKIE, exchange.arrival().headers().get(HttpHeaderNames.COOKIE, ""));
+    // Empty if the request has only ours. Traefik and Envoy cannot rename a header.
+    String cookies = exchange.arrival().headers().get(HttpHeaderNames.COOKIE, "");
+    answer.add(COOKIE, cookies).add("Cookie", cookies);
     exchange
         .answer(HttpResponseStatus.OK)
         .header(HttpHeaderNames.CACHE_CONTROL, "no-store")
@@ -47,20 +46,22 @@ public final class EdgeAnswers {
     return exchange.response().send();
   }
 
-  /**
-   * An edge overwrites only the exact names, and would pass {@code X_Forwarded_User} on to the
-   * backend.
-   */
-  private static void refuseLookAlikes(Exchange exchange, HttpHeaders overwritten) {
-    for (String name : exchange.request().requestHeaders().names()) {
-      String normal = HeaderNames.normalize(name);
-      if ((exchange.arrival().site().identityNames().contains(normal)
-              || normal.startsWith(HeaderNames.OWN_PREFIX))
-          && !overwritten.contains(name)) {
-        throw Refusal.FORGED_HEADER.because(
-            "The request has a header that could be taken for one that names the person.");
-      }
-    }
+  private static List<String> identityNames(Application application) {
+    return Stream.concat(
+            Stream.concat(application.identityHeaders().stream(), IdentityHeader.DEFAULTS.stream())
+                .map(IdentityHeader::name),
+            Stream.of("X-Empowerid-Username", "X-Gatehouse-Assertion"))
+        .toList();
+  }
+
+  /** Why the edge must not forward a request that the rules allow, if its headers give a reason. */
+  public static @Nullable Refused forgedHeader(Exchange exchange, Application application) {
+    Arrival arrival = exchange.arrival();
+    return ForgedHeaders.in(
+        exchange.request().requestHeaders(),
+        arrival.site().identityNames(),
+        identityNames(application),
+        arrival.sentTarget());
   }
 
   /** nginx takes only 401 and 403 for a no, so the way to sign in goes in a header of the 401. */
