@@ -1,6 +1,8 @@
 package dev.gatehouse.config.load;
 
+import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Streams;
 import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.RateLimit;
 import dev.gatehouse.config.yaml.Section;
@@ -15,6 +17,7 @@ import dev.gatehouse.policy.decision.Unmatched;
 import dev.gatehouse.policy.match.PathMatcher;
 import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.match.PathTemplate;
+import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.visibility.RecordsAt;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,7 +86,50 @@ final class RulesReader {
       application.warning(
           application.label() + " lets nobody in; add subcomponents, or unmatched: signed-in");
     }
-    return new Rules(subcomponents, unmatched, publicExtensions(application), caseSensitive);
+    Rules rules = new Rules(subcomponents, unmatched, publicExtensions(application), caseSensitive);
+    read.forEach(entry -> warnOfFormatSuffix(entry.getKey(), entry.getValue(), rules));
+    return rules;
+  }
+
+  /**
+   * The filter holds for {@code /employees.json} too, but {@code allow}, {@code deny} and {@code
+   * mfa} go by the path as it is written.
+   */
+  private static void warnOfFormatSuffix(Subcomponent subcomponent, Section section, Rules rules) {
+    if (subcomponent.visibility() == null
+        || !(subcomponent.matcher() instanceof PathTemplate template)
+        || !endsInPlainName(template)) {
+      return;
+    }
+    String path = template.text() + ".json";
+    List<Subcomponent> others =
+        rules.templatesMatching(
+            new Reading(Splitter.on('/').splitToList(path.substring(1)), path, path, false));
+    boolean open =
+        others.isEmpty()
+            ? rules.unmatched() != Unmatched.DENY
+            : !others.get(0).allow().isEmpty() && !namesSuffix(others.get(0), template);
+    if (open) {
+      section
+          .get(template.isExact() ? "exact" : "prefix")
+          .warning(
+              path
+                  + " is filtered too, but other rules say who may ask for it; if the backend answers there, "
+                  + (template.isExact()
+                      ? "add a copy of this subcomponent with prefix: " + template.text() + ".*"
+                      : "write prefix: " + template.text() + "*"));
+    }
+  }
+
+  private static boolean endsInPlainName(PathTemplate template) {
+    return Streams.findLast(template.steps().stream())
+        .filter(last -> last.kind() == PathTemplate.Kind.LITERAL && !last.text().contains("."))
+        .isPresent();
+  }
+
+  private static boolean namesSuffix(Subcomponent other, PathTemplate bare) {
+    return other.matcher() instanceof PathTemplate template
+        && template.text().startsWith(bare.text());
   }
 
   /** Those of the subcomponents that have been read. */
@@ -152,7 +198,7 @@ final class RulesReader {
     boolean mfa = section.get("mfa").bool(false);
 
     List<Referral> referrals = referrals(section, allow);
-    RecordsAt visibility = names.visibility().recordsAt(section.get("visibility"));
+    RecordsAt visibility = names.visibility().recordsAt(section.get("visibility"), allow);
     rateLimits.addAll(RateLimitsReader.read(section, name.orElse("")));
     return name.flatMap(
         text ->

@@ -15,11 +15,11 @@ import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.Dialect;
 import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.decision.Grant;
+import dev.gatehouse.policy.visibility.Mask;
 import dev.gatehouse.policy.visibility.RecordsAt;
 import dev.gatehouse.policy.visibility.Visibility;
 import dev.gatehouse.policy.visibility.VisibilityFilter;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -35,16 +35,47 @@ final class VisibilityReader {
   private static final int LARGEST_SIZE = 64 << 20;
 
   private final List<Map.Entry<String, Value>> uses = new ArrayList<>();
+  private final List<Unguarded> unguarded = new ArrayList<>();
+
+  /** A {@code visibility} that does not say whether to guard the writes that are allowed there. */
+  private record Unguarded(String type, boolean forAnyone, Value place) {}
 
   /** A subcomponent's. */
-  @Nullable RecordsAt recordsAt(Value value) {
+  @Nullable RecordsAt recordsAt(Value value, List<Grant> allow) {
     Section section = value.section("\"visibility\"");
     Value type = section.require("type", "employee");
     List<String> path =
         section.require("records", "/items").parse(VisibilityReader::pointer).orElse(List.of());
     int size = section.get("max-size").size(USUAL_SIZE, LARGEST_SIZE);
     type.name().ifPresent(name -> uses.add(Map.entry(name, type)));
-    return type.name().map(name -> new RecordsAt(name, path, size)).orElse(null);
+    Value guard = section.get("guard-writes");
+    boolean guardWrites = guard.bool(false);
+    List<Grant> writers = allow.stream().filter(VisibilityReader::coversWrites).toList();
+    if (!guard.isPresent() && !writers.isEmpty()) {
+      boolean forAnyone = writers.stream().anyMatch(grant -> grant.who().anyone());
+      type.name().ifPresent(name -> unguarded.add(new Unguarded(name, forAnyone, value)));
+    }
+    return type.name().map(name -> new RecordsAt(name, path, size, guardWrites)).orElse(null);
+  }
+
+  private static boolean coversWrites(Grant grant) {
+    return grant.methods().isEmpty()
+        || !Set.of("GET", "HEAD", "OPTIONS").containsAll(grant.methods());
+  }
+
+  /** Nothing is hidden if no filter has {@code rows}, and one is for all who can write. */
+  private static void warnIfRecordsCanBeHidden(Unguarded use, List<VisibilityFilter> filters) {
+    List<VisibilityFilter> ofType =
+        filters.stream().filter(filter -> filter.type().equals(use.type())).toList();
+    boolean allHaveOne =
+        ofType.stream()
+            .map(VisibilityFilter::who)
+            .anyMatch(who -> who.anyone() || (who.namesNobody() && !use.forAnyone()));
+    if (ofType.stream().anyMatch(filter -> filter.rows() != null || !allHaveOne)) {
+      use.place()
+          .keyWarning(
+              "a write such as DELETE reaches the backend even for a hidden record; add guard-writes: true, or allow only methods: [GET]; if the backend checks writes itself, add guard-writes: false");
+    }
   }
 
   /** Call it after the subcomponents have been read. */
@@ -63,6 +94,7 @@ final class VisibilityReader {
             use ->
                 use.getValue()
                     .unknown("type", use.getKey(), "the filters under \"visibility\"", types));
+    unguarded.forEach(use -> warnIfRecordsCanBeHidden(use, filters));
     return new Visibility(filters);
   }
 
@@ -95,12 +127,12 @@ final class VisibilityReader {
                 type.warning(
                     "no subcomponent has this type, so the filter does nothing; the people list's type is \"person\""));
     boolean ofPeople = type.name().equals(Optional.of(Visibility.PERSON));
-    Map<List<String>, String> mask = new LinkedHashMap<>();
+    List<Mask> mask = new ArrayList<>();
     for (Map.Entry<String, Value> entry : filter.get("mask").entries().entrySet()) {
       String field = entry.getKey();
       Value standIn = entry.getValue();
       List<String> path = field.startsWith("/") ? steps(field) : List.of(field);
-      standIn.text().ifPresent(text -> mask.put(path, text));
+      standIn.text().ifPresent(text -> mask.add(new Mask(path, field.startsWith("/"), text)));
       if (ofPeople) {
         checkPersonField(path, standIn, personFields.get());
       } else if (!field.startsWith("/") && field.contains(".")) {
@@ -117,7 +149,7 @@ final class VisibilityReader {
         who,
         filter.get("priority").number(100, 0, 1_000_000),
         filter.get("rows").parse(text -> Expression.compile(text, Dialect.ROWS)).orElse(null),
-        mask);
+        List.copyOf(mask));
   }
 
   /** A mask that misses its field hides nothing. */

@@ -32,6 +32,7 @@ public enum Refusal {
   PROVIDER_UNAVAILABLE(503, "The identity provider is unavailable"),
   UPSTREAM_FAILED(502, "The application is not answering"),
   UNFILTERABLE(502, "The reply cannot be shown"),
+  HIDDEN_RECORDS(403, "This change is not allowed"),
   UPSTREAM_TIMEOUT(504, "The application took too long"),
   UPSTREAM_UNAVAILABLE(503, "The application is unavailable"),
   PROXY_LOOP(508, "The request goes round in a loop"),

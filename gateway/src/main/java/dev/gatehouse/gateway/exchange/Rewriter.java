@@ -2,11 +2,15 @@ package dev.gatehouse.gateway.exchange;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaders;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Replaces a backend's successful reply, and has a say in the request for it. */
+/** Replaces a backend's reply, and has a say in the request for it. */
 public interface Rewriter {
+  /** What must be asked of the backend before it gets the request, if anything. */
+  @Nullable LookUp lookUp();
+
   /** Has the last word on the headers that the backend gets. */
   void request(HttpHeaders headers);
 

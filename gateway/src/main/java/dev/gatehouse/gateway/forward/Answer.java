@@ -6,6 +6,7 @@ import dev.gatehouse.config.HeaderNames;
 import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.HopByHop;
+import dev.gatehouse.gateway.exchange.LookUp;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Rewriter;
 import dev.gatehouse.gateway.exchange.Screen;
@@ -72,6 +73,10 @@ final class Answer {
         .response(head.status().code(), head.responseHeaders(), body())
         .doOnNext(body -> screened = body)
         .then();
+  }
+
+  Mono<Void> showTo(LookUp lookUp, HttpHeaders headers) {
+    return lookUp.response(head.status().code(), headers, body());
   }
 
   Mono<Void> rewrite(

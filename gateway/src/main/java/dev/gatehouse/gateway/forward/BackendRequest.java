@@ -42,7 +42,7 @@ final class BackendRequest {
   private final Exchange exchange;
   private final String path;
   private final HttpHeaders headers;
-  private final Flux<ByteBuf> body;
+  private final Outgoing outgoing;
   private final @Nullable String keptHost;
   private final Consumer<HttpHeaders> lastHeaders;
   private volatile long progressNanos;
@@ -57,9 +57,9 @@ final class BackendRequest {
       String path,
       HttpHeaders headers,
       boolean keepHost,
-      Flux<ByteBuf> body,
+      Outgoing outgoing,
       Consumer<HttpHeaders> lastHeaders) {
-    this.body = body;
+    this.outgoing = outgoing;
     this.exchange = exchange;
     this.path = path;
     this.keptHost = keepHost ? headers.get(HttpHeaderNames.HOST) : null;
@@ -75,6 +75,14 @@ final class BackendRequest {
     }
     byte[] bytes = octets.getBytes(ISO_8859_1);
     return Utf8.isWellFormed(bytes) ? new String(bytes, UTF_8) : Percent.encodeOctets(octets, "");
+  }
+
+  HttpMethod method() {
+    return outgoing.method();
+  }
+
+  boolean hasBody() {
+    return outgoing.body() != null;
   }
 
   boolean isGrpc() {
@@ -97,7 +105,7 @@ final class BackendRequest {
 
   /** Whether it went out on a pooled connection, and sending it again can do no harm. */
   boolean mayBeRepeated() {
-    return reused && !exchange.hasBody() && IDEMPOTENT.contains(exchange.request().method());
+    return reused && !hasBody() && IDEMPOTENT.contains(method());
   }
 
   /** If the backend is ready for more of the body, it is the client who does not deliver. */
@@ -133,7 +141,8 @@ final class BackendRequest {
     addHopHeaders(head);
     lastHeaders.accept(head);
     progressed();
-    if (!exchange.hasBody()) {
+    Flux<ByteBuf> body = outgoing.body();
+    if (body == null) {
       return outbound;
     }
     bodyOpen = true;
@@ -152,10 +161,10 @@ final class BackendRequest {
 
   private void addHopHeaders(HttpHeaders head) {
     HttpHeaders sent = exchange.request().requestHeaders();
-    String contentLength = sent.get(HttpHeaderNames.CONTENT_LENGTH);
+    String contentLength = outgoing.contentLength();
     if (contentLength != null) {
       head.add("Content-Length", contentLength);
-    } else if (exchange.hasBody()) {
+    } else if (hasBody()) {
       head.add("Transfer-Encoding", HttpHeaderValues.CHUNKED);
     }
     if (exchange.isWebSocket()) {

@@ -5,10 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.gateway.crossorigin.CrossOrigin;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.LookUp;
+import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Rewriter;
 import dev.gatehouse.gateway.exchange.Screen;
 import dev.gatehouse.gateway.identity.IdentityHeaders;
-import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.function.Consumer;
@@ -22,7 +23,6 @@ import org.springframework.web.server.adapter.DefaultServerWebExchange;
 import org.springframework.web.server.i18n.FixedLocaleContextResolver;
 import org.springframework.web.server.i18n.LocaleContextResolver;
 import org.springframework.web.server.session.WebSessionManager;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** One forwarded request: what the route's filters see of it, and the backend's answer. */
@@ -35,7 +35,7 @@ final class Call {
   private final Exchange exchange;
   private final Destination destination;
   private final Consumer<HttpHeaders> identity;
-  private final Flux<ByteBuf> body;
+  private final Outgoing outgoing;
   private final FilterRequest request;
   private final FilterResponse response = new FilterResponse();
   private volatile @Nullable Answer answer;
@@ -44,15 +44,15 @@ final class Call {
   Call(
       Exchange exchange,
       Destination destination,
-      Flux<ByteBuf> body,
+      Outgoing outgoing,
       Consumer<HttpHeaders> identity) {
-    this.body = body;
+    this.outgoing = outgoing;
     this.exchange = exchange;
     this.destination = destination;
     this.identity = identity;
     this.request =
         new FilterRequest(
-            exchange, destination.route().translate(exchange.arrival().target().path()));
+            exchange, outgoing, destination.route().translate(exchange.arrival().target().path()));
   }
 
   private static ServerCodecConfigurer noCodecs() {
@@ -95,7 +95,7 @@ final class Call {
         request.pathAfter(filtered),
         request.headersAfter(filtered),
         keepHost,
-        body,
+        outgoing,
         last -> {
           IdentityHeaders.addForwarding(exchange, last);
           identity.accept(last);
@@ -114,6 +114,16 @@ final class Call {
 
   HttpHeaders responseHeaders() {
     return response.nativeHeaders();
+  }
+
+  /** Gives the backend's answer to {@code lookUp}, and none of it to the client. */
+  Mono<Void> showTo(LookUp lookUp) {
+    Answer received = answer;
+    return received == null
+        ? Mono.error(
+            Refusal.UNFILTERABLE.because(
+                "Nothing was changed: the record must be read first, and this route redirects."))
+        : received.showTo(lookUp, responseHeaders());
   }
 
   /** Writes the reply once the filters are done with its head. */

@@ -84,11 +84,11 @@ final class Delivery {
   private Mono<Void> send(Upstream upstream, Upstream.Permit permit, boolean pooled) {
     return upstream
         .client(pooled, http2)
-        .request(exchange.request().method())
+        .request(request.method())
         .uri(request.target(http2))
         .send(
             (head, outbound) -> {
-              if (exchange.hasBody()) {
+              if (request.hasBody()) {
                 permit.uploadBegins();
               }
               return request.send(head, outbound, upstream.origin());

@@ -26,16 +26,17 @@ final class FilterRequest extends AbstractServerHttpRequest {
   private static final String NOT_IN_URI = "\"<>[]^`{|}";
 
   private final Exchange exchange;
+  private final Outgoing outgoing;
   private final String path;
 
-  FilterRequest(Exchange exchange, String path) {
+  FilterRequest(Exchange exchange, Outgoing outgoing, String path) {
     super(
-        org.springframework.http.HttpMethod.valueOf(exchange.request().method().name()),
+        org.springframework.http.HttpMethod.valueOf(outgoing.method().name()),
         URI.create("http://gatehouse" + Percent.encodeOctets(path, NOT_IN_URI)),
         null,
-        new org.springframework.http.HttpHeaders(
-            new Netty4HeadersAdapter(exchange.arrival().headers())));
+        new org.springframework.http.HttpHeaders(new Netty4HeadersAdapter(outgoing.headers())));
     this.exchange = exchange;
+    this.outgoing = outgoing;
     this.path = path;
   }
 
@@ -61,7 +62,7 @@ final class FilterRequest extends AbstractServerHttpRequest {
   @SuppressWarnings("ReferenceEquality")
   HttpHeaders headersAfter(ServerHttpRequest filtered) {
     if (filtered == this) {
-      return exchange.arrival().headers();
+      return outgoing.headers();
     }
     HttpHeaders headers = new DefaultHttpHeaders();
     filtered.getHeaders().forEach(headers::add);

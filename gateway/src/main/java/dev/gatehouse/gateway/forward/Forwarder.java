@@ -9,6 +9,7 @@ import dev.gatehouse.config.Route;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.Transport;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.LookUp;
 import dev.gatehouse.gateway.exchange.Rewriter;
 import dev.gatehouse.gateway.exchange.Screen;
 import dev.gatehouse.gateway.exchange.SmallBody;
@@ -16,6 +17,7 @@ import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.gateway.upstream.Backends;
 import dev.gatehouse.gateway.upstream.Balancer;
 import dev.gatehouse.gateway.upstream.Upstream;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -24,6 +26,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.gateway.handler.FilteringWebHandler;
@@ -98,18 +101,34 @@ public final class Forwarder {
     Consumer<HttpHeaders> last = rewriter == null ? identity : identity.andThen(rewriter::request);
     RouteIndex routes = requireNonNull(routesByApplication.get(application.name()));
     Destination destination = routes.find(exchange.arrival().target().path().plain());
+    LookUp lookUp = rewriter == null ? null : rewriter.lookUp();
+    Function<Flux<ByteBuf>, Mono<Void>> send =
+        body ->
+            run(
+                new Call(exchange, destination, Outgoing.of(exchange, body), last),
+                screen,
+                rewriter);
+    // A look-up carries the request's query and headers, so it too waits for the firewall.
+    Function<Flux<ByteBuf>, Mono<Void>> guarded =
+        lookUp == null
+            ? send
+            : body ->
+                lookUp(exchange, destination, lookUp, identity)
+                    .then(Mono.defer(() -> send.apply(body)));
     return screen == null
-        ? run(
-            new Call(
-                exchange,
-                destination,
-                Flux.defer(() -> exchange.request().receive().retain()),
-                last),
-            null,
-            rewriter)
-        : screen
-            .request()
-            .flatMap(body -> run(new Call(exchange, destination, body, last), screen, rewriter));
+        ? guarded.apply(Flux.defer(() -> exchange.request().receive().retain()))
+        : screen.request().flatMap(guarded);
+  }
+
+  private Mono<Void> lookUp(
+      Exchange exchange, Destination destination, LookUp lookUp, Consumer<HttpHeaders> identity) {
+    Call call =
+        new Call(
+            exchange, destination, Outgoing.lookUp(exchange), identity.andThen(lookUp::request));
+    return chains
+        .handle(call.web())
+        .then(Mono.defer(() -> call.showTo(lookUp)))
+        .doFinally(signal -> call.release());
   }
 
   public Mono<Void> forwardToProvider(Exchange exchange) {
@@ -130,7 +149,8 @@ public final class Forwarder {
                     new Call(
                         exchange,
                         requireNonNull(provider),
-                        Flux.defer(() -> Flux.just(Unpooled.wrappedBuffer(body))),
+                        Outgoing.of(
+                            exchange, Flux.defer(() -> Flux.just(Unpooled.wrappedBuffer(body)))),
                         headers ->
                             headers
                                 .set(HttpHeaderNames.COOKIE, cookies)

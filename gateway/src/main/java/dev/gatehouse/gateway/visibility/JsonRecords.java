@@ -1,14 +1,14 @@
 package dev.gatehouse.gateway.visibility;
 
-import com.google.common.primitives.Longs;
+import com.google.common.primitives.Ints;
+import dev.gatehouse.policy.visibility.Masks;
 import dev.gatehouse.policy.visibility.View;
 import java.io.ByteArrayOutputStream;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonGenerator;
@@ -18,24 +18,35 @@ import tools.jackson.core.StreamReadFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Copies a JSON document, with only the records and fields that a view shows. Numbers keep their
- * digits.
+ * Copies a JSON document, with only the records and fields that a view shows. Whatever cannot be
+ * copied so is refused.
+ *
+ * <p>An object that is taken for one record may be a wrapper around many, as when {@code /search}
+ * fits {@code /{id}}, and an error can quote any record. So inside those two, each object that has
+ * a field by which records are hidden is judged as a record too.
  */
 final class JsonRecords {
   private static final JsonMapper JSON =
       JsonMapper.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
 
-  /** As objects, a record takes many times the room of its text. */
-  private static final int MOST_VALUES = 50_000;
+  /** One of the two ways to copy. {@code path} leads to the records. */
+  interface Filter {
+    byte[] apply(byte[] json, List<String> path, View view);
+  }
 
-  /** A number or a null, as it was written. {@code value} is what a condition sees. */
-  private record Literal(String text, @Nullable Object value) {}
+  /** What stands where the records should be. */
+  enum Found {
+    /** Also one that is null or left out. */
+    LIST,
+    RECORD,
+    RECORD_WITH_HIDDEN_ONES
+  }
 
   private final JsonParser in;
   private final JsonGenerator out;
   private final View view;
-  private boolean found;
-  private int values;
+  private @Nullable Found found;
+  private boolean leftOut;
 
   private JsonRecords(JsonParser in, JsonGenerator out, View view) {
     this.in = in;
@@ -43,51 +54,96 @@ final class JsonRecords {
     this.view = view;
   }
 
-  /** Throws {@link Refused}. */
+  /** For a successful reply. */
   static byte[] filter(byte[] json, List<String> path, View view) {
     ByteArrayOutputStream result = new ByteArrayOutputStream();
+    run(json, view, result, copy -> copy.success(path));
+    return result.toByteArray();
+  }
+
+  /** For an error, which need not have records. */
+  static byte[] filterError(byte[] json, List<String> path, View view) {
+    ByteArrayOutputStream result = new ByteArrayOutputStream();
+    run(json, view, result, copy -> copy.error(path));
+    return result.toByteArray();
+  }
+
+  /** Refuses what {@link #filter} does, and copies nothing. */
+  static Found find(byte[] json, List<String> path, View view) {
+    return run(json, view, OutputStream.nullOutputStream(), copy -> copy.success(path)).found();
+  }
+
+  private static JsonRecords run(
+      byte[] json, View view, OutputStream result, Consumer<JsonRecords> document) {
     try (JsonParser in = JSON.createParser(json);
         JsonGenerator out = JSON.createGenerator(result)) {
       JsonRecords copy = new JsonRecords(in, out, view);
       if (in.nextToken() == null) {
         throw ReplyFilter.refusal("is empty");
       }
-      copy.copy(path);
-      if (!copy.found || in.nextToken() != null) {
-        throw ReplyFilter.refusal(
-            copy.found ? "has more than one JSON document" : "lacks the records");
+      document.accept(copy);
+      if (in.nextToken() != null) {
+        throw ReplyFilter.refusal("has more than one JSON document");
       }
+      return copy;
     } catch (JacksonException e) {
       throw ReplyFilter.refusal("is not valid JSON, or has a key twice");
     }
-    return result.toByteArray();
+  }
+
+  private void success(List<String> path) {
+    copy(path, view.masksOutsideRecords());
+    found();
+  }
+
+  private Found found() {
+    if (found == null) {
+      throw ReplyFilter.refusal("lacks the records");
+    }
+    return found;
   }
 
   /**
    * Copies the value at the parser. {@code rest} leads from it to the records, and is null off that
    * way.
    */
-  private void copy(@Nullable List<String> rest) {
-    if (rest != null && rest.isEmpty()) {
+  private void copy(@Nullable List<String> rest, Masks masks) {
+    String standIn = masks.standIn();
+    if (rest == null && standIn != null) {
+      in.skipChildren();
+      out.writeString(standIn);
+    } else if (rest != null && in.currentToken() == JsonToken.VALUE_NULL) {
+      found = Found.LIST;
+      out.writeNull();
+    } else if (rest != null && rest.isEmpty()) {
       records();
-    } else if (in.currentToken() == JsonToken.START_OBJECT) {
+    } else if (!in.currentToken().isStructStart()) {
+      JsonValues.writeScalar(JsonValues.read(in), out);
+    } else if (copyMembers(rest, masks) == 0 && rest != null) {
+      // Some backends leave an empty list out. With nothing beside it, it cannot be elsewhere.
+      found = Found.LIST;
+    }
+  }
+
+  /** Copies an object or a list, and gives its size. */
+  private int copyMembers(@Nullable List<String> rest, Masks masks) {
+    int count = 0;
+    if (in.currentToken() == JsonToken.START_OBJECT) {
       out.writeStartObject();
-      for (String name = in.nextName(); name != null; name = in.nextName()) {
+      for (String name = in.nextName(); name != null; name = in.nextName(), count++) {
         out.writeName(name);
         in.nextToken();
-        copy(after(rest, name));
+        copy(after(rest, name), masks.field(name));
       }
       out.writeEndObject();
-    } else if (in.currentToken() == JsonToken.START_ARRAY) {
+    } else {
       out.writeStartArray();
-      for (int i = 0; in.nextToken() != JsonToken.END_ARRAY; i++) {
-        copy(after(rest, Integer.toString(i)));
+      for (; in.nextToken() != JsonToken.END_ARRAY; count++) {
+        copy(after(rest, Integer.toString(count)), masks.item(count));
       }
       out.writeEndArray();
-    } else {
-      values = 0;
-      write(read());
     }
+    return count;
   }
 
   private static @Nullable List<String> after(@Nullable List<String> rest, String step) {
@@ -95,103 +151,100 @@ final class JsonRecords {
   }
 
   private void records() {
-    found = true;
     if (in.currentToken() != JsonToken.START_ARRAY) {
-      if (!record()) {
+      if (!record(true)) {
         throw ReplyFilter.notFound();
       }
+      found = leftOut ? Found.RECORD_WITH_HIDDEN_ONES : Found.RECORD;
       return;
     }
+    found = Found.LIST;
     out.writeStartArray();
     while (in.nextToken() != JsonToken.END_ARRAY) {
-      record();
+      if (in.currentToken() != JsonToken.VALUE_NULL) {
+        record(false);
+      }
     }
     out.writeEndArray();
   }
 
   /** Whether it was shown. */
-  private boolean record() {
+  private boolean record(boolean alone) {
     if (in.currentToken() != JsonToken.START_OBJECT) {
       throw ReplyFilter.refusal("has something other than records where those should be");
     }
-    values = 0;
-    Map<String, Object> record = object();
-    boolean shown = view.shows(plain(record));
+    Map<String, Object> record = JsonValues.readObject(in);
+    boolean shown = view.shows(JsonValues.plain(record));
     if (shown) {
-      write(view.masked(record));
+      boolean mayBeWrapper = alone || !view.takesForRecord(record.keySet());
+      write(record, view.masksOf(record.keySet()), mayBeWrapper ? this::isHidden : any -> false);
     }
     return shown;
   }
 
-  private Map<String, Object> object() {
-    Map<String, Object> fields = new LinkedHashMap<>();
-    for (String name = in.nextName(); name != null; name = in.nextName()) {
-      in.nextToken();
-      fields.put(name, read());
+  private void error(List<String> path) {
+    Object error = JsonValues.read(in);
+    // An error that is itself at the place of the records is seldom one.
+    Object records = path.isEmpty() ? null : at(error, path);
+    if (records instanceof List<?> items) {
+      items.removeIf(item -> item instanceof Map<?, ?> one && !view.shows(JsonValues.plain(one)));
+    } else if (records instanceof Map<?, ?> one && !view.shows(JsonValues.plain(one))) {
+      one.clear();
     }
-    return fields;
+    if (isHidden(error)) {
+      throw ReplyFilter.refusal("is a hidden record");
+    }
+    write(error, view.masksOutsideRecords(), this::isHidden);
   }
 
-  private Object read() {
-    if (++values > MOST_VALUES) {
-      throw ReplyFilter.refusal("has a record with more than " + MOST_VALUES + " values");
-    }
-    return switch (in.currentToken()) {
-      case START_OBJECT -> object();
-      case START_ARRAY -> {
-        List<Object> items = new ArrayList<>();
-        while (in.nextToken() != JsonToken.END_ARRAY) {
-          items.add(read());
-        }
-        yield items;
+  private static @Nullable Object at(Object document, List<String> path) {
+    Object value = document;
+    for (String step : path) {
+      Integer index = Ints.tryParse(step);
+      if (value instanceof Map<?, ?> fields) {
+        value = fields.get(step);
+      } else if (value instanceof List<?> items && index != null && index >= 0) {
+        value = index < items.size() ? items.get(index) : null;
+      } else {
+        return null;
       }
-      // One beyond 64 bits is text to a condition, since as a double it would equal its neighbours.
-      case VALUE_NUMBER_INT ->
-          new Literal(
-              in.getString(),
-              Objects.<Object>requireNonNullElse(Longs.tryParse(in.getString()), in.getString()));
-      case VALUE_NUMBER_FLOAT -> new Literal(in.getString(), Double.valueOf(in.getString()));
-      case VALUE_NULL -> new Literal("null", null);
-      case VALUE_TRUE, VALUE_FALSE -> in.getBooleanValue();
-      default -> in.getString();
-    };
+    }
+    return value;
   }
 
-  /** For a condition, to which a null is a missing field. */
-  private static Map<String, Object> plain(Map<?, ?> fields) {
-    Map<String, Object> plain = new HashMap<>();
-    fields.forEach(
-        (name, value) -> plain.compute((String) name, (same, none) -> plainValue(value)));
-    return plain;
+  private boolean isHidden(Object value) {
+    boolean hidden =
+        value instanceof Map<?, ?> fields
+            && view.hidesObject(fields.keySet(), () -> JsonValues.plain(fields));
+    leftOut |= hidden;
+    return hidden;
   }
 
-  private static @Nullable Object plainValue(Object value) {
-    return value instanceof Literal literal
-        ? literal.value()
-        : value instanceof Map<?, ?> fields
-            ? plain(fields)
-            : value instanceof List<?> items
-                ? items.stream().map(JsonRecords::plainValue).filter(Objects::nonNull).toList()
-                : value;
-  }
-
-  private void write(Object value) {
-    if (value instanceof Map<?, ?> fields) {
+  /** Writes a value that has been read, without the values inside it that are {@code hidden}. */
+  private void write(Object value, Masks masks, Predicate<Object> hidden) {
+    String standIn = masks.standIn();
+    if (standIn != null) {
+      out.writeString(standIn);
+    } else if (value instanceof Map<?, ?> fields) {
       out.writeStartObject();
       fields.forEach(
           (name, inner) -> {
-            out.writeName((String) name);
-            write(inner);
+            if (!hidden.test(inner)) {
+              out.writeName((String) name);
+              write(inner, masks.field((String) name), hidden);
+            }
           });
       out.writeEndObject();
     } else if (value instanceof List<?> items) {
       out.writeStartArray();
-      items.forEach(this::write);
+      for (int i = 0; i < items.size(); i++) {
+        if (!hidden.test(items.get(i))) {
+          write(items.get(i), masks.item(i), hidden);
+        }
+      }
       out.writeEndArray();
-    } else if (value instanceof String text) {
-      out.writeString(text);
     } else {
-      out.writeRawValue(value instanceof Literal literal ? literal.text() : value.toString());
+      JsonValues.writeScalar(value, out);
     }
   }
 }

@@ -1,40 +1,29 @@
 package dev.gatehouse.gateway.visibility;
 
-import dev.gatehouse.gateway.exchange.Exchange;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gatehouse.gateway.exchange.LookUp;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.exchange.Rewriter;
 import dev.gatehouse.policy.visibility.RecordsAt;
 import dev.gatehouse.policy.visibility.View;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
 import io.netty.handler.codec.http.HttpHeaderNames;
-import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.time.Duration;
-import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.Semaphore;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.InflaterInputStream;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * Filters one reply. It is held whole, so that none of it leaves before all of it is understood.
  */
 final class ReplyFilter implements Rewriter {
-  private static final Duration PATIENCE = Duration.ofSeconds(60);
-  private static final Pattern JSON =
-      Pattern.compile("(?i)\\s*(application/(?:[\\w.-]+\\+)?json)\\s*(;.*)?");
+  private static final byte[] NOTHING = {};
+  private static final Pattern PLAIN_TEXT = Pattern.compile("(?i)\\s*(text/plain\\s*(;[^,]*)?)?");
 
   /**
    * They describe the unfiltered body, let a cache keep it, or have a proxy in front fetch another.
@@ -43,19 +32,14 @@ final class ReplyFilter implements Rewriter {
       Pattern.compile(
           "(?i)etag|last-modified|expires|age|accept-ranges|content-(md5|range)|(.*-)?digest|(.*-)?cache-control|(surrogate|edge)-control|x-accel-.*|x-sendfile|trailer");
 
-  private final Exchange exchange;
   private final Map<RecordsAt, View> views;
-  private final int maxSize;
-  private final Semaphore memory;
-  private int taken;
-  private boolean over;
+  private final Methods methods;
+  private final HeldReplies replies;
 
-  /** {@code memory} has a permit for each byte that all filters together may hold. */
-  ReplyFilter(Exchange exchange, Map<RecordsAt, View> views, Semaphore memory) {
-    this.exchange = exchange;
+  ReplyFilter(Map<RecordsAt, View> views, Methods methods, HeldReplies replies) {
     this.views = views;
-    this.maxSize = views.keySet().stream().mapToInt(RecordsAt::maxSize).min().orElseThrow();
-    this.memory = memory;
+    this.methods = methods;
+    this.replies = replies;
   }
 
   static Refused refusal(String fault) {
@@ -69,14 +53,17 @@ final class ReplyFilter implements Rewriter {
   }
 
   @Override
+  public @Nullable LookUp lookUp() {
+    return WriteGuard.of(views, methods, replies);
+  }
+
+  @Override
   public void request(HttpHeaders headers) {
-    Stream.of("Range", "If-Range", "Request-Range", "A-IM", "Available-Dictionary")
-        .forEach(headers::remove);
-    if (exchange.isRead()) {
+    HeldReplies.askForWhole(headers);
+    if (methods.named().contains("GET")) {
       Stream.of("If-None-Match", "If-Modified-Since", "If-Match", "If-Unmodified-Since")
           .forEach(headers::remove);
     }
-    headers.set(HttpHeaderNames.ACCEPT_ENCODING, HttpHeaderValues.IDENTITY);
   }
 
   @Override
@@ -86,82 +73,61 @@ final class ReplyFilter implements Rewriter {
     if (status == 404) {
       throw notFound();
     }
-    if (status / 100 == 3 && status != 304) {
-      return Mono.just(new byte[0]);
-    }
-    if (status == 204 || status >= 400) {
+    if (status == 204 || (status >= 400 && views.values().stream().allMatch(View::showsAll))) {
       return Mono.empty();
     }
-    if (status < 200 || status == 206 || status == 226 || status == 304) {
-      throw refusal("is not a whole document");
+    Mono<byte[]> filtered;
+    if (status / 100 == 3 && status != 304) {
+      filtered = Mono.just(NOTHING);
+    } else if (status >= 400) {
+      filtered = error(headers, body).onErrorReturn(Refused.class, NOTHING);
+    } else if (status / 100 == 2 && methods.isOnly("OPTIONS")) {
+      // What it has to say is in its headers.
+      filtered = success(status, headers, body).onErrorReturn(Refused.class, NOTHING);
+    } else {
+      filtered = success(status, headers, body);
     }
-    Matcher type = JSON.matcher(String.join(",", headers.getAll(HttpHeaderNames.CONTENT_TYPE)));
-    String coding =
-        String.join(",", headers.getAll(HttpHeaderNames.CONTENT_ENCODING))
-            .strip()
-            .toLowerCase(Locale.ROOT);
-    if (!type.matches() || !coding.matches("|identity|(x-)?gzip|deflate")) {
-      throw refusal(
-          type.matches()
-              ? "is compressed in a way that Gatehouse cannot undo"
-              : "is not JSON by its Content-Type");
-    }
-    headers
-        .remove(HttpHeaderNames.CONTENT_ENCODING)
-        .remove(HttpHeaderNames.CONTENT_LENGTH)
-        .set(HttpHeaderNames.CONTENT_TYPE, type.group(1));
-
-    return body.collect(
-            ByteArrayOutputStream::new, (held, piece) -> hold(held, ByteBufUtil.getBytes(piece)))
-        .timeout(PATIENCE)
-        .onErrorMap(
-            failure -> !(failure instanceof Refused),
-            failure -> refusal("broke off, or took too long"))
-        .publishOn(Schedulers.parallel())
-        .map(
-            held -> {
-              byte[] json =
-                  coding.matches("|identity")
-                      ? held.toByteArray()
-                      : unpacked(held.toByteArray(), coding);
-              for (Map.Entry<RecordsAt, View> one : views.entrySet()) {
-                json = JsonRecords.filter(json, one.getKey().path(), one.getValue());
-              }
-              return json;
-            });
+    return filtered.doOnNext(bytes -> describe(bytes, headers));
   }
 
-  private byte[] unpacked(byte[] packed, String coding) {
-    ByteArrayOutputStream held = new ByteArrayOutputStream();
-    InputStream bytes = new ByteArrayInputStream(packed);
-    try (InputStream in =
-        coding.equals("deflate") ? new InflaterInputStream(bytes) : new GZIPInputStream(bytes)) {
-      for (byte[] piece = in.readNBytes(64 * 1024);
-          piece.length > 0;
-          piece = in.readNBytes(64 * 1024)) {
-        hold(held, piece);
-      }
-    } catch (IOException e) {
-      throw refusal("is not properly compressed");
-    }
-    return held.toByteArray();
+  private Mono<byte[]> success(int status, HttpHeaders headers, Flux<ByteBuf> body) {
+    return replies
+        .document(status, headers, body)
+        .map(json -> json.length == 0 ? json : underEachView(json, JsonRecords::filter));
   }
 
-  private synchronized void hold(ByteArrayOutputStream held, byte[] piece) {
-    if (held.size() + piece.length > maxSize) {
-      throw refusal("is larger than its max-size");
+  /** The client picks the format, so one that cannot be filtered must not pass. */
+  private Mono<byte[]> error(HttpHeaders headers, Flux<ByteBuf> body) {
+    if (HeldReplies.jsonType(headers) != null) {
+      return replies.read(headers, body).map(json -> underEachView(json, JsonRecords::filterError));
     }
-    if (over || !memory.tryAcquire(piece.length)) {
-      throw Refusal.UNFILTERABLE.withStatus(
-          503, "Too many large replies are being filtered. Try again in a moment.");
-    }
-    taken += piece.length;
-    held.writeBytes(piece);
+    return PLAIN_TEXT.matcher(HeldReplies.contentType(headers)).matches()
+        ? replies.read(headers, body).map(text -> isHarmless(text) ? text : NOTHING)
+        : Mono.just(NOTHING);
   }
 
-  synchronized void release() {
-    memory.release(taken);
-    taken = 0;
-    over = true;
+  private boolean isHarmless(byte[] bytes) {
+    String text = new String(bytes, UTF_8);
+    // In UTF-16 the names would not be found.
+    return text.indexOf('\0') < 0
+        && views.values().stream().noneMatch(view -> view.mayBeGivenAwayBy(text));
+  }
+
+  private byte[] underEachView(byte[] json, JsonRecords.Filter filter) {
+    byte[] result = json;
+    for (Map.Entry<RecordsAt, View> one : views.entrySet()) {
+      result = filter.apply(result, one.getKey().path(), one.getValue());
+    }
+    return result;
+  }
+
+  private static void describe(byte[] body, HttpHeaders headers) {
+    String jsonType = HeldReplies.jsonType(headers);
+    headers.remove(HttpHeaderNames.CONTENT_ENCODING).remove(HttpHeaderNames.CONTENT_LENGTH);
+    if (body.length == 0) {
+      headers.remove(HttpHeaderNames.CONTENT_TYPE);
+    } else if (jsonType != null) {
+      headers.set(HttpHeaderNames.CONTENT_TYPE, jsonType);
+    }
   }
 }

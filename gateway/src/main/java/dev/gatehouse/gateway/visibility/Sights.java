@@ -4,15 +4,18 @@ import com.google.common.collect.Maps;
 import com.google.common.primitives.Ints;
 import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.gateway.exchange.Arrival;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Replies;
+import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Rewriter;
 import dev.gatehouse.policy.facts.Roster;
 import dev.gatehouse.policy.role.HeldRoles;
 import dev.gatehouse.policy.visibility.RecordsAt;
+import dev.gatehouse.policy.visibility.View;
 import dev.gatehouse.policy.visibility.Visibility;
-import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpHeaderNames;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Semaphore;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -44,22 +47,25 @@ public final class Sights {
     if (places.isEmpty()) {
       return forward.apply(null);
     }
-    if (exchange.request().method().equals(HttpMethod.HEAD)) {
+    Arrival arrival = exchange.arrival();
+    Methods methods = Methods.of(arrival.method(), arrival.headers(), arrival.target().query());
+    if (methods.named().contains("HEAD")) {
       // Its status would tell whether a hidden record is there.
-      Replies.requireMethod(exchange, "GET");
+      exchange.response().header(HttpHeaderNames.ALLOW, "GET");
+      throw Refusal.METHOD_NOT_ALLOWED.because("This address takes GET, but not HEAD.");
     }
     if (exchange.isWebSocket()) {
       throw ReplyFilter.refusal("would be a WebSocket");
     }
-    ReplyFilter filter =
-        new ReplyFilter(
-            exchange,
-            Maps.toMap(
-                places,
-                place ->
-                    settings.visibility().viewOf(place.type(), exchange.person(), roles, roster)),
-            MEMORY);
-    return forward.apply(filter).doFinally(signal -> filter.release());
+    Map<RecordsAt, View> views =
+        Maps.toMap(
+            places,
+            place -> settings.visibility().viewOf(place.type(), exchange.person(), roles, roster));
+    HeldReplies replies =
+        new HeldReplies(places.stream().mapToInt(RecordsAt::maxSize).min().orElseThrow(), MEMORY);
+    return forward
+        .apply(new ReplyFilter(views, methods, replies))
+        .doFinally(signal -> replies.release());
   }
 
   public PeopleList people(Exchange exchange, HeldRoles roles) {

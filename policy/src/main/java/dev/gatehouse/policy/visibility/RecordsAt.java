@@ -7,5 +7,6 @@ import java.util.List;
  *
  * @param path the steps of a JSON Pointer to a list of records, or to one
  * @param maxSize of a reply, in bytes, once it is unpacked
+ * @param guardWrites whether a write must wait until its record has been looked up and is shown
  */
-public record RecordsAt(String type, List<String> path, int maxSize) {}
+public record RecordsAt(String type, List<String> path, int maxSize, boolean guardWrites) {}

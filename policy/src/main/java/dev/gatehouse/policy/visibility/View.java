@@ -5,19 +5,21 @@ import dev.cel.runtime.CelFunctionBinding;
 import dev.cel.runtime.CelFunctionResolver;
 import dev.cel.runtime.CelLateFunctionBindings;
 import dev.gatehouse.policy.condition.Dialect;
+import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Roster;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.role.HeldRoles;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +27,14 @@ import org.jspecify.annotations.Nullable;
 public final class View {
   private final boolean blind;
   private final List<VisibilityFilter> filters;
+  private final List<Mask> masks;
+
+  /** The fields of a record that any {@code rows} names. */
+  private final Set<String> rowFields = new HashSet<>();
+
+  /** Those that name no field, such as {@code !('secret' in record)}. */
+  private final List<Expression> rowsWithoutFields = new ArrayList<>();
+
   private final Map<String, Object> user = new HashMap<>();
   private final CelFunctionResolver helpers;
 
@@ -37,6 +47,17 @@ public final class View {
       Roster roster) {
     this.blind = blind;
     this.filters = filters;
+    this.masks = filters.stream().flatMap(filter -> filter.mask().stream()).toList();
+    for (VisibilityFilter filter : filters) {
+      Expression rows = filter.rows();
+      if (rows != null) {
+        Set<String> named = rows.fieldsOf("record");
+        rowFields.addAll(named);
+        if (named.isEmpty()) {
+          rowsWithoutFields.add(rows);
+        }
+      }
+    }
     if (person != null) {
       user.putAll(
           Map.of(
@@ -90,53 +111,70 @@ public final class View {
 
   /** A record for which an expression fails is not shown. */
   public boolean shows(Map<String, ?> record) {
+    return !blind && filters.stream().allMatch(filter -> holds(filter.rows(), record));
+  }
+
+  private boolean holds(@Nullable Expression rows, Map<String, ?> record) {
+    if (rows == null) {
+      return true;
+    }
     Map<String, Object> variables = new HashMap<>(user);
     variables.put("record", record);
-    return !blind
-        && filters.stream()
-            .map(VisibilityFilter::rows)
-            .allMatch(
-                rows -> rows == null || Boolean.TRUE.equals(rows.evaluate(variables, helpers)));
+    return Boolean.TRUE.equals(rows.evaluate(variables, helpers));
+  }
+
+  /** Whether there can be a record that is not shown. */
+  public boolean canHide() {
+    return hidesWithoutFields() || !rowFields.isEmpty();
+  }
+
+  /** Whether every record is shown, and without a mask. */
+  public boolean showsAll() {
+    return !canHide() && masks.isEmpty();
+  }
+
+  private boolean hidesWithoutFields() {
+    return blind || !rowsWithoutFields.isEmpty();
+  }
+
+  /** Whether an object has a field by which records are hidden. */
+  public boolean takesForRecord(Set<?> fields) {
+    return rowFields.stream().anyMatch(fields::contains);
+  }
+
+  /**
+   * Whether to leave out an object that may or may not be a record. Unlike a record, it can lack
+   * all the fields that {@code rows} names.
+   *
+   * @param fields its names, those of nulls too
+   */
+  public boolean hidesObject(Set<?> fields, Supplier<Map<String, ?>> object) {
+    return takesForRecord(fields)
+        ? !shows(object.get())
+        : blind || !rowsWithoutFields.stream().allMatch(rows -> holds(rows, object.get()));
+  }
+
+  /** Whether free text names a field that is masked, or by which records are hidden. */
+  public boolean mayBeGivenAwayBy(String text) {
+    String folded = LetterCase.fold(text);
+    return hidesWithoutFields()
+        || Stream.concat(rowFields.stream(), masks.stream().flatMap(mask -> mask.path().stream()))
+            .filter(name -> Ints.tryParse(name) == null)
+            .anyMatch(name -> folded.contains(LetterCase.fold(name)));
+  }
+
+  /** The masks at the top of a record with these fields. */
+  public Masks masksOf(Set<String> fields) {
+    return Masks.ofRecord(masks, fields);
+  }
+
+  /** The masks at the top of a document, for all of it but its records. */
+  public Masks masksOutsideRecords() {
+    return Masks.outsideRecords(masks);
   }
 
   /** A copy with the masks in place. A field that is not there stays away. */
   public Map<String, Object> masked(Map<String, ?> record) {
-    Map<String, Object> result = new LinkedHashMap<>(record);
-    for (VisibilityFilter filter : filters) {
-      filter
-          .mask()
-          .forEach(
-              (path, text) ->
-                  result.computeIfPresent(
-                      path.get(0),
-                      (name, value) -> masked(value, path.subList(1, path.size()), text)));
-    }
-    return result;
-  }
-
-  /** At a list, a number picks one item, and a name goes on in each. */
-  private static Object masked(Object value, List<String> path, String text) {
-    if (path.isEmpty()) {
-      return text;
-    }
-    if (value instanceof List<?> items) {
-      Integer picked = Ints.tryParse(path.get(0));
-      return IntStream.range(0, items.size())
-          .mapToObj(
-              i ->
-                  picked == null
-                      ? masked(items.get(i), path, text)
-                      : picked == i
-                          ? masked(items.get(i), path.subList(1, path.size()), text)
-                          : (Object) items.get(i))
-          .toList();
-    }
-    if (value instanceof Map<?, ?> fields) {
-      Map<Object, Object> copy = new LinkedHashMap<>(fields);
-      copy.computeIfPresent(
-          path.get(0), (name, inner) -> masked(inner, path.subList(1, path.size()), text));
-      return copy;
-    }
-    return value;
+    return masksOf(record.keySet()).applyTo(record);
   }
 }

@@ -8,14 +8,12 @@ import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.role.HeldRoles;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One entry under {@code visibility}.
  *
  * @param rows null for all records
- * @param mask what stands in for a field, by the path of names that leads to it
  */
 public record VisibilityFilter(
     String name,
@@ -23,7 +21,7 @@ public record VisibilityFilter(
     Grant.Who who,
     int priority,
     @Nullable Expression rows,
-    Map<List<String>, String> mask) {
+    List<Mask> mask) {
   /** Whether it is assigned to the person, who is null for the anonymous. */
   Truth fits(@Nullable Person person, HeldRoles roles) {
     if (person == null) {
