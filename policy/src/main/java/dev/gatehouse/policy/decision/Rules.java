@@ -7,6 +7,7 @@ import dev.gatehouse.policy.match.PatternIndex;
 import dev.gatehouse.policy.match.TemplateIndex;
 import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.path.RequestPath;
+import dev.gatehouse.policy.visibility.FilteredPaths;
 import dev.gatehouse.policy.visibility.RecordsAt;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -17,7 +18,6 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -156,16 +156,7 @@ public final class Rules {
     }
     Set<RecordsAt> all = new LinkedHashSet<>();
     for (Reading reading : path.readings()) {
-      templates.find(reading).stream()
-          .map(Subcomponent::visibility)
-          .filter(Objects::nonNull)
-          .findFirst()
-          .ifPresent(all::add);
-      for (Subcomponent pattern : patterns.candidates(reading)) {
-        if (pattern.visibility() != null && mayMatch(pattern, reading)) {
-          all.add(pattern.visibility());
-        }
-      }
+      all.addAll(FilteredPaths.at(reading, templates::find, this::patternsMatching));
     }
     return List.copyOf(all);
   }
