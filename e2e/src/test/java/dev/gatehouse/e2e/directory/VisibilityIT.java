@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.google.common.base.Joiner;
+import com.google.common.base.Strings;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Reply;
@@ -13,6 +15,8 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
@@ -71,6 +75,11 @@ class VisibilityIT {
               - {name: exports, pattern: export, allow: signed-in, visibility: {type: employee, records: /items}}
               - {name: large, prefix: /large, allow: signed-in, visibility: {type: employee, records: /items, max-size: 32MiB}}
               - {name: one, prefix: /staff/one, allow: signed-in, visibility: {type: employee, records: ""}}
+              - {name: guarded, exact: "/guarded/{id}", allow: signed-in, visibility: {type: employee, records: "", guard-writes: true}}
+              - {name: api, prefix: /api, allow: signed-in}
+              - {name: employees, prefix: /api/employees, allow: signed-in, visibility: {type: employee, records: /items}}
+              - {name: employee, exact: "/api/employees/{id}", allow: signed-in, visibility: {type: employee, records: ""}}
+            routes: [{path: /guarded, filters: ["PrefixPath=/v1", "AddRequestHeader=X-Route, once"]}]
         roles:
           staff: {groups: [a, b]}
           doubtful: {users: [dot], when: "user.attributes.missing == 'x'"}
@@ -83,6 +92,7 @@ class VisibilityIT {
           - {name: team, type: employee, for: {groups: [b]}, priority: 10, rows: sharesGroup(record.teams)}
           - {name: all, type: employee, for: {groups: [boss], roles: [doubtful]}, priority: 5}
           - {name: direct, type: employee, for: {users: [Dan]}, priority: 99, rows: "record.id == 3"}
+          - {name: masked, type: employee, for: {users: [max]}, mask: {salary: "***"}}
           - {name: people, type: person, for: {roles: [staff]}, rows: inMyLocation(record.location), mask: {salary: "***"}}
         users:
           - {login: bob, password: "${HASH}", groups: [a], attributes: {location: east}}
@@ -90,6 +100,7 @@ class VisibilityIT {
           - {login: boss, password: "${HASH}", groups: [a, boss]}
           - {login: dan, password: "${HASH}", groups: [boss]}
           - {login: dot, password: "${HASH}", groups: [a], attributes: {location: Boston}}
+          - {login: max, password: "${HASH}"}
           - {login: none, password: "${HASH}"}
         """
                 .formatted(backend.url()),
@@ -153,6 +164,8 @@ class VisibilityIT {
         .containsOnlyNulls();
     assertThat(reply.header("Cache-Control")).isEqualTo("private, no-store");
     assertThat(bob.send("HEAD", SHOP + "/staff", "").status()).isEqualTo(405);
+    assertThat(bob.get(SHOP + "/staff", "X-HTTP-Method-Override: HEAD").status()).isEqualTo(405);
+    assertThat(bob.get(SHOP + "/staff?_method=head").status()).isEqualTo(405);
   }
 
   private static String gzip(String text) throws IOException {
@@ -189,6 +202,115 @@ class VisibilityIT {
     assertThat(bob.get(SHOP + "/staff/one/3").body()).isEqualTo("taken");
   }
 
+  @Test
+  void aSearchAFormatSuffixAndAnErrorGiveNoSalaryAway() throws IOException {
+    Visitor max = as("max");
+    backend.answer("/api/employees/search", 200, STAFF, JSON);
+    backend.answer("/api/employees.json", 200, STAFF, JSON);
+    backend.answer("/api/employees/1", 409, gzip(STAFF), JSON, "Content-Encoding: gzip");
+    backend.answer("/api/employees/2", 409, "<salary>1.10</salary>", "Content-Type: text/xml");
+
+    for (String path : List.of("/search", ".json", "/1")) {
+      assertThat(max.get(SHOP + "/api/employees" + path).json().findValuesAsString("salary"))
+          .as(path)
+          .containsExactly("***", "***", "***");
+    }
+    assertThat(bob.get(SHOP + "/api/employees.json").body()).doesNotContain("Denver");
+    Reply conflict = bob.send("PUT", SHOP + "/api/employees/1", "{}");
+    assertThat(conflict.status()).isEqualTo(409);
+    assertThat(conflict.header("Content-Encoding")).isNull();
+    assertThat(conflict.body()).contains("Boston").doesNotContain("Denver");
+    Reply xml = max.get(SHOP + "/api/employees/2");
+    assertThat(xml.status() + xml.body()).isEqualTo("409");
+  }
+
+  @Test
+  void aNullListAnEmptyReplyAndOptionsPass() throws IOException {
+    backend.answer("/staff/none", 200, "{\"items\":null}", JSON);
+    backend.answer("/staff/new", 201, "", "Location: /staff/one/9");
+    backend.answer("/staff/options", 200, "GET,PUT", "Allow: GET,PUT");
+
+    assertThat(bob.get(SHOP + "/staff/none").body()).isEqualTo("{\"items\":null}");
+    Reply created = bob.send("POST", SHOP + "/staff/new", "{}");
+    assertThat(created.status() + " " + created.header("Location")).isEqualTo("201 /staff/one/9");
+    Reply options = bob.send("OPTIONS", SHOP + "/staff/options", null);
+    assertThat(options.status() + " " + options.header("Allow")).isEqualTo("200 GET,PUT");
+  }
+
+  /** Answers a read with {@code read}, or with null hangs up. Gives each request that came. */
+  private static List<String> guarded(String id, String read) {
+    List<String> seen = new CopyOnWriteArrayList<>();
+    backend.on(
+        "/v1/guarded/" + id,
+        (request, wire) -> {
+          String body = backend.readBody(request, wire);
+          seen.add(
+              Joiner.on(' ')
+                  .skipNulls()
+                  .join(
+                      request.line().replace(" HTTP/1.1", ""),
+                      request.get("eid_user"),
+                      request.get("X-Route"),
+                      request.get("X-HTTP-Method-Override"),
+                      request.get("If-Match"),
+                      Strings.emptyToNull(body)));
+          if (read == null) {
+            wire.close();
+          } else {
+            wire.send(request.line().startsWith("GET") ? read : Backend.response(200, ""));
+          }
+        });
+    return seen;
+  }
+
+  @Test
+  void aGuardedWriteFollowsAReadOfItsRecordAndArrivesUnchanged() throws IOException {
+    List<String> seen = guarded("1", Backend.response(200, "{\"location\":\"Boston\"}", JSON));
+    assertThat(
+            bob.send(
+                    "POST",
+                    SHOP + "/guarded/1?a=b",
+                    "{}",
+                    "X-HTTP-Method-Override: PUT",
+                    "If-Match: 7")
+                .status())
+        .isEqualTo(200);
+    assertThat(seen)
+        .containsExactly(
+            "GET /v1/guarded/1?a=b bob once", "POST /v1/guarded/1?a=b bob once PUT 7 {}");
+  }
+
+  @Test
+  void aWriteToAHiddenRecordLooksLikeOneToAMissingRecordAndNeverArrives() throws IOException {
+    List<String> hidden = guarded("2", Backend.response(200, "{\"location\":\"Denver\"}", JSON));
+    guarded("3", Backend.response(404, "gone"));
+
+    Reply refused = bob.send("DELETE", SHOP + "/guarded/2", null);
+    assertThat(refused.refusal()).isEqualTo("404 not_found");
+    assertThat(refused.json().get("detail"))
+        .isEqualTo(bob.send("DELETE", SHOP + "/guarded/3", null).json().get("detail"));
+    assertThat(bob.get(SHOP + "/guarded/2", "X-HTTP-Method-Override: DELETE").status())
+        .isEqualTo(404);
+    assertThat(bob.send("PATCH", SHOP + "/guarded/2", "{}").status()).isEqualTo(404);
+    assertThat(hidden).hasSize(3).containsOnly("GET /v1/guarded/2 bob once");
+
+    assertThat(as("boss").send("DELETE", SHOP + "/guarded/2", null).status()).isEqualTo(200);
+    assertThat(hidden).hasSize(4).endsWith("DELETE /v1/guarded/2 boss once");
+  }
+
+  @Test
+  void aWriteNeverArrivesWhenItsLookUpFails() throws IOException {
+    List<String> failing = guarded("4", Backend.response(503, "later"));
+    List<String> broken = guarded("5", null);
+
+    assertThat(bob.send("DELETE", SHOP + "/guarded/4", null).refusal())
+        .isEqualTo("502 unfilterable");
+    assertThat(bob.send("DELETE", SHOP + "/guarded/5", null).refusal())
+        .isEqualTo("502 upstream_failed");
+    assertThat(failing).containsOnly("GET /v1/guarded/4 bob once");
+    assertThat(broken).containsOnly("GET /v1/guarded/5 bob once");
+  }
+
   static Stream<Arguments> unfilterable() throws IOException {
     String large = "{\"items\":[],\"pad\":\"" + "x".repeat(5_000) + "\"}";
     return Stream.of(
@@ -204,7 +326,6 @@ class VisibilityIT {
             JSON,
             "a key twice"),
         Arguments.of(200, large, JSON, "larger"),
-        Arguments.of(200, "", JSON, "is empty"),
         Arguments.of(200, gzip(large), JSON + "\r\nContent-Encoding: gzip", "larger"),
         Arguments.of(200, STAFF, JSON + "\r\nContent-Encoding: br", "cannot undo"));
   }
