@@ -53,6 +53,7 @@ class GuardedWritesBehindWafIT {
       assertThat(visitor.send("PUT", "http://shop.test/2", large).refusal())
           .isEqualTo("404 not_found");
       assertThat(backend.requests()).isOne();
+      assertThat(backend.last().line()).startsWith("GET /2 ");
 
       assertThat(visitor.send("PUT", "http://shop.test/1", large).status()).isEqualTo(200);
       assertThat(backend.lastBody()).isEqualTo(large);
