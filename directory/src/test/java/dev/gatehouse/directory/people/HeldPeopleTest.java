@@ -105,7 +105,9 @@ class HeldPeopleTest {
       assertThat(who(people, login, "ana")).isEqualTo(withFactor);
       assertThat(people.findActive("ana") != null).isEqualTo(withFactor.equals("same"));
     }
-    if (!withFactor.equals("same")) { assertThat(who(serve(ANA), "ana", "ana")).as("the earlier file again").isEqualTo("same"); }
+    if (!withFactor.equals("same")) {
+      assertThat(who(serve(ANA), "ana", "ana")).as("the earlier file again").isEqualTo("same");
+    }
   }
 
   @Test

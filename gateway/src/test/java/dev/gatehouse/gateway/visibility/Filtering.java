@@ -45,7 +45,10 @@ final class Filtering {
     }
 
     @Override
-    public Set<String> atOrAbove(String location) {
+    public boolean hasRead(String source) { return true; }
+
+@Override
+public Set<String> atOrAbove(String location) {
       return Set.of(location);
     }
   }

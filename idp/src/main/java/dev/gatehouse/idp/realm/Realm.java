@@ -2,7 +2,6 @@ package dev.gatehouse.idp.realm;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.Iterables;
 import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.Settings;
@@ -62,7 +61,8 @@ public final class Realm {
     this.clock = clock;
     this.issuer = requireNonNull(settings.get().idp()).issuer();
     Users file = settings.get().users();
-    HeldPeople first = serving ? HeldPeople.settle(file, store, stored) : HeldPeople.peek(file, store, stored);
+    HeldPeople first =
+        serving ? HeldPeople.settle(file, store, stored) : HeldPeople.peek(file, store, stored);
     this.people = new Generations(first, first);
   }
 
@@ -104,7 +104,8 @@ public final class Realm {
 
   /** Frees the people of the last configuration, once the next is in force. */
   public synchronized void forgetEarlierPeople() {
-    HeldPeople latest = people.latest(); if (latest.areOf(settings().users())) {
+    HeldPeople latest = people.latest();
+    if (latest.areOf(settings().users())) {
       people = new Generations(latest, latest);
     }
   }

@@ -36,7 +36,7 @@ public final class UnstoredSignOuts {
 
   /** Each stays until {@code store} has returned for it. */
   void retry(Consumer<SignOut> store) {
-    for (SignOut signOut : waiting) {
+    for (SignOut signOut : all()) {
       store.accept(signOut);
       waiting.remove(signOut);
     }

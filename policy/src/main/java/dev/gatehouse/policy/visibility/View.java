@@ -1,13 +1,16 @@
 package dev.gatehouse.policy.visibility;
 
+import com.google.common.base.Preconditions;
 import com.google.common.primitives.Ints;
 import dev.cel.runtime.CelFunctionBinding;
 import dev.cel.runtime.CelFunctionResolver;
 import dev.cel.runtime.CelLateFunctionBindings;
 import dev.gatehouse.policy.condition.Dialect;
 import dev.gatehouse.policy.condition.Expression;
+import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Roster;
+import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.role.HeldRoles;
 import java.util.ArrayList;
@@ -59,37 +62,56 @@ public final class View {
       }
     }
     if (person != null) {
-      user.putAll(
-          Map.of(
-              "user.login",
-              person.login(),
-              "user.email",
-              person.email(),
-              "user.name",
-              person.name(),
-              "user.groups",
-              List.copyOf(person.groups()),
-              "user.roles",
-              List.copyOf(roles.certain()),
-              "user.attributes",
-              person.attributes(),
-              "user.claims",
-              person.claims()));
+      describe(person, roles);
     }
     Set<String> places = person == null ? Set.of() : placesOf(person);
-    Set<String> groups = person == null ? Set.of() : person.groups();
+    UnknownFacts unknown = person == null ? UnknownFacts.NONE : person.unknown();
+    boolean placesUnknown =
+        unknown.has(UnknownFacts.POSITIONS) || unknown.has(UnknownFacts.ATTRIBUTE + "location");
     this.helpers =
         CelLateFunctionBindings.from(
             CelFunctionBinding.from(
                 Dialect.IN_MY_LOCATION,
                 Object.class,
                 value ->
-                    texts(value)
-                        .anyMatch(name -> !Collections.disjoint(places, roster.atOrAbove(name)))),
+                    known(
+                        texts(value)
+                                .anyMatch(
+                                    name -> !Collections.disjoint(places, roster.atOrAbove(name)))
+                            ? Truth.TRUE
+                            : placesUnknown ? Truth.UNKNOWN : Truth.FALSE)),
             CelFunctionBinding.from(
                 Dialect.SHARES_GROUP,
                 Object.class,
-                value -> texts(value).anyMatch(groups::contains)));
+                value -> {
+                  Set<String> groups = texts(value).collect(Collectors.toSet());
+                  return person != null && known(person.isInAnyOf(groups));
+                }));
+  }
+
+  /** What is not wholly known is left out, so that an expression that depends on it fails. */
+  private void describe(Person person, HeldRoles roles) {
+    user.putAll(
+        Map.of(
+            "user.id", person.id(),
+            "user.kind", person.isClient() ? "client" : "person",
+            "user.login", person.login(),
+            "user.email", person.email(),
+            "user.name", person.name(),
+            "user.groups", List.copyOf(person.groups()),
+            "user.roles", List.copyOf(roles.certain()),
+            "user.attributes", person.attributes(),
+            "user.claims", person.claims()));
+    UnknownFacts unknown = person.unknown();
+    user.keySet().removeIf(name -> unknown.has(name) || unknown.hasAny(name + ".", any -> true));
+    if (!unknown.isEmpty() && !roles.uncertain().isEmpty()) {
+      user.remove("user.roles");
+    }
+  }
+
+  private static boolean known(Truth truth) {
+    Preconditions.checkState(truth != Truth.UNKNOWN, "an unknown fact");
+    return truth == Truth.TRUE;
   }
 
   /** Those of their positions or, with none, their attribute {@code location}. */

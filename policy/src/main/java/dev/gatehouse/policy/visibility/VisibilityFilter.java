@@ -3,10 +3,9 @@ package dev.gatehouse.policy.visibility;
 import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.decision.Grant;
+import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.Person;
-import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.role.HeldRoles;
-import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -27,17 +26,13 @@ public record VisibilityFilter(
     if (person == null) {
       return Truth.of(who.anyone());
     }
-    return who.namesNobody()
-            || isDirect(person)
-            || !Collections.disjoint(who.groups(), person.groups())
+    return who.namesNobody() || isDirect(person)
         ? Truth.TRUE
-        : roles.includeAnyOf(who.roles());
+        : person.isInAnyOf(who.groups()).or(roles.includeAnyOf(who.roles()));
   }
 
   boolean isDirect(@Nullable Person person) {
     return person != null
-        && who.users().stream()
-            .map(LetterCase::fold)
-            .anyMatch(LetterCase.fold(person.login())::equals);
+        && who.users().stream().anyMatch(login -> Logins.same(login, person.login()));
   }
 }

@@ -11,9 +11,14 @@ import static dev.gatehouse.policy.Policies.when;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.policy.condition.Condition;
+import dev.gatehouse.policy.condition.Dialect;
+import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.UnknownFacts;
+import dev.gatehouse.policy.role.HeldRoles;
 import dev.gatehouse.policy.role.Role;
+import dev.gatehouse.policy.visibility.Visibility;
+import dev.gatehouse.policy.visibility.VisibilityFilter;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -96,5 +101,32 @@ class UnknownFactsTest {
     assertThat(decide(ann.asClient(), grant)).isEqualTo(Reason.NO_GRANT);
     assertThat(decide(person("client:job"), when("user.kind == 'client'")))
         .isEqualTo(Reason.GRANTED);
+  }
+
+  private static boolean sees(Person person, VisibilityFilter... filters) {
+    return new Visibility(List.of(filters))
+        .viewOf("t", person, HeldRoles.NONE, null)
+        .shows(Map.of("team", "contractors"));
+  }
+
+  private static VisibilityFilter filter(Grant.Who who, int priority, String rows)
+      throws Exception {
+    return new VisibilityFilter(
+        "f", "t", who, priority, Expression.compile(rows, Dialect.ROWS), List.of());
+  }
+
+  @Test
+  void unknownGroupsShowNoRecordThatTheyCouldHide() throws Exception {
+    for (String rows : List.of("!sharesGroup(record.team)", "!('contractors' in user.groups)")) {
+      assertThat(sees(person("ann"), filter(Grant.Who.SIGNED_IN, 9, rows))).isTrue();
+      assertThat(sees(without(UnknownFacts.GROUPS), filter(Grant.Who.SIGNED_IN, 9, rows)))
+          .isFalse();
+    }
+    VisibilityFilter own = filter(Grant.Who.SIGNED_IN, 9, "user.id == 'ann'");
+    assertThat(sees(without(UnknownFacts.GROUPS), own)).isTrue();
+    assertThat(
+            sees(
+                without(UnknownFacts.GROUPS), own, filter(groups("contractors").who(), 1, "false")))
+        .isFalse();
   }
 }
