@@ -28,11 +28,7 @@ public final class Console implements ConsolePages {
   public static final String STYLESHEET = stylesheet();
 
   private static final ImmutableMap<String, String> HEADERS =
-      ImmutableMap.<String, String>builder()
-          .putAll(Pages.headersWith(STYLESHEET))
-          // Keeps a window that the application has opened from reading these pages.
-          .put("Cross-Origin-Opener-Policy", "same-origin")
-          .buildOrThrow();
+      ImmutableMap.copyOf(Pages.headersWith(STYLESHEET));
 
   /** What the console needs from beyond the gateway. */
   public interface Surroundings {

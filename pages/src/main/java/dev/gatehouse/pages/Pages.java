@@ -39,8 +39,9 @@ public final class Pages {
           "no-store",
           "X-Content-Type-Options",
           "nosniff",
+          // Also hides the page's address from the history that its origin's scripts can list.
           "Referrer-Policy",
-          "same-origin",
+          "no-referrer",
           POLICY,
           "default-src 'none'; img-src data:; base-uri 'none'; frame-ancestors 'none'; style-src "
               + source(STYLESHEET));

@@ -14,8 +14,11 @@ import dev.gatehouse.gateway.exchange.SmallBody;
 import dev.gatehouse.gateway.observe.Audit;
 import dev.gatehouse.gateway.session.SessionCookies;
 import dev.gatehouse.gateway.visibility.PeopleList;
+import dev.gatehouse.pages.RequestKind;
+import dev.gatehouse.pages.WindowIsolation;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Target;
+import io.netty.handler.codec.http.HttpHeaders;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -32,9 +35,11 @@ public final class ConsoleDoor {
       Exchange exchange, @Nullable ConsolePages pages, PeopleList people, Audit audit) {
     Replies.requireMethod(exchange, "GET", "HEAD", "POST");
     // The application shares this origin. Its scripts must not read the console in an admin's name.
-    if (!exchange.request().requestHeaders().get("Sec-Fetch-Dest", "document").equals("document")) {
+    HttpHeaders headers = exchange.request().requestHeaders();
+    if (RequestKind.of(headers::get) != RequestKind.PAGE) {
       throw Refusal.CROSS_ORIGIN.because("The console opens only as a page of its own.");
     }
+    WindowIsolation.headers(headers.get("User-Agent")).forEach(exchange.response()::header);
     if (pages == null) {
       throw Refusal.NOT_READY.because("The console is still starting. Try again in a moment.");
     }
