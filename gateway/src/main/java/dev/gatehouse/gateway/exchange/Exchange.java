@@ -2,6 +2,7 @@ package dev.gatehouse.gateway.exchange;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gatehouse.pages.RequestKind;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.facts.Person;
 import io.netty.channel.Channel;
@@ -202,6 +203,7 @@ public final class Exchange {
     return isRead()
         && (mode != null
             ? mode.equalsIgnoreCase("navigate")
+                || RequestKind.of(headers::get) == RequestKind.PAGE_OR_SCRIPT
             : headers.getAll(HttpHeaderNames.ACCEPT).stream()
                 .anyMatch(accept -> accept.toLowerCase(Locale.ROOT).contains("text/html")));
   }
