@@ -21,7 +21,10 @@ import org.slf4j.LoggerFactory;
 import org.springframework.dao.DataAccessException;
 import org.springframework.transaction.TransactionException;
 
-/** The first filter: admits only the gateway, and only to the endpoints that we offer. */
+/**
+ * The first filter: admits only the gateway, and only to the endpoints that we offer. Whatever is
+ * not for programs must pass the {@link PageGuard}.
+ */
 public record Gate(Realm realm, String accessKey, Routes routes) implements Filter {
   private static final Logger LOG = LoggerFactory.getLogger(Gate.class);
 
@@ -39,7 +42,11 @@ public record Gate(Realm realm, String accessKey, Routes routes) implements Filt
       visit.message(404, "Page not found", "The identity provider has no page at this address.");
       return;
     }
-    if (Endpoints.FOR_PROGRAMS.contains(endpoint) && answersScripts(visit)) {
+    boolean answered =
+        Endpoints.FOR_PROGRAMS.contains(endpoint)
+            ? answersScripts(visit)
+            : !PageGuard.admits(visit, routes.listedAs(endpoint));
+    if (answered) {
       return;
     }
     visit.attach();

@@ -25,9 +25,14 @@ public record Routes(Map<String, Page> pages) implements Filter {
         || find(endpoint) != null;
   }
 
+  /** The endpoint without its last segment, if that is how it finds its page. */
+  String listedAs(String endpoint) {
+    String parent = endpoint.substring(0, endpoint.lastIndexOf('/') + 1);
+    return !pages.containsKey(endpoint) && pages.containsKey(parent) ? parent : endpoint;
+  }
+
   private @Nullable Page find(String endpoint) {
-    return pages.getOrDefault(
-        endpoint, pages.get(endpoint.substring(0, endpoint.lastIndexOf('/') + 1)));
+    return pages.get(listedAs(endpoint));
   }
 
   @Override

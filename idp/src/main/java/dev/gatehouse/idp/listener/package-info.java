@@ -1,4 +1,7 @@
-/** The private loopback listener, which answers only the gateway. */
+/**
+ * The private loopback listener, which answers only the gateway, and the guards that every page
+ * passes.
+ */
 @NullMarked
 package dev.gatehouse.idp.listener;
 

@@ -6,6 +6,7 @@ import dev.gatehouse.idp.client.LibraryClients;
 import dev.gatehouse.idp.grant.Codes;
 import dev.gatehouse.idp.grant.DeviceRequests;
 import dev.gatehouse.idp.grant.Grants;
+import dev.gatehouse.idp.listener.FormTokenHandler;
 import dev.gatehouse.idp.realm.Endpoints;
 import dev.gatehouse.idp.realm.Realm;
 import dev.gatehouse.idp.realm.Visit;
@@ -117,6 +118,8 @@ public class AuthorizationServer {
         .csrf(
             csrf ->
                 csrf.csrfTokenRepository(csrfCookie(plugs.requests().realm()))
+                    .csrfTokenRequestHandler(
+                        new FormTokenHandler(plugs.requests().realm(), plugs.requests().browsers()))
                     .ignoringRequestMatchers(
                         SignOutPage::isFromClient,
                         request -> Endpoints.of(request).startsWith(Endpoints.SAML),

@@ -2,7 +2,10 @@ package dev.gatehouse.idp.realm;
 
 import java.io.IOException;
 
-/** One of the provider's pages. A POST reaches it only with a good CSRF token. */
+/**
+ * One of the provider's pages. A script's request does not reach it, nor does a POST without the
+ * token of one of this page's forms.
+ */
 public interface Page {
   void get(Visit visit) throws IOException;
 

@@ -16,13 +16,16 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.springframework.http.ResponseCookie;
-import org.springframework.security.web.csrf.CsrfToken;
 import org.springframework.web.util.WebUtils;
 import tools.jackson.databind.json.JsonMapper;
 
 /** A request to the provider, and the means to answer it. */
 public record Visit(Realm realm, HttpServletRequest request, HttpServletResponse response) {
+  private static final String CSRF_TOKEN = Visit.class.getName() + ".csrfToken";
+  private static final String IGNORES_COOKIES = Visit.class.getName() + ".ignoresCookies";
+  private static final String NEW_COOKIE = Visit.class.getName() + ".cookie.";
 
   /** The visit that {@link #attach} has left on a request, for code that the library calls. */
   public static Visit of(HttpServletRequest request) {
@@ -38,9 +41,13 @@ public record Visit(Realm realm, HttpServletRequest request, HttpServletResponse
     return Strings.nullToEmpty(request.getParameter(name));
   }
 
-  /** The token that a form must send back. */
+  /** The token that a form must send back. It counts only at this endpoint and in this session. */
   public String csrfToken() {
-    return ((CsrfToken) request.getAttribute(CsrfToken.class.getName())).getToken();
+    return (String) ((Supplier<?>) request.getAttribute(CSRF_TOKEN)).get();
+  }
+
+  public void offerCsrfToken(Supplier<String> token) {
+    request.setAttribute(CSRF_TOKEN, token);
   }
 
   /** A form that comes back to this same address. */
@@ -64,13 +71,33 @@ public record Visit(Realm realm, HttpServletRequest request, HttpServletResponse
     realm.audit(request, event, login, verdict, reason);
   }
 
+  /** From now on this visit neither reads nor sets a cookie. */
+  public void ignoreCookies() {
+    request.setAttribute(IGNORES_COOKIES, true);
+  }
+
+  private boolean ignoresCookies() {
+    return request.getAttribute(IGNORES_COOKIES) != null;
+  }
+
+  /** What the browser has sent or, after {@link #setCookie}, will send next. */
   public String cookie(String purpose) {
+    if (ignoresCookies()) {
+      return "";
+    }
+    if (request.getAttribute(NEW_COOKIE + purpose) instanceof String value) {
+      return value;
+    }
     Cookie cookie = WebUtils.getCookie(request, cookieName(realm, purpose));
     return cookie == null ? "" : Strings.nullToEmpty(cookie.getValue());
   }
 
   /** It lasts until the browser closes. An empty value removes it. */
   public void setCookie(String purpose, String value) {
+    if (ignoresCookies()) {
+      return;
+    }
+    request.setAttribute(NEW_COOKIE + purpose, value);
     response.addHeader(
         "Set-Cookie",
         ResponseCookie.from(cookieName(realm, purpose), value)

@@ -1,0 +1,62 @@
+package dev.gatehouse.idp.listener;
+
+import dev.gatehouse.idp.realm.Endpoints;
+import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.session.Browsers;
+import dev.gatehouse.idp.session.ProviderSession;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletRequestWrapper;
+import jakarta.servlet.http.HttpServletResponse;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.web.csrf.CsrfToken;
+import org.springframework.security.web.csrf.CsrfTokenRequestHandler;
+import org.springframework.security.web.csrf.XorCsrfTokenRequestAttributeHandler;
+
+/** Has the library's CSRF filter hand out and accept {@link FormTokens}. */
+public final class FormTokenHandler implements CsrfTokenRequestHandler {
+  /** It masks the token anew for each page, so that compression gives nothing away. */
+  private final CsrfTokenRequestHandler library = new XorCsrfTokenRequestAttributeHandler();
+
+  private final FormTokens tokens;
+  private final Browsers browsers;
+
+  public FormTokenHandler(Realm realm, Browsers browsers) {
+    this.tokens = new FormTokens(text -> realm.store().vault().digest(text));
+    this.browsers = browsers;
+  }
+
+  @Override
+  public void handle(
+      HttpServletRequest request, HttpServletResponse response, Supplier<CsrfToken> token) {
+    library.handle(request, response, token);
+    CsrfToken masked = (CsrfToken) request.getAttribute(CsrfToken.class.getName());
+    Visit.of(request)
+        .offerCsrfToken(
+            () -> tokens.bind(masked.getToken(), Endpoints.of(request), sessionId(request)));
+  }
+
+  @Override
+  public @Nullable String resolveCsrfTokenValue(HttpServletRequest request, CsrfToken token) {
+    String sent = Visit.of(request).parameter(token.getParameterName());
+    return tokens
+        .unbind(sent, Endpoints.of(request), sessionId(request))
+        .map(masked -> library.resolveCsrfTokenValue(carrying(request, masked), token))
+        .orElse(null);
+  }
+
+  /** The library looks for the token in a header first. */
+  private static HttpServletRequest carrying(HttpServletRequest request, String token) {
+    return new HttpServletRequestWrapper(request) {
+      @Override
+      public String getHeader(String name) {
+        return token;
+      }
+    };
+  }
+
+  private @Nullable String sessionId(HttpServletRequest request) {
+    return browsers.session(Visit.of(request)).map(ProviderSession::id).orElse(null);
+  }
+}
