@@ -1,9 +1,11 @@
 package dev.gatehouse.config;
 
+import com.google.common.net.InternetDomainName;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Host;
+import java.util.Optional;
 
 /** A scheme, host and port. The host name is canonical, as in {@link Host}. */
 public record Origin(boolean secure, String host, int port) {
@@ -19,6 +21,33 @@ public record Origin(boolean secure, String host, int port) {
   /** The host, with the port unless it is the scheme's default. */
   public String authority() {
     return hasDefaultPort() ? host : host + ":" + port;
+  }
+
+  /** Only to such an origin do browsers say which requests are a script's. */
+  public boolean isTrustedByBrowsers() {
+    return secure || host.matches("(.*\\.)?localhost|127\\.[\\d.]+|\\[?::1]?");
+  }
+
+  /**
+   * An origin to suggest for the sign-in pages of an application at this one. It stays within the
+   * owner's domain, so an address or a bare machine name has none.
+   */
+  public Optional<Origin> forSignIn() {
+    return parentForSignIn()
+        .map(parent -> "login." + (host.equals("login." + parent) ? host : parent))
+        .map(name -> new Origin(secure, name, port));
+  }
+
+  private Optional<String> parentForSignIn() {
+    if (host.matches("(.*\\.)?localhost|127\\.0\\.0\\.1")) {
+      return Optional.of("localhost");
+    }
+    if (!InternetDomainName.isValid(host) || !host.contains(".") || host.endsWith(".local")) {
+      return Optional.empty();
+    }
+    InternetDomainName name = InternetDomainName.from(host);
+    boolean hasSiblings = name.isUnderPublicSuffix() && !name.isTopPrivateDomain();
+    return Optional.of(hasSiblings ? name.parent().toString() : host);
   }
 
   /**

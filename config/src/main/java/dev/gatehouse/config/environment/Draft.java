@@ -212,6 +212,6 @@ final class Draft {
         0,
         variable.equals("CERT_FILE")
             ? problem.message().replace("\"password\"", "CERT_FILE_PASSPHRASE")
-            : problem.message());
+            : problem.message().replace("idp.issuer", SidecarVariables.OWN_ISSUER));
   }
 }

@@ -5,6 +5,8 @@ import java.util.stream.Stream;
 
 /** The variables that describe one application and who may enter it. */
 final class SidecarVariables {
+  static final String OWN_ISSUER = "GATEHOUSE_IDP_ISSUER";
+
   private static final String ALLOW = "GATEHOUSE_ALLOW";
   private static final String USERS = "GATEHOUSE_ALLOW_USERS";
   private static final String GROUPS = "GATEHOUSE_ALLOW_GROUPS";
@@ -24,6 +26,7 @@ final class SidecarVariables {
     if (external) {
       provider(draft);
     } else {
+      draft.optional("idp:\n  issuer:", OWN_ISSUER);
       firstUser(draft, hasher);
     }
     draft.line("applications:\n  - name: app");
@@ -38,7 +41,7 @@ final class SidecarVariables {
   }
 
   private static void provider(Draft draft) {
-    Stream.of("GATEHOUSE_USER", PASSWORD, HASH)
+    Stream.of("GATEHOUSE_USER", PASSWORD, HASH, OWN_ISSUER)
         .filter(draft::has)
         .forEach(
             name ->

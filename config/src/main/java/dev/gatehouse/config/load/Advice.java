@@ -2,8 +2,10 @@ package dev.gatehouse.config.load;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Idp;
 import dev.gatehouse.config.Oidc;
+import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.SignIn;
 import dev.gatehouse.config.provider.OutsideProvider;
 import dev.gatehouse.config.yaml.Section;
@@ -115,6 +117,33 @@ final class Advice {
                         "no rule uses the role "
                             + Words.quote(name)
                             + "; remove it, unless a backend or a decision point reads it"));
+  }
+
+  /** Warns if an application can reach the embedded provider's pages as its own. */
+  static void onSharedOrigin(Section root, Section provider, Idp idp, List<Application> all) {
+    Origin origin = idp.issuer().origin();
+    Value place =
+        provider.get("issuer").isPresent() ? provider.get("issuer") : root.get("applications");
+    all.stream()
+        .filter(application -> application.origin().authority().equals(origin.authority()))
+        .findFirst()
+        .ifPresent(
+            application ->
+                place.keyWarning(
+                    "the sign-in pages share "
+                        + origin
+                        + " with application "
+                        + Words.quote(application.name())
+                        + ", so a script in it could "
+                        + (origin.isTrustedByBrowsers()
+                            ? "catch passwords"
+                            : "catch passwords and, over plain http, use people's accounts")
+                        + "; give them a host of their own with idp.issuer, like "
+                        + origin
+                            .forSignIn()
+                            .map(Origin::toString)
+                            .orElse("https://login.example.com")
+                        + "/oauth"));
   }
 
   private static void warnOpen(Value place, String issuer) {

@@ -43,10 +43,7 @@ final class OwnAreasReader {
             .anyMatch(
                 one ->
                     (host == null || host.equals(one.name()))
-                        && !one.origin().secure()
-                        && !one.origin()
-                            .host()
-                            .matches("(.*\\.)?localhost|127\\.[\\d.]+|\\[?::1]?"))) {
+                        && !one.origin().isTrustedByBrowsers())) {
       area.warning(
           "over plain http, browsers do not say what is a script's request, so an application's scripts could use the console; use https");
     }

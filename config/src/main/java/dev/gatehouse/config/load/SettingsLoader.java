@@ -150,6 +150,9 @@ public final class SettingsLoader {
     document.finish();
     Roles allRoles = new Roles(roles);
     names.advice().give(allRoles, roleDefinitions, signIn, idp.orElse(null));
+    if (provider != null) {
+      idp.ifPresent(embedded -> Advice.onSharedOrigin(root, provider, embedded, applications));
+    }
     List<Problem> warnings = document.finish();
     return new Settings(
         server,

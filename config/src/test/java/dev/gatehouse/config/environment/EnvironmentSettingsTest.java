@@ -171,6 +171,21 @@ class EnvironmentSettingsTest {
   }
 
   @Test
+  void aSidecarsSignInPagesCanHaveTheirOwnHostAndAreWarnedOfWithout() throws Exception {
+    String user =
+        "USER=ann PASSWORD_HASH=$2y$04$abcdefghijklmnopqrstuuABCDEFGHIJKLMNOPQRSTUVWXYZ01234";
+    assertThat(EnvironmentSettings.load(sidecar(user), new Sources(), hash -> hash).warnings())
+        .singleElement()
+        .asString()
+        .contains("with GATEHOUSE_IDP_ISSUER, like https://login.shop.test/oauth");
+    Settings settings =
+        EnvironmentSettings.load(
+            sidecar(user + " IDP_ISSUER=https://id.test/oauth"), new Sources(), hash -> hash);
+    assertThat(settings.idp().issuer()).hasToString("https://id.test/oauth");
+    assertThat(settings.warnings()).isEmpty();
+  }
+
+  @Test
   void aMisspeltVariableIsAWarningAndOneFromKubernetesIsNot() throws Exception {
     Settings settings =
         EnvironmentSettings.load(

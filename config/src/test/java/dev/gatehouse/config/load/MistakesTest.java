@@ -234,6 +234,7 @@ class MistakesTest {
         .extracting(Problem::message)
         .satisfiesExactly(
             unused -> assertThat(unused).contains("the role \"manager\""),
+            origin -> assertThat(origin).contains("the sign-in pages share"),
             first -> assertThat(first).contains("lets nobody in"),
             second -> assertThat(second).contains("\"leaver\""),
             third -> assertThat(third).contains("\"DELTE\""));
