@@ -8,6 +8,7 @@ services:
     ports: ["8080:8080"]
     environment:
       GATEHOUSE_URL: http://localhost:8080
+      GATEHOUSE_IDP_ISSUER: http://login.localhost:8080/oauth # The sign-in pages, on a host of their own.
       GATEHOUSE_UPSTREAM: http://app:80
       GATEHOUSE_USER: admin
       GATEHOUSE_PASSWORD_FILE: /run/secrets/password

@@ -31,6 +31,10 @@ applications:
         pattern: delete
         allow: {roles: [manager]}
 
+# On a host of its own, out of reach of the shop's scripts.
+idp:
+  issuer: http://login.localhost:${DEMO_PORT:8080}/oauth
+
 roles:
   staff: {groups: [sales, accounting]}
   manager: {users: [alice], includes: [staff]}

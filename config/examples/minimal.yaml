@@ -7,6 +7,8 @@ applications:
     subcomponents:
       - {name: assets, prefix: /assets, allow: anyone}
       - {name: admin, prefix: /admin, allow: {roles: [admin]}}
+idp:
+  issuer: http://login.localhost:8080/oauth   # a host of its own keeps passwords from the application's scripts
 roles:
   admin: {groups: [ops]}
 users:

@@ -1,5 +1,7 @@
 package dev.gatehouse.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.io.Resources;
 import com.google.common.net.InetAddresses;
 import dev.gatehouse.cli.demo.Shop;
@@ -89,6 +91,9 @@ final class DemoCommand implements Callable<Integer> {
     }
     System.out.println(
         text
+            + "\nPeople sign in at "
+            + requireNonNull(settings.idp()).issuer().origin()
+            + "; if your browser cannot find that name, give it 127.0.0.1 in /etc/hosts"
             + "\nAlice may also use the console, at "
             + settings.applications().get(0).origin()
             + OwnArea.Kind.CONSOLE.path().text()

@@ -47,6 +47,13 @@ final class InitCommand implements Callable<Integer> {
   private @Nullable String url;
 
   @Option(
+      names = "--sign-in-url",
+      paramLabel = "URL",
+      description =
+          "The address of the sign-in pages (default: the host \"login\" beside that of --url).")
+  private @Nullable String signInUrl;
+
+  @Option(
       names = "--upstream",
       paramLabel = "URL",
       description = "Your application (default: http://127.0.0.1:3000).")
@@ -64,7 +71,7 @@ final class InitCommand implements Callable<Integer> {
   private boolean readsPassword;
 
   /** The JSON form. {@code password} is null unless it was made up. */
-  record Result(String file, String url, String user, @Nullable String password) {}
+  record Result(String file, String url, String issuer, String user, @Nullable String password) {}
 
   @Override
   public Integer call() throws IOException, InterruptedException {
@@ -80,6 +87,16 @@ final class InitCommand implements Callable<Integer> {
             "The address that people type",
             "http://localhost:8080",
             InitCommand::origin);
+    Origin signIn =
+        answer(
+                signInUrl,
+                asks,
+                "--sign-in-url",
+                "The address of the sign-in pages, on a host of their own",
+                site.origin().forSignIn().orElse(site.origin()).toString(),
+                InitCommand::origin)
+            .origin();
+    String issuer = signIn + "/oauth";
     Url backend =
         answer(
             upstream,
@@ -99,6 +116,8 @@ final class InitCommand implements Callable<Integer> {
             listen(site.origin(), backend.origin()),
             "URL",
             site.origin().toString(),
+            "ISSUER",
+            issuer,
             "UPSTREAM",
             backend.toString(),
             "USER",
@@ -106,11 +125,13 @@ final class InitCommand implements Callable<Integer> {
             "HASH",
             hash));
     output.print(
-        new Result(file.toString(), site.origin().toString(), login, madeUp),
+        new Result(file.toString(), site.origin().toString(), issuer, login, madeUp),
         () ->
             "Wrote "
                 + file
-                + ". Run `gatehouse serve -c "
+                + ". "
+                + aboutSignIn(site.origin(), signIn)
+                + "\nRun `gatehouse serve -c "
                 + file
                 + "`, open "
                 + site.origin()
@@ -120,6 +141,19 @@ final class InitCommand implements Callable<Integer> {
                     ? "."
                     : " with this password, which is not shown again:\n" + madeUp));
     return Main.FINE;
+  }
+
+  private static String aboutSignIn(Origin site, Origin signIn) {
+    if (signIn.authority().equals(site.authority())) {
+      return "The sign-in pages share the application's host, where its scripts could catch"
+          + " passwords. Once they can have a name of their own, put it in idp.issuer.";
+    }
+    return "People sign in at "
+        + signIn
+        + (signIn.host().endsWith(".localhost")
+            ? "."
+            : ", so that name must lead to Gatehouse too"
+                + (signIn.secure() ? ", and be in a certificate." : "."));
   }
 
   private static Url origin(String text) throws InvalidRuleException {

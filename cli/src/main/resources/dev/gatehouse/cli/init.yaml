@@ -16,6 +16,11 @@ applications:
       - {name: admin, prefix: /admin, allow: {roles: [admin]}}
       # - {name: assets, prefix: /assets, allow: anyone}
 
+idp:
+  # The sign-in pages. Keep them on a host that no application has, or its scripts could catch passwords.
+  # Passkeys are tied to this name, so settle it before people add one.
+  issuer: @ISSUER@
+
 roles:
   admin: {groups: [admins]}
 

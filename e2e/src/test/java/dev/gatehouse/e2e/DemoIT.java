@@ -20,6 +20,7 @@ class DemoIT {
   @Test
   void peopleSignInAndSeeWhatTheyMayAndNoMore(@TempDir Path directory) throws Exception {
     String shop = "http://localhost:" + Loopback.freePort();
+    String signIn = shop.replace("localhost", "login.localhost");
     try (Chromium browser = new Chromium(false);
         Child demo =
             new Child(
@@ -34,6 +35,7 @@ class DemoIT {
 
       driver.get(shop + "/customers?page=2");
       browser.sees("h1", "Sign in");
+      assertThat(driver.getCurrentUrl()).startsWith(signIn);
       assertThat(driver.findElement(By.tagName("main")).getCssValue("max-width"))
           .as("the policy admits the stylesheet")
           .isEqualTo("448px");
@@ -66,9 +68,9 @@ class DemoIT {
 
       Map<String, String> otherPages =
           Map.of(
-              shop + "/oauth/v2/ui/logout",
+              signIn + "/oauth/v2/ui/logout",
               "Sign out?",
-              shop + "/oauth/v2/ui/authorize?client_id=x",
+              signIn + "/oauth/v2/ui/authorize?client_id=x",
               "This sign-in link is not valid",
               shop + "/oauth2callback?state=x",
               "This sign-in has expired",
