@@ -95,6 +95,7 @@ class CommandsIT {
       Files.writeString(
           directory.resolve("gatehouse.yaml"),
           YAML.formatted(Product.HASH)
+              + "idp: {issuer: \"http://login.test/oauth\"}\n"
               + "management: {listen: 0}\nserver: {listen: \"127.0.0.1:"
               + squatter.port()
               + "\"}");
