@@ -52,6 +52,17 @@ static_resources:
                               disabled: true
                         - match: {prefix: /}
                           route: {cluster: shop}
+                    # The embedded provider's own host.
+                    - name: login
+                      domains: [login.example.com]
+                      request_headers_to_remove: [x-forwarded-host]
+                      routes:
+                        - match: {prefix: /oauth/}
+                          route: {cluster: gatehouse}
+                          typed_per_filter_config:
+                            envoy.filters.http.ext_authz:
+                              "@type": type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthzPerRoute
+                              disabled: true
                 http_filters:
                   - name: envoy.filters.http.ext_authz
                     typed_config:

@@ -2,6 +2,8 @@
 server:
   listen: 127.0.0.1:8080
   trusted-proxies: [127.0.0.1]
+idp:
+  issuer: http://login.example.com/oauth    # a host of its own keeps passwords from the shop's scripts
 applications:
   - name: shop
     url: http://shop.example.com

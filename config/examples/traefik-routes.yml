@@ -9,6 +9,10 @@ http:
       priority: 2
       middlewares: [shop-headers]
       service: gatehouse
+    # The embedded provider's own host.
+    login:
+      rule: Host(`login.example.com`) && PathPrefix(`/oauth/`)
+      service: gatehouse
     shop:
       rule: Host(`shop.example.com`) && !PathPrefix(`/.gatehouse/`)
       priority: 1

@@ -81,6 +81,8 @@ class ForwardAuthIT {
     String site = "http://" + name + ".test";
     try (AutoCloseable unused = edge(name, port)) {
       Visitor visitor = new Visitor(port);
+      assertThat(visitor.get("http://login.test/oauth/.well-known/jwks.json").body())
+          .contains("RS256");
       visitor.cookies(name + ".test").put("theirs", "1");
       assertThat(
               visitor

@@ -10,7 +10,7 @@ import java.util.Map;
 
 /** Starts edge proxies from the shipped examples, with only their names and ports changed. */
 public record Edges(Path directory, int gatehousePort, int backendPort) {
-  /** It serves the host {@code NAME.test}. */
+  /** It serves the hosts {@code NAME.test} and {@code login.test}. */
   public AutoCloseable start(String name, int port) throws IOException {
     return switch (name) {
       case "nginx" -> nginx(port);
@@ -24,6 +24,7 @@ public record Edges(Path directory, int gatehousePort, int backendPort) {
   private String example(String file, String name) throws IOException {
     return Files.readString(Product.ROOT.resolve("config/examples/" + file))
         .replace("shop.example.com", name + ".test")
+        .replace("login.example.com", "login.test")
         .replaceAll("\\b8080\\b", "" + gatehousePort)
         .replaceAll("\\b3000\\b", "" + backendPort);
   }

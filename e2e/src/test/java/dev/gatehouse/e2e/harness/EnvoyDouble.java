@@ -28,7 +28,7 @@ public final class EnvoyDouble implements AutoCloseable {
   private static final String CLIENT = Loopback.ADDRESS.getHostAddress();
 
   private final JsonNode clusters;
-  private final JsonNode host;
+  private final JsonNode hosts;
   private final JsonNode authz;
   private final Backend listener;
 
@@ -39,7 +39,7 @@ public final class EnvoyDouble implements AutoCloseable {
             .get("static_resources");
     JsonNode manager = resources.at("/listeners/0/filter_chains/0/filters/0/typed_config");
     this.clusters = resources.get("clusters");
-    this.host = manager.at("/route_config/virtual_hosts/0");
+    this.hosts = manager.at("/route_config/virtual_hosts");
     this.authz = named(manager.get("http_filters"), AUTHZ).get("typed_config");
     this.listener = new Backend(new ServerSocket(port, 16, Loopback.ADDRESS));
     listener.otherwise(this::serve);
@@ -60,9 +60,17 @@ public final class EnvoyDouble implements AutoCloseable {
   }
 
   private Reply answer(Head request, String body) throws IOException {
-    if (host.get("domains")
-        .valueStream()
-        .noneMatch(d -> d.asString().equals(request.get("Host")))) {
+    JsonNode host =
+        hosts
+            .valueStream()
+            .filter(
+                one ->
+                    one.get("domains")
+                        .valueStream()
+                        .anyMatch(d -> d.asString().equals(request.get("Host"))))
+            .findFirst()
+            .orElse(null);
+    if (host == null) {
       return direct(404);
     }
     String method = request.line().substring(0, request.line().indexOf(' '));

@@ -45,10 +45,12 @@ final class Filtering {
     }
 
     @Override
-    public boolean hasRead(String source) { return true; }
+    public boolean hasRead(String source) {
+      return true;
+    }
 
-@Override
-public Set<String> atOrAbove(String location) {
+    @Override
+    public Set<String> atOrAbove(String location) {
       return Set.of(location);
     }
   }
