@@ -74,6 +74,8 @@ final class CommandAudit implements AutoCloseable {
   @Override
   public void close() {
     thread.shutdown();
-    Uninterruptibles.awaitTerminationUninterruptibly(thread, Duration.ofSeconds(2));
+    if (!Uninterruptibles.awaitTerminationUninterruptibly(thread, Duration.ofSeconds(2))) {
+      thread.shutdownNow();
+    }
   }
 }

@@ -148,12 +148,9 @@ class PeopleIT extends OnEachStore {
     String bearer =
         "Authorization: Bearer " + text(wiki.tokensFor(person, "openid"), "access_token");
     admin.remove(login);
-    assertThat(
-            admin.add(
-                User.blank(login, Set.of())
-                    .withPassword(new PasswordHash("{bcrypt}" + Product.HASH))))
-        .isFalse();
-    signedIn(login);
+    admin.add(
+        User.blank(login, Set.of()).withPassword(new PasswordHash("{bcrypt}" + Product.HASH)));
+    assertThat(signedIn(login).navigate(SHOP + "/pay").body()).contains("Add a second factor");
     assertThat(wiki.http().get(SHOP + "/", bearer).status()).isEqualTo(401);
   }
 
