@@ -140,8 +140,7 @@ class CompatibilityIT {
     String yaml =
         (storage == Storage.SQLITE ? "" : inPostgres(parts.keep(new Postgres())))
             + Files.readString(directory.resolve("node.yaml")).replace("BACKEND", backend.url());
-    Path file =
-        Files.writeString(directory.resolve("look.yaml"), yaml.replace("${HASH}", Product.HASH));
+    Path file = Files.writeString(directory.resolve("look.yaml"), yaml);
     assertThat(StoredPeople.glance(SettingsLoader.load(file, Map.of())))
         .as("a command that only looks, before the migration")
         .hasSize(6);

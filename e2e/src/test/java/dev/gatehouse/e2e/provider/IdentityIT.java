@@ -161,7 +161,7 @@ class IdentityIT {
     assertThat(product.metric("gatehouse_people_held")).isEqualTo(1);
     assertThat(product.child().output()).contains("ana is held", "`id: ana`");
     assertThat(run("user", "list")).containsPattern("ana +held");
-    assertThat(product.run("", "explain", "--user=ana", SHOP + "/").output())
+    assertThat(product.run("", "explain", "--user=ana", "GET", SHOP + "/").output())
         .contains("disabled or held");
 
     product.reload(file(NEW_ANA.formatted("new@shop.test, id: ana")));
