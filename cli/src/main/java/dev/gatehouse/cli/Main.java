@@ -56,7 +56,17 @@ public final class Main {
   }
 
   public static void main(String[] args) {
-    System.exit(commandLine(args).execute(args));
+    try {
+      System.exit(commandLine(args).execute(args));
+    } catch (Error e) {
+      // As on a full heap. The libraries' threads would keep a dead process alive.
+      try {
+        Thread main = Thread.currentThread();
+        main.getUncaughtExceptionHandler().uncaughtException(main, e);
+      } finally {
+        Runtime.getRuntime().halt(NEGATIVE);
+      }
+    }
   }
 
   /**

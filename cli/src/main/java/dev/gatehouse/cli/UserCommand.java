@@ -151,9 +151,10 @@ final class UserCommand {
       throws InvalidConfigurationException {
     return store.run(
         people ->
-            "Signed "
-                + login
-                + " out. Second factors removed: "
+            (people.isHeld(login)
+                    ? login + " is someone new now, and no longer held. The earlier holder's second"
+                    : "Signed " + login + " out. Second")
+                + " factors removed: "
                 + people.resetFactors(login)
                 + ".");
   }

@@ -87,6 +87,10 @@ class LostStateIT {
     String cluster =
         provider + "cluster: {database: \"%s\", secret: 0123456789abcdef0123456789abcdef}";
     Settings shared = load(cluster.formatted(parts.keep(new Postgres()).url()));
+    Store.open(load(provider)).close();
+    assertThatThrownBy(() -> Store.open(shared))
+        .hasMessageContainingAll("nothing is copied", "store.jwk");
+    Files.delete(shared.dataDir().resolve("keys/store.jwk"));
     try (Store store = Store.open(shared)) {
       store.sql("DROP SCHEMA public CASCADE; CREATE SCHEMA public").update();
     }

@@ -174,6 +174,16 @@ class UnknownFactsIT {
                 product.metric("gatehouse_sources_bad_rows") == 1
                     && product.metric("gatehouse_sources_unread") == 0);
 
+    assertThat(
+            provider
+                .signIn(
+                    product.visitor(),
+                    SHOP + "/",
+                    claims -> claims.claim("preferred_username", "alice "),
+                    Map.of())
+                .status())
+        .isEqualTo(403);
+
     Files.writeString(directory.resolve("people.csv"), header + "2,alice,Alice,New,\n");
     product.run("", "sync");
     await().until(() -> product.metric("gatehouse_accounts_held") == 1);

@@ -342,6 +342,7 @@ final class Pipeline {
             });
   }
 
+  /** After a rename, the backend would go on knowing them by a login that can be someone else's. */
   private static boolean isSamePerson(@Nullable Person before, @Nullable Person now) {
     return before == null || (now != null && now.login().equals(before.login()));
   }

@@ -63,6 +63,10 @@ public final class Administration {
         .toList();
   }
 
+  public boolean isHeld(String login) {
+    return doubtAbout(existing(login)).isPresent();
+  }
+
   private Optional<SettledUsers.Doubt> doubtAbout(User user) {
     return Optional.ofNullable(realm.people().inFile().held().get(user.login()));
   }

@@ -9,10 +9,11 @@ import dev.gatehouse.directory.people.SettledUsers;
 import dev.gatehouse.directory.store.Store;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -33,7 +34,10 @@ final class Housekeeping implements AutoCloseable {
   private final ScheduledExecutorService threads =
       Executors.newScheduledThreadPool(
           3, new ThreadFactoryBuilder().setNameFormat("gatehouse-idp-%d").setDaemon(true).build());
-  private final AtomicBoolean storeDown = new AtomicBoolean();
+
+  /** The tasks that the store has last failed. On a full disk, those that only read go on. */
+  private final Set<Runnable> failing = ConcurrentHashMap.newKeySet();
+
   private @Nullable Users reconciled;
   private @Nullable Users seen;
   private Instant cleaned = Instant.EPOCH;
@@ -61,11 +65,11 @@ final class Housekeeping implements AutoCloseable {
         () -> {
           try {
             work.run();
-            if (storeDown.getAndSet(false)) {
+            if (failing.remove(work) && failing.isEmpty()) {
               LOG.info("the store can be used again");
             }
           } catch (DataAccessException | TransactionException e) {
-            if (!threads.isShutdown() && !storeDown.getAndSet(true)) {
+            if (failing.add(work) && failing.size() == 1 && !threads.isShutdown()) {
               LOG.warn("{}", Store.failure(parts.realm.settings(), e).getMessage());
             }
           } catch (RuntimeException | Error e) {

@@ -40,7 +40,7 @@ final class KnownNames {
     this.externalPeople = users == null || users.all().isEmpty();
     this.roles = roles;
     for (User user : users == null ? List.<User>of() : users.all()) {
-      loginsByFolded.put(Logins.key(user.login()), user.login());
+      loginsByFolded.put(Logins.key(user.login()), Logins.composed(user.login()));
       user.person().groups().forEach(group -> groupsByFolded.put(LetterCase.fold(group), group));
     }
   }
@@ -84,9 +84,16 @@ final class KnownNames {
 
   Set<String> users(Value list) {
     return read(
-        list,
-        (item, name) ->
-            check(item, name, loginsByFolded.get(Logins.key(name)), "no user has the login "));
+            list,
+            (item, name) ->
+                check(
+                    item,
+                    Logins.composed(name),
+                    loginsByFolded.get(Logins.key(name)),
+                    "no user has the login "))
+        .stream()
+        .map(Logins::composed)
+        .collect(ImmutableSet.toImmutableSet());
   }
 
   Set<String> groups(Value list) {

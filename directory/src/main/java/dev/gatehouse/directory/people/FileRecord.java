@@ -32,6 +32,11 @@ record FileRecord(
       return agree(password, other.password);
     }
 
+    /** Whether there is a name or an address. */
+    boolean describes() {
+      return !name.isEmpty() || !email.isEmpty();
+    }
+
     /** Whether the name or the address is the same. */
     boolean agrees(Marks other) {
       return agree(name, other.name) || agree(email, other.email);

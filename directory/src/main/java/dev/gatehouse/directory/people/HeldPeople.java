@@ -66,17 +66,19 @@ public final class HeldPeople implements People {
       return;
     }
     long now = stored.revision();
-    if (now != revision) {
-      SettledUsers next = FilePeople.settle(file, store, stored);
-      if (revision < 0 || !next.held().equals(settled.held())) {
-        next.held()
-            .forEach(
-                (login, doubt) ->
-                    LOG.warn("{} is held, and cannot sign in: {}", login, doubt.cause()));
-        settled = next;
-      }
-      revision = now;
+    if (now == revision) {
+      return;
     }
+    // Looking first keeps two nodes with different files from rewriting each other's records.
+    if (revision < 0 || !FilePeople.peek(file, store, stored).held().equals(settled.held())) {
+      SettledUsers next = FilePeople.settle(file, store, stored);
+      next.held()
+          .forEach(
+              (login, doubt) ->
+                  LOG.warn("{} is held, and cannot sign in: {}", login, doubt.cause()));
+      settled = next;
+    }
+    revision = now;
   }
 
   @SuppressWarnings("ReferenceEquality")

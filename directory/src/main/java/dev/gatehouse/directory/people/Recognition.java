@@ -3,8 +3,10 @@ package dev.gatehouse.directory.people;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Multiset;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.Users;
 import dev.gatehouse.policy.facts.Logins;
@@ -45,6 +47,7 @@ final class Recognition {
   private final Map<String, FileRecord> byEntry = new HashMap<>();
   private final Map<String, SettledUsers.Doubt> held = new TreeMap<>();
   private final List<String> notices = new ArrayList<>();
+  private final Multiset<String> passwords = HashMultiset.create();
   private final long number;
 
   Recognition(Users file, List<FileRecord> records, Facts facts) {
@@ -67,6 +70,7 @@ final class Recognition {
     List<User> rest = unsettled();
     Map<String, FileRecord> leftByPassword = new HashMap<>();
     unclaimed().forEach(record -> leftByPassword.put(record.marks().password(), record));
+    records.forEach(record -> passwords.add(record.marks().password()));
     rest.forEach(user -> asNewcomer(user, leftByPassword));
   }
 
@@ -129,9 +133,14 @@ final class Recognition {
     if (marks.contradicts(holder.marks())) {
       return !newId && marks.samePassword(holder.marks());
     }
-    return marks.samePassword(holder.marks())
-        || marks.agrees(holder.marks())
-        || (holder.inFile() && (!newId || holder.marks().password().isEmpty()));
+    if (marks.samePassword(holder.marks())) {
+      return true;
+    }
+    // A login's address and even its name can pass on with it, so beside a new id they prove
+    // nothing.
+    boolean newPassword = !holder.marks().password().isEmpty();
+    return !(newId && newPassword)
+        && (marks.agrees(holder.marks()) || (holder.inFile() && !holder.marks().describes()));
   }
 
   private void asNewcomer(User user, Map<String, FileRecord> leftByPassword) {
@@ -177,9 +186,12 @@ final class Recognition {
     if (holder == null) {
       // The login itself may be what has changed.
       FileRecord renamed = leftByPassword.get(marks.password());
-      return renamed != null && marks.samePassword(renamed.marks()) && marks.agrees(renamed.marks())
-          ? renamed
-          : null;
+      boolean alike =
+          renamed != null
+              && marks.samePassword(renamed.marks())
+              // A hash that many share, as a first password, says nothing by itself.
+              && (marks.agrees(renamed.marks()) || passwords.count(marks.password()) == 1);
+      return alike ? renamed : null;
     }
     // A new id says that it is someone new, unless all else suggests a slip.
     boolean same = marks.samePassword(holder.marks());

@@ -153,7 +153,7 @@ public final class StoredPeople implements Roster {
                     User user = kept.whole();
                     all.add(
                         user.withProfile(
-                            user.person().withUnknown(unread), user.firstName(), user.lastName()));
+                            user.person().withUnread(unread), user.firstName(), user.lastName()));
                   });
               return all;
             })

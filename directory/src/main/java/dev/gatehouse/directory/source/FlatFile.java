@@ -257,7 +257,7 @@ final class FlatFile {
                 + width
                 + "; look for a stray or missing separator",
         "",
-        fits ? Map.of() : header.fields(cells, cells.size() - width),
+        cells.size() == width ? Map.of() : header.fields(cells, cells.size() - width),
         "");
   }
 }

@@ -26,13 +26,23 @@ final class Header {
 
   private static final Pattern ABOUT_LEAVING =
       Pattern.compile(
-          "(employ(ee|ment)|worker|account|user|hr|work|job|contract)?(status|statuscode)|(employment|account|user)state"
-              + "|(?!.*(directory|reason|time$|mfa|2fa)).*((?<!inter)active|enabled|disabled|deleted|terminat|suspend|locked|expir|resign|offboard).*"
-              + "|.*(end|leave|leaving|exit)(date|datetime)|.*(contract|employment)end|left|leaver|lastday.*");
+          "(?!marital|visa|immigration|veteran|disability|tax|flsa|exempt|citizen).*status(code)?|(employment|account|user)state"
+              + "|(?!.*(directory|reason|time$|mfa|2fa)).*((?<!inter)active|enabled|disabled|deleted|terminat|suspend|locked|expir|resign|offboard"
+              + "|deactivat|archived|retired|departure|austritt|sortie).*"
+              + "|.*(end|leave|leaving|exit|term)(date|datetime|dt)|.*(contract|employment)end|(date|has)?left(date|on)?|leaver|lastday.*"
+              + "|(is)?employed|useraccountcontrol");
+
+  /** What HR systems write for "has not left", where a column cannot be empty. */
+  private static final Pattern NO_DATE_YET =
+      Pattern.compile(
+          "(0001-0?1-0?1|1753-0?1-0?1|1899-12-3[01]|(1900|1970)-0?1-0?1|(0?1[/.]0?1[/.](0001|1753|1900|1970))|(12/30/|30[/.]12[/.])1899)([ T].*)?");
 
   private final List<String> titles;
   private final Map<String, Integer> positions = new LinkedHashMap<>();
   private final List<String> faults = new ArrayList<>();
+
+  /** Whether {@code valid-until} is a column like "Termination Date", found by its usual name. */
+  private final boolean hasLeavingDates;
 
   Header(Source source, TableKind kind, List<String> titles) {
     this.titles = titles;
@@ -62,6 +72,11 @@ final class Header {
                 positions.remove(field);
               }
             });
+    Integer until = positions.get(Fields.VALID_UNTIL);
+    this.hasLeavingDates =
+        until != null
+            && !named.containsKey(Fields.VALID_UNTIL)
+            && !plain(titles.get(until)).equals(plain(Fields.VALID_UNTIL));
     Set<String> needed =
         kind == TableKind.USERS
             ? Sets.union(kind.essential(), source.required())
@@ -136,9 +151,17 @@ final class Header {
     positions.forEach(
         (field, position) -> {
           int at = position + shift;
-          fields.put(field, at >= 0 && at < cells.size() ? cells.get(at) : "");
+          fields.put(field, at >= 0 && at < cells.size() ? value(field, cells.get(at)) : "");
         });
     return fields;
+  }
+
+  String value(String field, String cell) {
+    return hasLeavingDates
+            && field.equals(Fields.VALID_UNTIL)
+            && NO_DATE_YET.matcher(cell).matches()
+        ? ""
+        : cell;
   }
 
   /** Empty if no field reads the last column. */

@@ -11,8 +11,8 @@ import java.util.Map;
  * @param cells all of them, mapped or not; empty in a database
  * @param defect why the fields cannot be trusted, or empty
  * @param version changes whenever the row does; empty where the source does not say
- * @param fromTheRight for a row of the wrong shape, its fields if its last cell is in the last
- *     column
+ * @param fromTheRight for a row with more or fewer cells than its header, its fields if its last
+ *     cell is in the last column
  * @param cutField the field in its last cell if the file ends there, with no line break; else empty
  */
 public record Row(

@@ -223,7 +223,8 @@ final class SqlConnector implements Connector {
         while (row.next()) {
           Map<String, String> fields = new LinkedHashMap<>();
           for (Map.Entry<String, Integer> field : header.positions().entrySet()) {
-            fields.put(field.getKey(), text(row, field.getValue() + 1));
+            fields.put(
+                field.getKey(), header.value(field.getKey(), text(row, field.getValue() + 1)));
           }
           rows.accept(
               new Row(

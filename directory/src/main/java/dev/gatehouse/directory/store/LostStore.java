@@ -25,7 +25,8 @@ final class LostStore {
    * StartupException}.
    */
   static void requireFile(Settings settings) {
-    if (settings.database() == null && Connections.file(settings).toFile().length() == 0) {
+    if (settings.database() == null
+        && (Connections.file(settings).toFile().length() == 0 || Files.exists(marker(settings)))) {
       requireFirstStart(settings);
     }
   }
@@ -35,22 +36,29 @@ final class LostStore {
     Path key = new KeyDirectory(settings.dataDir()).file(StoreKey.FILE);
     String afresh =
         ", or, to start afresh without anyone's passwords, second factors and accounts, delete ";
-    if (settings.database() == null && Files.exists(key)) {
-      throw new StartupException(
-          Connections.file(settings)
-              + " is missing or empty, though its key is there; restore it from a backup"
-              + afresh
-              + key,
-          null);
-    }
     if (Files.exists(marker(settings))) {
       throw new StartupException(
+          settings.database() == null
+              ? "the store was in a database, and cluster.database is not set; set it again or, to go on without all that is there, delete "
+                  + marker(settings)
+              : settings.database()
+                  + " is empty, though this node has had a store there; check cluster.database, restore it from a backup"
+                  + afresh
+                  + marker(settings),
+          null);
+    }
+    if (Files.exists(key)) {
+      throw new StartupException(
           (settings.database() == null
-                  ? "the store was in a database, and cluster.database is not set; set it again"
+                  ? Connections.file(settings)
+                      + " is missing or empty, though its key is there; restore it from a backup"
                   : settings.database()
-                      + " is empty, though this node has had a store there; check cluster.database, restore it from a backup")
+                      + " is empty, and nothing is copied to it from "
+                      + Connections.file(settings)
+                      + "; take cluster.database out")
               + afresh
-              + marker(settings),
+              + "or move away "
+              + key,
           null);
     }
   }

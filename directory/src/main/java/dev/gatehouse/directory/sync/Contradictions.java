@@ -49,14 +49,27 @@ final class Contradictions {
    */
   String ofChange() {
     List<String> lasting = differing(LASTING);
-    if (lasting.isEmpty()) {
+    if (isProven()) {
       return cause(
-          isProven() || differing(List.of(Fields.LOGIN, Fields.EMAIL)).isEmpty()
-              ? List.of()
-              : bothNames());
+          lasting.isEmpty() ? lasting : severalOf(Iterables.concat(lasting, differing(NAMES))));
     }
-    List<String> all = ImmutableList.copyOf(Iterables.concat(lasting, differing(NAMES)));
-    return cause(all.size() > 1 ? all : List.of());
+    List<String> login = differing(List.of(Fields.LOGIN));
+    if (!lasting.isEmpty()) {
+      return cause(severalOf(Iterables.concat(lasting, differing(NAMES), login)));
+    }
+    if (has(Fields.LAST_NAME, account.apply(Fields.FIRST_NAME))) {
+      return ""; // The two names have changed places.
+    }
+    List<String> firstAndLogin =
+        severalOf(Iterables.concat(differing(List.of(Fields.FIRST_NAME)), login));
+    return cause(
+        firstAndLogin.isEmpty() && !differing(List.of(Fields.EMAIL)).isEmpty()
+            ? bothNames()
+            : firstAndLogin);
+  }
+
+  private static List<String> severalOf(Iterable<String> fields) {
+    return Iterables.size(fields) > 1 ? ImmutableList.copyOf(fields) : List.of();
   }
 
   /** For a row that would bring its account back. */

@@ -14,6 +14,8 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -41,6 +43,13 @@ final class Dates {
               "MMMM d[,] uuuu")
           .map(Dates::format)
           .collect(ImmutableList.toImmutableList());
+
+  private static final ImmutableList<DateTimeFormatter> UNCLEAR =
+      Stream.of("d/M/uuuu", "M/d/uuuu", "d/M/uu", "M/d/uu", "uu/M/d", "d/MMM/uu", "uu/MMM/d")
+          .map(Dates::format)
+          .collect(ImmutableList.toImmutableList());
+  private static final Pattern NONE =
+      Pattern.compile("(?i)null|\\\\N|n/?a|none|-+|0|0000-00-00( 00:00:00)?|00[/.]00[/.]0000");
 
   private final String pattern;
   private final @Nullable DateTimeFormatter own;
@@ -95,22 +104,24 @@ final class Dates {
     }
   }
 
-  /**
-   * The later of the two days that a text like 03/04/2026 can mean; empty if it is no such text.
-   */
+  /** Whether it is what a database or a clerk writes for no date. */
+  static boolean isNone(String text) {
+    return NONE.matcher(text).matches();
+  }
+
+  /** The latest day that a text like 03/04/26 can mean; empty if it is no such text. */
   static String latest(String text) {
     Matcher parts = TIME.matcher(text);
-    Matcher numbers = NUMBERS.matcher(parts.matches() ? parts.group(1) : text);
-    if (!numbers.matches()) {
-      return "";
+    String day = (parts.matches() ? parts.group(1) : text).replaceAll("[-/. ]+", "/");
+    List<LocalDate> readings = new ArrayList<>();
+    for (DateTimeFormatter format : UNCLEAR) {
+      try {
+        readings.add(LocalDate.parse(day, format));
+      } catch (DateTimeException e) {
+        // The next may fit.
+      }
     }
-    int first = Integer.parseInt(numbers.group(1));
-    int second = Integer.parseInt(numbers.group(2));
-    int year = Integer.parseInt(numbers.group(3));
-    if (Math.min(first, second) < 1 || Math.max(first, second) > 12 || year < 100) {
-      return "";
-    }
-    return LocalDate.of(year, Math.max(first, second), Math.min(first, second)).toString();
+    return readings.isEmpty() ? "" : Collections.max(readings).toString();
   }
 
   private LocalDate day(String whole, String text) throws InvalidRuleException {

@@ -181,14 +181,25 @@ final class Inbox {
     Contradictions found =
         new Contradictions(account::get, field -> Profile.all(person, theirs, field));
     String cause = found.ofJoining();
-    boolean bringsBack =
-        source.provision()
-            && source.flow(Fields.ACTIVE).in()
-            && person.placement().employed()
-            && theirs.stream().filter(ledger::decidesEmployment).noneMatch(Account::isActive);
-    if (cause.isEmpty() && bringsBack && !found.isProven() && !candidates.ruleIsProof()) {
-      cause =
-          "it would bring them back, and no employee-id, date-of-birth or personal-email shows that it is theirs";
+    if (cause.isEmpty() && source.provision() && !found.isProven() && !candidates.ruleIsProof()) {
+      boolean bringsBack =
+          source.flow(Fields.ACTIVE).in()
+              && person.placement().employed()
+              && theirs.stream().filter(ledger::decidesEmployment).noneMatch(Account::isActive);
+      // It would keep them in when their own account ends.
+      boolean namesake =
+          theirs.stream()
+              .anyMatch(
+                  other ->
+                      other.source.equals(account.source)
+                          && !Logins.same(other.get(Fields.LOGIN), account.get(Fields.LOGIN)));
+      if (bringsBack || namesake) {
+        cause =
+            (bringsBack
+                    ? "it would bring them back"
+                    : "they have an account here under another login")
+                + ", and no employee-id, date-of-birth or personal-email shows that it is theirs";
+      }
     }
     if (!cause.isEmpty()) {
       throw new InvalidRuleException("it matches " + person.own().login() + ", but " + cause);

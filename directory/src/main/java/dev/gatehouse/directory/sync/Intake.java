@@ -14,6 +14,7 @@ import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.config.directory.TableKind;
 import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.directory.people.Sharing;
+import dev.gatehouse.directory.people.Tree;
 import dev.gatehouse.directory.source.Connector;
 import dev.gatehouse.directory.source.Row;
 import dev.gatehouse.directory.sync.UserIntake.Draft;
@@ -132,7 +133,7 @@ final class Intake {
           }
         });
     links(connector, TableKind.POSITIONS, (user, row) -> seat(user, row, rows));
-    store(old);
+    store(old, users);
     return trees;
   }
 
@@ -265,7 +266,7 @@ final class Intake {
             && ledger.restrictions().groups().contains(name));
   }
 
-  private void store(Trees old) {
+  private void store(Trees old, UserIntake users) {
     for (Account account : accounts.values()) {
       if (!drafts.containsKey(account.key)) {
         // Its owner is remembered, in case it comes back.
@@ -280,6 +281,17 @@ final class Intake {
           accounts.computeIfAbsent(
               entry.getKey(),
               key -> new Account(source.name(), key, Account.Content.NONE, Account.Standing.NEW));
+      if (users.isShapeless(account.key)) {
+        // It gains nothing, except what keeps it out.
+        Tree groups = old.get(TableKind.GROUPS);
+        draft
+            .groups()
+            .removeIf(
+                group ->
+                    !account.content().groups().contains(group)
+                        && !ledger.restrictions().groups().contains(groups.name(group)));
+        draft.seats().removeIf(seat -> !account.content().seats().contains(seat.getValue()));
+      }
       for (String group : account.content().groups()) {
         if (keeps(account, group, old) && !draft.groups().contains(group)) {
           draft.groups().add(group);

@@ -135,26 +135,4 @@ final class Plan {
     new Outbox(tables.store(), source.name()).add(outbound, revision);
     return revision;
   }
-
-  /**
-   * Ends the accounts of {@link #leaversInAnyCase}, and no more. Call it in an exclusive
-   * transaction.
-   */
-  void writeLeavers(AccountTables tables) {
-    Ledger stored = tables.read(ledger.settings);
-    for (Account account : ledger.accountsOf(source.name()).values()) {
-      Account old = stored.accountsOf(source.name()).get(account.key);
-      if (old != null && !account.isActive() && leaversInAnyCase.contains(old.owner())) {
-        old.take(account.content());
-        old.setActive(false);
-      }
-    }
-    new Inbound(stored, source, inputs.conversions(), new Journal(false), inputs.now()).flow();
-    tables
-        .people()
-        .writeAll(
-            stored.changedPeople().filter(person -> person.placement().left()),
-            tables.people().announce());
-    tables.writeAccounts(stored);
-  }
 }

@@ -70,15 +70,21 @@ public final class Sync {
       Settings settings, Source source, Options options, AtomicReference<Ledger> supposed) {
     SyncReport report;
     try (URLClassLoader plugins = plugins(settings.directory())) {
-      report =
-          run(
-              new Run(
-                  settings,
-                  source,
-                  options,
-                  new Conversions(settings.directory(), plugins),
-                  supposed),
-              plugins);
+      Run run =
+          new Run(
+              settings, source, options, new Conversions(settings.directory(), plugins), supposed);
+      try {
+        report = run(run, plugins);
+      } catch (SourceFailure e) {
+        int leavers = run.endExpired();
+        throw leavers == 0
+            ? e
+            : new SourceFailure(
+                e.getMessage()
+                    + ". "
+                    + leavers
+                    + " whose last day has passed are out all the same");
+      }
     } catch (SourceFailure | IOException e) {
       report =
           new Journal(false)
@@ -222,34 +228,30 @@ public final class Sync {
       return done ? plan.journal.report(source.name(), now, "applied", "") : null;
     }
 
-    /** Null if something else came between. */
-    private @Nullable SyncReport stop(Plan plan, Instant now) {
-      int leavers = options.dryRun() ? 0 : plan.leaversInAnyCase.size();
-      boolean done =
-          leavers == 0
-              || store.exclusively(
-                  () -> {
-                    boolean current = tables.people().revision() == plan.ledger.revision;
-                    if (current) {
-                      plan.writeLeavers(tables);
-                    }
-                    return current;
-                  });
-      String changed =
-          leavers == 0
-              ? " Nothing has changed."
-              : " Nothing has changed, except that " + leavers + " who left are out.";
-      return done
-          ? plan.journal.report(
-              source.name(),
-              now,
-              "stopped",
-              plan.objection
-                  + changed
-                  + " If that is meant, run `gatehouse sync --force "
-                  + source.name()
-                  + "`.")
-          : null;
+    private SyncReport stop(Plan plan, Instant now) {
+      int leavers =
+          options.dryRun()
+              ? 0
+              : new LeaversOnly(tables, settings, source, conversions, now).of(plan) + endExpired();
+      return plan.journal.report(
+          source.name(),
+          now,
+          "stopped",
+          plan.objection
+              + " Nothing has changed"
+              + (leavers == 0 ? "" : ", except that " + leavers + " who left are out")
+              + ". If that is meant, run `gatehouse sync --force "
+              + source.name()
+              + "`.");
+    }
+
+    /** A last day that is known already needs no new row to count. Returns how many have left. */
+    int endExpired() {
+      Instant now = clock.instant();
+      SourceStates.Seen seen = states.seen(source.name());
+      return options.dryRun() || seen.settings().isEmpty() || now.toEpochMilli() < seen.nextChange()
+          ? 0
+          : new LeaversOnly(tables, settings, source, conversions, now).pastTheirLastDay();
     }
   }
 }

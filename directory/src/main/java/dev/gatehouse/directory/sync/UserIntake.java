@@ -45,7 +45,12 @@ final class UserIntake {
   /** Bad rows of leavers who have no account yet. With an external provider, those are barred. */
   private final Map<String, Draft> unknownLeavers = new HashMap<>();
 
-  private final Set<String> held = new HashSet<>();
+  /** Why a key's row is held. */
+  private final Map<String, String> held = new HashMap<>();
+
+  /** The keys of rows of the wrong shape, which could be anyone's. */
+  private final Set<String> shapeless = new HashSet<>();
+
   private long count;
 
   UserIntake(Ledger ledger, Plan.Inputs inputs, UserRows rows, Journal journal) {
@@ -96,8 +101,12 @@ final class UserIntake {
     }
     String was = account.get(field);
     String now = draft.fields().getOrDefault(field, was);
+    boolean revives =
+        Values.isOver(account.content().fields(), inputs.now())
+            && !Values.isOver(draft.fields(), inputs.now());
     if (Endings.FIELDS.contains(field)
-        ? Endings.undoes(account.content().fields(), draft.fields(), field)
+        ? (revives && row.get(field).isEmpty())
+            || Endings.undoes(account.content().fields(), draft.fields(), field)
         : was.startsWith(now) && !was.equals(now)) {
       throw new InvalidRuleException(
           "the file ends in its "
@@ -114,6 +123,11 @@ final class UserIntake {
         row.get(Fields.KEY),
         cause + (over ? "; it says that the account has ended, and that counts" : ""));
     bad.add(row, key, accounts.containsKey(key), ending, over);
+    if (row.defect().isEmpty()) {
+      holdIfAnothers(accounts.get(key), rows.readable(row), row.line());
+    } else if (accounts.containsKey(key)) {
+      shapeless.add(key);
+    }
     if (over && row.defect().isEmpty() && Values.isKey(key) && !accounts.containsKey(key)) {
       unknownLeavers.put(
           key, new Draft(Endings.applied(rows.readable(row), ending), "", row.line()));
@@ -129,61 +143,77 @@ final class UserIntake {
       Draft twin = drafts.remove(key);
       if (twin != null) {
         bad.addEnding(key, Endings.in(twin.fields()));
+        holdIfAnothers(accounts.get(key), twin.fields(), twin.line());
       }
     }
     drafts.putAll(unknownLeavers);
     for (Account account : accounts.values()) {
       Draft draft = drafts.get(account.key);
-      if (draft == null && (unchanged.contains(account.key) || bad.mayHold(account))) {
+      if (draft != null && !draft.fields().equals(account.content().fields())) {
+        compare(account, draft);
+      }
+      if (held.containsKey(account.key)) {
+        drafts.remove(account.key);
+      } else if (draft == null && (unchanged.contains(account.key) || bad.mayHold(account))) {
         drafts.put(account.key, new Draft(bad.fieldsOf(account), account.content().version(), 0));
-      } else if (!account.owner().isEmpty()) {
-        Account.State state = account.standing().state();
-        boolean confirmed = state == Account.State.CONFIRMED;
+      }
+      if (!account.owner().isEmpty()) {
+        // An admin's word is for the row of this moment.
+        boolean seen = isConfirmed(account) && (draft != null || unchanged.contains(account.key));
         account.settle(
             account.owner(),
-            confirmed && draft != null ? Account.State.JOINED : state,
-            draft == null || confirmed ? "" : doubtAbout(account, draft));
+            seen ? Account.State.JOINED : account.standing().state(),
+            held.getOrDefault(account.key, ""));
       }
     }
     return drafts;
   }
 
-  /**
-   * A key can pass to someone else. Such a row is held, and its account ends as if it had none; so
-   * if the row is mended, nothing is lost. Gives the cause, or empty.
-   */
-  private String doubtAbout(Account account, Draft draft) {
-    if (draft.fields().equals(account.content().fields())) {
-      return "";
-    }
-    Contradictions found =
-        new Contradictions(
-            field -> draft.fields().getOrDefault(field, ""), field -> List.of(account.get(field)));
-    if (Values.isOver(draft.fields(), inputs.now())) {
+  private static boolean isConfirmed(Account account) {
+    return account.standing().state() == Account.State.CONFIRMED;
+  }
+
+  private void compare(Account account, Draft draft) {
+    if (!Values.isOver(draft.fields(), inputs.now())) {
+      holdIfAnothers(account, draft.fields(), draft.line());
+    } else if (!account.owner().isEmpty() && !isConfirmed(account)) {
+      boolean contradicts = !contradictions(account, draft.fields()).ofReturn().isEmpty();
       drafts.put(
           account.key,
-          new Draft(
-              stillOf(account, draft.fields(), !found.ofReturn().isEmpty()),
-              draft.version(),
-              draft.line()));
-      return "";
+          new Draft(stillOf(account, draft.fields(), contradicts), draft.version(), draft.line()));
     }
+  }
+
+  private static Contradictions contradictions(Account account, Map<String, String> fields) {
+    return new Contradictions(
+        field -> fields.getOrDefault(field, ""), field -> List.of(account.get(field)));
+  }
+
+  /**
+   * A key can pass to someone else. Such a row is held, and its account ends as if it had none; so
+   * if the row is mended, nothing is lost.
+   */
+  private void holdIfAnothers(@Nullable Account account, Map<String, String> fields, long line) {
+    if (account == null
+        || account.owner().isEmpty()
+        || isConfirmed(account)
+        || held.containsKey(account.key)) {
+      return;
+    }
+    Contradictions found = contradictions(account, fields);
     String cause = account.isActive() ? found.ofChange() : found.ofReturn();
-    if (cause.isEmpty()) {
-      return "";
+    if (!cause.isEmpty()) {
+      String note =
+          "it was the account of "
+              + ledger.person(account.owner()).own().login()
+              + ", and now has the login "
+              + fields.getOrDefault(Fields.LOGIN, "")
+              + ", but "
+              + cause;
+      held.put(account.key, note);
+      account.line = line;
+      journal.held(account, note);
     }
-    String note =
-        "it was the account of "
-            + ledger.person(account.owner()).own().login()
-            + ", and now has the login "
-            + draft.fields().getOrDefault(Fields.LOGIN, "")
-            + ", but "
-            + cause;
-    drafts.remove(account.key);
-    held.add(account.key);
-    account.line = draft.line();
-    journal.held(account, note);
-    return note;
   }
 
   /**
@@ -203,6 +233,11 @@ final class UserIntake {
 
   /** Whether a row has this key, though it does not count. */
   boolean isLeftOut(String key) {
-    return bad.keys().contains(key) || held.contains(key);
+    return bad.keys().contains(key) || held.containsKey(key);
+  }
+
+  /** Whether its row could be someone else's, for all that can be read of it. */
+  boolean isShapeless(String key) {
+    return shapeless.contains(key);
   }
 }

@@ -96,19 +96,21 @@ final class UserRows {
   }
 
   /**
-   * What a bad row says that ends its account. One of the wrong shape is read from the left and
-   * from the right, and a reading counts if each field that can end it makes sense.
+   * What a bad row says that ends its account. If its cells may have slipped, it is read from the
+   * left and from the right, and a reading counts if each field that can end it makes sense.
    */
   Map<String, String> ending(Row row) {
-    Map<String, String> ending = Map.of();
-    for (Map<String, String> reading : List.of(row.fields(), row.fromTheRight())) {
-      Map<String, String> cells = Maps.filterKeys(reading, Endings.FIELDS::contains);
-      Map<String, String> fields = readable(cells);
-      if (row.defect().isEmpty() || fields.size() == cells.size()) {
-        ending = Endings.applied(ending, Endings.in(fields));
-      }
-    }
-    return ending;
+    Map<String, String> left = Maps.filterKeys(row.fields(), Endings.FIELDS::contains);
+    Map<String, String> right = Maps.filterKeys(row.fromTheRight(), Endings.FIELDS::contains);
+    boolean shaped = row.defect().isEmpty();
+    Map<String, String> ending = shaped || makesSense(left) ? Endings.in(readable(left)) : Map.of();
+    return (!shaped || !makesSense(left)) && makesSense(right)
+        ? Endings.applied(ending, Endings.in(readable(right)))
+        : ending;
+  }
+
+  private boolean makesSense(Map<String, String> cells) {
+    return readable(cells).size() == cells.size();
   }
 
   private Tree tree(String field) {
@@ -155,7 +157,8 @@ final class UserRows {
           case Fields.EMPLOYEE_ID -> Values.id(cell);
           case Fields.LOGIN -> User.checkedLogin(Values.id(cell));
           case Fields.DATE_OF_BIRTH -> dates.read(Values.text(cell), true);
-          case Fields.VALID_FROM, Fields.VALID_UNTIL -> dates.read(Values.text(cell), false);
+          case Fields.VALID_FROM, Fields.VALID_UNTIL ->
+              Dates.isNone(cell) ? "" : dates.read(Values.text(cell), false);
           default -> Values.text(cell);
         };
   }

@@ -77,7 +77,9 @@ class HeldPeopleTest {
       textBlock =
           """
           login: ana, password: B, name: Ana Old, email: ana@a.test           | same | same
-          login: ana, password: B                                             | same | same
+          login: ana, password: B                                             | held | new
+          login: ana, password: B, email: ana@a.test, id: e-2                 | held | new
+          login: ana.wed, password: A                                         | held | new
           login: ana, password: A, name: Ana Wed, email: wed@a.test           | same | same
           login: ANA, password: A                                             | same | same
           login: ana, password: B, name: Ana New, email: new@a.test           | held | new
@@ -91,7 +93,8 @@ class HeldPeopleTest {
           login: ana, password: B, id: e-2                                    | held | new
           login: ana, password: A, name: Ana New, id: e-2                     | held | new
           login: ana.wed, password: A, email: ana@a.test                      | held | new
-          login: bo, password: A, name: Bo Ek                                 | new  | new
+          login: wed, password: A, name: Ana Wed, email: wed@a.test           | held | new
+          login: bo, password: B, name: Bo Ek                                 | new  | new
           """)
   void anEditedEntryIsTheSamePersonSomeoneNewOrHeld(String entry, String withFactor, String without)
       throws Exception {
@@ -198,5 +201,16 @@ class HeldPeopleTest {
     assertThat(after.inFile().held()).containsOnlyKeys("ana", "di");
     assertThat(Stream.of("ana", "cy", "di").map(after::findActive)).containsOnlyNulls();
     assertThat(after.findActive(bo).groups()).containsExactly("new");
+  }
+
+  @Test
+  void aNewHashAloneIsANewPasswordAndAHashThatManyShareIsNoRename() throws Exception {
+    serve("login: ana, password: A", "login: bo, password: B", "login: cy, password: B");
+    giveFactor("ana");
+    giveFactor("bo");
+    HeldPeople people =
+        serve("login: ana, password: C", "login: di, password: B", "login: cy, password: B");
+    assertThat(List.of(who(people, "ana", "ana"), who(people, "di", "bo")))
+        .containsExactly("same", "new");
   }
 }

@@ -28,6 +28,10 @@ class LeaversTest extends Office {
           7,bob,Bob,Stone,true,,01/02/2026                       | false
           7,bob,Bob,Stone, Jr,false,,2030-01-01                  | false
           7,bob,Bob,Stone,false                                  | false
+          7,bob,Bob,Stone, Jr,false,,                            | false
+          7,bob,Bob,Stone,true,,1/31/20                          | false
+          7,bob,Bob,Stone,true,,15-Jan-20                        | false
+          7,bob,Bob,Stone,true,,12/31/99                         | true
           7E+00,bob,Bob,Stone,false,,                            | false
           7,bob,Bob,Stone,true,,;7,bob,Bob,Stone,false,,         | false
           7,bob,Bob,Stone,false,,;007,bob,Bob,Stone,true,,       | false
@@ -61,6 +65,25 @@ class LeaversTest extends Office {
     assertThat(active()).isEmpty();
   }
 
+  @ParameterizedTest
+  @CsvSource({"5, 15", "6, 20"})
+  void aLastDayCountsWhileTheSourceCannotBeReadUnlessItIsThatOfTooMany(int ending, int left)
+      throws Exception {
+    configure(HR);
+    Path file =
+        write(
+            "people.csv",
+            HEADER + ",Valid Until",
+            rows(20)
+                .replace(".com", ".com,")
+                .replaceAll("(?m)^[1-" + ending + "],.*", "$0\\2026-03-05"));
+    sync();
+    Files.delete(file);
+    now = now.plus(Duration.ofDays(2));
+    assertThat(sync().outcome()).isEqualTo("failed");
+    assertThat(active()).hasSize(left);
+  }
+
   @Test
   void withAnExternalProviderADamagedRowBarsALeaverWhoWasNeverRead() throws Exception {
     configure(HR, "sign-in: {issuer: 'https://idp.test', client-id: a, client-secret: b}");
@@ -76,6 +99,9 @@ class LeaversTest extends Office {
     "IS_ACTIVE, Y, N",
     "Inactive, No, Yes",
     "Termination Date, '', 2026-01-31",
+    "Termination Date, NULL, 2026-01-31",
+    "Termination Date, 1900-01-01 00:00:00, 2026-01-31",
+    "Valid Until, 0000-00-00, 1970-01-01",
     "Last Day of Work, '', 31 Jan 2026"
   })
   void theUsualNamesOfAStatusColumnAreUnderstood(String title, String here, String gone)
@@ -92,13 +118,13 @@ class LeaversTest extends Office {
     write(
         "people.csv",
         HEADER
-            + ",Active,Enabled,Employment Status,Contract End,Marital Status,State,Active Directory ID,Annual Leave",
-        "1,ann,Ann,Lee,,yes,no,T,2020-01-01,single,MA,x,25");
+            + ",Active,Enabled,Employment Status,Contract End,Marital Status,State,Active Directory ID,Annual Leave,Date Left,TERM_DT",
+        "1,ann,Ann,Lee,,yes,no,T,2020-01-01,single,MA,x,25,,");
     assertThat(problems())
         .map(line -> line.replaceAll(".*column \"(.*?)\".*", "$1"))
-        .containsExactly("Enabled", "Employment Status", "Contract End");
+        .containsExactly("Enabled", "Employment Status", "Contract End", "Date Left", "TERM_DT");
     configure(
-        "{name: hr, csv: {users: people.csv}, provision: true, map: {a: Enabled, b: Employment Status, c: Contract End}}");
+        "{name: hr, csv: {users: people.csv}, provision: true, map: {a: Enabled, b: Employment Status, c: Contract End, d: Date Left, e: TERM_DT}}");
     assertThat(problems()).isEmpty();
   }
 
@@ -124,6 +150,13 @@ class LeaversTest extends Office {
     Files.writeString(file, upToComma);
     assertThat(problems()).singleElement().asString().contains("may be cut off");
     assertThat(active()).isEmpty();
+    write("people.csv", upToComma + here);
+    sync();
+    write("people.csv", HEADER + "," + title);
+    sync();
+    Files.writeString(file, upToComma);
+    sync();
+    assertThat(active()).as("someone who left by losing their row").isEmpty();
     write("people.csv", upToComma);
     sync();
     assertThat(active()).containsExactly("bob");

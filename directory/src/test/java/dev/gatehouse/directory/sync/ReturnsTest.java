@@ -95,6 +95,10 @@ class ReturnsTest extends Office {
           21,jsmith,John,Smith,j@example.com,E99,1999-12-24  | false
           21,jsmith,Jane,Smith,j@example.com,E99,            | false
           21,mroe,Mary,Roe,m@example.com,,                   | false
+          21,asmith,Anna,Smith,a@example.com,,               | false
+          21,jsmith2,John,Smith,j@example.com,E22,           | false
+          21,zoe,Zoe,King,#N/A,E99,1999-12-24                | false
+          21,jwed,John,Wed,w@example.com,,                   | true
           22,jsmith,John,Smith,j@example.com,,               | false
           21,jsmith,John,Smith,j@example.com,E99,1961-04-02  | true
           21,jwed,Jo,Wed,w@example.com,E21,1961-04-02        | true
@@ -117,6 +121,31 @@ class ReturnsTest extends Office {
       sync();
       assertThat(active()).isEmpty();
     }
+  }
+
+  @Test
+  void aNamesakeWhoOverlapsDoesNotKeepALeaverIn() throws Exception {
+    String namesake = "22,jsmith2,John,Smith,j@example.com,,";
+    assertThat(hr(JOHN, namesake))
+        .singleElement()
+        .asString()
+        .contains("held", "under another login");
+    hr(namesake);
+    assertThat(active()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "c1,zoe,Zoe,King,#N/A",
+        "c1,zoe,Zoe,King, Jr,z@example.com",
+        "c1,jsmith,John,Smith,\nc1,zoe,Zoe,King,"
+      })
+  void aBadRowUnderAKeyGivesItsEarlierHolderNothing(String rows) throws Exception {
+    write("crm.csv", HEADER, rows);
+    write("teams.csv", "User,Group", "c1,payroll");
+    sync();
+    assertThat(user("jsmith").person().groups()).doesNotContain("payroll");
   }
 
   @Test

@@ -233,6 +233,22 @@ class IdentityIT {
   }
 
   @Test
+  void anUnreadSourceLeavesInDoubtOnlyThoseWhomItCouldGiveSomething() throws Exception {
+    run("user", "add", "cy", "--password");
+    product.reload(
+        file(OLD_ANA)
+                .replace(
+                    "subcomponents: [",
+                    "subcomponents: [{name: in, prefix: /in, allow: signed-in, deny: {groups: [agency]}}, ")
+            + "directory: {sources: [{name: hr, csv: {users: none.csv, memberships: none.csv}}]}");
+    assertThat(signedIn("cy", PASSWORD).http().get(SHOP + "/in").refusal())
+        .isEqualTo("403 unknown_fact");
+    assertThat(signedIn("ana", PASSWORD).http().get(SHOP + "/in").status()).isEqualTo(200);
+    assertThat(product.run("", "explain", "--user=cy", "GET", SHOP + "/in").output())
+        .contains("unknown_fact", "hr has never been read");
+  }
+
+  @Test
   void aSignOutThatTheStoreCannotTakeHoldsAllTheSame() throws Exception {
     Browser ana = signedIn("ana", PASSWORD);
     Visitor copy = product.visitor();

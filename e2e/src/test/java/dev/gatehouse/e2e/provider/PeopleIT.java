@@ -206,6 +206,10 @@ class PeopleIT extends OnEachStore {
             press(person, PASSWORD_PAGE, "current", Product.PASSWORD, "password", NEW, "again", NEW)
                 .status())
         .isEqualTo(429);
+    // The grant comes from no browser, and so has a count of its own.
+    for (int guess = 0; guess < 5; guess++) {
+      app("script").token("password", "username", login, "password", "wrong");
+    }
     assertThat(
             text(
                 app("script").token("password", "username", login, "password", Product.PASSWORD),

@@ -27,12 +27,15 @@ final class LineWriter {
   /** {@code failure} is null if none is lost. */
   record Outcome(int lost, @Nullable IOException failure) {}
 
+  /** {@code System.out} would hide a failure. */
+  private static final FileChannel STANDARD_OUTPUT =
+      new FileOutputStream(FileDescriptor.out).getChannel();
+
   private final WritableByteChannel standardOutput;
   private boolean outputIsMidLine;
 
-  /** {@code System.out} would hide a failure. */
   LineWriter() {
-    this(new FileOutputStream(FileDescriptor.out).getChannel());
+    this(STANDARD_OUTPUT);
   }
 
   LineWriter(WritableByteChannel standardOutput) {

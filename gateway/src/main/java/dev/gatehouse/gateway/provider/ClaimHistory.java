@@ -4,7 +4,6 @@ import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.gatehouse.policy.facts.ClaimPath;
 import java.util.Collection;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,16 +23,18 @@ public record ClaimHistory(Set<String> onlyInToken, Set<String> lost) {
     return of(onlyIn(token, userinfo), Set.of());
   }
 
-  ClaimHistory afterRefresh(Claims oldToken, Claims token, Claims userinfo) {
-    Set<String> missing = new HashSet<>(Sets.union(lost, onlyInToken));
-    paths(oldToken).filter(path -> !userinfo.has(path)).forEach(missing::add);
-    missing.removeIf(token::has);
-    return of(onlyIn(token, userinfo), missing);
-  }
-
-  /** Userinfo alone has answered, and says nothing of what only the ID token had. */
-  ClaimHistory afterRefreshWithoutToken() {
-    return of(Set.of(), Sets.union(lost, onlyInToken));
+  /**
+   * {@code before} and {@code after} are all of the claims. {@code token} is empty if no ID token
+   * came.
+   */
+  ClaimHistory afterRefresh(Claims before, Claims after, Claims token, Claims userinfo) {
+    // Userinfo stands in only for what it had itself.
+    Set<String> unconfirmed = Sets.filter(onlyInToken, path -> !token.has(path));
+    Stream<String> absent =
+        Stream.concat(lost.stream(), paths(before)).filter(path -> !after.has(path));
+    return of(
+        Stream.concat(unconfirmed.stream(), onlyIn(token, userinfo).stream()).toList(),
+        Stream.concat(unconfirmed.stream(), absent).toList());
   }
 
   public static ClaimHistory of(Collection<String> onlyInToken, Collection<String> lost) {

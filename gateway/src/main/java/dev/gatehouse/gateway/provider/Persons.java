@@ -1,5 +1,6 @@
 package dev.gatehouse.gateway.provider;
 
+import com.google.common.base.CharMatcher;
 import dev.gatehouse.config.ClaimNames;
 import dev.gatehouse.config.User;
 import dev.gatehouse.config.directory.DirectorySettings;
@@ -78,7 +79,7 @@ public final class Persons {
     Roster.Entry entry = directory == null ? null : directory.entry(person.login());
     return person
         .withClaims(claims.all())
-        .withUnknown(entry == null || entry.disabled() ? UnknownFacts.NONE : missing);
+        .withUnread(entry == null || entry.disabled() ? UnknownFacts.NONE : missing);
   }
 
   private Person external(Claims claims, Set<String> lost, ClaimNames names) {
@@ -102,6 +103,11 @@ public final class Persons {
                   .unknown()
                   .and(UnknownFacts.of(Map.of(UnknownFacts.ID, "the token has no sub"))));
     }
+    SignedTokens.require(
+        entry != null
+            || directory == null
+            || directory.entry(CharMatcher.whitespace().trimFrom(login)) == null,
+        "the login is that of someone in the directory, but for spaces at its ends");
     SignedTokens.require(
         entry == null || !entry.disabled(),
         "the directory says that this person has left, or is disabled");

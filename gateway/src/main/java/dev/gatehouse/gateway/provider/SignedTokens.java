@@ -40,7 +40,7 @@ public final class SignedTokens {
     }
   }
 
-  static Claims claimsOf(SignedJWT token) {
+  private static Claims claimsOf(SignedJWT token) {
     Map<String, Object> json = token.getPayload().toJSONObject();
     if (json == null) {
       throw ProviderFailure.unacceptable("the token's claims are not JSON");

@@ -137,8 +137,8 @@ final class TokenEndpoint {
       ProviderIdentity old,
       ClaimNames names) {
     Optional<String> idToken = idToken(answer);
-    // Without a new ID token the old claims stay, but not those that userinfo gave: it omits what
-    // has become empty.
+    // Without a new ID token the old claims stay, but not those that userinfo gave: they may no
+    // longer hold.
     Claims kept =
         new Claims(
             Maps.filterKeys(
@@ -152,24 +152,22 @@ final class TokenEndpoint {
               "the refreshed ID token is about someone else");
           return userinfo(provider, answer, old.subject())
               .map(
-                  more ->
-                      new ProviderIdentity(
-                          old.subject(),
-                          old.providerSession(),
-                          idToken.orElse(old.idToken()),
-                          idToken.isPresent()
-                              ? token.joinedWith(more, names.groups())
-                              : more.over(token),
-                          more.all().keySet(),
-                          idToken.isPresent()
-                              ? old.history()
-                                  .afterRefresh(
-                                      SignedTokens.claimsOf(SignedTokens.parse(old.idToken())),
-                                      token,
-                                      more)
-                              : old.history().afterRefreshWithoutToken(),
-                          old.assurance(),
-                          renewal(answer, token)));
+                  more -> {
+                    Claims all =
+                        idToken.isPresent()
+                            ? token.joinedWith(more, names.groups())
+                            : more.over(token);
+                    Claims signed = idToken.isPresent() ? token : new Claims(Map.of());
+                    return new ProviderIdentity(
+                        old.subject(),
+                        old.providerSession(),
+                        idToken.orElse(old.idToken()),
+                        all,
+                        more.all().keySet(),
+                        old.history().afterRefresh(old.claims(), all, signed, more),
+                        old.assurance(),
+                        renewal(answer, token));
+                  });
         });
   }
 

@@ -58,15 +58,18 @@ class PersonsTest {
   }
 
   @Test
-  void aClaimThatARefreshLeavesOutIsUnknownUntilATokenHasItAgain() {
+  void aClaimThatARefreshLeavesOutIsUnknownUntilItIsSentAgain() {
     Claims none = Claims.of(Map.of());
     Claims first = groups(List.of("contractors"));
-    ClaimHistory history = ClaimHistory.atSignIn(first, none).afterRefresh(first, none, none);
-    assertThat(withGroups(none, history.lost()).isInAnyOf(Set.of("contractors")))
-        .isEqualTo(Truth.UNKNOWN);
-    assertThat(history.afterRefresh(none, none, none).afterRefreshWithoutToken())
-        .isEqualTo(history);
-    assertThat(history.afterRefresh(none, groups(List.of()), none)).isEqualTo(ClaimHistory.NONE);
+    for (ClaimHistory start :
+        List.of(ClaimHistory.atSignIn(first, none), ClaimHistory.atSignIn(none, first))) {
+      ClaimHistory history = start.afterRefresh(first, none, none, none);
+      assertThat(withGroups(none, history.lost()).isInAnyOf(Set.of("contractors")))
+          .isEqualTo(Truth.UNKNOWN);
+      assertThat(history.afterRefresh(none, none, none, none)).isEqualTo(history);
+      assertThat(history.afterRefresh(none, groups(List.of()), groups(List.of()), none))
+          .isEqualTo(ClaimHistory.NONE);
+    }
   }
 
   @Test
@@ -74,12 +77,12 @@ class PersonsTest {
     Claims none = Claims.of(Map.of());
     Claims sales = groups(List.of("sales"));
     Claims both = groups(List.of("sales", "contractors"));
-    assertThat(ClaimHistory.atSignIn(both, both).afterRefresh(both, none, sales).lost()).isEmpty();
-    assertThat(ClaimHistory.atSignIn(both, both).afterRefreshWithoutToken().lost()).isEmpty();
-    assertThat(ClaimHistory.atSignIn(both, sales).afterRefresh(both, none, sales).lost())
-        .containsExactly("access.groups");
-    assertThat(ClaimHistory.atSignIn(both, sales).afterRefreshWithoutToken().lost())
-        .containsExactly("access.groups");
+    assertThat(ClaimHistory.atSignIn(both, both).afterRefresh(both, sales, none, sales).lost())
+        .isEmpty();
+    ClaimHistory history =
+        ClaimHistory.atSignIn(both, sales).afterRefresh(both, sales, none, sales);
+    assertThat(history.lost()).containsExactly("access.groups");
+    assertThat(history.afterRefresh(sales, sales, none, sales)).isEqualTo(history);
   }
 
   @Test

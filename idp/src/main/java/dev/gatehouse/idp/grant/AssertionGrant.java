@@ -117,7 +117,7 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
     Client.Signer own = client.signer();
     User named = issuer.realm().user(subject);
     if (named != null
-        && (own.users().contains(named.login())
+        && (named.person().isAmong(own.users())
             || !Collections.disjoint(own.groups(), named.person().groups()))
         && own.certificates().stream().anyMatch(certificate -> signed(assertion, certificate))) {
       return Optional.of(named);

@@ -118,7 +118,7 @@ record Issuing(Desk desk, Browsers browsers, Steps steps) {
             : new UnreadSources(realm.settings().directory(), realm.stored()::hasRead).facts();
     return Decider.uncached(realm.settings().roles())
         .decide(
-            application.settings().rules(), request, session.user().person().withUnknown(unread));
+            application.settings().rules(), request, session.user().person().withUnread(unread));
   }
 
   private void deny(Visit visit, Order order, ProviderSession session, String reason, String text)

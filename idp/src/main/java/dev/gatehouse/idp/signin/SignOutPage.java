@@ -88,6 +88,11 @@ public record SignOutPage(
       }
       if (confirmed || (id != null && browsers.carries(visit, id))) {
         browsers.forget(visit);
+        visit.message(
+            503,
+            "You are signed out in this browser",
+            "The identity provider cannot reach its store, so other applications may hear of it late. Close the browser to be sure.");
+        return;
       }
       throw e;
     }

@@ -1,5 +1,6 @@
 package dev.gatehouse.policy.condition;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Preconditions;
@@ -31,32 +32,22 @@ public final class Condition {
   private static final int MOST_GROUPS_SUPPOSED = 4;
 
   private final String source;
-  private final @Nullable Set<String> groups;
-  private final @Nullable Set<String> attributes;
+  private final NamesRead named;
   private final CelRuntime.Program program;
   private final Predicate<@Nullable Person> gate;
   private final Set<Variable> reads;
   private final ImmutableSet<String> names;
-  private final Set<String> keys;
+
   private final boolean personal;
 
-  /**
-   * {@code keys} are the texts and field names that stand in the condition. {@code attributes} are
-   * those that it reads, and {@code groups} those that it asks about; each is null if it could be
-   * any.
-   */
   Condition(
       String source,
       CelRuntime.Program program,
       Predicate<@Nullable Person> gate,
       Set<Variable> reads,
-      Set<String> keys,
-      @Nullable Set<String> attributes,
-      @Nullable Set<String> groups) {
+      NamesRead named) {
     this.source = source;
-    this.groups = groups;
-    this.attributes = attributes;
-    this.keys = keys;
+    this.named = named;
     this.program = program;
     this.gate = gate;
     this.reads = reads;
@@ -103,9 +94,7 @@ public final class Condition {
                 && person.positions().stream()
                     .anyMatch(position -> position.isWithin(businessRole, location)),
         Sets.immutableEnumSet(Sets.union(rest.reads, Set.of(Variable.POSITIONS))),
-        rest.keys,
-        rest.attributes,
-        rest.groups);
+        rest.named);
   }
 
   /** Whether the result depends on nothing but the person and their roles, and so can be cached. */
@@ -124,7 +113,7 @@ public final class Condition {
 
   /** Equal for two conditions whose {@link #inputs} are found in the same way. */
   public Object inputKind() {
-    return Arrays.asList(reads, attributes);
+    return Arrays.asList(reads, named.attributes());
   }
 
   /**
@@ -134,12 +123,15 @@ public final class Condition {
   public Object inputs(Bindings bindings) {
     Person person = bindings.person();
     List<Object> inputs = new ArrayList<>();
+    Set<String> attributes = named.attributes();
     for (Variable variable : reads) {
       if (person != null && variable.isOfPerson()) {
         inputs.add(
             variable == Variable.ATTRIBUTES && attributes != null
                 ? attributes.stream().map(person.attributes()::get).toList()
-                : variable.valueIn(bindings, keys));
+                : variable == Variable.ATTRIBUTES
+                    ? person.attributes()
+                    : variable.valueIn(bindings, named));
       }
     }
     return inputs;
@@ -154,7 +146,7 @@ public final class Condition {
     if (person != null && reads.stream().anyMatch(variable -> isUnknown(variable, person))) {
       return person.unknown().why();
     }
-    return Stream.ofNullable(attributes)
+    return Stream.ofNullable(named.attributes())
         .flatMap(Set::stream)
         .filter(name -> person != null && !person.attributes().containsKey(name))
         .findFirst()
@@ -177,7 +169,9 @@ public final class Condition {
 
   /** The texts in it that may be names of groups, if it reads the person's. */
   public Set<String> namedGroups() {
-    return reads.contains(Variable.GROUPS) ? requireNonNullElse(groups, keys) : Set.of();
+    return reads.contains(Variable.GROUPS)
+        ? requireNonNullElse(named.groups(), named.keys())
+        : Set.of();
   }
 
   public boolean readsRoles() {
@@ -197,7 +191,13 @@ public final class Condition {
     if (bindings.person() != null) {
       reads.stream()
           .filter(Variable::isOfPerson)
-          .forEach(variable -> collectTexts(variable.valueIn(bindings, keys), spellings));
+          .forEach(
+              variable ->
+                  collectTexts(
+                      variable == Variable.ATTRIBUTES
+                          ? requireNonNull(bindings.person()).attributes()
+                          : variable.valueIn(bindings, named),
+                      spellings));
     }
     Map<String, String> params =
         Maps.transformValues(
@@ -232,7 +232,7 @@ public final class Condition {
       return despiteUnknownFacts(bindings, person);
     }
     return gate.test(person)
-        ? result(name -> Variable.named(name).map(v -> v.valueIn(bindings, keys)))
+        ? result(name -> Variable.named(name).map(v -> v.valueIn(bindings, named)))
         : Truth.FALSE;
   }
 
@@ -252,6 +252,7 @@ public final class Condition {
   /** The person in each way in which their groups could turn out, if those are few. */
   private List<Person> waysOfGroups(Person person) {
     UnknownFacts unknown = person.unknown();
+    Set<String> groups = named.groups();
     if (!reads.contains(Variable.GROUPS) || (groups == null && unknown.has(UnknownFacts.GROUPS))) {
       return List.of(person);
     }
@@ -259,11 +260,15 @@ public final class Condition {
         groups == null
             ? unknown.possibleGroups()
             : Sets.filter(groups, group -> person.isInAnyOf(Set.of(group)) == Truth.UNKNOWN);
-    if (open.size() > MOST_GROUPS_SUPPOSED) {
+    if (open.size() > MOST_GROUPS_SUPPOSED && groups != null) {
       return List.of(
           person.withUnknown(unknown.and(UnknownFacts.of(Map.of(UnknownFacts.GROUPS, "")))));
     }
-    return Sets.powerSet(open).stream()
+    // A condition that goes through the list asks whether any or all fit, which the two extremes
+    // settle.
+    return (open.size() > MOST_GROUPS_SUPPOSED
+            ? Stream.of(Set.<String>of(), open)
+            : Sets.powerSet(open).stream())
         .map(more -> person.inGroups(Sets.union(person.groups(), more)))
         .toList();
   }
@@ -277,12 +282,12 @@ public final class Condition {
                 .map(
                     variable -> {
                       Preconditions.checkState(!isUnknown(variable, person), "an unknown fact");
-                      return variable.valueIn(bindings, keys);
+                      return variable.valueIn(bindings, named);
                     }));
   }
 
   private boolean isUnknown(Variable variable, Person person) {
-    return variable.isAmong(person.unknown(), keys, attributes);
+    return variable.isAmong(person.unknown(), named);
   }
 
   private Truth result(CelVariableResolver variables) {

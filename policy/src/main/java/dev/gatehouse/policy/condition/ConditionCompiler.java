@@ -2,6 +2,7 @@ package dev.gatehouse.policy.condition;
 
 import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Maps;
 import dev.cel.bundle.Cel;
 import dev.cel.bundle.CelBuilder;
 import dev.cel.bundle.CelFactory;
@@ -20,6 +21,7 @@ import dev.cel.runtime.CelEvaluationException;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -115,9 +117,11 @@ final class ConditionCompiler {
           CEL.createProgram(ast),
           person -> true,
           reads,
-          keys,
-          fixedNames(ast, Variable.ATTRIBUTES, ConditionCompiler::attributeRead),
-          fixedNames(ast, Variable.GROUPS, ConditionCompiler::groupAskedAbout));
+          new NamesRead(
+              keys,
+              fixedNames(ast, Variable.ATTRIBUTES, ConditionCompiler::attributeRead),
+              comparedAttributes(ast),
+              fixedNames(ast, Variable.GROUPS, ConditionCompiler::groupAskedAbout)));
     } catch (CelValidationException e) {
       throw new InvalidRuleException(explain(e.getErrors().get(0), source));
     } catch (CelEvaluationException e) {
@@ -142,6 +146,32 @@ final class ConditionCompiler {
       names.add(name);
     }
     return names;
+  }
+
+  private static Set<String> comparedAttributes(CelAbstractSyntaxTree ast) {
+    Map<String, Boolean> onlyCompared = new HashMap<>();
+    for (CelNavigableExpr use : CelNavigableAst.fromAst(ast).getRoot().allNodes().toList()) {
+      String name = keyRead(use.expr(), Variable.ATTRIBUTES);
+      if (name != null) {
+        onlyCompared.merge(
+            name,
+            use.parent().filter(around -> comparesWithText(around.expr(), use.expr())).isPresent(),
+            Boolean::logicalAnd);
+      }
+    }
+    return Set.copyOf(Maps.filterValues(onlyCompared, Boolean.TRUE::equals).keySet());
+  }
+
+  /** As in {@code value == 'a'}, {@code value != 'a'} or {@code value in ['a', 'b']}. */
+  private static boolean comparesWithText(CelExpr around, CelExpr value) {
+    if (around.getKind() != CelExpr.ExprKind.Kind.CALL) {
+      return false;
+    }
+    List<CelExpr> sides = around.call().args();
+    return around.call().function().equals("@in")
+        ? sides.get(0).equals(value)
+        : around.call().function().matches("_[=!]=_")
+            && sides.stream().anyMatch(side -> side.getKind() == CelExpr.ExprKind.Kind.CONSTANT);
   }
 
   private static @Nullable String attributeRead(CelExpr use) {

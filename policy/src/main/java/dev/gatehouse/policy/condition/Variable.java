@@ -22,7 +22,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What a condition can read. Each field is declared to CEL as a variable with a dotted name, so
@@ -73,10 +72,11 @@ enum Variable {
   }
 
   /**
-   * The value for a condition that mentions {@code keys}. It throws if there is no clear one, which
+   * The value for a condition with these names in it. It throws if there is no clear one, which
    * makes the result unknown.
    */
-  Object valueIn(Bindings bindings, Set<String> keys) {
+  Object valueIn(Bindings bindings, NamesRead named) {
+    Set<String> keys = named.keys();
     Request request = bindings.request();
     return switch (this) {
       case ID -> person(bindings).id();
@@ -86,7 +86,7 @@ enum Variable {
       case NAME -> person(bindings).name();
       case GROUPS -> List.copyOf(person(bindings).groups());
       case ROLES -> List.copyOf(bindings.roles());
-      case ATTRIBUTES -> person(bindings).attributes();
+      case ATTRIBUTES -> named.comparable(person(bindings).attributes());
       case CLAIMS -> person(bindings).claims();
       case POSITIONS -> person(bindings).positions();
       case METHOD -> request.method();
@@ -100,11 +100,9 @@ enum Variable {
     };
   }
 
-  /**
-   * Whether the part that a condition reads could not be found out. {@code attributes} are those
-   * that it names, or null if it could read any.
-   */
-  boolean isAmong(UnknownFacts unknown, Set<String> keys, @Nullable Set<String> attributes) {
+  /** Whether the part that a condition reads could not be found out. */
+  boolean isAmong(UnknownFacts unknown, NamesRead named) {
+    Set<String> attributes = named.attributes();
     return switch (this) {
       case ATTRIBUTES ->
           unknown.hasAny(
@@ -112,7 +110,7 @@ enum Variable {
       case CLAIMS ->
           unknown.hasAny(
               UnknownFacts.CLAIM,
-              path -> keys.stream().anyMatch(key -> (path + ".").startsWith(key + ".")));
+              path -> named.keys().stream().anyMatch(key -> (path + ".").startsWith(key + ".")));
       default -> unknown.has(celName);
     };
   }

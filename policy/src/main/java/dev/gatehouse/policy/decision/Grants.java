@@ -189,7 +189,7 @@ final class Grants {
     Predicate<Person> roster = who.roster();
     if (who.namesNobody()
         || (roster != null && roster.test(person))
-        || who.users().contains(person.login())) {
+        || person.isAmong(who.users())) {
       return Truth.TRUE;
     }
     String client = request.proof().client();

@@ -3,20 +3,24 @@ package dev.gatehouse.policy.facts;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Sets;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The groups in a claim, in the shapes in which providers send them.
  *
- * @param possible the parts of a lone name that may be a list, like {@code sales,contractors}
+ * @param possible the parts of each name that may be a list, like {@code sales,contractors}, and an
+ *     object's other names
  * @param whole false if something in the claim could not be read
  */
 public record GroupClaim(Set<String> names, Set<String> possible, boolean whole) {
@@ -24,7 +28,7 @@ public record GroupClaim(Set<String> names, Set<String> possible, boolean whole)
       ImmutableList.of("name", "displayName", "display", "value");
   private static final Pattern QUOTED = Pattern.compile("\\s*+([\"'])([^\"'\\\\]*+)\\1\\s*+(,|$)");
   private static final CharMatcher STRUCTURE = CharMatcher.anyOf("[]{}\"\\=");
-  private static final CharMatcher SEPARATORS = CharMatcher.anyOf(",;|[]\"");
+  private static final CharMatcher SEPARATORS = CharMatcher.anyOf(",;|[]{}\"");
 
   /** An absent claim means no groups, as most providers leave out an empty list. */
   public static GroupClaim read(@Nullable Object claim) {
@@ -32,25 +36,30 @@ public record GroupClaim(Set<String> names, Set<String> possible, boolean whole)
     Object lone = claim instanceof List<?> list && list.size() == 1 ? list.get(0) : claim;
     if (lone instanceof String text && text.startsWith("[") && text.endsWith("]")) {
       boolean whole = addWritten(text.substring(1, text.length() - 1), names);
-      return new GroupClaim(names, Set.of(), whole);
+      return new GroupClaim(names, parts(names, text.indexOf(',') < 0), whole);
     }
     if (lone instanceof String text && text.startsWith("{\"")) {
       return new GroupClaim(Set.of(), Set.of(), false);
     }
-    boolean whole = claim == null || add(claim, names);
-    return new GroupClaim(
-        names,
-        lone instanceof String text ? parts(text, claim instanceof String) : Set.of(),
-        whole);
+    Set<String> possible = new HashSet<>();
+    boolean whole = claim == null || add(claim, names, possible);
+    possible.addAll(parts(names, claim instanceof String));
+    return new GroupClaim(names, Sets.difference(possible, names).immutableCopy(), whole);
   }
 
-  private static boolean add(@Nullable Object value, Set<String> names) {
+  private static boolean add(@Nullable Object value, Set<String> names, Set<String> otherNames) {
     if (value instanceof Collection<?> items) {
       boolean whole = true;
       for (Object item : items) {
-        whole &= add(item, names);
+        whole &= add(item, names, otherNames);
       }
       return whole;
+    }
+    if (value instanceof Map<?, ?> group) {
+      Stream.concat(NAME_MEMBERS.stream(), Stream.of("id"))
+          .map(group::get)
+          .filter(Objects::nonNull)
+          .forEach(other -> otherNames.add(other.toString()));
     }
     Object name =
         value instanceof Map<?, ?> group
@@ -83,16 +92,21 @@ public record GroupClaim(Set<String> names, Set<String> possible, boolean whole)
     return items.indexOf('%') < 0;
   }
 
-  private static Set<String> parts(String text, boolean alsoAtSpaces) {
+  /** A distinguished name has commas of its own, and its parts are no groups. */
+  private static Set<String> parts(Set<String> names, boolean alsoAtSpaces) {
     Set<String> parts = new HashSet<>();
-    Splitter.on(SEPARATORS).trimResults().omitEmptyStrings().split(text).forEach(parts::add);
-    if (alsoAtSpaces) {
-      Splitter.on(SEPARATORS.or(CharMatcher.whitespace()))
-          .omitEmptyStrings()
-          .split(text)
-          .forEach(parts::add);
+    for (String name : names) {
+      if (alsoAtSpaces || (SEPARATORS.matchesAnyOf(name) && name.indexOf('=') < 0)) {
+        Splitter.on(SEPARATORS).trimResults().omitEmptyStrings().split(name).forEach(parts::add);
+      }
+      if (alsoAtSpaces) {
+        Splitter.on(SEPARATORS.or(CharMatcher.whitespace()))
+            .omitEmptyStrings()
+            .split(name)
+            .forEach(parts::add);
+      }
     }
-    parts.remove(text);
+    parts.removeAll(names);
     return Set.copyOf(parts);
   }
 }

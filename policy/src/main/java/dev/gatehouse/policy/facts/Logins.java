@@ -25,6 +25,11 @@ public final class Logins {
     return key(one).equals(key(other));
   }
 
+  /** With each accent in one encoding. Rules name logins so: there, letter case counts. */
+  public static String composed(String login) {
+    return LetterCase.isAscii(login) ? login : Normalizer.normalize(login, Normalizer.Form.NFC);
+  }
+
   private static String ofUsualWidth(int character) {
     String text = Character.toString(character);
     return character == 0x3000 || (character >= 0xff01 && character <= 0xffee)

@@ -8,6 +8,7 @@ import com.google.common.collect.Sets;
 import dev.gatehouse.policy.condition.Truth;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +31,11 @@ public final class Person {
   private final ImmutableList<Position> positions;
   private final UnknownFacts unknown;
 
-  private record Names(String login, String id, String subject, boolean client) {}
+  private record Names(String login, String composed, String id, String subject, boolean client) {
+    Names(String login, String id, String subject, boolean client) {
+      this(login, Logins.composed(login), id, subject, client);
+    }
+  }
 
   /**
    * Makes a person, whose id is their login. An unknown name or e-mail address is the empty string.
@@ -128,6 +133,19 @@ public final class Person {
         : new Person(names, name, email, groups, attributes, claims, positions, others);
   }
 
+  /**
+   * For someone whom Gatehouse holds, while a source is unread. An attribute that they have is
+   * known.
+   */
+  public Person withUnread(UnknownFacts unread) {
+    if (unread.isEmpty()) {
+      return this;
+    }
+    Map<String, String> causes = new HashMap<>(unread.causes());
+    attributes.keySet().forEach(attribute -> causes.remove(UnknownFacts.ATTRIBUTE + attribute));
+    return withUnknown(UnknownFacts.of(causes));
+  }
+
   /** Adds what the directory knows. Where both have an attribute, the directory's counts. */
   public Person withEntry(Person entry) {
     Map<String, Object> all = new LinkedHashMap<>(attributes);
@@ -159,6 +177,11 @@ public final class Person {
 
   public String login() {
     return names.login;
+  }
+
+  /** Takes logins that are {@link Logins#composed}. */
+  public boolean isAmong(Set<String> logins) {
+    return logins.contains(names.composed);
   }
 
   /** Whether this is a client that acts for itself. */

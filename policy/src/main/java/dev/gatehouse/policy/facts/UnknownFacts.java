@@ -77,7 +77,7 @@ public record UnknownFacts(Map<String, String> causes, Set<String> possibleGroup
     Set<String> all = new TreeSet<>(causes.values());
     if (!possibleGroups.isEmpty()) {
       all.add(
-          "the groups came as one text, which may be a list; have the provider send a JSON list");
+          "a group came as a text that may be a list, or under several names; have the provider send a JSON list of names");
     }
     return String.join("; ", all);
   }

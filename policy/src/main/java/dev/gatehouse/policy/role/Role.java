@@ -38,6 +38,6 @@ public record Role(
     if (users.isEmpty() && groups.isEmpty()) {
       return Truth.of(when != null);
     }
-    return users.contains(person.login()) ? Truth.TRUE : person.isInAnyOf(groups);
+    return person.isAmong(users) ? Truth.TRUE : person.isInAnyOf(groups);
   }
 }

@@ -1,6 +1,7 @@
 package dev.gatehouse.policy.visibility;
 
 import com.google.common.base.Preconditions;
+import com.google.common.collect.Sets;
 import com.google.common.primitives.Ints;
 import dev.cel.runtime.CelFunctionBinding;
 import dev.cel.runtime.CelFunctionResolver;
@@ -41,6 +42,9 @@ public final class View {
   private final Map<String, Object> user = new HashMap<>();
   private final CelFunctionResolver helpers;
 
+  /** Their groups with those that they may be in; empty if there are none of those. */
+  private final List<String> mostGroups;
+
   @SuppressWarnings("Immutable") // These bindings live only as long as the view.
   View(
       boolean blind,
@@ -66,6 +70,10 @@ public final class View {
     }
     Set<String> places = person == null ? Set.of() : placesOf(person);
     UnknownFacts unknown = person == null ? UnknownFacts.NONE : person.unknown();
+    this.mostGroups =
+        person == null || unknown.possibleGroups().isEmpty()
+            ? List.of()
+            : List.copyOf(Sets.union(person.groups(), unknown.possibleGroups()));
     boolean placesUnknown =
         unknown.has(UnknownFacts.POSITIONS) || unknown.has(UnknownFacts.ATTRIBUTE + "location");
     this.helpers =
@@ -142,7 +150,12 @@ public final class View {
     }
     Map<String, Object> variables = new HashMap<>(user);
     variables.put("record", record);
-    return Boolean.TRUE.equals(rows.evaluate(variables, helpers));
+    boolean holds = Boolean.TRUE.equals(rows.evaluate(variables, helpers));
+    if (holds && !mostGroups.isEmpty()) {
+      variables.replace("user.groups", mostGroups);
+      return Boolean.TRUE.equals(rows.evaluate(variables, helpers));
+    }
+    return holds;
   }
 
   /** Whether there can be a record that is not shown. */

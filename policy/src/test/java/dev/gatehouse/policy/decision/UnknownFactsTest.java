@@ -10,6 +10,7 @@ import static dev.gatehouse.policy.Policies.sub;
 import static dev.gatehouse.policy.Policies.when;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.base.Splitter;
 import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.condition.Dialect;
 import dev.gatehouse.policy.condition.Expression;
@@ -119,6 +120,11 @@ class UnknownFactsTest {
   void unknownGroupsShowNoRecordThatTheyCouldHide() throws Exception {
     for (String rows : List.of("!sharesGroup(record.team)", "!('contractors' in user.groups)")) {
       assertThat(sees(person("ann"), filter(Grant.Who.SIGNED_IN, 9, rows))).isTrue();
+      assertThat(
+              sees(
+                  person("ann").withUnknown(new UnknownFacts(Map.of(), Set.of("contractors"))),
+                  filter(Grant.Who.SIGNED_IN, 9, rows)))
+          .isFalse();
       assertThat(sees(without(UnknownFacts.GROUPS), filter(Grant.Who.SIGNED_IN, 9, rows)))
           .isFalse();
     }
@@ -128,5 +134,44 @@ class UnknownFactsTest {
             sees(
                 without(UnknownFacts.GROUPS), own, filter(groups("contractors").who(), 1, "false")))
         .isFalse();
+  }
+
+  @Test
+  void aDenyThatNamesALoginHoldsHoweverItsAccentIsEncoded() throws Exception {
+    Grant named =
+        new Grant(
+            new Grant.Who(false, Set.of("jos\u00e9"), Set.of(), Set.of(), Set.of()),
+            Set.of(),
+            List.of(),
+            Set.of(),
+            null);
+    assertThat(decide(person("jose\u0301"), Grant.SIGNED_IN, named)).isEqualTo(Reason.DENY_RULE);
+    assertThat(decide(person("jose"), Grant.SIGNED_IN, named)).isEqualTo(Reason.GRANTED);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          ext;     has(user.attributes.type) && user.attributes.type == 'ext';        DENY_RULE
+          ext;     user.attributes.type in ['ext', 'temp'];                           DENY_RULE
+          int;     user.attributes.type == 'ext';                                     GRANTED
+          int ext; user.attributes.type == 'ext';                                     CONDITION_ERROR
+          int own; 'ext' in user.attributes.type;                                     GRANTED
+          int own; user.attributes.type == 'ext' || 'ext' in user.attributes.type;    GRANTED
+          """)
+  void aListWhereADenyExpectsATextDoesNotSwitchItOff(
+      String items, String condition, Reason expected) throws Exception {
+    Person ann =
+        new Person(
+            "ann",
+            "",
+            "",
+            List.of(),
+            Map.of("type", Splitter.on(' ').splitToList(items)),
+            Map.of());
+    assertThat(decide(ann, Grant.SIGNED_IN, when(condition))).isEqualTo(expected);
   }
 }

@@ -24,7 +24,8 @@ class GroupClaimTest {
             "['sales','contractors']")) {
       assertThat(GroupClaim.read(claim))
           .as("%s", claim)
-          .isEqualTo(new GroupClaim(Set.of("sales", "contractors"), Set.of(), true));
+          .extracting(GroupClaim::names, GroupClaim::whole)
+          .containsExactly(Set.of("sales", "contractors"), true);
     }
   }
 
@@ -49,7 +50,7 @@ class GroupClaimTest {
       assertThat(GroupClaim.read(claim).whole()).as("%s", claim).isFalse();
     }
     assertThat(GroupClaim.read(List.of("sales", Map.of("id", "7"))))
-        .isEqualTo(new GroupClaim(Set.of("sales"), Set.of(), false));
+        .isEqualTo(new GroupClaim(Set.of("sales"), Set.of("7"), false));
   }
 
   @Test
@@ -60,5 +61,16 @@ class GroupClaimTest {
     assertThat(GroupClaim.read("Domain Users").possible()).containsOnly("Domain", "Users");
     assertThat(GroupClaim.read(List.of("Domain Users")).possible()).isEmpty();
     assertThat(GroupClaim.read("sales").possible()).isEmpty();
+    for (Object claim :
+        List.of(
+            List.of(Map.of("name", "Agency", "value", "contractors")),
+            "[sales contractors]",
+            "{sales,contractors}",
+            List.of("sales", "[sales, contractors]"),
+            List.of("x", "sales;contractors"))) {
+      assertThat(GroupClaim.read(claim).possible()).as("%s", claim).contains("contractors");
+      assertThat(GroupClaim.read(claim).names()).doesNotContain("contractors");
+    }
+    assertThat(GroupClaim.read(List.of("CN=a,OU=b", "CN=c,OU=b")).possible()).isEmpty();
   }
 }

@@ -6,6 +6,7 @@ import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.condition.Judge;
 import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.decision.Grant;
+import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
@@ -63,7 +64,7 @@ final class Population {
   private void index(boolean isNew, @Nullable Person person, int number) {
     if (person != null) {
       members(List.of(isNew)).set(number);
-      members(List.of(isNew, Subject.Kind.USER, person.login())).set(number);
+      members(List.of(isNew, Subject.Kind.USER, Logins.composed(person.login()))).set(number);
       person
           .groups()
           .forEach(group -> members(List.of(isNew, Subject.Kind.GROUP, group)).set(number));

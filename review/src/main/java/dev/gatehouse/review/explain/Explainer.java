@@ -202,7 +202,7 @@ public final class Explainer {
       Set<String> groups = Sets.intersection(role.groups(), person.groups());
       ways.add(
           Stream.of(
-                  role.users().contains(person.login()) ? "named in its users" : "",
+                  person.isAmong(role.users()) ? "named in its users" : "",
                   groups.isEmpty() ? "" : "in the group " + Phrases.sorted(groups),
                   !certain && person.isInAnyOf(role.groups()) == Truth.UNKNOWN
                       ? "their groups are not all known"
