@@ -334,6 +334,9 @@ class ExternalProviderIT {
     provider.json("/token", 200, FakeProvider.tokens(null, Map.of()));
     provider.json("/userinfo", 200, Map.of("sub", "alice-id"));
     product.pass(Duration.ofSeconds(401));
+    assertThat(visitor.get(SHOP + "/staff").refusal()).isEqualTo("403 unknown_fact");
+    provider.json("/userinfo", 200, Map.of("sub", "alice-id", "groups", List.of()));
+    product.pass(Duration.ofSeconds(401));
     assertThat(visitor.get(SHOP + "/staff").refusal()).isEqualTo("403 no_grant");
   }
 

@@ -88,7 +88,7 @@ class UnknownFactsIT {
             () ->
                 assertThat(directory.resolve("audit.jsonl"))
                     .content()
-                    .contains("\"unknown\":\"the claim groups has something"));
+                    .containsPattern("\"unknown\":\"[^\"]*the claim groups has something"));
 
     provider.json(
         "/userinfo", 200, Map.of("sub", "alice-id", "groups", List.of("sales", "contractors")));
