@@ -48,7 +48,7 @@ class Stage(contextlib.ExitStack):
         self.backend_port, self.apache_port, self.provider_port = free_ports(3)
         self.values = dict(directory=directory, modules=APACHE_MODULES, password=self.password, hash=hashed.stdout.strip(),
                            backend_port=self.backend_port, apache_port=self.apache_port, module="",
-                           base_rules=HERE.parent / "gateway/src/main/resources/dev/gatehouse/gateway/waf")
+                           base_rules=HERE.parent / "gateway/src/main/resources/dev/gatehouse/gateway/guard/waf")
         self.nginx("backend", f'return 200 "{BODY}";', LOAD_CORE, self.backend_port)
         self.start("provider", LOAD_CORE, [program("node"), HERE / "provider.js", "serve", self.provider_port],
                    lambda: accepts(self.provider_port))

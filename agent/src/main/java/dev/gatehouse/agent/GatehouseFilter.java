@@ -35,9 +35,9 @@ public final class GatehouseFilter implements Filter {
   private static final Set<String> PARAMETERS =
       Set.of("url", "keys", "trusted-addresses", "public-paths");
 
-  private Witness witness =
+  private CallerSource source =
       request -> {
-        throw new Witness.Refusal(503, "the filter has not been initialised");
+        throw new CallerSource.Refusal(503, "the filter has not been initialised");
       };
   private List<String> publicPaths = List.of();
 
@@ -65,8 +65,7 @@ public final class GatehouseFilter implements Filter {
       require(
           publicPaths.stream().allMatch(path -> path.startsWith("/") && !path.contains("*")),
           "each of public-paths starts with a slash, and needs no star");
-      witness =
-          url == null ? new TrustedHeaders(words(addresses)) : new SignedAssertions(url, keys);
+      source = url == null ? new TrustedHeaders(words(addresses)) : new SignedAssertions(url, keys);
     } catch (IllegalArgumentException | IOException | java.text.ParseException e) {
       throw new ServletException("GatehouseFilter: " + e.getMessage(), e);
     }
@@ -91,12 +90,12 @@ public final class GatehouseFilter implements Filter {
     HttpServletRequest http = (HttpServletRequest) request;
     Caller caller;
     try {
-      caller = witness.callerOf(http);
+      caller = source.callerOf(http);
       if (caller == null && !isPublic(http)) {
-        throw new Witness.Refusal(
+        throw new CallerSource.Refusal(
             401, "it does not come from someone who has signed in at Gatehouse");
       }
-    } catch (Witness.Refusal refusal) {
+    } catch (CallerSource.Refusal refusal) {
       refuse((HttpServletResponse) response, refusal);
       return;
     }
@@ -109,7 +108,7 @@ public final class GatehouseFilter implements Filter {
     return publicPaths.stream().anyMatch(path::startsWith);
   }
 
-  private static void refuse(HttpServletResponse response, Witness.Refusal refusal)
+  private static void refuse(HttpServletResponse response, CallerSource.Refusal refusal)
       throws IOException {
     response.setStatus(refusal.status);
     if (refusal.status == 401) {

@@ -29,7 +29,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** Verifies {@code X-Gatehouse-Assertion} with the gateway's keys. */
-final class SignedAssertions implements Witness {
+final class SignedAssertions implements CallerSource {
   private static final String NO_KEYS = "Gatehouse's keys cannot be fetched";
   private static final int TIMEOUT_MILLIS = 3_000;
   private static final System.Logger LOG = System.getLogger(GatehouseFilter.class.getName());
@@ -76,7 +76,7 @@ final class SignedAssertions implements Witness {
 
   @Override
   public @Nullable Caller callerOf(HttpServletRequest request) throws Refusal {
-    String token = Witness.onlyHeader(request, "X-Gatehouse-Assertion");
+    String token = CallerSource.onlyHeader(request, "X-Gatehouse-Assertion");
     if (token == null) {
       return null;
     }

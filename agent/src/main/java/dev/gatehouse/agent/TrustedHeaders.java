@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Believes {@code eid_user} and {@code X-Forwarded-Roles} from listed addresses. */
-final class TrustedHeaders implements Witness {
+final class TrustedHeaders implements CallerSource {
   private static final Pattern RANGE =
       Pattern.compile(
           "((?:(?:25[0-5]|2[0-4]\\d|1?\\d?\\d)\\.){3}(?:25[0-5]|2[0-4]\\d|1?\\d?\\d)|[\\p{XDigit}:]*:[\\p{XDigit}:.]*)(?:/(\\d{1,3}))?");
@@ -59,8 +59,8 @@ final class TrustedHeaders implements Witness {
       if (ranges.stream().noneMatch(range -> range.contains(peer))) {
         throw new Refusal(401, "it does not come from Gatehouse's address");
       }
-      String login = Witness.onlyHeader(request, "eid_user");
-      String roles = requireNonNullElse(Witness.onlyHeader(request, "X-Forwarded-Roles"), "");
+      String login = CallerSource.onlyHeader(request, "eid_user");
+      String roles = requireNonNullElse(CallerSource.onlyHeader(request, "X-Forwarded-Roles"), "");
       return login == null || login.isEmpty()
           ? null
           : new Caller(

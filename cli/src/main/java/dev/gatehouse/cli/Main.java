@@ -1,8 +1,26 @@
 package dev.gatehouse.cli;
 
 import com.google.common.collect.ImmutableList;
-import dev.gatehouse.config.InvalidConfigurationException;
-import dev.gatehouse.config.StartupException;
+import dev.gatehouse.cli.demo.DemoCommand;
+import dev.gatehouse.cli.review.DiffCommand;
+import dev.gatehouse.cli.review.ExplainCommand;
+import dev.gatehouse.cli.review.TestCommand;
+import dev.gatehouse.cli.review.WhatCanCommand;
+import dev.gatehouse.cli.review.WhoCanCommand;
+import dev.gatehouse.cli.serve.ServeCommand;
+import dev.gatehouse.cli.setup.CheckCommand;
+import dev.gatehouse.cli.setup.CompletionCommand;
+import dev.gatehouse.cli.setup.HashPasswordCommand;
+import dev.gatehouse.cli.setup.InitCommand;
+import dev.gatehouse.cli.setup.SchemaCommand;
+import dev.gatehouse.cli.store.BackupCommand;
+import dev.gatehouse.cli.store.ClientCommand;
+import dev.gatehouse.cli.store.InboxCommand;
+import dev.gatehouse.cli.store.SyncCommand;
+import dev.gatehouse.cli.store.UserCommand;
+import dev.gatehouse.cli.terminal.ExitCodes;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
+import dev.gatehouse.config.problems.StartupException;
 import dev.gatehouse.directory.source.SourceFailure;
 import dev.gatehouse.review.BadQuestion;
 import dev.gatehouse.review.Phrases;
@@ -22,10 +40,6 @@ import picocli.CommandLine.ScopeType;
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {"0:fine", "1:a negative answer", "2:bad configuration or usage"})
 public final class Main {
-  static final int FINE = 0;
-  static final int NEGATIVE = 1;
-  static final int BAD_INPUT = 2;
-
   private static final ImmutableList<Class<?>> COMMANDS =
       ImmutableList.of(
           DemoCommand.class,
@@ -64,7 +78,7 @@ public final class Main {
         Thread main = Thread.currentThread();
         main.getUncaughtExceptionHandler().uncaughtException(main, e);
       } finally {
-        Runtime.getRuntime().halt(NEGATIVE);
+        Runtime.getRuntime().halt(ExitCodes.NEGATIVE);
       }
     }
   }
@@ -73,7 +87,7 @@ public final class Main {
    * Has only the command that the arguments name, if they name one: reading all of them takes a
    * while.
    */
-  static CommandLine commandLine(String... args) {
+  public static CommandLine commandLine(String... args) {
     List<Class<?>> named =
         COMMANDS.stream()
             .filter(
@@ -97,6 +111,6 @@ public final class Main {
     } else {
       throw failure;
     }
-    return BAD_INPUT;
+    return ExitCodes.BAD_INPUT;
   }
 }

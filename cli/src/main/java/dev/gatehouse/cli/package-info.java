@@ -1,6 +1,5 @@
 /**
- * The {@code gatehouse} command, and the wiring that puts the gateway and the provider in one
- * process.
+ * The entry point, and the list of commands. Each group of commands has a package below this one.
  */
 @NullMarked
 package dev.gatehouse.cli;

@@ -1,5 +1,9 @@
 package dev.gatehouse.config;
 
+import dev.gatehouse.config.idp.Idp;
+import dev.gatehouse.config.problems.StartupException;
+import dev.gatehouse.config.server.ServerSettings;
+import dev.gatehouse.config.server.Tls;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,8 +29,7 @@ public record RestartKeys(Settings settings, List<String> keys) {
     }
     Map<String, Function<Settings, @Nullable Object>> fixed = new LinkedHashMap<>();
     fixed.put("server.listen", s -> s.server().listen());
-    fixed.put(
-        "server.tls.listen", s -> Optional.ofNullable(s.server().tls()).map(Settings.Tls::listen));
+    fixed.put("server.tls.listen", s -> Optional.ofNullable(s.server().tls()).map(Tls::listen));
     fixed.put("server.limits", s -> s.server().limits());
     fixed.put("management.listen", Settings::management);
     fixed.put("data-dir", Settings::dataDir);
@@ -40,9 +43,9 @@ public record RestartKeys(Settings settings, List<String> keys) {
             .map(Map.Entry::getKey)
             .toList();
 
-    Settings.Server old = running.server();
-    Settings.Server server =
-        new Settings.Server(
+    ServerSettings old = running.server();
+    ServerSettings server =
+        new ServerSettings(
             old.listen(),
             next.server().trustedProxies(),
             tls(old.tls(), next.server().tls()),
@@ -67,17 +70,16 @@ public record RestartKeys(Settings settings, List<String> keys) {
             next.users(),
             next.signIn(),
             idp,
-            next.ownAreas(),
+            next.builtInAreas(),
             next.directory(),
             next.visibility(),
             next.warnings()),
         keys);
   }
 
-  private static Settings.@Nullable Tls tls(
-      Settings.@Nullable Tls running, Settings.@Nullable Tls next) {
+  private static @Nullable Tls tls(@Nullable Tls running, @Nullable Tls next) {
     return running == null || next == null
         ? running
-        : new Settings.Tls(running.listen(), next.certificates(), next.redirect());
+        : new Tls(running.listen(), next.certificates(), next.redirect());
   }
 }

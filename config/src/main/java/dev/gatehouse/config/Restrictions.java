@@ -2,14 +2,15 @@ package dev.gatehouse.config;
 
 import com.google.common.collect.Sets;
 import com.google.common.net.InetAddresses;
+import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
-import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.decision.Grant;
 import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.path.Target;
 import dev.gatehouse.policy.role.Role;
 import java.time.Instant;

@@ -1,12 +1,26 @@
 package dev.gatehouse.config;
 
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.cache.CacheTimes;
+import dev.gatehouse.config.cluster.Cluster;
+import dev.gatehouse.config.cluster.Database;
+import dev.gatehouse.config.console.BuiltInArea;
+import dev.gatehouse.config.decisionpoints.DecisionPoints;
 import dev.gatehouse.config.directory.DirectorySettings;
-import dev.gatehouse.policy.facts.Network;
+import dev.gatehouse.config.idp.Idp;
+import dev.gatehouse.config.observe.Logs;
+import dev.gatehouse.config.observe.Tracing;
+import dev.gatehouse.config.problems.Problem;
+import dev.gatehouse.config.server.ServerSettings;
+import dev.gatehouse.config.signin.SignIn;
+import dev.gatehouse.config.smtp.Smtp;
+import dev.gatehouse.config.users.Users;
+import dev.gatehouse.config.values.ListenAddress;
+import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.role.Roles;
 import dev.gatehouse.policy.visibility.Visibility;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * @param warnings what is legal but probably not meant
  */
 public record Settings(
-    Server server,
+    ServerSettings server,
     ListenAddress management,
     Path dataDir,
     @Nullable Cluster cluster,
@@ -36,7 +50,7 @@ public record Settings(
     Users users,
     SignIn signIn,
     @Nullable Idp idp,
-    List<OwnArea> ownAreas,
+    List<BuiltInArea> builtInAreas,
     DirectorySettings directory,
     Visibility visibility,
     List<Problem> warnings) {
@@ -58,7 +72,7 @@ public record Settings(
         users,
         signIn,
         idp,
-        ownAreas,
+        builtInAreas,
         directory,
         visibility,
         others);
@@ -81,7 +95,7 @@ public record Settings(
         others,
         signIn,
         idp,
-        ownAreas,
+        builtInAreas,
         directory,
         visibility,
         warnings);
@@ -104,7 +118,7 @@ public record Settings(
         users,
         signIn,
         idp,
-        ownAreas,
+        builtInAreas,
         directory,
         visibility,
         warnings);
@@ -116,45 +130,14 @@ public record Settings(
   }
 
   /** The area of Gatehouse's own that has this path on an application's host. */
-  public Optional<Application> ownAreaAt(Application host, Reading path) {
-    for (OwnArea area : ownAreas) {
+  public Optional<Application> builtInAreaAt(Application host, Reading path) {
+    for (BuiltInArea area : builtInAreas) {
       if (area.kind().path().covers(path)) {
         return area.on(host);
       }
     }
     return Optional.empty();
   }
-
-  /**
-   * The listeners that people connect to.
-   *
-   * @param drainTime how long requests in flight get to finish when Gatehouse stops
-   */
-  public record Server(
-      ListenAddress listen,
-      List<Network> trustedProxies,
-      @Nullable Tls tls,
-      Limits limits,
-      Duration drainTime) {}
-
-  /**
-   * The https listener. With {@code redirect}, plain requests for https applications are sent to
-   * it.
-   */
-  public record Tls(ListenAddress listen, List<Credential> certificates, boolean redirect) {}
-
-  /** What one client may ask of a listener. Sizes are in bytes. */
-  public record Limits(
-      int requestLine, int headers, Duration headerTime, Duration idleTime, int connections) {
-    public static final Limits DEFAULT =
-        new Limits(16 * 1024, 64 * 1024, Duration.ofSeconds(10), Duration.ofSeconds(75), 20_000);
-  }
-
-  /** How long role results and condition results are kept. */
-  public record CacheTimes(Duration rbac, Duration abac) {}
-
-  /** Where OTLP traces go, and which share of new traces is kept. */
-  public record Tracing(Url endpoint, double sample) {}
 
   /** The application that a host names. The port counts only where several share the name. */
   public Optional<Application> applicationAt(Origin origin) {

@@ -1,4 +1,7 @@
-/** The configuration as typed, immutable values. {@code load} makes them from a file. */
+/**
+ * The whole configuration: {@link dev.gatehouse.config.SettingsLoader} turns a file into {@link
+ * dev.gatehouse.config.Settings}. Each section of the file has a package below this one.
+ */
 @NullMarked
 package dev.gatehouse.config;
 

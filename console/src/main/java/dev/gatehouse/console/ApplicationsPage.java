@@ -1,7 +1,7 @@
 package dev.gatehouse.console;
 
-import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.decision.Grant;
 import dev.gatehouse.policy.decision.Subcomponent;

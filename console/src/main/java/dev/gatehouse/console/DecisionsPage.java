@@ -1,7 +1,7 @@
 package dev.gatehouse.console;
 
-import dev.gatehouse.gateway.console.RecentDecisions;
-import dev.gatehouse.gateway.decide.Decided;
+import dev.gatehouse.gateway.observe.decisions.RecentDecisions;
+import dev.gatehouse.gateway.observe.decisions.RecordedDecision;
 import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.review.explain.Explainer;
 import dev.gatehouse.review.explain.Explanation;
@@ -23,7 +23,7 @@ public record DecisionsPage(
             .filter(entry -> entry.requestId().equals(frame.parameter("q")))
             .findFirst()
             .orElse(null);
-    Decided decided = one == null ? null : one.decided();
+    RecordedDecision decided = one == null ? null : one.decided();
     List<RecentDecisions.Entry> found =
         all.stream()
             .filter(

@@ -2,7 +2,7 @@ package dev.gatehouse.console;
 
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.directory.Source;
-import dev.gatehouse.directory.sync.SyncReport;
+import dev.gatehouse.directory.sync.report.SyncReport;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;

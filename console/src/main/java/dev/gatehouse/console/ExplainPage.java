@@ -4,10 +4,10 @@ import com.google.common.base.Splitter;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.review.BadQuestion;
 import dev.gatehouse.review.Policy;
-import dev.gatehouse.review.explain.Asker;
+import dev.gatehouse.review.explain.DescribedRequest;
 import dev.gatehouse.review.explain.Explainer;
 import dev.gatehouse.review.explain.Explanation;
-import dev.gatehouse.review.explain.Query;
+import dev.gatehouse.review.explain.Requester;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -31,8 +31,8 @@ public record ExplainPage(
           "");
     }
     try {
-      Asker asker =
-          new Asker(
+      Requester requester =
+          new Requester(
               frame.parameter("user"),
               items(frame.parameter("groups")),
               attributes(frame.parameter("attributes")),
@@ -40,17 +40,20 @@ public record ExplainPage(
               !frame.parameter("mfa").isEmpty(),
               null,
               Set.of());
-      Query query =
-          new Query(
+      DescribedRequest query =
+          new DescribedRequest(
               frame.parameter("method").isEmpty() ? "GET" : frame.parameter("method"),
               url,
               Map.of(),
               frame.parameter("ip").isEmpty()
-                  ? Query.SOMEWHERE
-                  : Query.address(frame.parameter("ip")),
-              frame.parameter("at").isEmpty() ? now : Query.time(frame.parameter("at")));
+                  ? DescribedRequest.SOMEWHERE
+                  : DescribedRequest.address(frame.parameter("ip")),
+              frame.parameter("at").isEmpty() ? now : DescribedRequest.time(frame.parameter("at")));
       return new ExplainPage(
-          frame, url, new Explainer(policy.settings().roles()).explain(policy, asker, query), "");
+          frame,
+          url,
+          new Explainer(policy.settings().roles()).explain(policy, requester, query),
+          "");
     } catch (BadQuestion | InvalidRuleException e) {
       return new ExplainPage(frame, url, null, "That cannot be explained: " + e.getMessage());
     }
@@ -61,6 +64,6 @@ public record ExplainPage(
   }
 
   private static Map<String, Object> attributes(String list) {
-    return Asker.values(items(list));
+    return Requester.values(items(list));
   }
 }

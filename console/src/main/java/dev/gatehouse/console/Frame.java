@@ -3,8 +3,8 @@ package dev.gatehouse.console;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ImmutableMap;
-import dev.gatehouse.config.OwnArea;
-import dev.gatehouse.gateway.console.ConsolePages;
+import dev.gatehouse.config.console.BuiltInArea;
+import dev.gatehouse.gateway.reply.console.ConsolePages;
 import dev.gatehouse.policy.path.LetterCase;
 import java.net.URLEncoder;
 import java.time.Instant;
@@ -54,7 +54,7 @@ public record Frame(ConsolePages.Ask ask, String page, String signOutPath) {
         pairs.add(query[i] + "=" + URLEncoder.encode(query[i + 1], UTF_8));
       }
     }
-    return OwnArea.Kind.CONSOLE.path().text() + (page.isEmpty() ? "" : "/" + page) + pairs;
+    return BuiltInArea.Kind.CONSOLE.path().text() + (page.isEmpty() ? "" : "/" + page) + pairs;
   }
 
   public static String time(Instant time) {

@@ -2,7 +2,7 @@ package dev.gatehouse.console;
 
 import com.google.common.base.Strings;
 import dev.gatehouse.gateway.Gateway;
-import dev.gatehouse.gateway.console.RecentDecisions;
+import dev.gatehouse.gateway.observe.decisions.RecentDecisions;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.search.Search;

@@ -2,7 +2,7 @@ package dev.gatehouse.console;
 
 import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.gateway.visibility.PeopleList;
+import dev.gatehouse.gateway.reply.visibility.PeopleList;
 import dev.gatehouse.review.Phrases;
 import dev.gatehouse.review.Policy;
 import java.util.List;

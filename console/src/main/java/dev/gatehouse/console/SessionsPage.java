@@ -2,7 +2,7 @@ package dev.gatehouse.console;
 
 import com.google.common.base.Strings;
 import dev.gatehouse.gateway.Gateway;
-import dev.gatehouse.gateway.session.SessionSummary;
+import dev.gatehouse.gateway.authenticate.session.SessionSummary;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.e2e.harness.Child;
 import dev.gatehouse.e2e.harness.Parts;

@@ -39,7 +39,8 @@ class ProviderIT {
           + "/v2/ui/authorize?response_type=code&client_id=wiki&scope=openid+profile&state=s&nonce=n&redirect_uri="
           + REDIRECT;
   private static final String CHALLENGE =
-      "&code_challenge_method=S256&code_challenge=" + dev.gatehouse.config.Secrets.digest(VERIFIER);
+      "&code_challenge_method=S256&code_challenge="
+          + dev.gatehouse.config.keys.Secrets.digest(VERIFIER);
   private static Backend backend;
   private static ClockedProduct product;
   private final Visitor visitor = product.visitor();

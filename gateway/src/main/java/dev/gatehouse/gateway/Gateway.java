@@ -2,19 +2,21 @@ package dev.gatehouse.gateway;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.gateway.console.ConsolePages;
-import dev.gatehouse.gateway.console.RecentDecisions;
-import dev.gatehouse.gateway.decide.OpenPoints;
-import dev.gatehouse.gateway.edge.Listeners;
-import dev.gatehouse.gateway.forward.StreamWatch;
+import dev.gatehouse.config.idp.ProviderLink;
+import dev.gatehouse.config.server.Limits;
+import dev.gatehouse.config.server.Tls;
+import dev.gatehouse.gateway.authenticate.session.SessionSummary;
+import dev.gatehouse.gateway.authorize.DecisionPointClients;
+import dev.gatehouse.gateway.forward.OpenStreams;
+import dev.gatehouse.gateway.guard.waf.RuleSets;
+import dev.gatehouse.gateway.listen.Listeners;
 import dev.gatehouse.gateway.observe.EventLog;
-import dev.gatehouse.gateway.observe.Management;
+import dev.gatehouse.gateway.observe.ManagementEndpoints;
 import dev.gatehouse.gateway.observe.Metrics;
-import dev.gatehouse.gateway.session.SessionSummary;
-import dev.gatehouse.gateway.waf.RuleSets;
-import dev.gatehouse.policy.facts.Roster;
+import dev.gatehouse.gateway.observe.decisions.RecentDecisions;
+import dev.gatehouse.gateway.reply.console.ConsolePages;
+import dev.gatehouse.policy.facts.DirectoryView;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
@@ -34,19 +36,19 @@ public final class Gateway implements AutoCloseable {
 
   private final Services services;
   private final Listeners listeners;
-  private final StreamWatch streams;
+  private final OpenStreams streams;
   private final Disposable.Swap tidying = Disposables.swap();
   private volatile @Nullable Pipeline pipeline;
   private volatile boolean ready;
-  private OpenPoints points = OpenPoints.NONE;
+  private DecisionPointClients points = DecisionPointClients.NONE;
   private @Nullable Settings configured;
   private @Nullable RuleSets wafRules;
 
-  private Gateway(Settings.Limits limits, Services services) {
+  private Gateway(Limits limits, Services services) {
     this.services = services;
     this.listeners = new Listeners(services.loops, limits, services.metrics);
     this.streams =
-        new StreamWatch(
+        new OpenStreams(
             (exchange, active) -> pipeline().stillAllows(exchange, active), limits.idleTime());
   }
 
@@ -54,11 +56,12 @@ public final class Gateway implements AutoCloseable {
   public static Gateway start(
       Settings settings,
       @Nullable ProviderLink link,
-      Roster roster,
+      DirectoryView directory,
       EventLog log,
       InstantSource clock) {
     Gateway gateway =
-        new Gateway(settings.server().limits(), new Services(settings, link, roster, log, clock));
+        new Gateway(
+            settings.server().limits(), new Services(settings, link, directory, log, clock));
     try {
       gateway.open(settings);
       return gateway;
@@ -79,10 +82,10 @@ public final class Gateway implements AutoCloseable {
     apply(settings);
     listeners.openManagement(
         settings.management(),
-        new Management(services.metrics, () -> ready && pipeline().isComplete()));
+        new ManagementEndpoints(services.metrics, () -> ready && pipeline().isComplete()));
 
     listeners.openPlain(settings.server().listen(), exchange -> pipeline().handle(exchange));
-    Settings.Tls tls = settings.server().tls();
+    Tls tls = settings.server().tls();
     if (tls != null) {
       listeners.openSecure(
           tls.listen(), () -> pipeline().certificates(), exchange -> pipeline().handle(exchange));
@@ -92,12 +95,12 @@ public final class Gateway implements AutoCloseable {
             .onBackpressureDrop()
             .subscribe(tick -> tidyOrSayWhyNot()));
     ready = true;
-    reachOut(OpenPoints.NONE);
+    reachOut(DecisionPointClients.NONE);
   }
 
   /** Swaps the whole configuration or, if this throws, none of it. See {@link RestartKeys}. */
   public synchronized void reload(Settings settings) {
-    OpenPoints before = points;
+    DecisionPointClients before = points;
     apply(settings);
     reachOut(before);
   }
@@ -107,7 +110,7 @@ public final class Gateway implements AutoCloseable {
     RuleSets nextRules = new RuleSets(settings);
     try {
       services.firewall.prepare(nextRules);
-      OpenPoints next = points.next(settings.decisionPoints().points(), services::remote);
+      DecisionPointClients next = points.next(settings.decisionPoints().points(), services::remote);
       pipeline = new Pipeline(settings, next, nextRules, services, streams);
       points = next;
     } catch (RuntimeException e) {
@@ -139,7 +142,7 @@ public final class Gateway implements AutoCloseable {
     }
   }
 
-  private void reachOut(OpenPoints before) {
+  private void reachOut(DecisionPointClients before) {
     points.takeOverFrom(before, this::takeOnPull);
     pipeline()
         .provider()
@@ -218,7 +221,7 @@ public final class Gateway implements AutoCloseable {
     }
     tidying.dispose();
     synchronized (this) {
-      OpenPoints.NONE.takeOverFrom(points, () -> {});
+      DecisionPointClients.NONE.takeOverFrom(points, () -> {});
       replaceWafRules(null);
     }
     listeners.close();

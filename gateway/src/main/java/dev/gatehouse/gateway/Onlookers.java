@@ -1,10 +1,10 @@
 package dev.gatehouse.gateway;
 
-import dev.gatehouse.config.Application;
-import dev.gatehouse.config.OwnArea;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.gateway.authenticate.Caller;
-import dev.gatehouse.gateway.decide.Decisions;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.console.BuiltInArea;
+import dev.gatehouse.gateway.authorize.Decisions;
+import dev.gatehouse.gateway.exchange.Caller;
 import dev.gatehouse.gateway.exchange.Exchange;
 
 /**
@@ -24,7 +24,7 @@ final class Onlookers {
     this.decisions = decisions;
     this.readsHeaders = Decisions.readHeaders(settings);
     this.hasConsole =
-        settings.ownAreas().stream().anyMatch(area -> area.kind() == OwnArea.Kind.CONSOLE);
+        settings.builtInAreas().stream().anyMatch(area -> area.kind() == BuiltInArea.Kind.CONSOLE);
   }
 
   void decided(Exchange exchange, Application application, Caller caller, boolean toOwnArea) {

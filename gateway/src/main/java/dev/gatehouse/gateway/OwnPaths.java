@@ -1,13 +1,13 @@
 package dev.gatehouse.gateway;
 
-import dev.gatehouse.config.OwnPath;
-import dev.gatehouse.config.SignIn;
-import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.config.signin.SignIn;
+import dev.gatehouse.config.values.ReservedPath;
+import dev.gatehouse.gateway.authenticate.signin.SignInFlow;
+import dev.gatehouse.gateway.authenticate.signin.SignOutFlow;
+import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.identity.AssertionKey;
-import dev.gatehouse.gateway.signin.SignInFlow;
-import dev.gatehouse.gateway.signin.SignOutFlow;
+import dev.gatehouse.gateway.forward.identity.AssertionKey;
 import dev.gatehouse.policy.path.Reading;
 import java.util.Map;
 import java.util.function.Function;
@@ -17,9 +17,9 @@ import reactor.core.publisher.Mono;
  * The paths that Gatehouse answers itself on each application's host. They never reach a backend.
  */
 final class OwnPaths {
-  private static final OwnPath RESERVED = OwnPath.of("/.gatehouse");
+  private static final ReservedPath RESERVED = ReservedPath.of("/.gatehouse");
 
-  private final Map<OwnPath, Function<Exchange, Mono<Void>>> handlers;
+  private final Map<ReservedPath, Function<Exchange, Mono<Void>>> handlers;
   private final SignIn settings;
 
   OwnPaths(SignIn settings, SignInFlow signIn, SignOutFlow signOut, AssertionKey assertionKey) {
@@ -30,26 +30,26 @@ final class OwnPaths {
             signIn::finish,
             settings.logout(),
             signOut::begin,
-            OwnPath.of(SignIn.SIGNED_OUT_PATH),
+            ReservedPath.of(SignIn.SIGNED_OUT_PATH),
             signOut::finish,
-            OwnPath.of("/.gatehouse/jwks.json"),
+            ReservedPath.of("/.gatehouse/jwks.json"),
             assertionKey::publish,
-            OwnPath.of(SignInFlow.START_PATH),
+            ReservedPath.of(SignInFlow.START_PATH),
             signIn::start);
   }
 
-  boolean covers(Arrival arrival) {
-    Reading path = arrival.target().path().plain();
+  boolean covers(CanonicalRequest canonical) {
+    Reading path = canonical.target().path().plain();
     return RESERVED.covers(path) || settings.callback().is(path) || settings.logout().is(path);
   }
 
   Mono<Void> answer(Exchange exchange) {
-    Arrival arrival = exchange.arrival();
+    CanonicalRequest canonical = exchange.canonical();
     return handlers.entrySet().stream()
         .filter(
             own ->
-                arrival.site().application() != null
-                    && own.getKey().is(arrival.target().path().plain()))
+                canonical.site().application() != null
+                    && own.getKey().is(canonical.target().path().plain()))
         .findFirst()
         .orElseThrow(() -> Refusal.NOT_FOUND.because("Gatehouse has no page at this address."))
         .getValue()

@@ -2,46 +2,47 @@ package dev.gatehouse.gateway;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.config.Application;
-import dev.gatehouse.config.Cors;
-import dev.gatehouse.config.OwnArea;
-import dev.gatehouse.config.OwnPath;
-import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.Waf;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.applications.cors.Cors;
+import dev.gatehouse.config.applications.waf.Waf;
+import dev.gatehouse.config.console.BuiltInArea;
+import dev.gatehouse.config.idp.ProviderLink;
+import dev.gatehouse.config.server.Tls;
+import dev.gatehouse.config.values.ReservedPath;
 import dev.gatehouse.gateway.authenticate.Authenticator;
-import dev.gatehouse.gateway.authenticate.Caller;
-import dev.gatehouse.gateway.canonical.CanonicalRequests;
-import dev.gatehouse.gateway.console.ConsoleDoor;
-import dev.gatehouse.gateway.crossorigin.CrossOrigin;
-import dev.gatehouse.gateway.decide.Decisions;
-import dev.gatehouse.gateway.decide.Denials;
-import dev.gatehouse.gateway.decide.OpenPoints;
-import dev.gatehouse.gateway.edge.Certificates;
-import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.gateway.authenticate.oidc.PersonResolver;
+import dev.gatehouse.gateway.authenticate.oidc.Provider;
+import dev.gatehouse.gateway.authenticate.session.SessionCookies;
+import dev.gatehouse.gateway.authenticate.signin.BackChannelLogout;
+import dev.gatehouse.gateway.authenticate.signin.SignInFlow;
+import dev.gatehouse.gateway.authenticate.signin.SignOutFlow;
+import dev.gatehouse.gateway.authorize.DecisionPointClients;
+import dev.gatehouse.gateway.authorize.Decisions;
+import dev.gatehouse.gateway.authorize.Denials;
+import dev.gatehouse.gateway.exchange.BodyInspector;
+import dev.gatehouse.gateway.exchange.Caller;
+import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.exchange.Replies;
-import dev.gatehouse.gateway.exchange.Screen;
 import dev.gatehouse.gateway.exchange.Site;
 import dev.gatehouse.gateway.forward.Forwarder;
-import dev.gatehouse.gateway.forward.StreamWatch;
-import dev.gatehouse.gateway.forwardauth.EdgeAnswers;
-import dev.gatehouse.gateway.identity.IdentityHeaders;
+import dev.gatehouse.gateway.forward.OpenStreams;
+import dev.gatehouse.gateway.forward.identity.IdentityHeaders;
+import dev.gatehouse.gateway.guard.cors.CrossOrigin;
+import dev.gatehouse.gateway.guard.ratelimit.RateLimits;
+import dev.gatehouse.gateway.guard.waf.RuleSets;
+import dev.gatehouse.gateway.listen.Certificates;
 import dev.gatehouse.gateway.observe.Audit;
 import dev.gatehouse.gateway.observe.Traces;
-import dev.gatehouse.gateway.provider.Persons;
-import dev.gatehouse.gateway.provider.Provider;
-import dev.gatehouse.gateway.ratelimit.RateLimits;
-import dev.gatehouse.gateway.session.SessionCookies;
-import dev.gatehouse.gateway.signin.BackChannelLogout;
-import dev.gatehouse.gateway.signin.SignInFlow;
-import dev.gatehouse.gateway.signin.SignOutFlow;
-import dev.gatehouse.gateway.visibility.PeopleApi;
-import dev.gatehouse.gateway.visibility.PeopleList;
-import dev.gatehouse.gateway.visibility.Sights;
-import dev.gatehouse.gateway.waf.RuleSets;
+import dev.gatehouse.gateway.read.RequestReader;
+import dev.gatehouse.gateway.reply.console.ConsoleDoor;
+import dev.gatehouse.gateway.reply.forwardauth.ForwardAuthReplies;
+import dev.gatehouse.gateway.reply.visibility.PeopleApi;
+import dev.gatehouse.gateway.reply.visibility.PeopleList;
+import dev.gatehouse.gateway.reply.visibility.Sights;
 import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.decision.Verdict;
@@ -63,7 +64,7 @@ final class Pipeline {
   private final Services services;
   private final @Nullable Certificates certificates;
   private final Audit audit;
-  private final CanonicalRequests canonical;
+  private final RequestReader canonical;
   private final Provider provider;
   private final SessionCookies sessions;
   private final Authenticator authenticator;
@@ -79,26 +80,26 @@ final class Pipeline {
 
   Pipeline(
       Settings configured,
-      OpenPoints points,
+      DecisionPointClients points,
       RuleSets wafRules,
       Services services,
-      StreamWatch streams) {
-    OpenPoints.Extended extended = points.extend(configured);
+      OpenStreams streams) {
+    DecisionPointClients.Extended extended = points.extend(configured);
     Settings settings = extended.settings();
     this.complete = extended.complete();
-    Settings.Tls tls = settings.server().tls();
+    Tls tls = settings.server().tls();
     ProviderLink link = services.link;
-    Persons persons =
-        new Persons(
+    PersonResolver persons =
+        new PersonResolver(
             link == null ? null : link.people().apply(settings.users()),
             settings.directory(),
-            services.roster);
-    this.sights = new Sights(settings, services.roster);
+            services.directory);
+    this.sights = new Sights(settings, services.directory);
     this.settings = settings;
     this.services = services;
     this.certificates = tls == null ? null : new Certificates(tls.certificates());
     this.audit = new Audit(services.log, settings.logs());
-    this.canonical = new CanonicalRequests(settings, complete);
+    this.canonical = new RequestReader(settings, complete);
     this.provider = services.provider(settings);
     this.sessions =
         new SessionCookies(
@@ -151,7 +152,7 @@ final class Pipeline {
     if (request.uri().equals(BackChannelLogout.PATH)) {
       return services.backChannelLogout.answer(exchange, provider, audit);
     }
-    exchange.arrived(canonical.read(exchange));
+    exchange.read(canonical.read(exchange));
     Traces traces = services.traces;
     return traces == null
         ? pickApplication(exchange)
@@ -159,24 +160,29 @@ final class Pipeline {
   }
 
   private Mono<Void> pickApplication(Exchange exchange) {
-    Arrival arrival = exchange.arrival();
-    Site site = arrival.site();
+    CanonicalRequest canonicalRequest = exchange.canonical();
+    Site site = canonicalRequest.site();
     Application application = site.application();
-    if (arrival.isQuestion()) {
+    if (canonicalRequest.isForwardAuth()) {
       return limit(exchange, requireNonNull(application));
     }
-    Settings.Tls tls = settings.server().tls();
-    if (tls != null && tls.redirect() && site.origin().secure() && !arrival.client().encrypted()) {
-      return Replies.redirect(exchange, 308, site.origin() + arrival.pathAndQuery());
+    Tls tls = settings.server().tls();
+    if (tls != null
+        && tls.redirect()
+        && site.origin().secure()
+        && !canonicalRequest.client().encrypted()) {
+      return Replies.redirect(exchange, 308, site.origin() + canonicalRequest.pathAndQuery());
     }
-    OwnPath providerPath = site.providerPath();
-    if (providerPath != null && providerPath.covers(arrival.target().path().plain())) {
+    ReservedPath providerPath = site.providerPath();
+    if (providerPath != null && providerPath.covers(canonicalRequest.target().path().plain())) {
       return forwarder.forwardToProvider(exchange);
     }
     Application own =
         application == null
             ? null
-            : settings.ownAreaAt(application, arrival.target().path().plain()).orElse(null);
+            : settings
+                .builtInAreaAt(application, canonicalRequest.target().path().plain())
+                .orElse(null);
     if (own != null) {
       return authenticate(exchange, own, null);
     }
@@ -187,7 +193,9 @@ final class Pipeline {
       }
       CrossOrigin.prepareReply(exchange, cors);
     }
-    return application == null || application.routes().isEmpty() || ownPaths.covers(arrival)
+    return application == null
+            || application.routes().isEmpty()
+            || ownPaths.covers(canonicalRequest)
         ? ownPaths.answer(exchange)
         : limit(exchange, application);
   }
@@ -205,11 +213,15 @@ final class Pipeline {
     return waf == null
         ? authenticate(exchange, application, null)
         : services.firewall.inspect(
-            exchange, waf, wafRules, audit, screen -> authenticate(exchange, application, screen));
+            exchange,
+            waf,
+            wafRules,
+            audit,
+            inspector -> authenticate(exchange, application, inspector));
   }
 
   private Mono<Void> authenticate(
-      Exchange exchange, Application application, @Nullable Screen screen) {
+      Exchange exchange, Application application, @Nullable BodyInspector inspector) {
     return authenticator
         .authenticate(exchange, application, true)
         .doOnError(Refused.class, refused -> audit.denial(exchange, refused.code()))
@@ -217,15 +229,18 @@ final class Pipeline {
             caller -> {
               exchange.identified(caller.person());
               return application.rateLimits().isEmpty()
-                  ? decide(exchange, application, caller, screen)
+                  ? decide(exchange, application, caller, inspector)
                   : rateLimits
                       .byCaller(exchange, application, caller)
-                      .then(Mono.defer(() -> decide(exchange, application, caller, screen)));
+                      .then(Mono.defer(() -> decide(exchange, application, caller, inspector)));
             });
   }
 
   private Mono<Void> decide(
-      Exchange exchange, Application application, Caller caller, @Nullable Screen screen) {
+      Exchange exchange,
+      Application application,
+      Caller caller,
+      @Nullable BodyInspector inspector) {
     if (ridesOnCookie(exchange, application, caller)) {
       return deny(
           exchange,
@@ -234,7 +249,7 @@ final class Pipeline {
     }
     return decisions
         .decide(exchange, application, caller)
-        .flatMap(outcome -> enforce(exchange, application, caller, outcome, screen));
+        .flatMap(outcome -> enforce(exchange, application, caller, outcome, inspector));
   }
 
   private Mono<Void> enforce(
@@ -242,13 +257,13 @@ final class Pipeline {
       Application application,
       Caller caller,
       Decider.Outcome outcome,
-      @Nullable Screen screen) {
+      @Nullable BodyInspector inspector) {
     Decision decision = outcome.decision();
     if (caller instanceof Caller.Unknowable unknowable && decision.verdict() != Verdict.ALLOW) {
       return deny(exchange, unknowable.cause());
     }
-    if (exchange.arrival().isQuestion() && decision.verdict() == Verdict.ALLOW) {
-      Refused forged = EdgeAnswers.forgedHeader(exchange, application);
+    if (exchange.canonical().isForwardAuth() && decision.verdict() == Verdict.ALLOW) {
+      Refused forged = ForwardAuthReplies.forgedHeader(exchange, application);
       if (forged != null) {
         return deny(exchange, forged);
       }
@@ -259,11 +274,11 @@ final class Pipeline {
     boolean toOwnArea =
         decision.verdict() == Verdict.ALLOW
             && application.routes().isEmpty()
-            && !exchange.arrival().isQuestion();
+            && !exchange.canonical().isForwardAuth();
     onlookers.decided(exchange, application, caller, toOwnArea);
     if (toOwnArea) {
       PeopleList people = sights.people(exchange, outcome.roles());
-      return OwnArea.Kind.of(application).orElseThrow() == OwnArea.Kind.CONSOLE
+      return BuiltInArea.Kind.of(application).orElseThrow() == BuiltInArea.Kind.CONSOLE
           ? ConsoleDoor.answer(exchange, services.console, people, audit)
           : PeopleApi.answer(exchange, people);
     }
@@ -272,13 +287,14 @@ final class Pipeline {
         Consumer<HttpHeaders> identity =
             headers ->
                 identityHeaders.addPerson(application, caller.person(), outcome.roles(), headers);
-        yield exchange.arrival().isQuestion()
-            ? EdgeAnswers.allow(exchange, application, identity)
+        yield exchange.canonical().isForwardAuth()
+            ? ForwardAuthReplies.allow(exchange, application, identity)
             : sights.around(
                 exchange,
                 application,
                 outcome.roles(),
-                rewriter -> forwarder.forward(exchange, application, screen, rewriter, identity));
+                rewriter ->
+                    forwarder.forward(exchange, application, inspector, rewriter, identity));
       }
       case SIGN_IN_NEEDED, SECOND_FACTOR_NEEDED ->
           challenge(exchange, application, caller, decision);
@@ -296,10 +312,10 @@ final class Pipeline {
   private Mono<Void> challenge(
       Exchange exchange, Application application, Caller caller, Decision decision) {
     if (exchange.isNavigation() && !caller.hasToken()) {
-      if (EdgeAnswers.canRedirect(exchange.arrival())) {
+      if (ForwardAuthReplies.canRedirect(exchange.canonical())) {
         return signIn.begin(exchange, decision.wantsSecondFactor());
       }
-      EdgeAnswers.offerSignIn(exchange, decision.wantsSecondFactor());
+      ForwardAuthReplies.offerSignIn(exchange, decision.wantsSecondFactor());
     }
     return Mono.error(
         Denials.challenge(exchange, application, decision, settings.signIn().secondFactor()));
@@ -319,8 +335,8 @@ final class Pipeline {
     Exchange again = new Exchange(stream.request(), stream.response());
     return Mono.fromSupplier(
             () -> {
-              again.arrived(canonical.read(again));
-              return again.arrival().site().application();
+              again.read(canonical.read(again));
+              return again.canonical().site().application();
             })
         .flatMap(
             application ->

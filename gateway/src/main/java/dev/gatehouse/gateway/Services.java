@@ -6,39 +6,40 @@ import com.github.benmanes.caffeine.cache.Ticker;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
 import com.nimbusds.jose.jwk.OctetSequenceKey;
 import com.nimbusds.jose.jwk.gen.OctetSequenceKeyGenerator;
-import dev.gatehouse.config.Cluster;
-import dev.gatehouse.config.KeyDirectory;
-import dev.gatehouse.config.Oidc;
-import dev.gatehouse.config.ProviderLink;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.remote.Point;
-import dev.gatehouse.gateway.authenticate.AccessTokens;
-import dev.gatehouse.gateway.console.ConsolePages;
-import dev.gatehouse.gateway.console.RecentDecisions;
-import dev.gatehouse.gateway.identity.AssertionKey;
-import dev.gatehouse.gateway.identity.Assertions;
+import dev.gatehouse.config.cluster.Cluster;
+import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.idp.ProviderLink;
+import dev.gatehouse.config.keys.KeyDirectory;
+import dev.gatehouse.config.observe.Tracing;
+import dev.gatehouse.config.signin.Oidc;
+import dev.gatehouse.gateway.authenticate.oidc.BackChannelHeader;
+import dev.gatehouse.gateway.authenticate.oidc.PersonResolver;
+import dev.gatehouse.gateway.authenticate.oidc.Provider;
+import dev.gatehouse.gateway.authenticate.session.CookieCipher;
+import dev.gatehouse.gateway.authenticate.session.LocalSessions;
+import dev.gatehouse.gateway.authenticate.session.RedisSessions;
+import dev.gatehouse.gateway.authenticate.session.SessionStore;
+import dev.gatehouse.gateway.authenticate.session.TokenRefreshes;
+import dev.gatehouse.gateway.authenticate.signin.BackChannelLogout;
+import dev.gatehouse.gateway.authenticate.signin.PendingSignIns;
+import dev.gatehouse.gateway.authenticate.token.AccessTokens;
+import dev.gatehouse.gateway.forward.identity.AssertionKey;
+import dev.gatehouse.gateway.forward.identity.Assertions;
+import dev.gatehouse.gateway.forward.upstream.Backends;
+import dev.gatehouse.gateway.guard.ratelimit.Buckets;
+import dev.gatehouse.gateway.guard.ratelimit.LocalBuckets;
+import dev.gatehouse.gateway.guard.ratelimit.SharedBuckets;
+import dev.gatehouse.gateway.guard.waf.Firewall;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.gateway.observe.Traces;
-import dev.gatehouse.gateway.provider.OwnHeader;
-import dev.gatehouse.gateway.provider.Persons;
-import dev.gatehouse.gateway.provider.Provider;
-import dev.gatehouse.gateway.ratelimit.Buckets;
-import dev.gatehouse.gateway.ratelimit.LocalBuckets;
-import dev.gatehouse.gateway.ratelimit.SharedBuckets;
-import dev.gatehouse.gateway.session.LocalSessions;
-import dev.gatehouse.gateway.session.RedisSessions;
-import dev.gatehouse.gateway.session.Refreshes;
-import dev.gatehouse.gateway.session.Seals;
-import dev.gatehouse.gateway.session.SessionStore;
-import dev.gatehouse.gateway.shadow.Shadow;
-import dev.gatehouse.gateway.signin.BackChannelLogout;
-import dev.gatehouse.gateway.signin.PendingSignIns;
-import dev.gatehouse.gateway.upstream.Backends;
-import dev.gatehouse.gateway.waf.Firewall;
-import dev.gatehouse.pdp.remote.Remote;
+import dev.gatehouse.gateway.observe.decisions.RecentDecisions;
+import dev.gatehouse.gateway.observe.decisions.ShadowMode;
+import dev.gatehouse.gateway.reply.console.ConsolePages;
+import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.policy.decision.Decider;
-import dev.gatehouse.policy.facts.Roster;
+import dev.gatehouse.policy.facts.DirectoryView;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
@@ -49,21 +50,21 @@ import reactor.netty.resources.LoopResources;
 final class Services implements AutoCloseable {
   final InstantSource clock;
   final @Nullable ProviderLink link;
-  final Roster roster;
+  final DirectoryView directory;
   final EventLog log;
   final Metrics metrics = new Metrics();
   final @Nullable Traces traces;
   final AssertionKey assertionKey;
   final PendingSignIns pendingSignIns;
   final SessionStore sessions;
-  final Refreshes refreshes;
+  final TokenRefreshes refreshes;
   final BackChannelLogout backChannelLogout;
   final LoopResources loops;
   final Backends backends;
   final Buckets buckets;
   final Firewall firewall = new Firewall(metrics);
   final RecentDecisions recent;
-  final Shadow shadow;
+  final ShadowMode shadow;
   volatile @Nullable ConsolePages console;
   private final StatsCounter roleCounts = metrics.cache("rbac");
   private final StatsCounter conditionCounts = metrics.cache("abac");
@@ -71,32 +72,33 @@ final class Services implements AutoCloseable {
   private final StatsCounter tokenCounts = metrics.cache("tokens");
   private final StatsCounter answerCounts = metrics.cache("decision_points");
   private @Nullable Provider provider;
-  private List<OwnHeader> providerHeaders = List.of();
+  private List<BackChannelHeader> providerHeaders = List.of();
 
   Services(
       Settings settings,
       @Nullable ProviderLink link,
-      Roster roster,
+      DirectoryView directory,
       EventLog log,
       InstantSource clock) {
     KeyDirectory keys = new KeyDirectory(settings.dataDir());
-    Settings.Tracing tracing = settings.tracing();
+    Tracing tracing = settings.tracing();
     Cluster cluster = settings.cluster();
     this.clock = clock;
     this.link = link;
-    this.roster = roster;
+    this.directory = directory;
     this.log = log;
     this.recent = new RecentDecisions(clock);
-    this.shadow = new Shadow(log, metrics, link == null ? null : roster);
+    this.shadow = new ShadowMode(log, metrics, link == null ? null : directory);
     this.assertionKey = new AssertionKey(keys);
     this.pendingSignIns =
-        new PendingSignIns(new Seals(cluster == null ? ownSecret(keys) : cluster.secret()), clock);
+        new PendingSignIns(
+            new CookieCipher(cluster == null ? ownSecret(keys) : cluster.secret()), clock);
     this.traces = tracing == null ? null : new Traces(tracing);
     this.sessions = sessionStore(cluster, metrics, clock);
     Buckets local = new LocalBuckets(Ticker.systemTicker());
     this.buckets =
         sessions instanceof RedisSessions shared ? new SharedBuckets(shared.link(), local) : local;
-    this.refreshes = new Refreshes(sessions, clock);
+    this.refreshes = new TokenRefreshes(sessions, clock);
     this.backChannelLogout = new BackChannelLogout(sessions, clock);
     this.loops =
         LoopResources.create("gatehouse", Runtime.getRuntime().availableProcessors(), true);
@@ -129,7 +131,7 @@ final class Services implements AutoCloseable {
         link == null
             ? requireNonNull(settings.signIn().provider())
             : link.asProvider(requireNonNull(settings.idp()).issuer());
-    List<OwnHeader> headers = OwnHeader.all(settings, link);
+    List<BackChannelHeader> headers = BackChannelHeader.all(settings, link);
     if (provider == null
         || !provider.settings().equals(wanted)
         || !headers.equals(providerHeaders)) {
@@ -139,8 +141,9 @@ final class Services implements AutoCloseable {
     return provider;
   }
 
-  Remote remote(Point point) {
-    return new Remote(point, backends.ownCalls(point.trusted()), metrics.registry(), answerCounts);
+  PointConnection remote(Point point) {
+    return new PointConnection(
+        point, backends.ownCalls(point.trusted()), metrics.registry(), answerCounts);
   }
 
   Decider decider(Settings settings) {
@@ -158,7 +161,7 @@ final class Services implements AutoCloseable {
     return new Assertions(assertionKey, clock, assertionCounts);
   }
 
-  AccessTokens accessTokens(Provider issuer, Persons persons) {
+  AccessTokens accessTokens(Provider issuer, PersonResolver persons) {
     return new AccessTokens(issuer, persons, clock, tokenCounts);
   }
 

@@ -1,14 +1,14 @@
 package dev.gatehouse.idp;
 
 import com.google.common.collect.ObjectArrays;
-import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.people.SettledUsers;
 import dev.gatehouse.directory.store.CommandEvents;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
 import dev.gatehouse.policy.facts.Logins;
 import java.util.Collections;
 import java.util.Comparator;
@@ -37,26 +37,26 @@ public final class Administration {
    */
   public record Listed(User user, boolean inFile, List<String> factors, String doubt) {}
 
-  private final Parts parts;
-  private final Realm realm;
+  private final ProviderWiring wiring;
+  private final IdpContext context;
   private final CommandEvents events;
 
   public Administration(Settings settings, Store store) {
-    this.realm = Realm.forCommand(settings, store);
+    this.context = IdpContext.forCommand(settings, store);
     this.events = new CommandEvents(store);
-    this.parts = new Parts(realm, Secrets.token());
+    this.wiring = new ProviderWiring(context, Secrets.token());
   }
 
   public List<Listed> people() {
-    return realm
+    return context
         .users()
         .sorted(Comparator.comparing(user -> Logins.key(user.login())))
         .map(
             user ->
                 new Listed(
                     user,
-                    realm.isInFile(user.login()),
-                    parts.factors.of(user.subject()).stream()
+                    context.isInFile(user.login()),
+                    wiring.factors.of(user.subject()).stream()
                         .map(factor -> factor.kind().name().toLowerCase(Locale.ROOT))
                         .toList(),
                     doubtAbout(user).map(SettledUsers.Doubt::cause).orElse("")))
@@ -68,20 +68,20 @@ public final class Administration {
   }
 
   private Optional<SettledUsers.Doubt> doubtAbout(User user) {
-    return Optional.ofNullable(realm.people().inFile().held().get(user.login()));
+    return Optional.ofNullable(context.people().inFile().held().get(user.login()));
   }
 
   /** They are someone new, whoever had the login before. */
   public void add(User user) {
     requireOwnCertificates(user);
-    realm
+    context
         .store()
         .atomically(
             () -> {
-              if (realm.isInFile(user.login()) || !realm.stored().add(user, "")) {
+              if (context.isInFile(user.login()) || !context.stored().add(user, "")) {
                 throw taken(user.login());
               }
-              User added = realm.stored().read(user.login()).orElseThrow().own();
+              User added = context.stored().read(user.login()).orElseThrow().own();
               audit("person_added", added, "groups", String.join(",", added.person().groups()));
             });
   }
@@ -91,7 +91,7 @@ public final class Administration {
         "the login "
             + login
             + " is taken, in this or another letter case"
-            + (realm.stored().read(login).filter(kept -> kept.placement().left()).isPresent()
+            + (context.stored().read(login).filter(kept -> kept.placement().left()).isPresent()
                 ? ", by someone who has left; free it with `gatehouse user rename` or `remove`"
                 : ""));
   }
@@ -112,17 +112,17 @@ public final class Administration {
         before.disabled() != after.disabled()
             ? (after.disabled() ? "person_disabled" : "person_enabled")
             : newPassword ? "password_set" : "person_updated";
-    realm
+    context
         .store()
         .atomically(
             () -> {
-              if (!realm
+              if (!context
                   .stored()
                   .changeIf(login, now -> now.subject().equals(before.subject()), change)) {
                 throw new Refused(login + " has been removed or renamed meanwhile");
               }
               if (after.disabled() || newPassword) {
-                parts.revocations.endAll(before.subject());
+                wiring.revocations.endAll(before.subject());
               }
               audit(reason, before, "groups", String.join(",", after.person().groups()));
             });
@@ -131,11 +131,11 @@ public final class Administration {
   /** They keep their id, and with it their password, factors, sessions and accounts. */
   public void rename(String login, String next) {
     User user = inStore(login);
-    realm
+    context
         .store()
         .atomically(
             () -> {
-              if (realm.isInFile(next) || !realm.stored().rename(login, next)) {
+              if (context.isInFile(next) || !context.stored().rename(login, next)) {
                 throw taken(next);
               }
               audit("person_renamed", user, "new_login", next);
@@ -145,18 +145,18 @@ public final class Administration {
   /** Returns false if the login or the person is in the file too, and so remains. */
   public boolean remove(String login) {
     User user = inStore(login);
-    boolean sameInFile = realm.people().inFile().users().withSubject(user.subject()) != null;
-    realm
+    boolean sameInFile = context.people().inFile().users().withSubject(user.subject()) != null;
+    context
         .store()
         .atomically(
             () -> {
-              realm.stored().remove(login, sameInFile);
+              context.stored().remove(login, sameInFile);
               if (!sameInFile) {
-                parts.revocations.endAll(user.subject());
+                wiring.revocations.endAll(user.subject());
               }
               audit("person_removed", user);
             });
-    return !realm.people().hides(user);
+    return !context.people().hides(user);
   }
 
   /** Returns the link. */
@@ -166,12 +166,12 @@ public final class Administration {
     if (user.disabled()) {
       throw new Refused(user.login() + " is disabled; run `gatehouse user enable` first");
     }
-    return realm
+    return context
         .store()
         .atomically(
             () -> {
               audit("invitation_made", user);
-              return parts.passwordPages.invite(user);
+              return wiring.passwordPages.invite(user);
             });
   }
 
@@ -185,13 +185,13 @@ public final class Administration {
     if (subject.isEmpty()) {
       throw new Refused(user.login() + " is held: " + doubtAbout(user).orElseThrow().cause());
     }
-    return realm
+    return context
         .store()
         .atomically(
             () -> {
-              int removed = parts.factors.removeAll(subject);
-              parts.revocations.endAll(subject);
-              realm.stored().announce();
+              int removed = wiring.factors.removeAll(subject);
+              wiring.revocations.endAll(subject);
+              context.stored().announce();
               audit(
                   "factors_reset",
                   user.person().id().isEmpty() ? user.withIds(subject, subject) : user);
@@ -210,24 +210,24 @@ public final class Administration {
 
   /** Also someone whom the file hides. */
   private User inStore(String login) {
-    User user = realm.stored().refresh().find(login);
+    User user = context.stored().refresh().find(login);
     return user != null ? user : stored(login);
   }
 
   public List<Client> configuredClients() {
-    return realm.idp().clients();
+    return context.idp().clients();
   }
 
   public List<Client> registeredClients() {
-    return parts.clients.registered();
+    return wiring.clients.registered();
   }
 
   public void removeClient(String id) {
-    realm
+    context
         .store()
         .atomically(
             () -> {
-              if (!parts.clients.unregister(id)) {
+              if (!wiring.clients.unregister(id)) {
                 throw new Refused(
                     "no client has registered as " + id + "; those in the file are removed there");
               }
@@ -236,14 +236,14 @@ public final class Administration {
   }
 
   private void requireEmployed(String login) {
-    if (realm.stored().read(login).filter(kept -> kept.placement().left()).isPresent()) {
+    if (context.stored().read(login).filter(kept -> kept.placement().left()).isPresent()) {
       throw new Refused(
           login + " has no active account in the source that they come from; change that there");
     }
   }
 
   private User existing(String login) {
-    User user = realm.user(login);
+    User user = context.user(login);
     if (user == null) {
       throw new Refused(
           "nobody has the login " + login + "; see `gatehouse user list`, or `gatehouse user add`");
@@ -253,14 +253,14 @@ public final class Administration {
 
   private User stored(String login) {
     User user = existing(login);
-    if (realm.isInFile(login)) {
+    if (context.isInFile(login)) {
       throw new Refused(user.login() + " is in the configuration file; change them there");
     }
     return user;
   }
 
   private void requireOwnCertificates(User user) {
-    realm
+    context
         .users()
         .filter(other -> !other.login().equals(user.login()))
         .filter(other -> !Collections.disjoint(other.certificates(), user.certificates()))

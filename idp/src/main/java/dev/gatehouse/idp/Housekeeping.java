@@ -2,8 +2,8 @@ package dev.gatehouse.idp;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.Users;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.config.users.Users;
 import dev.gatehouse.directory.people.HeldPeople;
 import dev.gatehouse.directory.people.SettledUsers;
 import dev.gatehouse.directory.store.Store;
@@ -30,7 +30,7 @@ final class Housekeeping implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(400);
   private static final Duration CLEAN_UP = Duration.ofMinutes(1);
 
-  private final Parts parts;
+  private final ProviderWiring wiring;
   private final ScheduledExecutorService threads =
       Executors.newScheduledThreadPool(
           3, new ThreadFactoryBuilder().setNameFormat("gatehouse-idp-%d").setDaemon(true).build());
@@ -42,19 +42,19 @@ final class Housekeeping implements AutoCloseable {
   private @Nullable Users seen;
   private Instant cleaned = Instant.EPOCH;
 
-  Housekeeping(Parts parts) {
-    this.parts = parts;
-    seen = parts.realm.stored().refresh();
+  Housekeeping(ProviderWiring wiring) {
+    this.wiring = wiring;
+    seen = wiring.context.stored().refresh();
     reconcile();
-    repeat(parts.realm.stored()::refresh);
-    repeat(parts.announcer::tellGateway);
+    repeat(wiring.context.stored()::refresh);
+    repeat(wiring.notifier::tellGateway);
 
     repeat(
         () -> {
-          parts.revocations.retrySignOuts();
+          wiring.revocations.retrySignOuts();
           reconcile();
           endLeavers();
-          parts.announcer.tellClients();
+          wiring.notifier.tellClients();
           cleanUp();
         });
   }
@@ -70,7 +70,7 @@ final class Housekeeping implements AutoCloseable {
             }
           } catch (DataAccessException | TransactionException e) {
             if (failing.add(work) && failing.size() == 1 && !threads.isShutdown()) {
-              LOG.warn("{}", Store.failure(parts.realm.settings(), e).getMessage());
+              LOG.warn("{}", Store.failure(wiring.context.settings(), e).getMessage());
             }
           } catch (RuntimeException | Error e) {
             LOG.error("the provider's background work failed", e);
@@ -83,31 +83,31 @@ final class Housekeeping implements AutoCloseable {
 
   /** After the file has changed, ends what belongs to people who have gone from it, for good. */
   private void reconcile() {
-    HeldPeople people = parts.realm.people();
-    parts.realm.forgetEarlierPeople();
+    HeldPeople people = wiring.context.people();
+    wiring.context.forgetEarlierPeople();
     people.keepUp();
     SettledUsers inFile = people.inFile();
     Users users = inFile.users();
     if (users.equals(reconciled)) {
       return;
     }
-    Users stored = parts.realm.stored().refresh();
+    Users stored = wiring.context.stored().refresh();
     Predicate<String> gone =
         subject ->
             stored.withSubject(subject) == null
                 && !inFile.isInDoubt(subject)
                 && people.withSubject(subject) == null;
-    parts.sessions.endVoid();
-    parts.authorizations.revokeVoid();
+    wiring.sessions.endVoid();
+    wiring.authorizations.revokeVoid();
     // Factors stay: a slip in the file must not leave an account with a password alone.
-    for (String subject : parts.links.subjects().stream().filter(gone).toList()) {
-      parts.links.removeAll(subject);
+    for (String subject : wiring.links.subjects().stream().filter(gone).toList()) {
+      wiring.links.removeAll(subject);
       LOG.warn("{} has left the file, so their outside accounts are disconnected", subject);
     }
-    parts.consents.subjects().stream().filter(gone).forEach(parts.consents::withdrawAll);
+    wiring.consents.subjects().stream().filter(gone).forEach(wiring.consents::withdrawAll);
     // Or else taking them out of the file later would bring the older one back.
     for (User user : stored.all().stream().filter(people::hides).toList()) {
-      parts.realm.stored().change(user.login(), hidden -> hidden.withDisabled(true));
+      wiring.context.stored().change(user.login(), hidden -> hidden.withDisabled(true));
       LOG.warn(
           "{} is in the file, so the one in the store is disabled; delete that with `gatehouse user remove`",
           user.login());
@@ -120,14 +120,14 @@ final class Housekeeping implements AutoCloseable {
    * must hear of those.
    */
   private void endLeavers() {
-    Users stored = parts.realm.stored().refresh();
+    Users stored = wiring.context.stored().refresh();
     Users before = seen;
     if (before != null
         && !stored.equals(before)
         && stored.all().stream()
             .anyMatch(user -> hasLostStanding(before.withSubject(user.subject()), user))) {
-      parts.sessions.endVoid();
-      parts.authorizations.revokeVoid();
+      wiring.sessions.endVoid();
+      wiring.authorizations.revokeVoid();
     }
     seen = stored;
   }
@@ -139,13 +139,13 @@ final class Housekeeping implements AutoCloseable {
   }
 
   private void cleanUp() {
-    Instant now = parts.realm.now();
+    Instant now = wiring.context.now();
     if (Duration.between(cleaned, now).abs().compareTo(CLEAN_UP) >= 0) {
-      parts.tickets.cleanUp();
-      parts.attempts.cleanUp();
-      parts.devices.cleanUp();
-      parts.authorizations.cleanUp();
-      parts.sessions.cleanUp();
+      wiring.tickets.cleanUp();
+      wiring.attempts.cleanUp();
+      wiring.devices.cleanUp();
+      wiring.authorizations.cleanUp();
+      wiring.sessions.cleanUp();
       cleaned = now;
     }
   }
@@ -156,6 +156,6 @@ final class Housekeeping implements AutoCloseable {
     if (!Uninterruptibles.awaitTerminationUninterruptibly(threads, Duration.ofSeconds(2))) {
       threads.shutdownNow();
     }
-    parts.announcer.close();
+    wiring.notifier.close();
   }
 }

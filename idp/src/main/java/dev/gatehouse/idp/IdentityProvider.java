@@ -1,17 +1,17 @@
 package dev.gatehouse.idp;
 
-import dev.gatehouse.config.AuditEvent;
-import dev.gatehouse.config.ProviderLink;
-import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.idp.ProviderLink;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.observe.AuditEvent;
 import dev.gatehouse.directory.people.SettledUsers;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.listener.Gate;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.listener.GatewayOnlyFilter;
+import dev.gatehouse.idp.listener.PageRouter;
 import dev.gatehouse.idp.listener.PrivateListener;
-import dev.gatehouse.idp.listener.Routes;
 import dev.gatehouse.idp.oauth.AuthorizationServer;
-import dev.gatehouse.idp.realm.Realm;
 import jakarta.servlet.Filter;
 import java.time.InstantSource;
 import java.util.List;
@@ -24,30 +24,30 @@ import org.springframework.context.annotation.AnnotationConfigApplicationContext
 
 /** A running provider. */
 public final class IdentityProvider implements AutoCloseable {
-  private final Parts parts;
+  private final ProviderWiring wiring;
   private final AnnotationConfigApplicationContext context =
       new AnnotationConfigApplicationContext();
   private final PrivateListener listener;
   private final Housekeeping housekeeping;
   private final ProviderLink link;
 
-  private IdentityProvider(Realm realm) {
+  private IdentityProvider(IdpContext idpContext) {
     String accessKey = Secrets.token();
     String clientSecret = Secrets.token();
-    this.parts = new Parts(realm, clientSecret);
-    context.registerBean(AuthorizationServer.Plugs.class, parts::plugs);
+    this.wiring = new ProviderWiring(idpContext, clientSecret);
+    context.registerBean(AuthorizationServer.Plugs.class, wiring::plugs);
     context.register(AuthorizationServer.class);
     context.refresh();
-    Routes routes = parts.routes();
+    PageRouter routes = wiring.routes();
     this.listener =
         new PrivateListener(
-            realm.issuer().path(),
+            idpContext.issuer().path(),
             List.of(
-                new Gate(realm, accessKey, routes),
+                new GatewayOnlyFilter(idpContext, accessKey, routes),
                 context.getBean("springSecurityFilterChain", Filter.class),
                 routes));
-    this.housekeeping = new Housekeeping(parts);
-    this.link = new ProviderLink(listener.address(), accessKey, clientSecret, realm::peopleOf);
+    this.housekeeping = new Housekeeping(wiring);
+    this.link = new ProviderLink(listener.address(), accessKey, clientSecret, idpContext::peopleOf);
   }
 
   /**
@@ -57,7 +57,7 @@ public final class IdentityProvider implements AutoCloseable {
       Supplier<Settings> settings, Consumer<AuditEvent> audit, InstantSource clock) {
     Store store = Store.open(settings.get());
     try {
-      return new IdentityProvider(Realm.serving(settings, store, audit, clock));
+      return new IdentityProvider(IdpContext.serving(settings, store, audit, clock));
     } catch (RuntimeException e) {
       store.close();
       throw Store.isFailure(e) ? Store.failure(settings.get(), e) : e;
@@ -70,8 +70,8 @@ public final class IdentityProvider implements AutoCloseable {
    * either.
    */
   public void connect(BiConsumer<String, @Nullable String> onSignOut, Predicate<String> inUse) {
-    parts.announcer.connect(onSignOut);
-    parts.sessions.connect(inUse);
+    wiring.notifier.connect(onSignOut);
+    wiring.sessions.connect(inUse);
   }
 
   public ProviderLink link() {
@@ -83,27 +83,27 @@ public final class IdentityProvider implements AutoCloseable {
     listener.close();
     housekeeping.close();
     context.close();
-    parts.realm.store().close();
+    wiring.context.store().close();
   }
 
   /**
    * Ends one of a person's sessions or, if that is null, everything with which they are signed in.
    */
   public void signOut(String subject, @Nullable String sessionId) {
-    parts.revocations.signOut(subject, sessionId);
-    parts.announcer.tellGateway();
+    wiring.revocations.signOut(subject, sessionId);
+    wiring.notifier.tellGateway();
   }
 
   public Store store() {
-    return parts.realm.store();
+    return wiring.context.store();
   }
 
   public StoredPeople stored() {
-    return parts.realm.stored();
+    return wiring.context.stored();
   }
 
   /** The people under {@code users} in the configuration in force. */
   public SettledUsers inFile() {
-    return parts.realm.people().inFile();
+    return wiring.context.people().inFile();
   }
 }

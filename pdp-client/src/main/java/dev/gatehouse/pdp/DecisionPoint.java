@@ -1,13 +1,13 @@
 package dev.gatehouse.pdp;
 
-import dev.gatehouse.config.InvalidConfigurationException;
-import dev.gatehouse.config.load.SettingsLoader;
-import dev.gatehouse.config.remote.AuthZenApi;
-import dev.gatehouse.config.remote.EmpowerIdApi;
-import dev.gatehouse.config.remote.Point;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.decisionpoints.AuthZenApi;
+import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
+import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
 import dev.gatehouse.pdp.authzen.AuthZen;
 import dev.gatehouse.pdp.empowerid.EmpowerId;
-import dev.gatehouse.pdp.remote.Remote;
+import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.policy.facts.Question;
 import reactor.core.publisher.Mono;
 
@@ -35,10 +35,10 @@ public interface DecisionPoint {
   static DecisionPoint open(String yaml) {
     try {
       Point point = SettingsLoader.loadDecisionPoint(yaml, System.getenv());
-      Remote remote = Remote.standalone(point);
+      PointConnection connection = PointConnection.standalone(point);
       return point.protocol() instanceof EmpowerIdApi api
-          ? new EmpowerId(api, remote)
-          : new AuthZen((AuthZenApi) point.protocol(), remote);
+          ? new EmpowerId(api, connection)
+          : new AuthZen((AuthZenApi) point.protocol(), connection);
     } catch (InvalidConfigurationException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.awaitility.Awaitility.await;
 
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
-import dev.gatehouse.config.remote.Point;
-import dev.gatehouse.pdp.remote.Remote;
+import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Question;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -115,8 +115,8 @@ public final class Stage implements BeforeEachCallback, AfterEachCallback {
     clock.advanceTimeBy(time);
   }
 
-  public Remote remote(Point point) {
-    return new Remote(
+  public PointConnection remote(Point point) {
+    return new PointConnection(
         point, HttpClient.create(connections), meters, StatsCounter.disabledStatsCounter());
   }
 

@@ -2,13 +2,13 @@ package dev.gatehouse.review;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gatehouse.config.Application;
-import dev.gatehouse.config.Idp;
-import dev.gatehouse.config.Origin;
-import dev.gatehouse.config.OwnPath;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.Url;
-import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.idp.Idp;
+import dev.gatehouse.config.problems.ErrorPhrases;
+import dev.gatehouse.config.values.Origin;
+import dev.gatehouse.config.values.ReservedPath;
+import dev.gatehouse.config.values.Url;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Host;
@@ -69,18 +69,18 @@ public record Location(
 
   private static Location within(Settings settings, Application application, Target target) {
     Reading path = target.path().plain();
-    Optional<Application> area = settings.ownAreaAt(application, path);
+    Optional<Application> area = settings.builtInAreaAt(application, path);
     if (area.isPresent()) {
       return new Location(area.get(), target, null);
     }
     Idp idp = settings.idp();
     boolean own =
-        OwnPath.of("/.gatehouse").covers(path)
+        ReservedPath.of("/.gatehouse").covers(path)
             || settings.signIn().callback().is(path)
             || settings.signIn().logout().is(path)
             || (idp != null
                 && idp.issuer().origin().authority().equals(application.origin().authority())
-                && OwnPath.of(idp.issuer().path()).covers(path));
+                && ReservedPath.of(idp.issuer().path()).covers(path));
     return own
         ? refused(
             application,
@@ -97,7 +97,7 @@ public record Location(
   public static String method(String typed) {
     if (!typed.matches("[A-Za-z][A-Za-z0-9_-]*")) {
       throw new BadQuestion(
-          Words.quote(typed) + " is no HTTP method; the method comes first, like GET");
+          ErrorPhrases.quote(typed) + " is no HTTP method; the method comes first, like GET");
     }
     return typed.toUpperCase(Locale.ROOT);
   }

@@ -1,10 +1,10 @@
 package dev.gatehouse.review;
 
 import com.google.common.net.InetAddresses;
-import dev.gatehouse.config.Application;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.Users;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.config.users.Users;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
@@ -47,7 +47,7 @@ public record Policy(Settings settings, Users people) {
   public List<Application> guarded() {
     return Stream.concat(
             settings.applications().stream(),
-            settings.ownAreas().stream()
+            settings.builtInAreas().stream()
                 .flatMap(
                     area ->
                         settings.applications().stream()

@@ -1,6 +1,6 @@
 package dev.gatehouse.config.directory;
 
-import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.condition.JoinRule;
 import java.nio.charset.Charset;

@@ -1,4 +1,4 @@
-/** The settings under {@code directory}. */
+/** The {@code directory} section: the sources that people come from. */
 @NullMarked
 package dev.gatehouse.config.directory;
 

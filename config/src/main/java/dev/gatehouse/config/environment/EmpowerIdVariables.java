@@ -6,69 +6,69 @@ import java.util.stream.Stream;
 final class EmpowerIdVariables {
   private EmpowerIdVariables() {}
 
-  static boolean areUsed(Draft draft) {
+  static boolean areUsed(GeneratedYaml yaml) {
     return Stream.of(
                 "SERVICE_PROVIDERS_GUIDS",
                 "SERVICE_PROVIDER_GUIDS",
                 "EMPOWERID_API_KEY",
                 "GET_RESULTS_ENDPOINT",
                 "HASACCESSTOPAGE_ENDPOINT")
-            .anyMatch(draft::has)
-        || (draft.has("DISCOVERY") && draft.has("TOKEN_ENDPOINT"));
+            .anyMatch(yaml::has)
+        || (yaml.has("DISCOVERY") && yaml.has("TOKEN_ENDPOINT"));
   }
 
-  static void write(Draft draft) {
-    draft.line("sign-in:");
-    draft.required("  discovery:", "DISCOVERY", "the full URL of the OpenID discovery document");
-    draft.required("  client-id:", "CLIENT_ID", "the OAuth application's id");
-    draft.required("  client-secret:", "CLIENT_SECRET", "the OAuth application's secret");
-    draft.optional("  ca:", "GATEHOUSE_CA_FILE");
-    draft.line("  userinfo: false");
-    draft.line("  claims: {login: attrib.username}");
-    draft.line("decision-points:");
-    draft.line("  empowerid:");
-    draft.optional("    ca:", "GATEHOUSE_CA_FILE");
-    draft.line("    empowerid:");
-    draft.required(
+  static void write(GeneratedYaml yaml) {
+    yaml.line("sign-in:");
+    yaml.required("  discovery:", "DISCOVERY", "the full URL of the OpenID discovery document");
+    yaml.required("  client-id:", "CLIENT_ID", "the OAuth application's id");
+    yaml.required("  client-secret:", "CLIENT_SECRET", "the OAuth application's secret");
+    yaml.optional("  ca:", "GATEHOUSE_CA_FILE");
+    yaml.line("  userinfo: false");
+    yaml.line("  claims: {login: attrib.username}");
+    yaml.line("decision-points:");
+    yaml.line("  empowerid:");
+    yaml.optional("    ca:", "GATEHOUSE_CA_FILE");
+    yaml.line("    empowerid:");
+    yaml.required(
         "      token-endpoint:",
         "TOKEN_ENDPOINT",
         "a URL like https://sso.example.com/oauth/v2/token");
-    draft.required(
+    yaml.required(
         "      results-endpoint:",
         "GET_RESULTS_ENDPOINT",
         "a URL that ends in /ReverseProxy/GetResults");
-    draft.required(
+    yaml.required(
         "      access-endpoint:",
         "HASACCESSTOPAGE_ENDPOINT",
         "a URL that ends in /hasaccess/hasaccesstopage");
-    draft.required(
+    yaml.required(
         "      api-key:",
-        draft.spelling("EMPOWERID_API_KEY", "APIKEY"),
+        yaml.spelling("EMPOWERID_API_KEY", "APIKEY"),
         "the OAuth application's API key");
-    String guids = draft.spelling("SERVICE_PROVIDERS_GUIDS", "SERVICE_PROVIDER_GUIDS");
-    draft.require(guids, "the GUIDs of the applications to protect, with commas between them");
-    draft.list("      service-providers:", guids);
-    EnvironmentSettings.writeBackend(draft, "      ");
-    if (draft.has("EMPOWERID_USERNAME") || draft.has("EMPOWERID_PASSWORD")) {
-      if (draft.has("CERT_FILE")) {
-        draft.error(
+    String guids = yaml.spelling("SERVICE_PROVIDERS_GUIDS", "SERVICE_PROVIDER_GUIDS");
+    yaml.require(guids, "the GUIDs of the applications to protect, with commas between them");
+    yaml.list("      service-providers:", guids);
+    EnvironmentSettings.writeBackend(yaml, "      ");
+    if (yaml.has("EMPOWERID_USERNAME") || yaml.has("EMPOWERID_PASSWORD")) {
+      if (yaml.has("CERT_FILE")) {
+        yaml.error(
             "CERT_FILE",
             "EMPOWERID_USERNAME or EMPOWERID_PASSWORD is set too; keep one way to get a token");
       }
-      draft.line("      service-person:");
-      draft.required("        login:", "EMPOWERID_USERNAME", "the service person's login");
-      draft.required("        password:", "EMPOWERID_PASSWORD", "the service person's password");
+      yaml.line("      service-person:");
+      yaml.required("        login:", "EMPOWERID_USERNAME", "the service person's login");
+      yaml.required("        password:", "EMPOWERID_PASSWORD", "the service person's password");
     } else {
-      draft.line("      jwt-bearer:");
-      draft.required(
+      yaml.line("      jwt-bearer:");
+      yaml.required(
           "        key:",
           "CERT_FILE",
           "the file with the certificate's key, or set EMPOWERID_USERNAME and EMPOWERID_PASSWORD");
-      draft.required(
+      yaml.required(
           "        thumbprint:", "CERTIFICATE_THUMBPRINT", "the signing certificate's thumbprint");
-      draft.optional("        password:", "CERT_FILE_PASSPHRASE");
-      draft.optional("        audience-origin:", "SCHEMA_HOST_PORT");
-      draft.optional("        base64:", "EMPOWERID_BASE64_ASSERTION");
+      yaml.optional("        password:", "CERT_FILE_PASSPHRASE");
+      yaml.optional("        audience-origin:", "SCHEMA_HOST_PORT");
+      yaml.optional("        base64:", "EMPOWERID_BASE64_ASSERTION");
     }
   }
 }

@@ -1,8 +1,8 @@
 package dev.gatehouse.config.environment;
 
-import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.yaml.Sources;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
+import dev.gatehouse.config.yaml.LoadedFiles;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -14,85 +14,84 @@ public final class EnvironmentSettings {
 
   /** Whether any variable shows that this way of configuring is meant. */
   public static boolean areMeant(Map<String, String> environment) {
-    Draft draft = new Draft(environment, new Sources());
-    return EmpowerIdVariables.areUsed(draft) || SidecarVariables.areUsed(draft);
+    GeneratedYaml yaml = new GeneratedYaml(environment, new LoadedFiles());
+    return EmpowerIdVariables.areUsed(yaml) || SidecarVariables.areUsed(yaml);
   }
 
   /**
    * {@code sources} notes the files that the variables name, and {@code hasher} hashes a password.
    */
   public static Settings load(
-      Map<String, String> environment, Sources sources, UnaryOperator<String> hasher)
+      Map<String, String> environment, LoadedFiles sources, UnaryOperator<String> hasher)
       throws InvalidConfigurationException {
-    Draft draft = new Draft(environment, sources);
-    draft.line("version: 1");
-    draft.optional("data-dir:", "GATEHOUSE_DATA_DIR");
-    if (draft.has("GATEHOUSE_LISTEN") || draft.has("GATEHOUSE_TRUSTED_PROXIES")) {
-      draft.line("server:");
-      draft.optional("  listen:", "GATEHOUSE_LISTEN");
-      draft.list("  trusted-proxies:", "GATEHOUSE_TRUSTED_PROXIES");
+    GeneratedYaml yaml = new GeneratedYaml(environment, sources);
+    yaml.line("version: 1");
+    yaml.optional("data-dir:", "GATEHOUSE_DATA_DIR");
+    if (yaml.has("GATEHOUSE_LISTEN") || yaml.has("GATEHOUSE_TRUSTED_PROXIES")) {
+      yaml.line("server:");
+      yaml.optional("  listen:", "GATEHOUSE_LISTEN");
+      yaml.list("  trusted-proxies:", "GATEHOUSE_TRUSTED_PROXIES");
     }
-    draft.optional("management:\n  listen:", "GATEHOUSE_MANAGEMENT_LISTEN");
-    if (draft.has("GATEHOUSE_CACHE_RBAC") || draft.has("GATEHOUSE_CACHE_ABAC")) {
-      draft.line("cache:");
-      draft.optional("  rbac:", "GATEHOUSE_CACHE_RBAC");
-      draft.optional("  abac:", "GATEHOUSE_CACHE_ABAC");
+    yaml.optional("management:\n  listen:", "GATEHOUSE_MANAGEMENT_LISTEN");
+    if (yaml.has("GATEHOUSE_CACHE_RBAC") || yaml.has("GATEHOUSE_CACHE_ABAC")) {
+      yaml.line("cache:");
+      yaml.optional("  rbac:", "GATEHOUSE_CACHE_RBAC");
+      yaml.optional("  abac:", "GATEHOUSE_CACHE_ABAC");
     }
-    if (draft.has("GATEHOUSE_REDIS")) {
-      draft.optional("cluster:\n  redis:", "GATEHOUSE_REDIS");
-      draft.required(
+    if (yaml.has("GATEHOUSE_REDIS")) {
+      yaml.optional("cluster:\n  redis:", "GATEHOUSE_REDIS");
+      yaml.required(
           "  secret:",
           "GATEHOUSE_CLUSTER_SECRET",
           "the same 32 or more random characters on all nodes");
     }
-    if (EmpowerIdVariables.areUsed(draft)) {
-      EmpowerIdVariables.write(draft);
+    if (EmpowerIdVariables.areUsed(yaml)) {
+      EmpowerIdVariables.write(yaml);
     } else {
-      SidecarVariables.write(draft, hasher);
+      SidecarVariables.write(yaml, hasher);
     }
-    return draft.load();
+    return yaml.load();
   }
 
-  static void writeBackend(Draft draft, String indent) {
-    draft.require("GATEHOUSE_UPSTREAM", "the application's address, like http://127.0.0.1:3000");
-    draft.list(indent + "upstream:", "GATEHOUSE_UPSTREAM");
-    draft.list(indent + "public-extensions:", "GATEHOUSE_PUBLIC_EXTENSIONS");
-    if (draft.has("GATEHOUSE_WAF") && !draft.value("GATEHOUSE_WAF").equalsIgnoreCase("off")) {
-      draft.optional(indent + "waf:\n" + indent + "  mode:", "GATEHOUSE_WAF");
-      if (draft.has("GATEHOUSE_WAF_RULES")) {
-        draft.list(indent + "  rules:", "GATEHOUSE_WAF_RULES");
+  static void writeBackend(GeneratedYaml yaml, String indent) {
+    yaml.require("GATEHOUSE_UPSTREAM", "the application's address, like http://127.0.0.1:3000");
+    yaml.list(indent + "upstream:", "GATEHOUSE_UPSTREAM");
+    yaml.list(indent + "public-extensions:", "GATEHOUSE_PUBLIC_EXTENSIONS");
+    if (yaml.has("GATEHOUSE_WAF") && !yaml.value("GATEHOUSE_WAF").equalsIgnoreCase("off")) {
+      yaml.optional(indent + "waf:\n" + indent + "  mode:", "GATEHOUSE_WAF");
+      if (yaml.has("GATEHOUSE_WAF_RULES")) {
+        yaml.list(indent + "  rules:", "GATEHOUSE_WAF_RULES");
       } else {
-        draft.derived(indent + "  rules:", "GATEHOUSE_WAF", "crs");
+        yaml.derived(indent + "  rules:", "GATEHOUSE_WAF", "crs");
       }
-    } else if (draft.has("GATEHOUSE_WAF_RULES")) {
-      draft.require("GATEHOUSE_WAF", "block, detect or off, since GATEHOUSE_WAF_RULES is set");
+    } else if (yaml.has("GATEHOUSE_WAF_RULES")) {
+      yaml.require("GATEHOUSE_WAF", "block, detect or off, since GATEHOUSE_WAF_RULES is set");
     }
-    if (draft.has("GATEHOUSE_WAF")
-        && !draft.value("GATEHOUSE_WAF").matches("(?i)block|detect|off")) {
-      draft.error("GATEHOUSE_WAF", "write block, detect or off");
+    if (yaml.has("GATEHOUSE_WAF") && !yaml.value("GATEHOUSE_WAF").matches("(?i)block|detect|off")) {
+      yaml.error("GATEHOUSE_WAF", "write block, detect or off");
     }
-    if (draft.has("GATEHOUSE_RATE_LIMIT") || draft.has("GATEHOUSE_ADDRESS_RATE_LIMIT")) {
-      draft.line(indent + "rate-limit:");
-      rateLimit(draft, indent, "GATEHOUSE_RATE_LIMIT", "user");
-      rateLimit(draft, indent, "GATEHOUSE_ADDRESS_RATE_LIMIT", "address");
+    if (yaml.has("GATEHOUSE_RATE_LIMIT") || yaml.has("GATEHOUSE_ADDRESS_RATE_LIMIT")) {
+      yaml.line(indent + "rate-limit:");
+      rateLimit(yaml, indent, "GATEHOUSE_RATE_LIMIT", "user");
+      rateLimit(yaml, indent, "GATEHOUSE_ADDRESS_RATE_LIMIT", "address");
     }
   }
 
-  private static void rateLimit(Draft draft, String indent, String name, String by) {
-    if (!draft.has(name)) {
+  private static void rateLimit(GeneratedYaml yaml, String indent, String name, String by) {
+    if (!yaml.has(name)) {
       return;
     }
     Matcher parts =
-        Pattern.compile("\\s*(\\d+)\\s*/\\s*(\\d*) ?(ms|s|m|h|d)\\s*").matcher(draft.value(name));
+        Pattern.compile("\\s*(\\d+)\\s*/\\s*(\\d*) ?(ms|s|m|h|d)\\s*").matcher(yaml.value(name));
     boolean good = parts.matches();
     if (!good) {
-      draft.error(name, "write requests and a time, like 100/1s, 600/m or 5/1h");
+      yaml.error(name, "write requests and a time, like 100/1s, 600/m or 5/1h");
     }
-    draft.derived(
+    yaml.derived(
         indent + "  - by: " + by + "\n" + indent + "    requests:",
         name,
         good ? parts.group(1) : "1");
-    draft.derived(
+    yaml.derived(
         indent + "    per:",
         name,
         good ? (parts.group(2).isEmpty() ? "1" : parts.group(2)) + parts.group(3) : "1s");

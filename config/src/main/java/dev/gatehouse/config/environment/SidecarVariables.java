@@ -16,95 +16,95 @@ final class SidecarVariables {
 
   private SidecarVariables() {}
 
-  static boolean areUsed(Draft draft) {
+  static boolean areUsed(GeneratedYaml yaml) {
     return Stream.of("GATEHOUSE_URL", "GATEHOUSE_UPSTREAM", "GATEHOUSE_USER", "GATEHOUSE_ISSUER")
-        .anyMatch(draft::has);
+        .anyMatch(yaml::has);
   }
 
-  static void write(Draft draft, UnaryOperator<String> hasher) {
-    boolean external = draft.has("GATEHOUSE_ISSUER");
+  static void write(GeneratedYaml yaml, UnaryOperator<String> hasher) {
+    boolean external = yaml.has("GATEHOUSE_ISSUER");
     if (external) {
-      provider(draft);
+      provider(yaml);
     } else {
-      draft.optional("idp:\n  issuer:", OWN_ISSUER);
-      firstUser(draft, hasher);
+      yaml.optional("idp:\n  issuer:", OWN_ISSUER);
+      firstUser(yaml, hasher);
     }
-    draft.line("applications:\n  - name: app");
-    draft.required(
+    yaml.line("applications:\n  - name: app");
+    yaml.required(
         "    url:", "GATEHOUSE_URL", "the address that people type, like https://shop.example.com");
-    EnvironmentSettings.writeBackend(draft, "    ");
-    draft.line("    subcomponents:\n      - name: all");
-    whoMayEnter(draft, external);
-    draft.each(
+    EnvironmentSettings.writeBackend(yaml, "    ");
+    yaml.line("    subcomponents:\n      - name: all");
+    whoMayEnter(yaml, external);
+    yaml.each(
         "GATEHOUSE_PUBLIC_PATHS",
         number -> "      - name: public-" + number + "\n        allow: anyone\n        prefix:");
   }
 
-  private static void provider(Draft draft) {
+  private static void provider(GeneratedYaml yaml) {
     Stream.of("GATEHOUSE_USER", PASSWORD, HASH, OWN_ISSUER)
-        .filter(draft::has)
+        .filter(yaml::has)
         .forEach(
             name ->
-                draft.error(
+                yaml.error(
                     name,
                     "GATEHOUSE_ISSUER is set too; keep either the provider or the first user"));
-    draft.optional("sign-in:\n  issuer:", "GATEHOUSE_ISSUER");
-    draft.required("  client-id:", "GATEHOUSE_CLIENT_ID", "the client's id at the provider");
-    draft.optional("  client-secret:", "GATEHOUSE_CLIENT_SECRET");
-    draft.list("  scopes:", "GATEHOUSE_SCOPES");
-    draft.optional("  internal-url:", "GATEHOUSE_ISSUER_INTERNAL_URL");
-    draft.optional("  ca:", "GATEHOUSE_CA_FILE");
-    if (draft.has("GATEHOUSE_LOGIN_CLAIM") || draft.has("GATEHOUSE_GROUPS_CLAIM")) {
-      draft.line("  claims:");
-      draft.optional("    login:", "GATEHOUSE_LOGIN_CLAIM");
-      draft.optional("    groups:", "GATEHOUSE_GROUPS_CLAIM");
+    yaml.optional("sign-in:\n  issuer:", "GATEHOUSE_ISSUER");
+    yaml.required("  client-id:", "GATEHOUSE_CLIENT_ID", "the client's id at the provider");
+    yaml.optional("  client-secret:", "GATEHOUSE_CLIENT_SECRET");
+    yaml.list("  scopes:", "GATEHOUSE_SCOPES");
+    yaml.optional("  internal-url:", "GATEHOUSE_ISSUER_INTERNAL_URL");
+    yaml.optional("  ca:", "GATEHOUSE_CA_FILE");
+    if (yaml.has("GATEHOUSE_LOGIN_CLAIM") || yaml.has("GATEHOUSE_GROUPS_CLAIM")) {
+      yaml.line("  claims:");
+      yaml.optional("    login:", "GATEHOUSE_LOGIN_CLAIM");
+      yaml.optional("    groups:", "GATEHOUSE_GROUPS_CLAIM");
     }
   }
 
-  private static void firstUser(Draft draft, UnaryOperator<String> hasher) {
-    if (draft.has("GATEHOUSE_CLIENT_ID")) {
-      draft.require("GATEHOUSE_ISSUER", "the provider that GATEHOUSE_CLIENT_ID is for");
+  private static void firstUser(GeneratedYaml yaml, UnaryOperator<String> hasher) {
+    if (yaml.has("GATEHOUSE_CLIENT_ID")) {
+      yaml.require("GATEHOUSE_ISSUER", "the provider that GATEHOUSE_CLIENT_ID is for");
       return;
     }
-    draft.required(
+    yaml.required(
         "users:\n  - login:",
         "GATEHOUSE_USER",
         "the first user's login, or set GATEHOUSE_ISSUER for an external provider");
-    if (draft.has(HASH)) {
-      if (draft.has(PASSWORD)) {
-        draft.error(PASSWORD, HASH + " is set too; keep one of them");
+    if (yaml.has(HASH)) {
+      if (yaml.has(PASSWORD)) {
+        yaml.error(PASSWORD, HASH + " is set too; keep one of them");
       }
-      draft.optional("    password:", HASH);
-    } else if (draft.has("GATEHOUSE_USER")) {
-      draft.require(PASSWORD, "the first user's password, or set " + HASH);
-      String password = draft.value(PASSWORD);
+      yaml.optional("    password:", HASH);
+    } else if (yaml.has("GATEHOUSE_USER")) {
+      yaml.require(PASSWORD, "the first user's password, or set " + HASH);
+      String password = yaml.value(PASSWORD);
       if (password.length() < SHORTEST_PASSWORD || password.length() > 256) {
-        draft.error(PASSWORD, "a password has " + SHORTEST_PASSWORD + " to 256 characters");
+        yaml.error(PASSWORD, "a password has " + SHORTEST_PASSWORD + " to 256 characters");
       } else if (password.matches("\\{(argon2|bcrypt)}.*|\\$(2[aby]|argon2\\w+)\\$.*")) {
-        draft.error(PASSWORD, "this is a hash; put it in " + HASH);
+        yaml.error(PASSWORD, "this is a hash; put it in " + HASH);
       } else {
-        draft.derived("    password:", PASSWORD, hasher.apply(password));
+        yaml.derived("    password:", PASSWORD, hasher.apply(password));
       }
     }
   }
 
   /** At an external provider, "whoever signs in" can be the whole world, so it has to be said. */
-  private static void whoMayEnter(Draft draft, boolean external) {
-    if (draft.has(USERS) || draft.has(GROUPS)) {
-      if (draft.has(ALLOW)) {
-        draft.error(
+  private static void whoMayEnter(GeneratedYaml yaml, boolean external) {
+    if (yaml.has(USERS) || yaml.has(GROUPS)) {
+      if (yaml.has(ALLOW)) {
+        yaml.error(
             ALLOW, USERS + " or " + GROUPS + " is set too; keep one way to say who may enter");
       }
-      draft.line("        allow:");
-      draft.list("          users:", USERS);
-      draft.list("          groups:", GROUPS);
-    } else if (draft.has(ALLOW) || external) {
-      draft.required(
+      yaml.line("        allow:");
+      yaml.list("          users:", USERS);
+      yaml.list("          groups:", GROUPS);
+    } else if (yaml.has(ALLOW) || external) {
+      yaml.required(
           "        allow:",
           ALLOW,
           "signed-in, or name who may enter in " + USERS + " or " + GROUPS);
     } else {
-      draft.line("        allow: signed-in");
+      yaml.line("        allow: signed-in");
     }
   }
 }

@@ -1,7 +1,7 @@
 package dev.gatehouse.config.yaml;
 
-import dev.gatehouse.config.InvalidConfigurationException;
-import dev.gatehouse.config.Problem;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
+import dev.gatehouse.config.problems.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,15 +11,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Document {
   final Problems problems;
-  final Surroundings surroundings;
+  final References references;
   private final Node root;
   private final List<Section> sections = new ArrayList<>();
 
   /** Parses {@code text}; {@code name} is what messages call the file. */
-  public Document(String name, String text, Surroundings surroundings)
+  public Document(String name, String text, References references)
       throws InvalidConfigurationException {
     this.problems = new Problems(name);
-    this.surroundings = surroundings;
+    this.references = references;
     this.root = TreeBuilder.build(text, problems);
   }
 

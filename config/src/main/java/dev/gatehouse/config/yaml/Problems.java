@@ -1,7 +1,7 @@
 package dev.gatehouse.config.yaml;
 
-import dev.gatehouse.config.InvalidConfigurationException;
-import dev.gatehouse.config.Problem;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
+import dev.gatehouse.config.problems.Problem;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;

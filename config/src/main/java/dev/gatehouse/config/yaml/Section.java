@@ -1,5 +1,6 @@
 package dev.gatehouse.config.yaml;
 
+import dev.gatehouse.config.problems.ErrorPhrases;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -37,7 +38,7 @@ public final class Section {
   /** Reads the required key that names this section, and uses the name in later messages. */
   public Optional<String> name(String key, String example) {
     Optional<String> name = require(key, example).name();
-    name.ifPresent(text -> label = label + " " + Words.quote(text));
+    name.ifPresent(text -> label = label + " " + ErrorPhrases.quote(text));
     return name;
   }
 
@@ -46,7 +47,7 @@ public final class Section {
     Node.Entry entry = mapping == null ? null : mapping.entries().get(key);
     return new Value(
         document,
-        Words.quote(key),
+        ErrorPhrases.quote(key),
         entry == null ? position : entry.keyPosition(),
         entry == null ? null : entry.value());
   }
@@ -82,15 +83,15 @@ public final class Section {
                   && !(key.startsWith("x-") && document.isRoot(mapping))
                   && !document.problems.isFull()) {
                 // A misspelt key is one mistake, not also a missing one.
-                Words.closest(key, known).ifPresent(missing::remove);
+                ErrorPhrases.closest(key, known).ifPresent(missing::remove);
                 document.problems.error(
                     entry.keyPosition(),
                     "unknown key "
-                        + Words.quote(key)
+                        + ErrorPhrases.quote(key)
                         + " in "
                         + label
                         + "; "
-                        + Words.suggest(key, known));
+                        + ErrorPhrases.suggest(key, known));
               }
             });
     missing.forEach(
@@ -98,7 +99,7 @@ public final class Section {
             error(
                 label
                     + " has no "
-                    + Words.quote(key)
+                    + ErrorPhrases.quote(key)
                     + "; add a line like "
                     + key
                     + ": "

@@ -3,9 +3,9 @@ package dev.gatehouse.config.yaml;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.CharMatcher;
-import dev.gatehouse.config.FileErrors;
-import dev.gatehouse.config.InvalidConfigurationException;
-import dev.gatehouse.config.Problem;
+import dev.gatehouse.config.problems.FileErrors;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
+import dev.gatehouse.config.problems.Problem;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

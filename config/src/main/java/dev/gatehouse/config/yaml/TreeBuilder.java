@@ -1,7 +1,8 @@
 package dev.gatehouse.config.yaml;
 
 import com.google.common.collect.ImmutableSet;
-import dev.gatehouse.config.InvalidConfigurationException;
+import dev.gatehouse.config.problems.ErrorPhrases;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -165,7 +166,7 @@ final class TreeBuilder {
         problems.error(
             key.position(),
             "duplicate key "
-                + Words.quote(name.text())
+                + ErrorPhrases.quote(name.text())
                 + ", first set on line "
                 + earlier.keyPosition().line()
                 + "; keep one of them");

@@ -3,6 +3,7 @@ package dev.gatehouse.config.yaml;
 import com.google.common.base.CharMatcher;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.primitives.Longs;
+import dev.gatehouse.config.problems.ErrorPhrases;
 import dev.gatehouse.policy.InvalidRuleException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -92,7 +93,7 @@ public final class Value {
   }
 
   private void unusable(String message) {
-    if (!document.surroundings.isWithoutSecrets() || !SECRET.matcher(label).matches()) {
+    if (!document.references.isWithoutSecrets() || !SECRET.matcher(label).matches()) {
       error(message);
     }
   }
@@ -112,11 +113,11 @@ public final class Value {
           "unknown "
               + kind
               + " "
-              + Words.quote(typed)
+              + ErrorPhrases.quote(typed)
               + " in "
               + where
               + "; "
-              + Words.suggest(typed, known));
+              + ErrorPhrases.suggest(typed, known));
     }
   }
 
@@ -126,7 +127,7 @@ public final class Value {
       return Optional.empty();
     }
     try {
-      return Optional.of(document.surroundings.expand(scalar.text()));
+      return Optional.of(document.references.expand(scalar.text()));
     } catch (InvalidRuleException e) {
       unusable(String.valueOf(e.getMessage()));
       return Optional.empty();
@@ -170,7 +171,9 @@ public final class Value {
           T choice = choices.get(text.toLowerCase(Locale.ROOT));
           if (choice == null) {
             throw new InvalidRuleException(
-                Words.quote(text) + " is not a choice; " + Words.suggest(text, choices.keySet()));
+                ErrorPhrases.quote(text)
+                    + " is not a choice; "
+                    + ErrorPhrases.suggest(text, choices.keySet()));
           }
           return choice;
         });
@@ -243,12 +246,12 @@ public final class Value {
 
   /** The path that this value names. */
   public Optional<Path> path() {
-    return parse(document.surroundings::resolve);
+    return parse(document.references::resolve);
   }
 
   /** Parses the bytes of the file that this value names. */
   public <T> Optional<T> file(FileParser<T> parser) {
-    return parse(name -> parser.parse(document.surroundings.read(name)));
+    return parse(name -> parser.parse(document.references.read(name)));
   }
 
   /** Parses each item of a list that, if it is there, must not be empty. */
@@ -292,7 +295,8 @@ public final class Value {
               (key, entry) ->
                   entries.put(
                       key,
-                      new Value(document, Words.quote(key), entry.keyPosition(), entry.value())));
+                      new Value(
+                          document, ErrorPhrases.quote(key), entry.keyPosition(), entry.value())));
     } else {
       wrongForm("names with values; write it like {name: value}");
     }

@@ -3,13 +3,13 @@ package dev.gatehouse.config.environment;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
-import dev.gatehouse.config.Application;
-import dev.gatehouse.config.InvalidConfigurationException;
-import dev.gatehouse.config.Problem;
-import dev.gatehouse.config.RateLimit;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.remote.EmpowerIdApi;
-import dev.gatehouse.config.yaml.Sources;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.applications.ratelimit.RateLimit;
+import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
+import dev.gatehouse.config.problems.Problem;
+import dev.gatehouse.config.yaml.LoadedFiles;
 import dev.gatehouse.policy.path.RequestPath;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,7 +49,7 @@ class EnvironmentSettingsTest {
   private static List<String> errors(Map<String, String> variables) {
     return Assertions.assertThrows(
             InvalidConfigurationException.class,
-            () -> EnvironmentSettings.load(variables, new Sources(), password -> ""))
+            () -> EnvironmentSettings.load(variables, new LoadedFiles(), password -> ""))
         .problems()
         .stream()
         .map(Problem::toString)
@@ -66,7 +66,7 @@ class EnvironmentSettingsTest {
             Files.writeString(directory.resolve("p"), "hush\r\n").toString()));
     EmpowerIdApi api =
         (EmpowerIdApi)
-            EnvironmentSettings.load(vendor, new Sources(), password -> "")
+            EnvironmentSettings.load(vendor, new LoadedFiles(), password -> "")
                 .decisionPoints()
                 .points()
                 .get(0)
@@ -130,7 +130,7 @@ class EnvironmentSettingsTest {
     Settings settings =
         EnvironmentSettings.load(
             sidecar("USER=ann PASSWORD=open-sesame PUBLIC_PATHS=/assets,/health RATE_LIMIT=5/1m"),
-            new Sources(),
+            new LoadedFiles(),
             password -> hash);
     Application application = settings.applications().get(0);
     assertThat(settings.users().all())
@@ -174,13 +174,13 @@ class EnvironmentSettingsTest {
   void aSidecarsSignInPagesCanHaveTheirOwnHostAndAreWarnedOfWithout() throws Exception {
     String user =
         "USER=ann PASSWORD_HASH=$2y$04$abcdefghijklmnopqrstuuABCDEFGHIJKLMNOPQRSTUVWXYZ01234";
-    assertThat(EnvironmentSettings.load(sidecar(user), new Sources(), hash -> hash).warnings())
+    assertThat(EnvironmentSettings.load(sidecar(user), new LoadedFiles(), hash -> hash).warnings())
         .singleElement()
         .asString()
         .contains("with GATEHOUSE_IDP_ISSUER, like https://login.shop.test/oauth");
     Settings settings =
         EnvironmentSettings.load(
-            sidecar(user + " IDP_ISSUER=https://id.test/oauth"), new Sources(), hash -> hash);
+            sidecar(user + " IDP_ISSUER=https://id.test/oauth"), new LoadedFiles(), hash -> hash);
     assertThat(settings.idp().issuer()).hasToString("https://id.test/oauth");
     assertThat(settings.warnings()).isEmpty();
   }
@@ -191,7 +191,7 @@ class EnvironmentSettingsTest {
         EnvironmentSettings.load(
             sidecar(
                 "ISSUER=https://i CLIENT_ID=c ALLOW=signed-in WAFF=block SERVICE_HOST=x PORT=y ADDRESS_RATE_LIMIT=9/s"),
-            new Sources(),
+            new LoadedFiles(),
             password -> password);
     assertThat(settings.warnings())
         .singleElement()

@@ -3,8 +3,8 @@ package dev.gatehouse.directory.mail;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.gatehouse.config.Smtp;
-import dev.gatehouse.config.TrustedAuthorities;
+import dev.gatehouse.config.keys.TrustedAuthorities;
+import dev.gatehouse.config.smtp.Smtp;
 import jakarta.mail.MessagingException;
 import jakarta.mail.Session;
 import jakarta.mail.Transport;

@@ -2,9 +2,9 @@ package dev.gatehouse.directory.people;
 
 import com.google.common.base.Suppliers;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.Users;
-import dev.gatehouse.directory.store.Glance;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.config.users.Users;
+import dev.gatehouse.directory.store.ReadOnlyStore;
 import dev.gatehouse.directory.store.Store;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,7 +29,7 @@ public final class FilePeople {
   static SettledUsers settle(Users file, Store store, StoredPeople people) {
     while (true) {
       long revision = people.revision();
-      Recognition found = recognise(file, store::sql, people.refresh());
+      FileEntryMatcher found = recognise(file, store::sql, people.refresh());
       List<FileRecord> changes = found.changes();
       // Of two nodes that settle at once, the later starts over.
       if (changes.isEmpty()
@@ -74,7 +74,7 @@ public final class FilePeople {
 
   /** For a command that only looks. {@code stored} are the people in the store. */
   public static Users glance(Settings settings, Users file, List<User> stored) {
-    return Glance.at(
+    return ReadOnlyStore.at(
             settings,
             sql -> {
               boolean migrated =
@@ -89,7 +89,7 @@ public final class FilePeople {
         .orElse(file);
   }
 
-  private static Recognition recognise(
+  private static FileEntryMatcher recognise(
       Users file, Function<String, JdbcClient.StatementSpec> sql, Users stored) {
     List<FileRecord> records =
         sql.apply(
@@ -108,10 +108,10 @@ public final class FilePeople {
         Suppliers.memoize(() -> column(sql, "SELECT id_key FROM used_ids"));
     Supplier<Set<String>> withFactors =
         Suppliers.memoize(() -> column(sql, "SELECT DISTINCT subject FROM factors"));
-    return new Recognition(
+    return new FileEntryMatcher(
         file,
         records,
-        new Recognition.Facts(
+        new FileEntryMatcher.Facts(
             stored, subject -> withFactors.get().contains(subject), id -> used.get().contains(id)));
   }
 
@@ -139,17 +139,17 @@ public final class FilePeople {
             .toList();
     Set<String> known = records.stream().map(FileRecord::subject).collect(Collectors.toSet());
     Users found =
-        new Recognition(
+        new FileEntryMatcher(
                 file,
                 records,
-                new Recognition.Facts(new Users(List.of()), subject -> true, id -> false))
+                new FileEntryMatcher.Facts(new Users(List.of()), subject -> true, id -> false))
             .result()
             .users();
     Map<String, SettledUsers.Doubt> held = new TreeMap<>();
     List<User> users = new ArrayList<>();
     for (User user : found.all()) {
       boolean same = known.contains(user.subject());
-      users.add(same ? user : Recognition.held(user));
+      users.add(same ? user : FileEntryMatcher.held(user));
       if (!same) {
         held.put(
             user.login(),

@@ -1,8 +1,8 @@
 package dev.gatehouse.directory.people;
 
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.User;
-import dev.gatehouse.policy.condition.Spelling;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.policy.condition.LooseComparison;
 
 /**
  * What the store remembers of someone who is or was under {@code users}: a row of {@code
@@ -20,8 +20,8 @@ record FileRecord(
     static Marks of(User user) {
       return new Marks(
           digest(user.password() == null ? "" : user.password().value()),
-          digest(Spelling.key(user.person().name())),
-          digest(Spelling.key(user.person().email())));
+          digest(LooseComparison.key(user.person().name())),
+          digest(LooseComparison.key(user.person().email())));
     }
 
     private static String digest(String text) {

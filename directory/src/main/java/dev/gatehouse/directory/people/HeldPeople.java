@@ -1,7 +1,7 @@
 package dev.gatehouse.directory.people;
 
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.Users;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.config.users.Users;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.policy.facts.People;
 import dev.gatehouse.policy.facts.Person;

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
 import com.nimbusds.jose.util.X509CertUtils;
-import dev.gatehouse.config.PasswordHash;
-import dev.gatehouse.config.User;
+import dev.gatehouse.config.keys.PasswordHash;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.Person;
@@ -60,7 +60,7 @@ final class PersonRows {
 
   private PersonRows() {}
 
-  static List<Object> values(Kept kept, String origin, long revision) {
+  static List<Object> values(StoredPerson kept, String origin, long revision) {
     User user = kept.own();
     Person person = user.person();
     return List.of(
@@ -83,8 +83,8 @@ final class PersonRows {
         Logins.key(person.login()));
   }
 
-  static void read(JdbcClient.StatementSpec query, Consumer<Kept> each) {
-    Sharing shared = new Sharing();
+  static void read(JdbcClient.StatementSpec query, Consumer<StoredPerson> each) {
+    ValueInterner shared = new ValueInterner();
     query.query(
         rows -> {
           // A command that only looks does not migrate the store.
@@ -93,7 +93,7 @@ final class PersonRows {
             User user = user(rows, shared);
             String id = hasIds ? rows.getString("id") : user.login();
             each.accept(
-                new Kept(
+                new StoredPerson(
                     user.withIds(id, id)
                         .withLogin(user.login(), hasIds ? rows.getLong("login_since") : 0),
                     placement(rows.getString("placement"), shared)));
@@ -102,7 +102,7 @@ final class PersonRows {
         });
   }
 
-  private static User user(ResultSet row, Sharing shared) throws SQLException {
+  private static User user(ResultSet row, ValueInterner shared) throws SQLException {
     String hash = row.getString("password_hash");
     return new User(
         new Person(
@@ -122,7 +122,7 @@ final class PersonRows {
         row.getString("epoch"));
   }
 
-  private static Placement placement(String json, Sharing shared) {
+  private static Placement placement(String json, ValueInterner shared) {
     if (json.isEmpty()) {
       return Placement.NONE;
     }

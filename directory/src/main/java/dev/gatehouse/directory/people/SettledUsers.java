@@ -1,6 +1,6 @@
 package dev.gatehouse.directory.people;
 
-import dev.gatehouse.config.Users;
+import dev.gatehouse.config.users.Users;
 import java.util.Map;
 
 /**

@@ -4,15 +4,15 @@ import com.google.common.collect.ImmutableSetMultimap;
 import com.google.common.collect.Lists;
 import com.google.common.collect.SetMultimap;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.Users;
 import dev.gatehouse.config.directory.TableKind;
 import dev.gatehouse.config.directory.UnreadSources;
-import dev.gatehouse.directory.store.Glance;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.config.users.Users;
+import dev.gatehouse.directory.store.ReadOnlyStore;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.policy.condition.Spelling;
+import dev.gatehouse.policy.condition.LooseComparison;
+import dev.gatehouse.policy.facts.DirectoryView;
 import dev.gatehouse.policy.facts.Logins;
-import dev.gatehouse.policy.facts.Roster;
 import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.ArrayList;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * The people in the store. Look-ups read a copy in memory, so the gateway can ask on an event loop;
  * {@link #refresh} brings the copy up to date.
  */
-public final class StoredPeople implements Roster {
+public final class StoredPeople implements DirectoryView {
   /**
    * {@code places} has each location, by name and by key, with those above it, in folded letter
    * case.
@@ -70,7 +70,8 @@ public final class StoredPeople implements Roster {
   public Set<String> atOrAbove(String location) {
     String name = LetterCase.fold(location);
     Set<String> chain =
-        copy.places().get(copy.places().containsKey(name) ? name : Spelling.withoutZeros(name));
+        copy.places()
+            .get(copy.places().containsKey(name) ? name : LooseComparison.withoutZeros(name));
     return chain.isEmpty() ? Set.of(name) : chain;
   }
 
@@ -141,7 +142,7 @@ public final class StoredPeople implements Roster {
   /** Everyone, for a command that only looks. */
   public static List<User> glance(Settings settings) {
     List<User> all = new ArrayList<>();
-    return Glance.at(
+    return ReadOnlyStore.at(
             settings,
             sql -> {
               Set<String> read =
@@ -161,8 +162,8 @@ public final class StoredPeople implements Roster {
   }
 
   /** Straight from the store, by id. */
-  public Map<String, Kept> readAll() {
-    Map<String, Kept> all = new LinkedHashMap<>();
+  public Map<String, StoredPerson> readAll() {
+    Map<String, StoredPerson> all = new LinkedHashMap<>();
     PersonRows.read(
         store.sql(PersonRows.SELECT + "ORDER BY login_key"),
         kept -> all.put(kept.own().subject(), kept));
@@ -170,8 +171,8 @@ public final class StoredPeople implements Roster {
   }
 
   /** Straight from the store. */
-  public Optional<Kept> read(String login) {
-    List<Kept> found = new ArrayList<>();
+  public Optional<StoredPerson> read(String login) {
+    List<StoredPerson> found = new ArrayList<>();
     PersonRows.read(
         store.sql(PersonRows.SELECT + "WHERE login_key = ?", Logins.key(login)), found::add);
     return found.stream().findFirst();
@@ -190,7 +191,8 @@ public final class StoredPeople implements Roster {
         () -> {
           String id = UsedIds.next(user.login(), new UsedIds(store)::has);
           return read(user.login()).isEmpty()
-              && write(new Kept(user.withIds(id, id).withNewEpoch(), Placement.NONE), origin);
+              && write(
+                  new StoredPerson(user.withIds(id, id).withNewEpoch(), Placement.NONE), origin);
         });
   }
 
@@ -217,13 +219,13 @@ public final class StoredPeople implements Roster {
   public boolean changeIf(String login, Predicate<User> condition, UnaryOperator<User> change) {
     return store.exclusively(
         () -> {
-          Kept old = read(login).filter(kept -> condition.test(kept.whole())).orElse(null);
+          StoredPerson old = read(login).filter(kept -> condition.test(kept.whole())).orElse(null);
           if (old == null) {
             return false;
           }
           User changed = change.apply(old.own());
-          Kept next =
-              new Kept(
+          StoredPerson next =
+              new StoredPerson(
                   changed.disabled() && !old.own().disabled() ? changed.withNewEpoch() : changed,
                   old.placement());
           return PersonRows.values(next, "", 0).equals(PersonRows.values(old, "", 0))
@@ -239,7 +241,7 @@ public final class StoredPeople implements Roster {
   public boolean remove(String login, boolean staysInFile) {
     return store.exclusively(
         () -> {
-          Kept kept = read(login).orElse(null);
+          StoredPerson kept = read(login).orElse(null);
           if (kept == null) {
             return false;
           }
@@ -268,24 +270,24 @@ public final class StoredPeople implements Roster {
         });
   }
 
-  private boolean write(Kept kept, String origin) {
+  private boolean write(StoredPerson kept, String origin) {
     write(List.of(kept), origin, announce());
     return true;
   }
 
-  private void write(List<Kept> people, String origin, long revision) {
+  private void write(List<StoredPerson> people, String origin, long revision) {
     store.batch(
         PersonRows.WRITE, people.stream().map(kept -> PersonRows.values(kept, origin, revision)));
     new UsedIds(store)
         .add(
             people.stream()
-                .map(Kept::own)
+                .map(StoredPerson::own)
                 .filter(user -> !user.subject().equals(user.login()))
                 .map(User::subject));
   }
 
   /** Adds or replaces people, in a transaction that has {@link #announce}d this revision. */
-  public void writeAll(Stream<Kept> people, long revision) {
+  public void writeAll(Stream<StoredPerson> people, long revision) {
     write(people.toList(), "", revision);
   }
 

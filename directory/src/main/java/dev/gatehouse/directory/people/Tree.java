@@ -3,7 +3,7 @@ package dev.gatehouse.directory.people;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ListMultimap;
-import dev.gatehouse.policy.condition.Spelling;
+import dev.gatehouse.policy.condition.LooseComparison;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -81,7 +81,7 @@ public final class Tree {
 
   /** The key for a key, or for a name that only one has. Null if there is none. */
   public @Nullable String keyOf(String reference) {
-    String key = flat ? reference : Spelling.withoutZeros(reference);
+    String key = flat ? reference : LooseComparison.withoutZeros(reference);
     return flat || nodes.containsKey(key) ? key : keyOfName(reference);
   }
 

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
 import com.google.common.io.MoreFiles;
-import dev.gatehouse.config.FileErrors;
-import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.config.directory.TableKind;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.problems.FileErrors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +29,7 @@ final class FileConnector implements Connector {
   private final Source source;
   private final Source.FlatFiles place;
   private final Map<TableKind, HashCode> hashes = new EnumMap<>(TableKind.class);
-  private @Nullable Header users;
+  private @Nullable ColumnMapping users;
 
   FileConnector(Source source, Source.FlatFiles place) {
     this.source = source;
@@ -69,10 +69,10 @@ final class FileConnector implements Connector {
     table(kind, rows);
   }
 
-  private Header table(TableKind kind, Consumer<Row> rows) {
+  private ColumnMapping table(TableKind kind, Consumer<Row> rows) {
     Path file = requireNonNull(place.files().get(kind));
     try {
-      Header header = new FlatFile(source, kind, file, place.encoding()).read(rows);
+      ColumnMapping header = new FlatFile(source, kind, file, place.encoding()).read(rows);
       if (!hash(file).equals(hashes.get(kind))) {
         throw new SourceFailure(
             file

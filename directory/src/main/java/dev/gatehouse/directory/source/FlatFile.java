@@ -11,9 +11,9 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
-import dev.gatehouse.config.FileErrors;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.config.directory.TableKind;
+import dev.gatehouse.config.problems.FileErrors;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Reader;
@@ -44,7 +44,7 @@ final class FlatFile {
       CharMatcher.whitespace().or(CharMatcher.anyOf("\ufeff\u200b\u001a")).precomputed();
 
   /** A line that could be the header. */
-  private record Start(char separator, long line, Header header) {}
+  private record Start(char separator, long line, ColumnMapping header) {}
 
   private final Source source;
   private final TableKind kind;
@@ -60,7 +60,7 @@ final class FlatFile {
     this.charset = Encodings.of(file, legacy);
   }
 
-  Header read(Consumer<Row> rows) throws IOException {
+  ColumnMapping read(Consumer<Row> rows) throws IOException {
     long line = 0;
     int lastWidth = 0;
     // Each row waits for the next, as only then is it known not to be the last.
@@ -182,7 +182,7 @@ final class FlatFile {
                         new Start(
                             separator,
                             record.getStartingLineNumber(),
-                            new Header(source, kind, cells(record)))));
+                            new ColumnMapping(source, kind, cells(record)))));
       }
     }
     Start best =
@@ -236,7 +236,7 @@ final class FlatFile {
     return cells;
   }
 
-  private Row row(long line, List<String> cells, Header header) {
+  private Row row(long line, List<String> cells, ColumnMapping header) {
     int width = header.titles().size();
     while (header.titles().get(width - 1).isEmpty()) {
       width--;

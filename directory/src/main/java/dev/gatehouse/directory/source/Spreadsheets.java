@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.QuoteStrategies;
-import dev.gatehouse.config.FileErrors;
-import dev.gatehouse.config.OwnerOnly;
+import dev.gatehouse.config.keys.OwnerOnly;
+import dev.gatehouse.config.problems.FileErrors;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;

@@ -9,7 +9,7 @@ import com.google.common.xml.XmlEscapers;
 import dev.gatehouse.config.directory.Fields;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.config.directory.TableKind;
-import dev.gatehouse.policy.condition.Spelling;
+import dev.gatehouse.policy.condition.LooseComparison;
 import java.sql.BatchUpdateException;
 import java.sql.Connection;
 import java.sql.Driver;
@@ -141,7 +141,7 @@ final class SqlConnector implements Connector {
     return trying(
         "read the table " + users.sqlName(),
         () -> {
-          Header header = header(users);
+          ColumnMapping header = header(users);
           userColumns = header.columns();
           unreadStatusColumns = header.unreadStatusColumns();
           Set<String> unchanged = new HashSet<>();
@@ -161,7 +161,7 @@ final class SqlConnector implements Connector {
                           + quoted(users.sqlName()));
               ResultSet times = query.executeQuery()) {
             while (times.next()) {
-              String key = Spelling.withoutZeros(text(times, 1));
+              String key = LooseComparison.withoutZeros(text(times, 1));
               Timestamp changed = times.getTimestamp(2);
               if (changed == null || !version(changed).equals(known.apply(key))) {
                 any = true;
@@ -190,7 +190,7 @@ final class SqlConnector implements Connector {
     trying("read the table " + kind.sqlName(), () -> read(kind, header(kind), null, rows));
   }
 
-  private Header header(TableKind kind) throws SQLException {
+  private ColumnMapping header(TableKind kind) throws SQLException {
     try (PreparedStatement query =
             statement("SELECT * FROM " + quoted(kind.sqlName()) + " WHERE 1 = 0");
         ResultSet none = query.executeQuery()) {
@@ -198,13 +198,14 @@ final class SqlConnector implements Connector {
       for (int i = 1; i <= none.getMetaData().getColumnCount(); i++) {
         titles.add(none.getMetaData().getColumnLabel(i));
       }
-      Header header = new Header(source, kind, titles);
+      ColumnMapping header = new ColumnMapping(source, kind, titles);
       header.requireFit("the table " + kind.sqlName());
       return header;
     }
   }
 
-  private Header read(TableKind kind, Header header, @Nullable Timestamp since, Consumer<Row> rows)
+  private ColumnMapping read(
+      TableKind kind, ColumnMapping header, @Nullable Timestamp since, Consumer<Row> rows)
       throws SQLException {
     String changed = quoted(CHANGED_TIME);
     int time = header.titles().indexOf(CHANGED_TIME) + 1;

@@ -2,11 +2,11 @@ package dev.gatehouse.directory.store;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.config.FileErrors;
-import dev.gatehouse.config.KeyDirectory;
-import dev.gatehouse.config.OwnerOnly;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.keys.KeyDirectory;
+import dev.gatehouse.config.keys.OwnerOnly;
+import dev.gatehouse.config.problems.FileErrors;
+import dev.gatehouse.config.problems.StartupException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;

@@ -1,7 +1,7 @@
 package dev.gatehouse.directory.store;
 
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.problems.StartupException;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -3,11 +3,11 @@ package dev.gatehouse.directory.store;
 import static java.util.Objects.requireNonNull;
 
 import com.zaxxer.hikari.HikariDataSource;
-import dev.gatehouse.config.Database;
-import dev.gatehouse.config.FileErrors;
-import dev.gatehouse.config.OwnerOnly;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.cluster.Database;
+import dev.gatehouse.config.keys.OwnerOnly;
+import dev.gatehouse.config.problems.FileErrors;
+import dev.gatehouse.config.problems.StartupException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

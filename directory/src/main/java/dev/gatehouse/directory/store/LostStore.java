@@ -1,9 +1,9 @@
 package dev.gatehouse.directory.store;
 
-import dev.gatehouse.config.KeyDirectory;
-import dev.gatehouse.config.OwnerOnly;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.keys.KeyDirectory;
+import dev.gatehouse.config.keys.OwnerOnly;
+import dev.gatehouse.config.problems.StartupException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -7,7 +7,7 @@ import com.google.common.base.Throwables;
 import com.google.common.collect.Iterators;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.problems.StartupException;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -28,7 +28,7 @@ public final class Store implements AutoCloseable {
   private final JdbcTemplate template;
   private final JdbcClient sql;
   private final TransactionTemplate transactions;
-  private final Vault vault;
+  private final StoreCipher cipher;
 
   private Store(HikariDataSource pool, Settings settings) {
     this.template = new JdbcTemplate(pool);
@@ -45,7 +45,7 @@ public final class Store implements AutoCloseable {
         .ignoreMigrationPatterns(new String[0])
         .load()
         .migrate();
-    this.vault = exclusively(() -> StoreKey.open(sql, settings));
+    this.cipher = exclusively(() -> StoreKey.open(sql, settings));
     LostStore.remember(settings);
   }
 
@@ -120,8 +120,8 @@ public final class Store implements AutoCloseable {
         });
   }
 
-  public Vault vault() {
-    return vault;
+  public StoreCipher vault() {
+    return cipher;
   }
 
   @Override

@@ -2,11 +2,11 @@ package dev.gatehouse.directory.store;
 
 import com.nimbusds.jose.jwk.OctetSequenceKey;
 import com.nimbusds.jose.jwk.gen.OctetSequenceKeyGenerator;
-import dev.gatehouse.config.Database;
-import dev.gatehouse.config.KeyDirectory;
-import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.cluster.Database;
+import dev.gatehouse.config.keys.KeyDirectory;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.problems.StartupException;
 import java.nio.file.Files;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ final class StoreKey {
 
   private StoreKey() {}
 
-  static Vault open(JdbcClient sql, Settings settings) {
+  static StoreCipher open(JdbcClient sql, Settings settings) {
     String sealed =
         sql.sql("SELECT sealed_key FROM store").query((row, n) -> row.getString(1)).single();
     Database database = settings.database();
@@ -33,20 +33,20 @@ final class StoreKey {
     if (database == null && !sealed.isEmpty() && Files.notExists(keys.file(FILE))) {
       throw mismatch(null, keys);
     }
-    Vault outer = new Vault(database == null ? fromFile(keys) : database.secret());
+    StoreCipher outer = new StoreCipher(database == null ? fromFile(keys) : database.secret());
     Optional<String> current = outer.open(PURPOSE, sealed);
     if (current.isPresent()) {
-      return new Vault(current.get());
+      return new StoreCipher(current.get());
     }
     String key =
         sealed.isEmpty()
             ? Secrets.token()
             : Optional.ofNullable(database)
                 .map(Database::previousSecret)
-                .flatMap(previous -> new Vault(previous).open(PURPOSE, sealed))
+                .flatMap(previous -> new StoreCipher(previous).open(PURPOSE, sealed))
                 .orElseThrow(() -> mismatch(database, keys));
     sql.sql("UPDATE store SET sealed_key = ?").param(outer.seal(PURPOSE, key)).update();
-    return new Vault(key);
+    return new StoreCipher(key);
   }
 
   private static String fromFile(KeyDirectory keys) {

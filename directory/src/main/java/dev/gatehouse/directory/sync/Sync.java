@@ -3,15 +3,23 @@ package dev.gatehouse.directory.sync;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
-import dev.gatehouse.config.Secrets;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.User;
 import dev.gatehouse.config.directory.DirectorySettings;
 import dev.gatehouse.config.directory.Source;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.source.Connector;
 import dev.gatehouse.directory.source.SourceFailure;
 import dev.gatehouse.directory.store.Store;
+import dev.gatehouse.directory.sync.flow.Conversions;
+import dev.gatehouse.directory.sync.model.WorkingCopy;
+import dev.gatehouse.directory.sync.report.ProblemReports;
+import dev.gatehouse.directory.sync.report.RunLog;
+import dev.gatehouse.directory.sync.report.SourceStates;
+import dev.gatehouse.directory.sync.report.SyncReport;
+import dev.gatehouse.directory.sync.storage.AccountTables;
+import dev.gatehouse.directory.sync.storage.PendingChanges;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -51,7 +59,7 @@ public final class Sync {
    * store fails. In a dry run, each sees what those before it would have done.
    */
   public List<SyncReport> run(Settings settings, List<Source> sources, Options options) {
-    AtomicReference<Ledger> supposed = new AtomicReference<>();
+    AtomicReference<WorkingCopy> supposed = new AtomicReference<>();
     return sources.stream()
         .map(
             source ->
@@ -67,7 +75,7 @@ public final class Sync {
   }
 
   private SyncReport run(
-      Settings settings, Source source, Options options, AtomicReference<Ledger> supposed) {
+      Settings settings, Source source, Options options, AtomicReference<WorkingCopy> supposed) {
     SyncReport report;
     try (URLClassLoader plugins = plugins(settings.directory())) {
       Run run =
@@ -87,12 +95,12 @@ public final class Sync {
       }
     } catch (SourceFailure | IOException e) {
       report =
-          new Journal(false)
+          new RunLog(false)
               .report(source.name(), clock.instant(), "failed", String.valueOf(e.getMessage()));
     }
     if (!options.dryRun() && !report.outcome().equals("unchanged")) {
       states.save(report);
-      new Reporting(settings, states).publish(report);
+      new ProblemReports(settings, states).publish(report);
     }
     return report;
   }
@@ -126,12 +134,12 @@ public final class Sync {
         report = store.exclusively(() -> requireNonNull(run.attempt(connector)));
       }
     }
-    Outbox outbox = new Outbox(store, source.name());
-    if (run.options.dryRun() || !source.sendsChanges() || outbox.isEmpty()) {
+    PendingChanges pending = new PendingChanges(store, source.name());
+    if (run.options.dryRun() || !source.sendsChanges() || pending.isEmpty()) {
       return report;
     }
     try (Connector connector = Connector.open(source, plugins)) {
-      outbox.deliver(connector);
+      pending.deliver(connector);
       return report;
     } catch (SourceFailure e) {
       return report.as(
@@ -145,7 +153,7 @@ public final class Sync {
     private final Source source;
     private final Options options;
     private final Conversions conversions;
-    private final AtomicReference<Ledger> supposed;
+    private final AtomicReference<WorkingCopy> supposed;
     private final String digest;
 
     Run(
@@ -153,7 +161,7 @@ public final class Sync {
         Source source,
         Options options,
         Conversions conversions,
-        AtomicReference<Ledger> supposed) {
+        AtomicReference<WorkingCopy> supposed) {
       this.supposed = supposed;
       this.settings = settings;
       this.source = source;
@@ -187,11 +195,11 @@ public final class Sync {
             List.of(),
             states.lastReport(source.name()).map(SyncReport::problems).orElse(List.of()));
       }
-      Plan plan =
-          new Plan(
+      SyncPlan plan =
+          new SyncPlan(
               tables,
               requireNonNullElseGet(supposed.getAndSet(null), () -> tables.read(settings)),
-              new Plan.Inputs(
+              new SyncPlan.Inputs(
                   source,
                   connector,
                   conversions,
@@ -205,14 +213,14 @@ public final class Sync {
         return stop(plan, now);
       }
       if (options.dryRun()) {
-        plan.ledger.settle();
-        supposed.set(plan.ledger);
-        return plan.journal.report(source.name(), now, "previewed", "");
+        plan.working.settle();
+        supposed.set(plan.working);
+        return plan.log.report(source.name(), now, "previewed", "");
       }
       boolean done =
           store.exclusively(
               () -> {
-                boolean current = tables.people().revision() == plan.ledger.revision;
+                boolean current = tables.people().revision() == plan.working.revision;
                 if (current) {
                   states.forgetAllBut(settings.directory());
                   states.save(
@@ -225,15 +233,16 @@ public final class Sync {
                 }
                 return current;
               });
-      return done ? plan.journal.report(source.name(), now, "applied", "") : null;
+      return done ? plan.log.report(source.name(), now, "applied", "") : null;
     }
 
-    private SyncReport stop(Plan plan, Instant now) {
+    private SyncReport stop(SyncPlan plan, Instant now) {
       int leavers =
           options.dryRun()
               ? 0
-              : new LeaversOnly(tables, settings, source, conversions, now).of(plan) + endExpired();
-      return plan.journal.report(
+              : new LeaversOnlyPlan(tables, settings, source, conversions, now).of(plan)
+                  + endExpired();
+      return plan.log.report(
           source.name(),
           now,
           "stopped",
@@ -251,7 +260,7 @@ public final class Sync {
       SourceStates.Seen seen = states.seen(source.name());
       return options.dryRun() || seen.settings().isEmpty() || now.toEpochMilli() < seen.nextChange()
           ? 0
-          : new LeaversOnly(tables, settings, source, conversions, now).pastTheirLastDay();
+          : new LeaversOnlyPlan(tables, settings, source, conversions, now).pastTheirLastDay();
     }
   }
 }

@@ -1,4 +1,7 @@
-/** Turns a source's tables into accounts, and accounts into people. */
+/**
+ * Runs sources: when, in which steps, and in one transaction. Each step has a package below this
+ * one.
+ */
 @NullMarked
 package dev.gatehouse.directory.sync;
 

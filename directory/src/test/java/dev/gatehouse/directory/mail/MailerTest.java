@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.net.InetAddresses;
-import dev.gatehouse.config.Smtp;
+import dev.gatehouse.config.smtp.Smtp;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.List;

@@ -3,8 +3,8 @@ package dev.gatehouse.directory.people;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.store.Store;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.StartupException;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.problems.StartupException;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.policy.facts.Person;
 import java.nio.file.Files;
@@ -33,12 +33,12 @@ class StoreTest {
 
   @Test
   void whatIsSealedOpensOnlyForItsPurposeAndKey() {
-    Vault vault = new Vault("one");
-    String sealed = vault.seal("totp alice", "secret");
-    assertThat(vault.open("totp alice", sealed)).contains("secret");
-    assertThat(vault.open("totp bob", sealed)).isEmpty();
-    assertThat(new Vault("two").open("totp alice", sealed)).isEmpty();
-    assertThat(vault.open("totp alice", "junk")).isEmpty();
+    StoreCipher cipher = new StoreCipher("one");
+    String sealed = cipher.seal("totp alice", "secret");
+    assertThat(cipher.open("totp alice", sealed)).contains("secret");
+    assertThat(cipher.open("totp bob", sealed)).isEmpty();
+    assertThat(new StoreCipher("two").open("totp alice", sealed)).isEmpty();
+    assertThat(cipher.open("totp alice", "junk")).isEmpty();
   }
 
   @Test

@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.common.base.Strings;
 import com.google.common.primitives.Bytes;
 import dev.gatehouse.directory.source.Connector;
+import dev.gatehouse.directory.sync.read.Dates;
+import dev.gatehouse.directory.sync.report.ProblemReports;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.facts.Position;
 import java.nio.charset.Charset;
@@ -140,7 +142,7 @@ class FlatFilesTest extends Office {
                 .toArray(FlatFilesTest::checks));
     assertThat(active()).hasSize(7);
     assertThat(user("u4").firstName()).isEqualTo("First4");
-    assertThat(Reporting.file(settings, "hr"))
+    assertThat(ProblemReports.file(settings, "hr"))
         .content()
         .contains("\"people.csv\",\"10\",\"'=cmd()\"");
   }

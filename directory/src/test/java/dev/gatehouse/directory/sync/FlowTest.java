@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.base.Strings;
 import dev.gatehouse.directory.AttributeHandler;
 import dev.gatehouse.directory.people.StoredPeople;
+import dev.gatehouse.directory.sync.model.PersonFields;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -143,7 +144,7 @@ public class FlowTest extends Office {
         TWO.formatted("", "state: {direction: both, lookup: {Ohio: OH, Utah: UT, Iowa: IA}}", ""));
     files("", "Ohio");
     assertThat(exported()).isEmpty();
-    new StoredPeople(store).change("ann", user -> Profile.with(user, Map.of("state", "UT")));
+    new StoredPeople(store).change("ann", user -> PersonFields.with(user, Map.of("state", "UT")));
     assertThat(exported()).containsExactly("user a update Region Utah");
     assertThat(attributes("ann")).containsEntry("state", "UT");
     files("", "Iowa");

@@ -3,8 +3,10 @@ package dev.gatehouse.directory.sync;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gatehouse.config.User;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.people.StoredPeople;
+import dev.gatehouse.directory.sync.inbox.InboxActions;
+import dev.gatehouse.directory.sync.report.SyncReport;
 import dev.gatehouse.policy.facts.Person;
 import java.nio.file.Files;
 import java.util.List;
@@ -114,15 +116,15 @@ class InboxTest extends Office {
             "the login Root is taken",
             "it matches root",
             "it has no login");
-    InboxDesk desk = new InboxDesk(settings, store);
-    assertThatThrownBy(() -> desk.join("hr", "3", "root"))
+    InboxActions actions = new InboxActions(settings, store);
+    assertThatThrownBy(() -> actions.join("hr", "3", "root"))
         .hasMessageContaining("nobody in the store");
-    assertThatThrownBy(() -> desk.create("hr", "2", "Ann")).hasMessageContaining("taken");
-    assertThatThrownBy(() -> desk.ignore("hr", "9")).hasMessageContaining("no account");
-    desk.create("hr", "2", "ann.other");
-    desk.join("hr", "5", "ann");
-    desk.ignore("hr", "3");
-    desk.ignore("hr", "4");
+    assertThatThrownBy(() -> actions.create("hr", "2", "Ann")).hasMessageContaining("taken");
+    assertThatThrownBy(() -> actions.ignore("hr", "9")).hasMessageContaining("no account");
+    actions.create("hr", "2", "ann.other");
+    actions.join("hr", "5", "ann");
+    actions.ignore("hr", "3");
+    actions.ignore("hr", "4");
     assertThat(problems()).isEmpty();
     assertThat(active()).containsExactly("ann", "ann.other");
   }
@@ -196,7 +198,7 @@ class InboxTest extends Office {
     sync();
     String before = Files.readString(directory.resolve("people.csv"));
     write("people.csv", before.replaceFirst("1,ann.*\n", ""));
-    new InboxDesk(settings, store).ignore("hr", "1");
+    new InboxActions(settings, store).ignore("hr", "1");
     sync();
     assertThat(active()).doesNotContain("ann");
     write("people.csv", before);

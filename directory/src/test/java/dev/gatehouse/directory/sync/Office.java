@@ -2,10 +2,11 @@ package dev.gatehouse.directory.sync;
 
 import com.google.common.collect.Iterables;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.store.Store;
+import dev.gatehouse.directory.sync.report.SyncReport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,14 +20,14 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A store, sources in files beside it, and a clock. */
-abstract class Office {
-  static final String HEADER = "ID,Login,First Name,Last Name,Email";
-  static final String HR = "{name: hr, csv: {users: people.csv}, provision: true}";
+public abstract class Office {
+  public static final String HEADER = "ID,Login,First Name,Last Name,Email";
+  public static final String HR = "{name: hr, csv: {users: people.csv}, provision: true}";
 
-  @TempDir Path directory;
-  Instant now = Instant.parse("2026-03-04T12:00:00Z");
-  Settings settings;
-  Store store;
+  public @TempDir Path directory;
+  public Instant now = Instant.parse("2026-03-04T12:00:00Z");
+  public Settings settings;
+  public Store store;
 
   @AfterEach
   void close() {

@@ -2,9 +2,10 @@ package dev.gatehouse.directory.sync;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.PasswordHash;
-import dev.gatehouse.config.User;
+import dev.gatehouse.config.keys.PasswordHash;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.people.StoredPeople;
+import dev.gatehouse.directory.sync.inbox.InboxActions;
 import dev.gatehouse.policy.facts.Person;
 import java.time.Duration;
 import java.util.List;
@@ -79,9 +80,9 @@ class ReturnsTest extends Office {
     hr();
     assertThat(hr(row)).singleElement().asString().contains("held", cause);
     assertThat(active()).isEmpty();
-    assertThat(new InboxDesk(settings, store).unowned())
+    assertThat(new InboxActions(settings, store).unowned())
         .singleElement()
-        .extracting(InboxDesk.Unowned::state)
+        .extracting(InboxActions.Unowned::state)
         .isEqualTo("held");
     assertThat(hr(JOHN)).isEmpty();
     assertJohnHasLostNothing();
@@ -152,7 +153,7 @@ class ReturnsTest extends Office {
   void anAdminCanSayThatItIsTheSamePerson() throws Exception {
     String corrected = "21,jsmith,John,Smith,j@example.com,E99,1961-02-04";
     hr(corrected);
-    new InboxDesk(settings, store).join("hr", "21", "jsmith");
+    new InboxActions(settings, store).join("hr", "21", "jsmith");
     assertThat(hr(corrected)).isEmpty();
     assertJohnHasLostNothing();
     assertThat(hr(JOHN)).as("the next change is looked at again").hasSize(1);
@@ -163,7 +164,7 @@ class ReturnsTest extends Office {
   void aNewHireGetsALeaversLoginAndNothingElseOfTheirs(String key) throws Exception {
     String jane = key + ",jsmith,Jane,Smith,j@example.com,E22,1999-12-24";
     hr(jane);
-    new InboxDesk(settings, store).create("hr", key, "jsmith");
+    new InboxActions(settings, store).create("hr", key, "jsmith");
     assertThat(hr(jane)).isEmpty();
     User hire = user("jsmith");
     assertThat(hire.subject()).isNotEqualTo("jsmith");

@@ -8,7 +8,7 @@ import com.icegreen.greenmail.util.ServerSetup;
 import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Child;

@@ -3,12 +3,12 @@ package dev.gatehouse.e2e.directory;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.directory.sync.Sync;
-import dev.gatehouse.directory.sync.SyncReport;
+import dev.gatehouse.directory.sync.report.SyncReport;
 import dev.gatehouse.e2e.harness.Postgres;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.policy.facts.Person;

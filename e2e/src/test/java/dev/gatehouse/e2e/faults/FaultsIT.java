@@ -130,12 +130,12 @@ class FaultsIT {
     load =
         parts.keep(
             new Load(List.copyOf(files.keySet()), findings, end.plus(Duration.ofMinutes(10))));
-    parts.keep(new Loiterers(external.product().port()));
+    parts.keep(new SlowClients(external.product().port()));
     int rounds = 0;
     do {
       until(
           "all connections are held",
-          () -> external.product().metric("gatehouse_connections") >= Loiterers.COUNT);
+          () -> external.product().metric("gatehouse_connections") >= SlowClients.COUNT);
       outage(
           "the backend",
           backend::close,

@@ -2,8 +2,8 @@ package dev.gatehouse.e2e.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.InvalidConfigurationException;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

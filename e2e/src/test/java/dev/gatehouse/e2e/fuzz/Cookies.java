@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
-import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpRequest;
 import java.util.List;
@@ -20,18 +20,20 @@ public final class Cookies {
   private Cookies() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
-    Doorstep.decode(
+    RequestWithoutSocket.decode(
             "GET / HTTP/1.1\r\nHost: nginx.test\r\nCookie: "
                 + new String(input, ISO_8859_1).replace("\r", "").replace("\n", "\r\nCookie: "))
-        .ifPresent(request -> check(request, Doorstep.read(request, "198.51.100.1").orElseThrow()));
+        .ifPresent(
+            request ->
+                check(request, RequestWithoutSocket.read(request, "198.51.100.1").orElseThrow()));
   }
 
-  private static void check(HttpRequest request, Arrival arrival) {
+  private static void check(HttpRequest request, CanonicalRequest canonical) {
     List<String> sent = pairs(request.headers());
-    assertThat(pairs(arrival.headers()))
+    assertThat(pairs(canonical.headers()))
         .as("the backend gets all of its own, and no more")
         .isEqualTo(sent.stream().filter(OURS.asMatchPredicate().negate()).toList());
-    arrival.ownCookies().forEach((name, value) -> assertThat(sent).contains(name + "=" + value));
+    canonical.ownCookies().forEach((name, value) -> assertThat(sent).contains(name + "=" + value));
   }
 
   private static List<String> pairs(HttpHeaders headers) {

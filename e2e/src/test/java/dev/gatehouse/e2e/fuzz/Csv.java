@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.directory.sync.Sync;
-import dev.gatehouse.directory.sync.SyncReport;
+import dev.gatehouse.directory.sync.report.SyncReport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Instant;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
 import com.google.common.net.InetAddresses;
-import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import java.util.List;
 import java.util.Locale;
 
@@ -18,38 +18,39 @@ public final class Forwarding {
   private Forwarding() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
-    Doorstep.decode(new String(input, ISO_8859_1).replaceAll("\r?\n", "\r\n"))
+    RequestWithoutSocket.decode(new String(input, ISO_8859_1).replaceAll("\r?\n", "\r\n"))
         .ifPresent(
             request -> {
-              Doorstep.read(request, STRANGER).ifPresent(Forwarding::fromStranger);
-              Doorstep.read(request, Doorstep.PROXY).ifPresent(Forwarding::fromProxy);
+              RequestWithoutSocket.read(request, STRANGER).ifPresent(Forwarding::fromStranger);
+              RequestWithoutSocket.read(request, RequestWithoutSocket.PROXY)
+                  .ifPresent(Forwarding::fromProxy);
             });
   }
 
-  private static List<String> names(Arrival arrival) {
-    return arrival.headers().names().stream()
+  private static List<String> names(CanonicalRequest canonical) {
+    return canonical.headers().names().stream()
         .map(name -> name.toLowerCase(Locale.ROOT).replaceAll("[_.]", "-"))
         .toList();
   }
 
-  private static void fromStranger(Arrival arrival) {
-    assertThat(arrival.isQuestion() || arrival.client().encrypted()).isFalse();
-    assertThat(List.of(arrival.client().addressText(), arrival.client().forwardedFor()))
+  private static void fromStranger(CanonicalRequest canonical) {
+    assertThat(canonical.isForwardAuth() || canonical.client().encrypted()).isFalse();
+    assertThat(List.of(canonical.client().addressText(), canonical.client().forwardedFor()))
         .containsOnly(STRANGER);
-    assertThat(names(arrival))
+    assertThat(names(canonical))
         .noneMatch(name -> name.matches(NEVER) || name.startsWith("x-forwarded-"));
   }
 
-  private static void fromProxy(Arrival arrival) {
-    List<String> hops = Splitter.on(", ").splitToList(arrival.client().forwardedFor());
+  private static void fromProxy(CanonicalRequest canonical) {
+    List<String> hops = Splitter.on(", ").splitToList(canonical.client().forwardedFor());
     assertThat(hops)
         .allMatch(InetAddresses::isInetAddress)
-        .startsWith(arrival.client().addressText())
-        .endsWith(Doorstep.PROXY);
+        .startsWith(canonical.client().addressText())
+        .endsWith(RequestWithoutSocket.PROXY);
     assertThat(hops.subList(1, hops.size()))
         .as("only trusted proxies vouch")
         .allMatch(hop -> hop.startsWith("192.0.2."));
-    assertThat(arrival.target().host().name()).isEqualTo(arrival.site().origin().host());
-    assertThat(names(arrival)).noneMatch(name -> name.matches(NEVER));
+    assertThat(canonical.target().host().name()).isEqualTo(canonical.site().origin().host());
+    assertThat(names(canonical)).noneMatch(name -> name.matches(NEVER));
   }
 }

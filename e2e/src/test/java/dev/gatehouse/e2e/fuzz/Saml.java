@@ -3,20 +3,20 @@ package dev.gatehouse.e2e.fuzz;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.Credential;
-import dev.gatehouse.config.provider.SamlClient;
+import dev.gatehouse.config.idp.SamlClient;
+import dev.gatehouse.config.keys.Credential;
 import dev.gatehouse.e2e.harness.Authority;
-import dev.gatehouse.idp.saml.wire.Acceptance;
 import dev.gatehouse.idp.saml.wire.Assertion;
-import dev.gatehouse.idp.saml.wire.Incoming;
+import dev.gatehouse.idp.saml.wire.AssertionValidator;
+import dev.gatehouse.idp.saml.wire.IncomingMessage;
 import dev.gatehouse.idp.saml.wire.Messages;
 import dev.gatehouse.idp.saml.wire.Metadata;
 import dev.gatehouse.idp.saml.wire.NameId;
 import dev.gatehouse.idp.saml.wire.Partner;
+import dev.gatehouse.idp.saml.wire.PartnerTrust;
 import dev.gatehouse.idp.saml.wire.Requests;
 import dev.gatehouse.idp.saml.wire.SamlRefusal;
 import dev.gatehouse.idp.saml.wire.Signing;
-import dev.gatehouse.idp.saml.wire.Trust;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
@@ -36,9 +36,10 @@ public final class Saml {
   private static final String ACS = "https://sp.test/acs";
   private static final Pattern EDIT = Pattern.compile("(?m)^(\\d{1,4}) (\\d{1,4}) (.*)$");
   private static final Credential KEY = key();
-  private static final Trust TRUST =
-      new Trust("idp", KEY.chain(), false, Duration.ofMinutes(2), NOW);
-  private static final Acceptance.Recipient US = new Acceptance.Recipient("sp", ACS, KEY.key());
+  private static final PartnerTrust TRUST =
+      new PartnerTrust("idp", KEY.chain(), false, Duration.ofMinutes(2), NOW);
+  private static final AssertionValidator.Recipient US =
+      new AssertionValidator.Recipient("sp", ACS, KEY.key());
   private static final byte[] SIGNED = signedResponse();
   private static final Assertion GENUINE = accept(SIGNED).orElseThrow();
 
@@ -88,7 +89,7 @@ public final class Saml {
   public static void fuzzerTestOneInput(byte[] input) {
     String text = new String(input, ISO_8859_1);
     if (text.startsWith("SAML")) {
-      unlessRefused(() -> Incoming.redirected(text)).ifPresent(Saml::readAsRequest);
+      unlessRefused(() -> IncomingMessage.redirected(text)).ifPresent(Saml::readAsRequest);
     } else if (EDIT.matcher(text).lookingAt()) {
       tamper(text);
     } else {
@@ -102,7 +103,7 @@ public final class Saml {
                 accept(signed);
                 unlessRefused(
                     () ->
-                        Acceptance.ofCertificateHolder(
+                        AssertionValidator.ofCertificateHolder(
                             Base64.getEncoder().encodeToString(signed),
                             name -> TRUST,
                             List.of("sp")));
@@ -125,10 +126,10 @@ public final class Saml {
   }
 
   private static Optional<Assertion> accept(byte[] xml) {
-    return unlessRefused(() -> Acceptance.ofResponse(posted(xml), TRUST, US));
+    return unlessRefused(() -> AssertionValidator.ofResponse(posted(xml), TRUST, US));
   }
 
-  private static void readAsRequest(Incoming message) {
+  private static void readAsRequest(IncomingMessage message) {
     unlessRefused(message::claimedIssuer);
     unlessRefused(() -> Requests.signIn(message, TRUST, ACS).signed())
         .ifPresent(signed -> assertThat(signed).isFalse());
@@ -138,8 +139,8 @@ public final class Saml {
         .ifPresent(signed -> assertThat(signed).isFalse());
   }
 
-  private static Incoming posted(byte[] xml) {
-    return Incoming.posted(
+  private static IncomingMessage posted(byte[] xml) {
+    return IncomingMessage.posted(
         name -> name.equals("SAMLResponse") ? Base64.getEncoder().encodeToString(xml) : "");
   }
 

@@ -1,8 +1,8 @@
 package dev.gatehouse.e2e.fuzz;
 
-import dev.gatehouse.config.InvalidConfigurationException;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -1,8 +1,8 @@
 package dev.gatehouse.e2e.harness;
 
-import dev.gatehouse.config.AuditEvent;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.observe.AuditEvent;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.gateway.Gateway;
 import dev.gatehouse.gateway.observe.EventLog;

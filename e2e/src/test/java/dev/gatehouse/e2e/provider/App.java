@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.ObjectArrays;
 import com.nimbusds.jwt.SignedJWT;
-import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
 import java.io.IOException;

@@ -2,13 +2,13 @@ package dev.gatehouse.e2e.provider;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.Database;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.cluster.Database;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.directory.sync.Sync;
-import dev.gatehouse.directory.sync.SyncReport;
+import dev.gatehouse.directory.sync.report.SyncReport;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Child;
 import dev.gatehouse.e2e.harness.ClockedProduct;
@@ -18,7 +18,7 @@ import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Redis;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
-import dev.gatehouse.gateway.session.SessionSummary;
+import dev.gatehouse.gateway.authenticate.session.SessionSummary;
 import dev.gatehouse.idp.saml.Partners;
 import java.nio.file.Files;
 import java.nio.file.Path;

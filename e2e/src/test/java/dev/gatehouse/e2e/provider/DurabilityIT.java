@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.base.Splitter;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Child;

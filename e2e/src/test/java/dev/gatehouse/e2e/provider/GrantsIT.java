@@ -22,7 +22,7 @@ import com.nimbusds.jose.jwk.Curve;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.PlainJWT;
 import com.nimbusds.jwt.SignedJWT;
-import dev.gatehouse.config.AuditEvent;
+import dev.gatehouse.config.observe.AuditEvent;
 import dev.gatehouse.e2e.harness.Authority;
 import dev.gatehouse.e2e.harness.Crowd;
 import dev.gatehouse.e2e.harness.Product;

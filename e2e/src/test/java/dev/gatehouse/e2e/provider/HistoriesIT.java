@@ -4,13 +4,13 @@ import static dev.gatehouse.e2e.provider.App.SHOP;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.PasswordHash;
-import dev.gatehouse.config.User;
-import dev.gatehouse.directory.people.Kept;
+import dev.gatehouse.config.keys.PasswordHash;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.people.StoredPeople;
+import dev.gatehouse.directory.people.StoredPerson;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.directory.sync.InboxDesk;
 import dev.gatehouse.directory.sync.Sync;
+import dev.gatehouse.directory.sync.inbox.InboxActions;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.ClockedProduct;
 import dev.gatehouse.e2e.harness.FakeProvider;
@@ -180,7 +180,7 @@ class HistoriesIT {
     }
     publish(human);
     if (place == Place.SOURCE && isHeld(human)) {
-      new InboxDesk(node.settings(), store).create("hr", human.key, login);
+      new InboxActions(node.settings(), store).create("hr", human.key, login);
       publish(human);
     } else if (place == Place.FILE && isHeld(human)) {
       // The admin lets the earlier holder's factors go.
@@ -202,7 +202,7 @@ class HistoriesIT {
    * aside.
    */
   private void takeLabels(Human human, String login) {
-    Kept holder = new StoredPeople(store).read(login).orElse(null);
+    StoredPerson holder = new StoredPeople(store).read(login).orElse(null);
     Keyring own = keyrings.get(human);
     if (holder != null
         && !holder.own().subject().equals(own.subject)
@@ -254,7 +254,7 @@ class HistoriesIT {
     }
     publish(human);
     if (human.place == Place.SOURCE && isHeld(human)) {
-      new InboxDesk(node.settings(), store).join("hr", human.key, human.login);
+      new InboxActions(node.settings(), store).join("hr", human.key, human.login);
       publish(human);
     }
     if (human.place == Place.SOURCE
@@ -336,7 +336,7 @@ class HistoriesIT {
         ? admin().people().stream()
             .anyMatch(
                 listed -> listed.user().login().equals(human.login) && !listed.doubt().isEmpty())
-        : new InboxDesk(node.settings(), store)
+        : new InboxActions(node.settings(), store)
             .unowned().stream().anyMatch(account -> account.key().equals(human.key));
   }
 

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.icegreen.greenmail.util.GreenMail;
 import com.icegreen.greenmail.util.ServerSetup;
-import dev.gatehouse.config.PasswordHash;
-import dev.gatehouse.config.User;
+import dev.gatehouse.config.keys.PasswordHash;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.e2e.harness.Authority;
 import dev.gatehouse.e2e.harness.Backend;

@@ -9,8 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.gatehouse.config.PasswordHash;
-import dev.gatehouse.config.User;
+import dev.gatehouse.config.keys.PasswordHash;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.e2e.harness.Crowd;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Reply;

@@ -9,7 +9,7 @@ import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Sets;
 import com.google.common.net.InetAddresses;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
 import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Rules;
 import dev.gatehouse.policy.decision.Subcomponent;
@@ -21,7 +21,7 @@ import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Host;
 import dev.gatehouse.policy.path.Target;
 import dev.gatehouse.review.Policy;
-import dev.gatehouse.review.access.Change;
+import dev.gatehouse.review.access.AccessChange;
 import dev.gatehouse.review.access.Diff;
 import dev.gatehouse.review.access.DiffText;
 import java.nio.file.Files;
@@ -112,7 +112,7 @@ class DiffPropertyIT {
           requireReported(old, next, target(path + query), diff, context);
         }
       }
-      for (Change change : diff.changes()) {
+      for (AccessChange change : diff.changes()) {
         requireTrue(old, next, change, context);
       }
       changed += diff.changed() ? 1 : 0;
@@ -122,7 +122,7 @@ class DiffPropertyIT {
 
   private static void requireReported(
       Direct old, Direct next, Target target, Diff diff, String context) {
-    List<Change> here =
+    List<AccessChange> here =
         diff.changes().stream()
             .filter(
                 change ->
@@ -143,7 +143,7 @@ class DiffPropertyIT {
           int shift =
               next.level(method, target, address, after)
                   - old.level(method, target, address, before);
-          Predicate<Change> names =
+          Predicate<AccessChange> names =
               change ->
                   stranger != null
                       ? !change.others().isEmpty()
@@ -173,9 +173,10 @@ class DiffPropertyIT {
     }
   }
 
-  private static void requireTrue(Direct old, Direct next, Change change, String context)
+  private static void requireTrue(Direct old, Direct next, AccessChange change, String context)
       throws BadTargetException {
-    for (Change.Place place : change.certain() ? change.places() : List.<Change.Place>of()) {
+    for (AccessChange.Place place :
+        change.certain() ? change.places() : List.<AccessChange.Place>of()) {
       for (String login : change.people()) {
         String method = change.methods().get(0).replace("*", "PURGE");
         Target target = target(place.example());

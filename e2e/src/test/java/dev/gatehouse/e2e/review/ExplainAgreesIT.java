@@ -5,17 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.collect.Multiset;
 import com.google.common.collect.TreeMultiset;
 import com.google.common.net.InetAddresses;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
 import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Reply;
 import dev.gatehouse.e2e.harness.Visitor;
 import dev.gatehouse.review.Policy;
-import dev.gatehouse.review.explain.Asker;
+import dev.gatehouse.review.explain.DescribedRequest;
 import dev.gatehouse.review.explain.Explainer;
 import dev.gatehouse.review.explain.Explanation;
 import dev.gatehouse.review.explain.ExplanationText;
-import dev.gatehouse.review.explain.Query;
+import dev.gatehouse.review.explain.Requester;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -65,12 +65,14 @@ class ExplainAgreesIT {
                   List.of());
           for (int i = 0; i < 64; i++) {
             int who = i % visitors.size();
-            Query query = query(random);
+            DescribedRequest query = query(random);
             Explanation said =
                 new Explainer(policy.settings().roles())
                     .explain(
                         policy,
-                        who == visitors.size() - 1 ? Asker.ANONYMOUS : Asker.named("u" + who),
+                        who == visitors.size() - 1
+                            ? Requester.ANONYMOUS
+                            : Requester.named("u" + who),
                         query);
             compare(
                 said,
@@ -97,14 +99,14 @@ class ExplainAgreesIT {
             "bad_request");
   }
 
-  private static Query query(RandomPolicy random) {
+  private static DescribedRequest query(RandomPolicy random) {
     Supplier<String> segment =
         () ->
             random.pick(
                 "/a", "/a", "/b", "/ab", "/A", "/c", "/u1", "/f.css", "/%61", "/a;b", "//b",
                 "/a%2Fb", "/é", "");
     String path = segment.get() + segment.get() + random.pick("", "", "", "/", "/c", "/..");
-    return new Query(
+    return new DescribedRequest(
         random.pick("GET", "GET", "POST", "DELETE"),
         "http://"
             + random.pick("shop.test", "SHOP.test.")
@@ -118,7 +120,7 @@ class ExplainAgreesIT {
   }
 
   private static void compare(
-      Explanation said, Query query, Visitor visitor, Backend backend, String context)
+      Explanation said, DescribedRequest query, Visitor visitor, Backend backend, String context)
       throws IOException {
     List<String> headers =
         new ArrayList<>(

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gatehouse.config.Credential;
-import dev.gatehouse.config.load.SettingsLoader;
-import dev.gatehouse.config.provider.SamlClient;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.idp.SamlClient;
+import dev.gatehouse.config.keys.Credential;
 import dev.gatehouse.e2e.harness.Authority;
 import dev.gatehouse.e2e.harness.ClockedProduct;
 import dev.gatehouse.e2e.harness.Product;

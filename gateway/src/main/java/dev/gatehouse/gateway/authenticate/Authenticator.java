@@ -1,11 +1,13 @@
 package dev.gatehouse.gateway.authenticate;
 
-import dev.gatehouse.config.Application;
-import dev.gatehouse.config.Bearer;
-import dev.gatehouse.config.SecondFactor;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.applications.Bearer;
+import dev.gatehouse.config.signin.SecondFactor;
+import dev.gatehouse.gateway.authenticate.session.SessionCookies;
+import dev.gatehouse.gateway.authenticate.token.AccessTokens;
+import dev.gatehouse.gateway.exchange.Caller;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refused;
-import dev.gatehouse.gateway.session.SessionCookies;
 import dev.gatehouse.policy.facts.Proof;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import java.time.InstantSource;
@@ -49,7 +51,7 @@ public final class Authenticator {
             .holder(
                 headers.size() == 1 ? header.substring(token.end()) : "",
                 bearer,
-                exchange.arrival().client().addressText())
+                exchange.canonical().client().addressText())
             .map(
                 holder ->
                     new Caller.Known(

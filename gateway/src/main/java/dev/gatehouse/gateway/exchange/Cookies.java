@@ -1,7 +1,7 @@
 package dev.gatehouse.gateway.exchange;
 
-import dev.gatehouse.config.CookieNames;
-import dev.gatehouse.config.Origin;
+import dev.gatehouse.config.values.CookieNames;
+import dev.gatehouse.config.values.Origin;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import java.time.Duration;
 import java.util.List;
@@ -16,17 +16,17 @@ public final class Cookies {
   private Cookies() {}
 
   public static @Nullable String get(Exchange exchange, String purpose) {
-    Arrival arrival = exchange.arrival();
-    return arrival.ownCookies().isEmpty()
+    CanonicalRequest canonical = exchange.canonical();
+    return canonical.ownCookies().isEmpty()
         ? null
-        : arrival.ownCookies().get(CookieNames.of(arrival.site().origin(), purpose));
+        : canonical.ownCookies().get(CookieNames.of(canonical.site().origin(), purpose));
   }
 
   /** The purposes that start with {@code prefix} among the request's cookies, in a fixed order. */
   public static List<String> purposes(Exchange exchange, String prefix) {
-    Origin origin = exchange.arrival().site().origin();
+    Origin origin = exchange.canonical().site().origin();
     Pattern name = Pattern.compile(CookieNames.of(origin, "(" + prefix + "[0-9a-z]+)"));
-    return exchange.arrival().ownCookies().keySet().stream()
+    return exchange.canonical().ownCookies().keySet().stream()
         .map(name::matcher)
         .filter(Matcher::matches)
         .map(found -> found.group(1))
@@ -36,7 +36,7 @@ public final class Cookies {
 
   /** Sets a cookie that lasts for {@code life} or, if that is null, until the browser closes. */
   public static void set(Exchange exchange, String purpose, String value, @Nullable Duration life) {
-    Origin origin = exchange.arrival().site().origin();
+    Origin origin = exchange.canonical().site().origin();
     exchange
         .response()
         .addHeader(

@@ -28,7 +28,7 @@ public final class Exchange {
   private final HttpServerResponse response;
   private final long startNanos = System.nanoTime();
   private String id = randomId();
-  private @Nullable Arrival arrival;
+  private @Nullable CanonicalRequest canonical;
   private @Nullable Person person;
   private @Nullable Decision decision;
   private volatile @Nullable String refusal;
@@ -76,16 +76,16 @@ public final class Exchange {
   }
 
   /** False if the request was refused before it was understood. */
-  public boolean hasArrived() {
-    return arrival != null;
+  public boolean isCanonical() {
+    return canonical != null;
   }
 
-  public Arrival arrival() {
-    return requireNonNull(arrival);
+  public CanonicalRequest canonical() {
+    return requireNonNull(canonical);
   }
 
-  public void arrived(Arrival understood) {
-    arrival = understood;
+  public void read(CanonicalRequest understood) {
+    canonical = understood;
   }
 
   public @Nullable Person person() {
@@ -191,8 +191,8 @@ public final class Exchange {
     Channels.close(channel());
   }
 
-  public boolean isRead() {
-    String method = arrival == null ? request.method().name() : arrival.method();
+  public boolean isGetOrHead() {
+    String method = canonical == null ? request.method().name() : canonical.method();
     return method.equals("GET") || method.equals("HEAD");
   }
 
@@ -200,7 +200,7 @@ public final class Exchange {
   public boolean isNavigation() {
     HttpHeaders headers = request.requestHeaders();
     String mode = headers.get("sec-fetch-mode");
-    return isRead()
+    return isGetOrHead()
         && (mode != null
             ? mode.equalsIgnoreCase("navigate")
                 || RequestKind.of(headers::get) == RequestKind.PAGE_OR_SCRIPT

@@ -84,7 +84,7 @@ public final class Replies {
   }
 
   public static Mono<Void> redirect(Exchange exchange, String location) {
-    return redirect(exchange, exchange.isRead() ? 302 : 303, location);
+    return redirect(exchange, exchange.isGetOrHead() ? 302 : 303, location);
   }
 
   public static Mono<Void> redirect(Exchange exchange, int status, String location) {

@@ -1,10 +1,10 @@
 package dev.gatehouse.gateway.exchange;
 
-import dev.gatehouse.config.Application;
-import dev.gatehouse.config.ForwardAuth;
-import dev.gatehouse.config.HeaderNames;
-import dev.gatehouse.config.Origin;
-import dev.gatehouse.config.OwnPath;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.applications.ForwardAuth;
+import dev.gatehouse.config.applications.headers.HeaderNames;
+import dev.gatehouse.config.values.Origin;
+import dev.gatehouse.config.values.ReservedPath;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -20,11 +20,11 @@ public record Site(
     Origin origin,
     String originText,
     @Nullable Application application,
-    @Nullable OwnPath providerPath,
+    @Nullable ReservedPath providerPath,
     Set<String> identityNames) {
 
   public static Site of(
-      Origin origin, @Nullable Application application, @Nullable OwnPath providerPath) {
+      Origin origin, @Nullable Application application, @Nullable ReservedPath providerPath) {
     return new Site(
         origin,
         origin.toString(),

@@ -6,10 +6,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Utf8;
 import com.google.common.collect.ImmutableSet;
-import dev.gatehouse.config.Origin;
+import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refused;
-import dev.gatehouse.gateway.upstream.BackendGuard;
+import dev.gatehouse.gateway.forward.upstream.BackendGuard;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Percent;
 import io.netty.buffer.ByteBuf;
@@ -42,7 +42,7 @@ final class BackendRequest {
   private final Exchange exchange;
   private final String path;
   private final HttpHeaders headers;
-  private final Outgoing outgoing;
+  private final OutgoingRequest outgoing;
   private final @Nullable String keptHost;
   private final Consumer<HttpHeaders> lastHeaders;
   private volatile long progressNanos;
@@ -57,7 +57,7 @@ final class BackendRequest {
       String path,
       HttpHeaders headers,
       boolean keepHost,
-      Outgoing outgoing,
+      OutgoingRequest outgoing,
       Consumer<HttpHeaders> lastHeaders) {
     this.outgoing = outgoing;
     this.exchange = exchange;
@@ -69,7 +69,7 @@ final class BackendRequest {
 
   /** The path and query, as the text that Netty's encoder turns back into the bytes that came. */
   String target(boolean http2) {
-    String octets = exchange.arrival().target().withQuery(path);
+    String octets = exchange.canonical().target().withQuery(path);
     if (http2 || LetterCase.isAscii(octets)) {
       return octets;
     }
@@ -148,7 +148,7 @@ final class BackendRequest {
     bodyOpen = true;
     // Not send(), which would gather the whole body of a GET or DELETE in memory.
     return outbound.sendObject(
-        Pace.of(body, exchange.channel())
+        Backpressure.of(body, exchange.channel())
             .doOnNext(
                 piece -> {
                   progressed();

@@ -26,10 +26,10 @@ final class FilterRequest extends AbstractServerHttpRequest {
   private static final String NOT_IN_URI = "\"<>[]^`{|}";
 
   private final Exchange exchange;
-  private final Outgoing outgoing;
+  private final OutgoingRequest outgoing;
   private final String path;
 
-  FilterRequest(Exchange exchange, Outgoing outgoing, String path) {
+  FilterRequest(Exchange exchange, OutgoingRequest outgoing, String path) {
     super(
         org.springframework.http.HttpMethod.valueOf(outgoing.method().name()),
         URI.create("http://gatehouse" + Percent.encodeOctets(path, NOT_IN_URI)),

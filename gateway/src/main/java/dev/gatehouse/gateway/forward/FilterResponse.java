@@ -10,7 +10,10 @@ import org.springframework.http.support.Netty4HeadersAdapter;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The response as route filters see it: a status and headers. {@link Answer} writes them out. */
+/**
+ * The response as route filters see it: a status and headers. {@link BackendResponse} writes them
+ * out.
+ */
 final class FilterResponse extends AbstractServerHttpResponse {
   private final HttpHeaders headers;
 

@@ -2,21 +2,21 @@ package dev.gatehouse.gateway.forward;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.config.Application;
-import dev.gatehouse.config.CookieNames;
-import dev.gatehouse.config.ProviderLink;
-import dev.gatehouse.config.Route;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.Transport;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.applications.routes.Route;
+import dev.gatehouse.config.applications.routes.Transport;
+import dev.gatehouse.config.idp.ProviderLink;
+import dev.gatehouse.config.values.CookieNames;
+import dev.gatehouse.gateway.exchange.BodyInspector;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.LookUp;
-import dev.gatehouse.gateway.exchange.Rewriter;
-import dev.gatehouse.gateway.exchange.Screen;
+import dev.gatehouse.gateway.exchange.ReplyRewriter;
 import dev.gatehouse.gateway.exchange.SmallBody;
+import dev.gatehouse.gateway.exchange.WriteLookUp;
+import dev.gatehouse.gateway.forward.upstream.Backends;
+import dev.gatehouse.gateway.forward.upstream.Balancer;
+import dev.gatehouse.gateway.forward.upstream.Upstream;
 import dev.gatehouse.gateway.observe.Metrics;
-import dev.gatehouse.gateway.upstream.Backends;
-import dev.gatehouse.gateway.upstream.Balancer;
-import dev.gatehouse.gateway.upstream.Upstream;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -42,20 +42,20 @@ public final class Forwarder {
       new FilteringWebHandler(List.of(new ForwardingFilter()), true);
   private final Map<String, RouteIndex> routesByApplication = new HashMap<>();
   private final List<Metrics.Breaker> breakers = new ArrayList<>();
-  private final @Nullable Destination provider;
+  private final @Nullable CompiledRoute provider;
   private final @Nullable ProviderLink link;
   private final boolean takesAssertions;
   private final Backends backends;
-  private final StreamWatch streams;
+  private final OpenStreams streams;
 
   public Forwarder(
-      Settings settings, @Nullable ProviderLink link, Backends backends, StreamWatch streams) {
+      Settings settings, @Nullable ProviderLink link, Backends backends, OpenStreams streams) {
     this.link = link;
     this.takesAssertions = settings.idp() != null && settings.idp().hasSamlUpstream();
     this.backends = backends;
     this.streams = streams;
     for (Application application : settings.applications()) {
-      List<Destination> destinations =
+      List<CompiledRoute> destinations =
           application.routes().stream().map(route -> destination(application, route)).toList();
       routesByApplication.put(
           application.name(), new RouteIndex(destinations, application.rules().caseSensitive()));
@@ -69,7 +69,7 @@ public final class Forwarder {
                     "", List.of(), List.of(link.address()), null, Transport.DEFAULT, List.of()));
   }
 
-  private Destination destination(@Nullable Application application, Route route) {
+  private CompiledRoute destination(@Nullable Application application, Route route) {
     String name = application == null ? "" : application.name();
     var chain =
         org.springframework.cloud.gateway.route.Route.async()
@@ -84,7 +84,7 @@ public final class Forwarder {
             .toList();
     upstreams.forEach(
         upstream -> breakers.add(new Metrics.Breaker(name, upstream.name(), upstream::isOpen)));
-    return new Destination(route, chain, new Balancer(upstreams), application);
+    return new CompiledRoute(route, chain, new Balancer(upstreams), application);
   }
 
   public List<Metrics.Breaker> breakers() {
@@ -95,18 +95,18 @@ public final class Forwarder {
   public Mono<Void> forward(
       Exchange exchange,
       Application application,
-      @Nullable Screen screen,
-      @Nullable Rewriter rewriter,
+      @Nullable BodyInspector inspector,
+      @Nullable ReplyRewriter rewriter,
       Consumer<HttpHeaders> identity) {
     Consumer<HttpHeaders> last = rewriter == null ? identity : identity.andThen(rewriter::request);
     RouteIndex routes = requireNonNull(routesByApplication.get(application.name()));
-    Destination destination = routes.find(exchange.arrival().target().path().plain());
-    LookUp lookUp = rewriter == null ? null : rewriter.lookUp();
+    CompiledRoute destination = routes.find(exchange.canonical().target().path().plain());
+    WriteLookUp lookUp = rewriter == null ? null : rewriter.lookUp();
     Function<Flux<ByteBuf>, Mono<Void>> send =
         body ->
             run(
-                new Call(exchange, destination, Outgoing.of(exchange, body), last),
-                screen,
+                new BackendCall(exchange, destination, OutgoingRequest.of(exchange, body), last),
+                inspector,
                 rewriter);
     // A look-up carries the request's query and headers, so it too waits for the firewall.
     Function<Flux<ByteBuf>, Mono<Void>> guarded =
@@ -115,16 +115,22 @@ public final class Forwarder {
             : body ->
                 lookUp(exchange, destination, lookUp, identity)
                     .then(Mono.defer(() -> send.apply(body)));
-    return screen == null
+    return inspector == null
         ? guarded.apply(Flux.defer(() -> exchange.request().receive().retain()))
-        : screen.request().flatMap(guarded);
+        : inspector.request().flatMap(guarded);
   }
 
   private Mono<Void> lookUp(
-      Exchange exchange, Destination destination, LookUp lookUp, Consumer<HttpHeaders> identity) {
-    Call call =
-        new Call(
-            exchange, destination, Outgoing.lookUp(exchange), identity.andThen(lookUp::request));
+      Exchange exchange,
+      CompiledRoute destination,
+      WriteLookUp lookUp,
+      Consumer<HttpHeaders> identity) {
+    BackendCall call =
+        new BackendCall(
+            exchange,
+            destination,
+            OutgoingRequest.lookUp(exchange),
+            identity.andThen(lookUp::request));
     return chains
         .handle(call.web())
         .then(Mono.defer(() -> call.showTo(lookUp)))
@@ -133,23 +139,23 @@ public final class Forwarder {
 
   public Mono<Void> forwardToProvider(Exchange exchange) {
     String cookies =
-        exchange.arrival().ownCookies().entrySet().stream()
+        exchange.canonical().ownCookies().entrySet().stream()
             .filter(cookie -> CookieNames.isProviders(cookie.getKey()))
             .map(cookie -> cookie.getKey() + "=" + cookie.getValue())
             .collect(Collectors.joining("; "));
     // The provider has a thread for each request, which a slow client must not be able to hold.
     return SmallBody.read(
             exchange,
-            takesAssertions && exchange.arrival().target().path().raw().contains("/saml/acs/")
+            takesAssertions && exchange.canonical().target().path().raw().contains("/saml/acs/")
                 ? ASSERTION_KIB
                 : SmallBody.USUAL_KIB)
         .flatMap(
             body ->
                 run(
-                    new Call(
+                    new BackendCall(
                         exchange,
                         requireNonNull(provider),
-                        Outgoing.of(
+                        OutgoingRequest.of(
                             exchange, Flux.defer(() -> Flux.just(Unpooled.wrappedBuffer(body)))),
                         headers ->
                             headers
@@ -159,13 +165,14 @@ public final class Forwarder {
                     null));
   }
 
-  private Mono<Void> run(Call call, @Nullable Screen screen, @Nullable Rewriter rewriter) {
+  private Mono<Void> run(
+      BackendCall call, @Nullable BodyInspector inspector, @Nullable ReplyRewriter rewriter) {
     Mono<Void> untilAnswered = chains.handle(call.web());
     // An upload can be a stream too.
     return (call.exchange().hasBody()
             ? streams.over(call.exchange(), untilAnswered)
             : untilAnswered)
-        .then(Mono.defer(() -> call.reply(screen, rewriter, streams)))
+        .then(Mono.defer(() -> call.reply(inspector, rewriter, streams)))
         .doFinally(signal -> call.release());
   }
 }

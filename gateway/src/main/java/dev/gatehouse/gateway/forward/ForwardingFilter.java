@@ -17,7 +17,7 @@ final class ForwardingFilter implements GlobalFilter, Ordered {
 
   @Override
   public Mono<Void> filter(ServerWebExchange web, GatewayFilterChain chain) {
-    Call call = Call.of(web);
-    return new Delivery(call, call.backendRequest(web)).start();
+    BackendCall call = BackendCall.of(web);
+    return new UpstreamAttempts(call, call.backendRequest(web)).start();
   }
 }

@@ -2,10 +2,10 @@ package dev.gatehouse.gateway.forward;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Strings;
-import dev.gatehouse.config.Origin;
-import dev.gatehouse.config.Route;
-import dev.gatehouse.config.RouteFilter;
-import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.config.applications.routes.Route;
+import dev.gatehouse.config.applications.routes.RouteFilter;
+import dev.gatehouse.config.values.Origin;
+import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.List;
 import java.util.Locale;
@@ -22,11 +22,11 @@ final class ReverseTranslation {
       Pattern.compile("(?i)(;\\s*(path|domain)\\s*=\\s*)([^;\\s]*)");
 
   private final Route route;
-  private final Arrival arrival;
+  private final CanonicalRequest canonical;
 
-  ReverseTranslation(Route route, Arrival arrival) {
+  ReverseTranslation(Route route, CanonicalRequest canonical) {
     this.route = route;
-    this.arrival = arrival;
+    this.canonical = canonical;
   }
 
   void apply(HttpHeaders headers) {
@@ -57,7 +57,7 @@ final class ReverseTranslation {
                     new RouteFilter(RouteFilter.Kind.SET_REQUEST_HOST_HEADER, List.of(authority)));
     if (!isUpstream
         && !origin.isEmpty()
-        && !authority.equalsIgnoreCase(arrival.target().host().toString())) {
+        && !authority.equalsIgnoreCase(canonical.target().host().toString())) {
       return value;
     }
     String path =
@@ -66,7 +66,7 @@ final class ReverseTranslation {
       // Cutting a prefix must not turn a local path into the name of another host.
       path = "/" + CharMatcher.anyOf("/\\\t").trimLeadingFrom(path);
     }
-    return (isUpstream ? arrival.site().originText() : origin)
+    return (isUpstream ? canonical.site().originText() : origin)
         + path
         + Strings.nullToEmpty(address.group(3));
   }
@@ -78,7 +78,8 @@ final class ReverseTranslation {
             upstream ->
                 Stream.of(
                     upstream,
-                    new Origin(upstream.secure(), arrival.target().host().name(), upstream.port())))
+                    new Origin(
+                        upstream.secure(), canonical.target().host().name(), upstream.port())))
         .anyMatch(
             upstream ->
                 Stream.of(
@@ -128,7 +129,7 @@ final class ReverseTranslation {
 
   private String domain(String domain) {
     String suffix = "." + CharMatcher.is('.').trimLeadingFrom(domain).toLowerCase(Locale.ROOT);
-    String own = arrival.site().origin().host();
+    String own = canonical.site().origin().host();
     boolean backendsOnly =
         !("." + own).endsWith(suffix)
             && route.upstreams().stream()

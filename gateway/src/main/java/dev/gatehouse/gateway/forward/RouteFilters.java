@@ -1,7 +1,7 @@
 package dev.gatehouse.gateway.forward;
 
 import com.google.common.base.CharMatcher;
-import dev.gatehouse.config.RouteFilter;
+import dev.gatehouse.config.applications.routes.RouteFilter;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.policy.match.StepBudget;
 import dev.gatehouse.policy.path.Percent;
@@ -142,10 +142,10 @@ final class RouteFilters {
             .filter(web, chain)
             .doOnSuccess(
                 done -> {
-                  String query = Call.of(web).exchange().arrival().target().query();
+                  String query = BackendCall.of(web).exchange().canonical().target().query();
                   if (keepQuery && query != null) {
                     int end = url.contains("#") ? url.indexOf('#') : url.length();
-                    Call.of(web)
+                    BackendCall.of(web)
                         .responseHeaders()
                         .set(
                             HttpHeaderNames.LOCATION,

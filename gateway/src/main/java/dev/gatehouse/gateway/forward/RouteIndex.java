@@ -14,16 +14,16 @@ import org.jspecify.annotations.Nullable;
 final class RouteIndex {
   private static final class Node {
     final Map<String, Node> children = new HashMap<>();
-    @Nullable Destination destination;
+    @Nullable CompiledRoute destination;
   }
 
   private final Node root = new Node();
   private final boolean caseSensitive;
 
   /** One of the destinations must be for the root. */
-  RouteIndex(List<Destination> destinations, boolean caseSensitive) {
+  RouteIndex(List<CompiledRoute> destinations, boolean caseSensitive) {
     this.caseSensitive = caseSensitive;
-    for (Destination destination : destinations) {
+    for (CompiledRoute destination : destinations) {
       Node node = root;
       for (String segment : destination.route().segments()) {
         node = node.children.computeIfAbsent(segment, unused -> new Node());
@@ -32,8 +32,8 @@ final class RouteIndex {
     }
   }
 
-  Destination find(Reading path) {
-    Destination longest = requireNonNull(root.destination);
+  CompiledRoute find(Reading path) {
+    CompiledRoute longest = requireNonNull(root.destination);
     Node node = root;
     for (String segment : path.segments()) {
       node = node.children.get(caseSensitive ? segment : LetterCase.fold(segment));

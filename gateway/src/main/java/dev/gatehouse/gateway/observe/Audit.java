@@ -3,9 +3,9 @@ package dev.gatehouse.gateway.observe;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.CharMatcher;
-import dev.gatehouse.config.AuditEvent;
-import dev.gatehouse.config.Logs;
-import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.config.observe.AuditEvent;
+import dev.gatehouse.config.observe.Logs;
+import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.decision.Reason;
@@ -140,33 +140,33 @@ public final class Audit {
       @Nullable String subcomponent,
       Verdict verdict,
       String reason) {
-    Arrival arrival = exchange.arrival();
+    CanonicalRequest canonical = exchange.canonical();
     return new AuditEvent(
         event,
         exchange.id(),
         login(exchange),
-        arrival.site().name(),
+        canonical.site().name(),
         subcomponent,
         verdict.code(),
         reason,
-        arrival.client().addressText(),
-        arrival.method(),
-        arrival.loggablePath());
+        canonical.client().addressText(),
+        canonical.method(),
+        canonical.loggablePath());
   }
 
   public void access(Exchange exchange) {
     if (!settings.access()) {
       return;
     }
-    Arrival arrival = exchange.hasArrived() ? exchange.arrival() : null;
+    CanonicalRequest canonical = exchange.isCanonical() ? exchange.canonical() : null;
     Map<String, @Nullable Object> fields = new LinkedHashMap<>();
     fields.put("event", "access");
     fields.put("request_id", exchange.id());
     fields.put("person", login(exchange));
-    fields.put("application", arrival == null ? null : arrival.site().name());
-    fields.put("ip", arrival == null ? peer(exchange) : arrival.client().addressText());
-    fields.put("method", arrival == null ? null : arrival.method());
-    fields.put("path", arrival == null ? null : arrival.loggablePath());
+    fields.put("application", canonical == null ? null : canonical.site().name());
+    fields.put("ip", canonical == null ? peer(exchange) : canonical.client().addressText());
+    fields.put("method", canonical == null ? null : canonical.method());
+    fields.put("path", canonical == null ? null : canonical.loggablePath());
     fields.put("status", exchange.status());
     fields.put("reason", exchange.refusal());
     fields.put("upstream", exchange.upstream());

@@ -165,7 +165,7 @@ public final class Metrics {
   }
 
   public void finished(Exchange exchange) {
-    String application = exchange.hasArrived() ? exchange.arrival().site().name() : "";
+    String application = exchange.isCanonical() ? exchange.canonical().site().name() : "";
     requests
         .computeIfAbsent(
             new RequestKey(application, Math.min(6, exchange.status() / 100)), this::requestTimer)

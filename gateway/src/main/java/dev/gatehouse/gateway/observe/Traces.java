@@ -1,7 +1,7 @@
 package dev.gatehouse.gateway.observe;
 
-import dev.gatehouse.config.Settings;
-import dev.gatehouse.gateway.exchange.Arrival;
+import dev.gatehouse.config.observe.Tracing;
+import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.policy.decision.Decision;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -45,7 +45,7 @@ public final class Traces implements AutoCloseable {
   private final SdkTracerProvider provider;
   private final Tracer tracer;
 
-  public Traces(Settings.Tracing settings) {
+  public Traces(Tracing settings) {
     this.provider =
         SdkTracerProvider.builder()
             .setResource(
@@ -67,22 +67,22 @@ public final class Traces implements AutoCloseable {
 
   /** Runs the rest of a request inside a span, which the backend gets as its parent. */
   public Mono<Void> around(Exchange exchange, Supplier<Mono<Void>> rest) {
-    Arrival arrival = exchange.arrival();
+    CanonicalRequest canonical = exchange.canonical();
     W3CTraceContextPropagator propagator = W3CTraceContextPropagator.getInstance();
     Span span =
         tracer
-            .spanBuilder(arrival.site().origin().host())
+            .spanBuilder(canonical.site().origin().host())
             .setSpanKind(SpanKind.SERVER)
-            .setParent(propagator.extract(Context.root(), arrival.headers(), HEADERS))
+            .setParent(propagator.extract(Context.root(), canonical.headers(), HEADERS))
             .setAttribute("http.request.method", exchange.request().method().name())
-            .setAttribute("url.path", arrival.loggablePath())
-            .setAttribute("gatehouse.application", arrival.site().name())
+            .setAttribute("url.path", canonical.loggablePath())
+            .setAttribute("gatehouse.application", canonical.site().name())
             .setAttribute("gatehouse.request_id", exchange.id())
             .startSpan();
     propagator.inject(
         Context.root().with(span),
-        arrival.headers(),
-        (unused, name, value) -> arrival.headers().set(name, value));
+        canonical.headers(),
+        (unused, name, value) -> canonical.headers().set(name, value));
     return rest.get()
         .doFinally(
             signal -> {

@@ -1,22 +1,22 @@
 package dev.gatehouse.idp.account;
 
-import dev.gatehouse.config.provider.OutsideProvider;
+import dev.gatehouse.config.idp.OutsideProvider;
 import dev.gatehouse.idp.client.Clients;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.Page;
+import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.idp.factor.Factor;
 import dev.gatehouse.idp.factor.Factors;
-import dev.gatehouse.idp.outside.Links;
+import dev.gatehouse.idp.outside.ConnectedAccounts;
 import dev.gatehouse.idp.outside.OutsideSignIn;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Page;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
-import dev.gatehouse.idp.session.Announcer;
+import dev.gatehouse.idp.session.LogoutNotifier;
 import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.idp.session.Revocations;
 import dev.gatehouse.idp.session.Sessions;
 import dev.gatehouse.idp.signin.Consents;
-import dev.gatehouse.idp.signin.Next;
-import dev.gatehouse.idp.signin.Steps;
+import dev.gatehouse.idp.signin.NextStep;
+import dev.gatehouse.idp.signin.SignInSteps;
 import dev.gatehouse.pages.AccountView;
 import dev.gatehouse.pages.Feedback;
 import dev.gatehouse.pages.RecoveryCodesView;
@@ -31,14 +31,14 @@ import java.util.TreeSet;
 
 /** A person's factors, sessions, applications and outside accounts, with a button for each. */
 public record AccountPage(
-    Realm realm,
-    Steps steps,
+    IdpContext context,
+    SignInSteps steps,
     Factors factors,
     Revocations revocations,
-    Announcer announcer,
+    LogoutNotifier notifier,
     Clients clients,
     Consents consents,
-    Links links,
+    ConnectedAccounts links,
     OutsideSignIn outside)
     implements Page {
   private static final DateTimeFormatter TIME =
@@ -46,60 +46,63 @@ public record AccountPage(
           .withZone(ZoneOffset.UTC);
 
   @Override
-  public void get(Visit visit) throws IOException {
+  public void get(PageExchange exchange) throws IOException {
     ProviderSession session =
-        steps.require(visit, Steps.Demand.SIGNED_IN, Next.ACCOUNT).orElse(null);
+        steps.require(exchange, SignInSteps.Demand.SIGNED_IN, NextStep.ACCOUNT).orElse(null);
     if (session != null) {
-      show(visit, session, Feedback.NONE);
+      show(exchange, session, Feedback.NONE);
     }
   }
 
   @Override
-  public void post(Visit visit) throws IOException {
+  public void post(PageExchange exchange) throws IOException {
     ProviderSession session =
-        steps.require(visit, Steps.Demand.SIGNED_IN, Next.ACCOUNT).orElse(null);
+        steps.require(exchange, SignInSteps.Demand.SIGNED_IN, NextStep.ACCOUNT).orElse(null);
     if (session == null) {
       return;
     }
     String subject = session.subject();
-    if (!visit.parameter("end-others").isEmpty()) {
+    if (!exchange.parameter("end-others").isEmpty()) {
       revocations.endOtherSessions(subject, session.id());
-      done(visit, session, "sessions_ended", "Your other sessions have ended.");
-    } else if (revocations.sessions().ids(subject).contains(visit.parameter("end-session"))) {
-      revocations.sessions().end(subject, visit.parameter("end-session"));
-      done(visit, session, "sessions_ended", "The session has ended.");
-    } else if (applicationIds(subject).contains(visit.parameter("revoke"))) {
-      consents.withdraw(subject, visit.parameter("revoke"));
-      revocations.authorizations().revoke(subject, visit.parameter("revoke"));
-      done(visit, session, "access_revoked", "The application no longer has access.");
-    } else if (steps.passes(visit, session, steps.toChangeCredentials(session), Next.ACCOUNT)) {
-      changeCredentials(visit, session);
+      done(exchange, session, "sessions_ended", "Your other sessions have ended.");
+    } else if (revocations.sessions().ids(subject).contains(exchange.parameter("end-session"))) {
+      revocations.sessions().end(subject, exchange.parameter("end-session"));
+      done(exchange, session, "sessions_ended", "The session has ended.");
+    } else if (applicationIds(subject).contains(exchange.parameter("revoke"))) {
+      consents.withdraw(subject, exchange.parameter("revoke"));
+      revocations.authorizations().revoke(subject, exchange.parameter("revoke"));
+      done(exchange, session, "access_revoked", "The application no longer has access.");
+    } else if (steps.passes(
+        exchange, session, steps.toChangeCredentials(session), NextStep.ACCOUNT)) {
+      changeCredentials(exchange, session);
     }
   }
 
-  private void changeCredentials(Visit visit, ProviderSession session) throws IOException {
+  private void changeCredentials(PageExchange exchange, ProviderSession session)
+      throws IOException {
     String subject = session.subject();
     Optional<Factor> factor =
         factors.of(subject).stream()
-            .filter(own -> own.id().equals(visit.parameter("remove-factor")))
+            .filter(own -> own.id().equals(exchange.parameter("remove-factor")))
             .findFirst();
     if (factor.isPresent()) {
       factors.remove(subject, factor.get());
-      done(visit, session, "factor_removed", "The factor is removed.");
-    } else if (!visit.parameter("new-codes").isEmpty() && factors.any(subject)) {
-      visit.audit("account", subject, Verdict.ALLOW, "recovery_codes_replaced");
-      visit.page(
-          200, new RecoveryCodesView(factors.newRecoveryCodes(subject), Next.ACCOUNT.url(realm)));
-    } else if (!visit.parameter("connect").isEmpty()) {
-      outside.connect(visit, visit.parameter("connect"), session);
-    } else if (links.issuers(subject).contains(visit.parameter("disconnect"))
+      done(exchange, session, "factor_removed", "The factor is removed.");
+    } else if (!exchange.parameter("new-codes").isEmpty() && factors.any(subject)) {
+      exchange.audit("account", subject, Verdict.ALLOW, "recovery_codes_replaced");
+      exchange.page(
+          200,
+          new RecoveryCodesView(factors.newRecoveryCodes(subject), NextStep.ACCOUNT.url(context)));
+    } else if (!exchange.parameter("connect").isEmpty()) {
+      outside.connect(exchange, exchange.parameter("connect"), session);
+    } else if (links.issuers(subject).contains(exchange.parameter("disconnect"))
         && canDisconnect(session)) {
-      links.remove(subject, visit.parameter("disconnect"));
+      links.remove(subject, exchange.parameter("disconnect"));
       revocations.sessions().endVoid(subject);
       revocations.authorizations().revokeDisconnected(subject);
-      done(visit, session, "upstream_disconnected", "The account is disconnected.");
+      done(exchange, session, "upstream_disconnected", "The account is disconnected.");
     } else {
-      show(visit, session, Feedback.error("That is no longer there."));
+      show(exchange, session, Feedback.error("That is no longer there."));
     }
   }
 
@@ -108,24 +111,25 @@ public record AccountPage(
     return session.user().password() != null || links.issuers(session.subject()).size() > 1;
   }
 
-  private void done(Visit visit, ProviderSession session, String reason, String text)
+  private void done(PageExchange exchange, ProviderSession session, String reason, String text)
       throws IOException {
-    announcer.tellGateway();
-    visit.audit("account", session.subject(), Verdict.ALLOW, reason);
-    show(visit, session, Feedback.notice(text));
+    notifier.tellGateway();
+    exchange.audit("account", session.subject(), Verdict.ALLOW, reason);
+    show(exchange, session, Feedback.notice(text));
   }
 
-  private void show(Visit visit, ProviderSession session, Feedback feedback) throws IOException {
+  private void show(PageExchange exchange, ProviderSession session, Feedback feedback)
+      throws IOException {
     String subject = session.subject();
-    visit.page(
+    exchange.page(
         200,
         new AccountView(
-            visit.form(),
+            exchange.form(),
             session.login(),
             feedback,
-            PasswordPages.canChange(realm, session.user()) ? realm.url(Endpoints.PASSWORD) : "",
-            realm.url(Endpoints.ENROL),
-            realm.url(Endpoints.LOGOUT),
+            PasswordPages.canChange(context, session.user()) ? context.url(Endpoints.PASSWORD) : "",
+            context.url(Endpoints.ENROL),
+            context.url(Endpoints.LOGOUT),
             factors.of(subject).stream().map(AccountPage::item).toList(),
             factors.recoveryCodesLeft(subject),
             revocations.sessions().of(subject).stream().map(row -> item(row, session)).toList(),
@@ -135,7 +139,7 @@ public record AccountPage(
                     client ->
                         new AccountView.Item(client.label(), "", "Revoke", "revoke", client.id()))
                 .toList(),
-            realm.idp().upstreams().stream().map(provider -> item(provider, session)).toList()));
+            context.idp().upstreams().stream().map(provider -> item(provider, session)).toList()));
   }
 
   private Set<String> applicationIds(String subject) {

@@ -1,21 +1,21 @@
 package dev.gatehouse.idp.account;
 
-import dev.gatehouse.config.PasswordHash;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.User;
+import dev.gatehouse.config.keys.PasswordHash;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.core.SignInProof;
 import dev.gatehouse.idp.password.NewPasswords;
 import dev.gatehouse.idp.password.PasswordCheck;
 import dev.gatehouse.idp.password.Passwords;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Evidence;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
-import dev.gatehouse.idp.session.Announcer;
-import dev.gatehouse.idp.session.Browsers;
+import dev.gatehouse.idp.session.BrowserSessions;
+import dev.gatehouse.idp.session.LogoutNotifier;
 import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.idp.session.Revocations;
-import dev.gatehouse.idp.signin.Next;
-import dev.gatehouse.idp.signin.Steps;
+import dev.gatehouse.idp.signin.NextStep;
+import dev.gatehouse.idp.signin.SignInSteps;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.pages.Feedback;
 import dev.gatehouse.pages.Message;
@@ -30,11 +30,11 @@ import java.util.Optional;
  * one.
  */
 public record PasswordPages(
-    Realm realm,
-    Steps steps,
-    Browsers browsers,
+    IdpContext context,
+    SignInSteps steps,
+    BrowserSessions browsers,
     Revocations revocations,
-    Announcer announcer,
+    LogoutNotifier notifier,
     PasswordCheck check,
     Passwords passwords) {
 
@@ -51,133 +51,141 @@ public record PasswordPages(
             token,
             user.subject(),
             new Invitation(user.subject(), user.stamp()));
-    return realm.url(Endpoints.INVITATION) + "?token=" + token;
+    return context.url(Endpoints.INVITATION) + "?token=" + token;
   }
 
-  public void invitation(Visit visit) throws IOException {
+  public void invitation(PageExchange exchange) throws IOException {
     Tickets tickets = revocations.tickets();
-    String token = visit.parameter("token");
+    String token = exchange.parameter("token");
     User user =
         tickets
             .peek(Tickets.Kind.INVITATION, token, Invitation.class)
-            .flatMap(invitation -> realm.current(invitation.subject(), invitation.stamp()))
+            .flatMap(invitation -> context.current(invitation.subject(), invitation.stamp()))
             .orElse(null);
     if (user == null) {
-      showSpent(visit);
+      showSpent(exchange);
       return;
     }
-    Optional<PasswordHash> hash = chosen(visit, user, false);
+    Optional<PasswordHash> hash = chosen(exchange, user, false);
     if (hash.isEmpty()) {
       return;
     }
     boolean first =
-        realm
+        context
             .store()
             .exclusively(
                 () ->
                     tickets.spend(Tickets.Kind.INVITATION, token, Invitation.class).isPresent()
                         && set(user, hash.get(), ""));
     if (!first) {
-      showSpent(visit);
+      showSpent(exchange);
       return;
     }
-    announcer.tellGateway();
-    visit.audit("account", user.subject(), Verdict.ALLOW, "password_set");
+    notifier.tellGateway();
+    exchange.audit("account", user.subject(), Verdict.ALLOW, "password_set");
     String start =
-        realm.settings().applications().stream()
+        context.settings().applications().stream()
             .findFirst()
             .map(application -> application.origin() + "/")
-            .orElse(Next.ACCOUNT.url(realm));
-    visit.message(
+            .orElse(NextStep.ACCOUNT.url(context));
+    exchange.message(
         200,
         "Your password is set",
         "You can sign in now, as " + user.login() + ".",
         new Message.Link("Continue", start));
   }
 
-  private static void showSpent(Visit visit) throws IOException {
-    visit.message(
+  private static void showSpent(PageExchange exchange) throws IOException {
+    exchange.message(
         400,
         "This invitation is not valid",
         "It was used already, or has expired. Ask your administrator for a new one.");
   }
 
-  public static boolean canChange(Realm realm, User user) {
-    return user.password() != null && !realm.isInFile(user.login());
+  public static boolean canChange(IdpContext context, User user) {
+    return user.password() != null && !context.isInFile(user.login());
   }
 
-  public void change(Visit visit) throws IOException {
-    Next here = new Next(Endpoints.PASSWORD, Map.of());
-    ProviderSession session = steps.require(visit, Steps.Demand.SIGNED_IN, here).orElse(null);
+  public void change(PageExchange exchange) throws IOException {
+    NextStep here = new NextStep(Endpoints.PASSWORD, Map.of());
+    ProviderSession session =
+        steps.require(exchange, SignInSteps.Demand.SIGNED_IN, here).orElse(null);
     if (session == null) {
       return;
     }
     User user = session.user();
-    if (!canChange(realm, user)) {
-      visit.message(403, "Your password is set elsewhere", "Only an administrator can set it.");
+    if (!canChange(context, user)) {
+      exchange.message(403, "Your password is set elsewhere", "Only an administrator can set it.");
       return;
     }
     // The form itself asks for the first factor.
-    Steps.Demand demand = steps.toChangeCredentials(session);
-    if ((demand.secondFactor() && !steps.passes(visit, session, demand, here))
-        || !knowsCurrent(visit, user)) {
+    SignInSteps.Demand demand = steps.toChangeCredentials(session);
+    if ((demand.secondFactor() && !steps.passes(exchange, session, demand, here))
+        || !knowsCurrent(exchange, user)) {
       return;
     }
-    Optional<PasswordHash> hash = chosen(visit, user, true);
+    Optional<PasswordHash> hash = chosen(exchange, user, true);
     if (hash.isPresent()) {
-      Evidence renewed = session.evidence().withStamp(user.withPassword(hash.get()).stamp());
+      SignInProof renewed = session.evidence().withStamp(user.withPassword(hash.get()).stamp());
       boolean changed =
-          realm
+          context
               .store()
               .atomically(
                   () -> {
                     boolean done = set(user, hash.get(), session.id());
                     if (done) {
-                      browsers.update(visit, session, renewed);
+                      browsers.update(exchange, session, renewed);
                     }
                     return done;
                   });
       if (!changed) {
-        visit.message(
+        exchange.message(
             409,
             "Your password is not changed",
             "Your account has been changed meanwhile. Sign in again.");
         return;
       }
-      announcer.tellGateway();
-      visit.audit("account", user.subject(), Verdict.ALLOW, "password_changed");
-      visit.message(
+      notifier.tellGateway();
+      exchange.audit("account", user.subject(), Verdict.ALLOW, "password_changed");
+      exchange.message(
           200,
           "Your password is changed",
           "Your other sessions have ended.",
-          new Message.Link("Continue", Next.ACCOUNT.url(realm)));
+          new Message.Link("Continue", NextStep.ACCOUNT.url(context)));
     }
   }
 
-  private boolean knowsCurrent(Visit visit, User user) throws IOException {
-    if (!isPost(visit)) {
+  private boolean knowsCurrent(PageExchange exchange, User user) throws IOException {
+    if (!isPost(exchange)) {
       return true;
     }
-    PasswordCheck.Result result = check.check(visit, user.login(), visit.parameter("current"));
+    PasswordCheck.Result result =
+        check.check(exchange, user.login(), exchange.parameter("current"));
     if (result instanceof PasswordCheck.Throttled throttled) {
-      show(visit, 429, user, true, visit.tooManyAttempts(throttled.retryAfter()));
+      show(exchange, 429, user, true, exchange.tooManyAttempts(throttled.retryAfter()));
     } else if (result instanceof PasswordCheck.Wrong) {
-      show(visit, 401, user, true, "The current password is not right.");
+      show(exchange, 401, user, true, "The current password is not right.");
     }
     return result instanceof PasswordCheck.Accepted;
   }
 
   /** The new password's hash. If there is none that will do, the form has been shown. */
-  private Optional<PasswordHash> chosen(Visit visit, User user, boolean change) throws IOException {
-    String password = visit.parameter("password");
+  private Optional<PasswordHash> chosen(PageExchange exchange, User user, boolean change)
+      throws IOException {
+    String password = exchange.parameter("password");
     Optional<String> objection =
-        password.equals(visit.parameter("again"))
+        password.equals(exchange.parameter("again"))
             ? NewPasswords.objection(password, user.login())
             : Optional.of("The two passwords differ.");
-    if (isPost(visit) && objection.isEmpty()) {
+    if (isPost(exchange) && objection.isEmpty()) {
       return Optional.of(passwords.newHash(password));
     }
-    show(visit, isPost(visit) ? 400 : 200, user, change, isPost(visit) ? objection.orElse("") : "");
+    show(
+        exchange,
+        isPost(exchange) ? 400 : 200,
+        user,
+        change,
+        isPost(exchange) ? objection.orElse("") : "");
     return Optional.empty();
   }
 
@@ -186,7 +194,7 @@ public record PasswordPages(
    */
   private boolean set(User user, PasswordHash hash, String keptSession) {
     boolean done =
-        realm
+        context
             .stored()
             .changeIf(
                 user.login(),
@@ -198,15 +206,16 @@ public record PasswordPages(
     return done;
   }
 
-  private static boolean isPost(Visit visit) {
-    return visit.request().getMethod().equals("POST");
+  private static boolean isPost(PageExchange exchange) {
+    return exchange.request().getMethod().equals("POST");
   }
 
-  private static void show(Visit visit, int status, User user, boolean change, String error)
+  private static void show(
+      PageExchange exchange, int status, User user, boolean change, String error)
       throws IOException {
-    visit.page(
+    exchange.page(
         status,
         new PasswordForm(
-            visit.form(), user.login(), change, NewPasswords.SHORTEST, Feedback.error(error)));
+            exchange.form(), user.login(), change, NewPasswords.SHORTEST, Feedback.error(error)));
   }
 }

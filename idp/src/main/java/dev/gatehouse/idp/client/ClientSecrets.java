@@ -6,12 +6,12 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.google.common.hash.HashFunction;
 import com.google.common.hash.Hashing;
-import dev.gatehouse.config.PasswordHash;
-import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.keys.PasswordHash;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.idp.core.OAuthErrors;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.password.PasswordThrottle;
 import dev.gatehouse.idp.password.Passwords;
-import dev.gatehouse.idp.password.Throttle;
-import dev.gatehouse.idp.realm.OAuthErrors;
-import dev.gatehouse.idp.realm.Visit;
 import dev.gatehouse.policy.decision.Verdict;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,7 @@ public final class ClientSecrets implements PasswordEncoder {
       Caffeine.newBuilder().maximumSize(10_000).build();
 
   /** Only wrong secrets count, as a client can have many right ones under way at once. */
-  private final Throttle guesses = new Throttle(20, Duration.ofMinutes(5));
+  private final PasswordThrottle guesses = new PasswordThrottle(20, Duration.ofMinutes(5));
 
   /** 256 random bits need no slow hash. */
   static PasswordHash hashOfRandom(String secret) {
@@ -63,16 +63,18 @@ public final class ClientSecrets implements PasswordEncoder {
     if (stored.startsWith(FAST)) {
       return Secrets.same(stored, hashOfRandom(secret.toString()).value());
     }
-    Visit visit =
-        Visit.of(
+    PageExchange exchange =
+        PageExchange.of(
             ((ServletRequestAttributes) RequestContextHolder.currentRequestAttributes())
                 .getRequest());
-    String guesser = visit.network() + " " + clientId;
+    String guesser = exchange.network() + " " + clientId;
     // Before the look at what is remembered, which would otherwise answer guesses at no cost.
-    Duration wait = guesses.waitFor(guesser, visit.realm().now());
+    Duration wait = guesses.waitFor(guesser, exchange.context().now());
     if (!wait.isZero()) {
-      visit.realm().audit(visit.request(), "token", "", clientId, Verdict.DENY, "throttled");
-      throw OAuthErrors.of("invalid_client", visit.tooManyAttempts(wait));
+      exchange
+          .context()
+          .audit(exchange.request(), "token", "", clientId, Verdict.DENY, "throttled");
+      throw OAuthErrors.of("invalid_client", exchange.tooManyAttempts(wait));
     }
     String digest = digests.hashString(secret, UTF_8).toString();
     if (Secrets.same(digest, digestsByHash.getIfPresent(stored))) {
@@ -82,10 +84,10 @@ public final class ClientSecrets implements PasswordEncoder {
     if (right) {
       digestsByHash.put(stored, digest);
     } else {
-      guesses.attempt(guesser, visit.realm().now());
-      visit
-          .realm()
-          .audit(visit.request(), "token", "", clientId, Verdict.DENY, "wrong_client_secret");
+      guesses.attempt(guesser, exchange.context().now());
+      exchange
+          .context()
+          .audit(exchange.request(), "token", "", clientId, Verdict.DENY, "wrong_client_secret");
     }
     return right;
   }

@@ -1,15 +1,15 @@
 package dev.gatehouse.idp.client;
 
-import dev.gatehouse.config.Idp;
-import dev.gatehouse.config.Oidc;
-import dev.gatehouse.config.PasswordHash;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.SignIn;
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.config.provider.GrantType;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.idp.GrantType;
+import dev.gatehouse.config.idp.Idp;
+import dev.gatehouse.config.keys.PasswordHash;
+import dev.gatehouse.config.signin.Oidc;
+import dev.gatehouse.config.signin.SignIn;
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
@@ -22,13 +22,13 @@ import org.jspecify.annotations.Nullable;
 public final class Clients {
   private static final int MOST_REGISTERED = 10_000;
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Store store;
   private final PasswordHash gatewaySecret;
 
-  public Clients(Realm realm, String gatewaySecret) {
-    this.realm = realm;
-    this.store = realm.store();
+  public Clients(IdpContext context, String gatewaySecret) {
+    this.context = context;
+    this.store = context.store();
     this.gatewaySecret = ClientSecrets.hashOfRandom(gatewaySecret);
   }
 
@@ -36,7 +36,7 @@ public final class Clients {
     if (Idp.GATEWAY_CLIENT_ID.equals(id)) {
       return Optional.of(gateway());
     }
-    return realm.idp().clients().stream()
+    return context.idp().clients().stream()
         .filter(client -> client.id().equals(id))
         .findFirst()
         .or(
@@ -47,7 +47,7 @@ public final class Clients {
   }
 
   private Client gateway() {
-    Settings settings = realm.settings();
+    Settings settings = context.settings();
     Set<String> callbacks = onEachApplication(settings, settings.signIn().callback().text());
     return new Client(
         Idp.GATEWAY_CLIENT_ID,
@@ -70,7 +70,7 @@ public final class Clients {
 
   /** Whether no admin has vouched for this client's addresses. */
   public boolean registeredItself(Client client) {
-    return !client.id().equals(Idp.GATEWAY_CLIENT_ID) && !realm.idp().clients().contains(client);
+    return !client.id().equals(Idp.GATEWAY_CLIENT_ID) && !context.idp().clients().contains(client);
   }
 
   public List<Client> registered() {
@@ -102,7 +102,7 @@ public final class Clients {
             id,
             secret == null ? "" : ClientSecrets.hashOfRandom(secret).value(),
             Json.write(registration),
-            realm.millis())
+            context.millis())
         .update();
     return Optional.of(id);
   }

@@ -2,9 +2,9 @@ package dev.gatehouse.idp.client;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.config.PasswordHash;
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.idp.realm.OAuthErrors;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.keys.PasswordHash;
+import dev.gatehouse.idp.core.OAuthErrors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.oauth2.core.AuthorizationGrantType;
 import org.springframework.security.oauth2.core.ClientAuthenticationMethod;

@@ -1,9 +1,9 @@
 package dev.gatehouse.idp.client;
 
 import com.google.common.collect.ImmutableSet;
-import dev.gatehouse.config.PasswordHash;
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.config.provider.GrantType;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.idp.GrantType;
+import dev.gatehouse.config.keys.PasswordHash;
 import java.net.URI;
 import java.util.List;
 import java.util.Set;

@@ -1,9 +1,9 @@
 package dev.gatehouse.idp.factor;
 
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Evidence;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.ticket.Letters;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.SignInProof;
+import dev.gatehouse.idp.ticket.TypedCodes;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -16,8 +16,8 @@ public final class Factors {
 
   private final Store store;
 
-  public Factors(Realm realm) {
-    this.store = realm.store();
+  public Factors(IdpContext context) {
+    this.store = context.store();
   }
 
   public List<Factor> of(String subject) {
@@ -50,7 +50,7 @@ public final class Factors {
    * was not added: it is there already, there are too many, or {@code who} has shown no second
    * factor and the person has one by now.
    */
-  public Optional<List<String>> add(Evidence who, Factor factor) {
+  public Optional<List<String>> add(SignInProof who, Factor factor) {
     return store.exclusively(
         () -> {
           int held = of(who.subject()).size();
@@ -113,7 +113,7 @@ public final class Factors {
 
   /** Replaces the person's codes. */
   public List<String> newRecoveryCodes(String subject) {
-    List<String> codes = Stream.generate(() -> Letters.random(4)).limit(RECOVERY_CODES).toList();
+    List<String> codes = Stream.generate(() -> TypedCodes.random(4)).limit(RECOVERY_CODES).toList();
     return store.exclusively(
         () -> {
           store.sql("DELETE FROM recovery_codes WHERE subject = ?", subject).update();
@@ -138,6 +138,6 @@ public final class Factors {
   }
 
   private String digest(String code) {
-    return store.vault().digest(Letters.bare(code));
+    return store.vault().digest(TypedCodes.bare(code));
   }
 }

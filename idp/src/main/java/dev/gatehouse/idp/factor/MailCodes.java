@@ -1,15 +1,15 @@
 package dev.gatehouse.idp.factor;
 
 import com.google.common.base.Throwables;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.Smtp;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.smtp.Smtp;
 import dev.gatehouse.directory.mail.Mailer;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.idp.session.ProviderSession;
-import dev.gatehouse.idp.ticket.Attempts;
-import dev.gatehouse.idp.ticket.Letters;
+import dev.gatehouse.idp.ticket.AttemptLimit;
 import dev.gatehouse.idp.ticket.Tickets;
+import dev.gatehouse.idp.ticket.TypedCodes;
 import dev.gatehouse.pages.Feedback;
 import jakarta.mail.MessagingException;
 import java.time.Duration;
@@ -21,14 +21,14 @@ import org.slf4j.LoggerFactory;
 public final class MailCodes {
   private static final Logger LOG = LoggerFactory.getLogger(MailCodes.class);
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Factors factors;
   private final Tickets tickets;
-  private final Attempts attempts;
+  private final AttemptLimit attempts;
   private final Mailer mailer = new Mailer();
 
-  public MailCodes(Realm realm, Factors factors, Tickets tickets, Attempts attempts) {
-    this.realm = realm;
+  public MailCodes(IdpContext context, Factors factors, Tickets tickets, AttemptLimit attempts) {
+    this.context = context;
     this.factors = factors;
     this.tickets = tickets;
     this.attempts = attempts;
@@ -48,7 +48,7 @@ public final class MailCodes {
   }
 
   private String reachable(ProviderSession session) {
-    return realm.settings().smtp() == null ? "" : session.user().person().email();
+    return context.settings().smtp() == null ? "" : session.user().person().email();
   }
 
   private boolean isEnrolled(ProviderSession session) {
@@ -57,17 +57,17 @@ public final class MailCodes {
   }
 
   /** Sends a code, and says how that went. */
-  public Feedback send(Visit visit, ProviderSession session, String address) {
-    Smtp smtp = realm.settings().smtp();
+  public Feedback send(PageExchange exchange, ProviderSession session, String address) {
+    Smtp smtp = context.settings().smtp();
     if (smtp == null || address.isEmpty()) {
       return Feedback.error("Codes by e-mail cannot be used here.");
     }
-    Duration wait = attempts.make(Attempts.Kind.MAIL, session.subject());
+    Duration wait = attempts.make(AttemptLimit.Kind.MAIL, session.subject());
     if (!wait.isZero()) {
-      return Feedback.error(visit.tooManyAttempts(wait));
+      return Feedback.error(exchange.tooManyAttempts(wait));
     }
-    String code = Letters.digits(8);
-    String site = realm.issuer().origin().host();
+    String code = TypedCodes.digits(8);
+    String site = context.issuer().origin().host();
     tickets.issue(Tickets.Kind.MAIL_CODE, session.id() + address + code, session.subject(), "");
     try {
       mailer.send(
@@ -98,11 +98,11 @@ public final class MailCodes {
             && tickets
                 .spend(
                     Tickets.Kind.MAIL_CODE,
-                    session.id() + address + Letters.bare(code),
+                    session.id() + address + TypedCodes.bare(code),
                     String.class)
                 .isPresent();
     if (right) {
-      attempts.reset(Attempts.Kind.MAIL, session.subject());
+      attempts.reset(AttemptLimit.Kind.MAIL, session.subject());
     }
     return right;
   }
@@ -113,7 +113,12 @@ public final class MailCodes {
     return spend(session, address, code)
         ? Optional.of(
             new Factor(
-                Secrets.token(), Factor.Kind.MAIL, "Codes to " + address, address, 0, realm.now()))
+                Secrets.token(),
+                Factor.Kind.MAIL,
+                "Codes to " + address,
+                address,
+                0,
+                context.now()))
         : Optional.empty();
   }
 }

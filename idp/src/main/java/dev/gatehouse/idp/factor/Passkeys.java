@@ -6,10 +6,10 @@ import com.google.common.base.Ascii;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Suppliers;
 import com.google.common.net.InetAddresses;
-import dev.gatehouse.config.Origin;
-import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.directory.store.Json;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
 import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.pages.PasskeyPrompt;
@@ -61,19 +61,19 @@ public final class Passkeys {
   private record Stored(
       String credentialId, String attestation, List<String> transports, boolean synced) {}
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Factors factors;
   private final Tickets tickets;
 
-  public Passkeys(Realm realm, Factors factors, Tickets tickets) {
-    this.realm = realm;
+  public Passkeys(IdpContext context, Factors factors, Tickets tickets) {
+    this.context = context;
     this.factors = factors;
     this.tickets = tickets;
   }
 
   /** Browsers offer them only on a host name, and over https unless that is localhost. */
   private boolean arePossible() {
-    Origin origin = realm.issuer().origin();
+    Origin origin = context.issuer().origin();
     return !InetAddresses.isUriInetAddress(origin.host())
         && (origin.secure() || ("." + origin.host()).endsWith(".localhost"));
   }
@@ -115,7 +115,7 @@ public final class Passkeys {
                                 .toList(),
                             made.isBackupEligible())),
                     made.getSignatureCount(),
-                    realm.now()));
+                    context.now()));
   }
 
   /** The passkey that has signed the challenge, if one of this person's has. */
@@ -165,8 +165,9 @@ public final class Passkeys {
     private final Authentication person;
 
     Ceremony(ProviderSession session, String challenge) {
-      Origin origin = realm.issuer().origin();
-      Bytes handle = Bytes.fromBase64(realm.store().vault().digest("passkey " + session.subject()));
+      Origin origin = context.issuer().origin();
+      Bytes handle =
+          Bytes.fromBase64(context.store().vault().digest("passkey " + session.subject()));
       var people = new MapPublicKeyCredentialUserEntityRepository();
       people.save(
           ImmutablePublicKeyCredentialUserEntity.builder()

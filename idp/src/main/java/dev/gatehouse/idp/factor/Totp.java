@@ -5,12 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.eatthepath.otp.HmacOneTimePasswordGenerator;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.io.BaseEncoding;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.directory.store.Vault;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.directory.store.StoreCipher;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.QueryStrings;
 import dev.gatehouse.idp.session.ProviderSession;
-import dev.gatehouse.idp.ticket.Letters;
+import dev.gatehouse.idp.ticket.TypedCodes;
 import dev.gatehouse.pages.EnrolForm;
 import java.security.SecureRandom;
 import java.util.Locale;
@@ -25,14 +25,14 @@ public final class Totp {
   private static final HmacOneTimePasswordGenerator CODES = new HmacOneTimePasswordGenerator();
   private static final SecureRandom RANDOM = new SecureRandom();
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Factors factors;
-  private final Vault vault;
+  private final StoreCipher cipher;
 
-  public Totp(Realm realm, Factors factors) {
-    this.realm = realm;
+  public Totp(IdpContext context, Factors factors) {
+    this.context = context;
     this.factors = factors;
-    this.vault = realm.store().vault();
+    this.cipher = context.store().vault();
   }
 
   /**
@@ -41,18 +41,18 @@ public final class Totp {
    */
   public EnrolForm.Authenticator offer(ProviderSession session, String sealed) {
     String secret = offered(session, sealed).orElseGet(Totp::newSecret);
-    String issuer = realm.issuer().origin().host().replace(':', '-');
+    String issuer = context.issuer().origin().host().replace(':', '-');
     String address =
         "otpauth://totp/"
             + UriUtils.encode(issuer, UTF_8)
             + ":"
             + UriUtils.encode(session.login(), UTF_8)
             + "?"
-            + Queries.of(ImmutableMap.of("secret", secret, "issuer", issuer));
+            + QueryStrings.of(ImmutableMap.of("secret", secret, "issuer", issuer));
     return new EnrolForm.Authenticator(
         QrCodes.dataUri(address),
-        Letters.grouped(secret).replace('-', ' '),
-        vault.seal("offer " + session.id(), secret));
+        TypedCodes.grouped(secret).replace('-', ' '),
+        cipher.seal("offer " + session.id(), secret));
   }
 
   private static String newSecret() {
@@ -62,7 +62,7 @@ public final class Totp {
   }
 
   private Optional<String> offered(ProviderSession session, String sealed) {
-    return vault.open("offer " + session.id(), sealed);
+    return cipher.open("offer " + session.id(), sealed);
   }
 
   /**
@@ -76,12 +76,12 @@ public final class Totp {
                     .map(
                         step ->
                             new Factor(
-                                vault.digest(secret),
+                                cipher.digest(secret),
                                 Factor.Kind.TOTP,
                                 "Authenticator app",
-                                vault.seal("totp " + session.subject(), secret),
+                                cipher.seal("totp " + session.subject(), secret),
                                 step,
-                                realm.now())));
+                                context.now())));
   }
 
   /** Accepts a code only if it is later than the last one accepted. */
@@ -89,7 +89,7 @@ public final class Totp {
     return factors.of(subject, Factor.Kind.TOTP).stream()
         .anyMatch(
             factor ->
-                vault
+                cipher
                     .open("totp " + subject, factor.content())
                     .flatMap(secret -> stepOf(secret, code))
                     .filter(step -> factors.advance(factor, step))
@@ -97,9 +97,9 @@ public final class Totp {
   }
 
   private Optional<Long> stepOf(String secret, String code) {
-    long now = realm.now().getEpochSecond() / STEP_SECONDS;
+    long now = context.now().getEpochSecond() / STEP_SECONDS;
     return Stream.of(now + 1, now, now - 1)
-        .filter(step -> Secrets.same(codeAt(secret, step), Letters.bare(code)))
+        .filter(step -> Secrets.same(codeAt(secret, step), TypedCodes.bare(code)))
         .findFirst();
   }
 

@@ -7,13 +7,13 @@ import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.crypto.factories.DefaultJWSVerifierFactory;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
-import dev.gatehouse.config.Thumbprints;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.keys.Thumbprints;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.store.Json;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.OAuthErrors;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.OAuthErrors;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.idp.token.Authorization;
 import dev.gatehouse.policy.decision.Verdict;
@@ -33,12 +33,12 @@ import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
  * A signed JWT whose issuer is the client (RFC 7523). Its subject is either a login, and the key
  * the client's, or the thumbprint of a person's certificate, and the key that certificate's.
  */
-record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
+record AssertionGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
   private static final Duration SKEW = Duration.ofMinutes(1);
   private static final Duration LONGEST_LIFE = Duration.ofHours(1);
 
   @Override
-  public Issued redeem(TokenRequest request) {
+  public TokenResponse redeem(TokenRequest request) {
     Client client = request.client();
     Set<String> scopes = request.scopes();
     String text = request.required("assertion");
@@ -63,13 +63,13 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
         claims.getJWTID() == null ? assertion.getPayload().toString() : claims.getJWTID();
     if (!tickets.useUp(
         "assertion " + Json.write(List.of(client.id(), user.login(), identity)), end)) {
-      request.visit().audit("token", user.subject(), Verdict.DENY, "assertion_reused");
+      request.exchange().audit("token", user.subject(), Verdict.DENY, "assertion_reused");
       throw refused("it has been used already");
     }
-    request.visit().audit("token", user.subject(), Verdict.ALLOW, "assertion_accepted");
+    request.exchange().audit("token", user.subject(), Verdict.ALLOW, "assertion_accepted");
     return issuer.start(
         client,
-        Authorization.of(client, issuer.realm().evidence(user, "swk"), null, scopes),
+        Authorization.of(client, issuer.context().evidence(user, "swk"), null, scopes),
         false);
   }
 
@@ -80,14 +80,14 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
 
   /** Checks all but the subject, and returns when the assertion can no longer be accepted. */
   private Instant checkedEnd(JWTClaimsSet claims, Client client) {
-    Realm realm = issuer.realm();
-    Instant now = realm.now();
-    List<String> ours = audiences(realm);
+    IdpContext context = issuer.context();
+    Instant now = context.now();
+    List<String> ours = audiences(context);
     if (!client.id().equals(claims.getIssuer())) {
       throw refused("its iss is not the client's id");
     }
     if (ours.stream().noneMatch(claims.getAudience()::contains)) {
-      throw refused("its aud is not " + realm.issuer());
+      throw refused("its aud is not " + context.issuer());
     }
     Instant end =
         claims.getExpirationTime() == null ? Instant.EPOCH : claims.getExpirationTime().toInstant();
@@ -101,11 +101,11 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
     return end.plus(SKEW);
   }
 
-  static List<String> audiences(Realm realm) {
+  static List<String> audiences(IdpContext context) {
     return List.of(
-        realm.issuer().toString(),
-        realm.url(Endpoints.TOKEN),
-        realm.issuer().origin() + "/WebIdPForms/OAuth/v2");
+        context.issuer().toString(),
+        context.url(Endpoints.TOKEN),
+        context.issuer().origin() + "/WebIdPForms/OAuth/v2");
   }
 
   static boolean isCurrent(X509Certificate certificate, Instant now) {
@@ -115,7 +115,7 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
 
   private Optional<User> signer(SignedJWT assertion, String subject, Client client) {
     Client.Signer own = client.signer();
-    User named = issuer.realm().user(subject);
+    User named = issuer.context().user(subject);
     if (named != null
         && (named.person().isAmong(own.users())
             || !Collections.disjoint(own.groups(), named.person().groups()))
@@ -124,7 +124,7 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
     }
     String thumbprint = subject.replaceAll("[: ]", "").toLowerCase(Locale.ROOT);
     return issuer
-        .realm()
+        .context()
         .users()
         .filter(
             user ->
@@ -135,7 +135,7 @@ record AssertionGrant(Issuer issuer, Tickets tickets) implements Grant {
 
   private boolean signed(SignedJWT assertion, X509Certificate certificate) {
     try {
-      return isCurrent(certificate, issuer.realm().now())
+      return isCurrent(certificate, issuer.context().now())
           && assertion.verify(
               new DefaultJWSVerifierFactory()
                   .createJWSVerifier(assertion.getHeader(), certificate.getPublicKey()));

@@ -1,15 +1,15 @@
 package dev.gatehouse.idp.grant;
 
-import dev.gatehouse.config.Thumbprints;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.keys.Thumbprints;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.store.Json;
-import dev.gatehouse.idp.realm.OAuthErrors;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.saml.wire.Acceptance;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.OAuthErrors;
 import dev.gatehouse.idp.saml.wire.Assertion;
+import dev.gatehouse.idp.saml.wire.AssertionValidator;
+import dev.gatehouse.idp.saml.wire.PartnerTrust;
 import dev.gatehouse.idp.saml.wire.SamlRefusal;
-import dev.gatehouse.idp.saml.wire.Trust;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.idp.token.Authorization;
 import dev.gatehouse.policy.decision.Verdict;
@@ -27,20 +27,20 @@ import org.slf4j.LoggerFactory;
  * A SAML assertion whose Issuer is the client, signed by the person's certificate whose thumbprint
  * is its NameID.
  */
-record CertificateGrant(Issuer issuer, Tickets tickets) implements Grant {
+record CertificateGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
   private static final Logger LOG = LoggerFactory.getLogger(CertificateGrant.class);
 
   @Override
-  public Issued redeem(TokenRequest request) {
-    Realm realm = issuer.realm();
+  public TokenResponse redeem(TokenRequest request) {
+    IdpContext context = issuer.context();
     Client client = request.client();
     Set<String> scopes = request.scopes();
     try {
       Assertion assertion =
-          Acceptance.ofCertificateHolder(
+          AssertionValidator.ofCertificateHolder(
               request.required("assertion"),
               thumbprint ->
-                  new Trust(
+                  new PartnerTrust(
                       client.id(),
                       holder(thumbprint)
                           .map(found -> List.of(found.getValue()))
@@ -49,9 +49,9 @@ record CertificateGrant(Issuer issuer, Tickets tickets) implements Grant {
                                   new SamlRefusal(
                                       "no active person has a current certificate with that thumbprint; see `gatehouse user update --certificate`")),
                       false,
-                      Trust.USUAL_SKEW,
-                      realm.now()),
-              AssertionGrant.audiences(realm));
+                      PartnerTrust.USUAL_SKEW,
+                      context.now()),
+              AssertionGrant.audiences(context));
       User user =
           holder(assertion.nameId().value())
               .orElseThrow(() -> new SamlRefusal("its person has gone"))
@@ -59,16 +59,16 @@ record CertificateGrant(Issuer issuer, Tickets tickets) implements Grant {
       if (!tickets.useUp(
           "assertion " + Json.write(List.of(client.id(), user.login(), assertion.id())),
           assertion.stale())) {
-        request.visit().audit("token", user.subject(), Verdict.DENY, "assertion_reused");
+        request.exchange().audit("token", user.subject(), Verdict.DENY, "assertion_reused");
         throw new SamlRefusal("it has been used already");
       }
-      request.visit().audit("token", user.subject(), Verdict.ALLOW, "assertion_accepted");
+      request.exchange().audit("token", user.subject(), Verdict.ALLOW, "assertion_accepted");
       return issuer.start(
-          client, Authorization.of(client, realm.evidence(user, "swk"), null, scopes), false);
+          client, Authorization.of(client, context.evidence(user, "swk"), null, scopes), false);
     } catch (SamlRefusal refusal) {
       LOG.warn(
           "request {}: the client {} has sent an assertion that is refused: {}",
-          request.visit().request().getHeader("X-Request-Id"),
+          request.exchange().request().getHeader("X-Request-Id"),
           client.id(),
           refusal.getMessage());
       // OAuth allows neither quotes nor other than ASCII in a description.
@@ -83,9 +83,9 @@ record CertificateGrant(Issuer issuer, Tickets tickets) implements Grant {
   /** The active person who has this certificate, if it is valid now. */
   private Optional<Map.Entry<User, X509Certificate>> holder(String name) {
     String thumbprint = name.replaceAll("[: ]", "").toLowerCase(Locale.ROOT);
-    Instant now = issuer.realm().now();
+    Instant now = issuer.context().now();
     return issuer
-        .realm()
+        .context()
         .users()
         .filter(user -> !user.disabled())
         .flatMap(

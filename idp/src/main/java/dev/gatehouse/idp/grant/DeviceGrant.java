@@ -1,18 +1,18 @@
 package dev.gatehouse.idp.grant;
 
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.idp.realm.Evidence;
-import dev.gatehouse.idp.realm.OAuthErrors;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.idp.core.OAuthErrors;
+import dev.gatehouse.idp.core.SignInProof;
 import dev.gatehouse.idp.token.Authorization;
 import dev.gatehouse.idp.token.Devices;
 import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
 import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
 
 /** A device's poll for its tokens. */
-record DeviceGrant(Issuer issuer, Devices devices) implements Grant {
+record DeviceGrant(TokenIssuer issuer, Devices devices) implements Grant {
 
   @Override
-  public Issued redeem(TokenRequest request) {
+  public TokenResponse redeem(TokenRequest request) {
     String code = request.required("device_code");
     Client client = request.client();
     Devices.Device device =
@@ -20,7 +20,7 @@ record DeviceGrant(Issuer issuer, Devices devices) implements Grant {
             .withCode(code)
             .filter(found -> found.clientId().equals(client.id()))
             .orElseThrow(DeviceGrant::unknown);
-    if (!issuer.realm().now().isBefore(device.expires())) {
+    if (!issuer.context().now().isBefore(device.expires())) {
       throw OAuthErrors.of("expired_token", "the device code has expired");
     }
     if (!device.answered()) {
@@ -31,7 +31,7 @@ record DeviceGrant(Issuer issuer, Devices devices) implements Grant {
     if (!devices.take(code)) {
       throw unknown();
     }
-    Evidence evidence = device.evidence();
+    SignInProof evidence = device.evidence();
     if (evidence == null) {
       throw OAuthErrors.of(OAuth2ErrorCodes.ACCESS_DENIED, "the person said no");
     }

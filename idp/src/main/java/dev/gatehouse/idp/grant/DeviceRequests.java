@@ -3,14 +3,14 @@ package dev.gatehouse.idp.grant;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableMap;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.config.provider.GrantType;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.idp.GrantType;
+import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.idp.client.LibraryClients;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.OAuthErrors;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.OAuthErrors;
+import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.idp.token.Devices;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -29,23 +29,24 @@ import org.springframework.security.oauth2.server.authorization.authentication.O
  * Answers the library's device authorization endpoint. Its own provider refuses the scope {@code
  * openid}.
  */
-public record DeviceRequests(Realm realm, Devices devices) {
+public record DeviceRequests(IdpContext context, Devices devices) {
 
   public Authentication begin(OAuth2DeviceAuthorizationRequestAuthenticationToken asked) {
     Client client = LibraryClients.authenticated(asked.getPrincipal());
     Grants.requireAllowed(client, GrantType.DEVICE_CODE);
-    Visit visit =
-        (Visit) requireNonNull(asked.getAdditionalParameters().get(Visit.class.getName()));
-    Set<String> scopes = new TokenRequest(visit, client).scopes();
+    PageExchange exchange =
+        (PageExchange)
+            requireNonNull(asked.getAdditionalParameters().get(PageExchange.class.getName()));
+    Set<String> scopes = new TokenRequest(exchange, client).scopes();
     String code = Secrets.token();
     String userCode =
         devices
-            .begin(code, client, scopes, visit.network())
+            .begin(code, client, scopes, exchange.network())
             .orElseThrow(
                 () ->
                     OAuthErrors.of(
                         OAuth2ErrorCodes.TEMPORARILY_UNAVAILABLE, "too many devices are waiting"));
-    Instant now = realm.now();
+    Instant now = context.now();
     return new OAuth2DeviceAuthorizationRequestAuthenticationToken(
         (Authentication) asked.getPrincipal(),
         scopes,
@@ -56,9 +57,9 @@ public record DeviceRequests(Realm realm, Devices devices) {
   public Authentication convert(HttpServletRequest request) {
     return new OAuth2DeviceAuthorizationRequestAuthenticationToken(
         requireNonNull(SecurityContextHolder.getContext().getAuthentication()),
-        realm.url(Endpoints.DEVICE_AUTHORIZATION),
+        context.url(Endpoints.DEVICE_AUTHORIZATION),
         null,
-        Map.of(Visit.class.getName(), Visit.of(request)));
+        Map.of(PageExchange.class.getName(), PageExchange.of(request)));
   }
 
   public void answer(
@@ -66,14 +67,15 @@ public record DeviceRequests(Realm realm, Devices devices) {
       throws IOException {
     var begun = (OAuth2DeviceAuthorizationRequestAuthenticationToken) result;
     String userCode = requireNonNull(begun.getUserCode()).getTokenValue();
-    Visit.of(request)
+    PageExchange.of(request)
         .json(
             200,
             ImmutableMap.of(
                 "device_code", requireNonNull(begun.getDeviceCode()).getTokenValue(),
                 "user_code", userCode,
-                "verification_uri", realm.url(Endpoints.DEVICE),
-                "verification_uri_complete", realm.url(Endpoints.DEVICE) + "?user_code=" + userCode,
+                "verification_uri", context.url(Endpoints.DEVICE),
+                "verification_uri_complete",
+                    context.url(Endpoints.DEVICE) + "?user_code=" + userCode,
                 "expires_in", Devices.LIFE.toSeconds(),
                 "interval", Devices.INTERVAL.toSeconds()));
   }

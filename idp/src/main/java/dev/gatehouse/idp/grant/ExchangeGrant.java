@@ -1,9 +1,9 @@
 package dev.gatehouse.idp.grant;
 
 import com.google.common.collect.ImmutableSet;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.idp.realm.OAuthErrors;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.idp.core.OAuthErrors;
 import dev.gatehouse.idp.token.Tokens;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +23,7 @@ record ExchangeGrant(Tokens tokens) implements Grant {
       ImmutableSet.of(ACCESS_TOKEN, "urn:ietf:params:oauth:token-type:jwt");
 
   @Override
-  public Issued redeem(TokenRequest request) {
+  public TokenResponse redeem(TokenRequest request) {
     Client client = request.client();
     String wanted = request.optional("requested_token_type");
     if (!wanted.isEmpty() && !TYPES.contains(wanted)) {
@@ -39,7 +39,7 @@ record ExchangeGrant(Tokens tokens) implements Grant {
             : presented(request, "actor_token", token -> token.clientId().equals(client.id()))
                 .subject();
     Set<String> scopes = request.scopes(subject.scopes(), subject.scopes());
-    return new Issued(
+    return new TokenResponse(
         tokens.exchanged(client, subject, scopes, audiences(request), actor),
         null,
         Map.of("issued_token_type", wanted.isEmpty() ? ACCESS_TOKEN : wanted));
@@ -62,7 +62,7 @@ record ExchangeGrant(Tokens tokens) implements Grant {
   private static List<String> audiences(TokenRequest request) {
     List<String> asked =
         Stream.of("audience", "resource")
-            .map(request.visit().request()::getParameterValues)
+            .map(request.exchange().request()::getParameterValues)
             .filter(Objects::nonNull)
             .flatMap(Stream::of)
             .distinct()

@@ -2,5 +2,5 @@ package dev.gatehouse.idp.grant;
 
 /** One grant type. It throws an OAuth error to refuse. */
 interface Grant {
-  Issued redeem(TokenRequest request);
+  TokenResponse redeem(TokenRequest request);
 }

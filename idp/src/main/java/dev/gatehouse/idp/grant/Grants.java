@@ -3,14 +3,14 @@ package dev.gatehouse.idp.grant;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.config.provider.GrantType;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.idp.GrantType;
 import dev.gatehouse.idp.client.LibraryClients;
+import dev.gatehouse.idp.core.OAuthErrors;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.core.QueryStrings;
 import dev.gatehouse.idp.factor.Factors;
 import dev.gatehouse.idp.password.PasswordCheck;
-import dev.gatehouse.idp.realm.OAuthErrors;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Visit;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.idp.token.Devices;
 import dev.gatehouse.idp.token.Tokens;
@@ -31,7 +31,7 @@ import org.springframework.security.web.authentication.AuthenticationConverter;
 
 /**
  * Plugs our grants into the library's token endpoint. The code grant is the library's own; see
- * {@link Codes}.
+ * {@link AuthorizationCodes}.
  */
 public final class Grants implements AuthenticationConverter, AuthenticationProvider {
 
@@ -52,7 +52,11 @@ public final class Grants implements AuthenticationConverter, AuthenticationProv
   private final Map<GrantType, Grant> byType;
 
   public Grants(
-      Issuer issuer, PasswordCheck passwords, Factors factors, Devices devices, Tickets tickets) {
+      TokenIssuer issuer,
+      PasswordCheck passwords,
+      Factors factors,
+      Devices devices,
+      Tickets tickets) {
     this.byType =
         Map.of(
             GrantType.CLIENT_CREDENTIALS,
@@ -71,9 +75,9 @@ public final class Grants implements AuthenticationConverter, AuthenticationProv
             new PasswordGrant(issuer, passwords, factors));
   }
 
-  private static Issued own(Tokens tokens, TokenRequest request) {
+  private static TokenResponse own(Tokens tokens, TokenRequest request) {
     Set<String> impersonal = Sets.difference(request.client().scopes(), Client.PERSON_SCOPES);
-    return new Issued(
+    return new TokenResponse(
         tokens.own(request.client(), request.scopes(request.client().scopes(), impersonal)),
         null,
         Map.of());
@@ -93,7 +97,8 @@ public final class Grants implements AuthenticationConverter, AuthenticationProv
     }
 
     return byType.containsKey(type)
-        ? new Asked(requireNonNull(principal), type, new TokenRequest(Visit.of(request), client))
+        ? new Asked(
+            requireNonNull(principal), type, new TokenRequest(PageExchange.of(request), client))
         : null;
   }
 
@@ -113,7 +118,7 @@ public final class Grants implements AuthenticationConverter, AuthenticationProv
   @Override
   public Authentication authenticate(Authentication authentication) {
     Asked asked = (Asked) authentication;
-    Issued issued = requireNonNull(byType.get(asked.type)).redeem(asked.request);
+    TokenResponse issued = requireNonNull(byType.get(asked.type)).redeem(asked.request);
     Jwt access = issued.access();
     return new OAuth2AccessTokenAuthenticationToken(
         LibraryClients.of(asked.request.client()),
@@ -123,7 +128,7 @@ public final class Grants implements AuthenticationConverter, AuthenticationProv
             access.getTokenValue(),
             access.getIssuedAt(),
             access.getExpiresAt(),
-            Queries.words(access.getClaimAsString("scope"))),
+            QueryStrings.words(access.getClaimAsString("scope"))),
         issued.refresh() == null ? null : new OAuth2RefreshToken(issued.refresh().value(), null),
         issued.more());
   }

@@ -1,11 +1,11 @@
 package dev.gatehouse.idp.grant;
 
-import dev.gatehouse.config.Idp;
-import dev.gatehouse.config.User;
+import dev.gatehouse.config.idp.Idp;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.OAuthErrors;
 import dev.gatehouse.idp.factor.Factors;
 import dev.gatehouse.idp.password.PasswordCheck;
-import dev.gatehouse.idp.realm.OAuthErrors;
-import dev.gatehouse.idp.realm.Realm;
 import dev.gatehouse.idp.token.Authorization;
 import dev.gatehouse.policy.decision.Verdict;
 import jakarta.servlet.http.HttpServletRequest;
@@ -19,7 +19,7 @@ import org.springframework.security.web.authentication.www.BasicAuthenticationCo
  * A person's password, sent by a client. It has no way to ask for a second factor, so it serves
  * nobody who needs one.
  */
-public record PasswordGrant(Issuer issuer, PasswordCheck passwords, Factors factors)
+public record PasswordGrant(TokenIssuer issuer, PasswordCheck passwords, Factors factors)
     implements Grant {
 
   /**
@@ -34,36 +34,37 @@ public record PasswordGrant(Issuer issuer, PasswordCheck passwords, Factors fact
   }
 
   @Override
-  public Issued redeem(TokenRequest request) {
+  public TokenResponse redeem(TokenRequest request) {
     Set<String> scopes = request.scopes();
     Map.Entry<String, String> typed = credentials(request);
     PasswordCheck.Result result =
-        passwords.check(request.visit(), typed.getKey(), typed.getValue());
+        passwords.check(request.exchange(), typed.getKey(), typed.getValue());
     if (result instanceof PasswordCheck.Throttled throttled) {
-      throw OAuthErrors.invalidGrant(request.visit().tooManyAttempts(throttled.retryAfter()));
+      throw OAuthErrors.invalidGrant(request.exchange().tooManyAttempts(throttled.retryAfter()));
     }
     if (!(result instanceof PasswordCheck.Accepted accepted)) {
       throw OAuthErrors.invalidGrant("the username or password is not right");
     }
     User user = accepted.user();
-    Realm realm = issuer.realm();
-    if (realm.idp().mfa() == Idp.Mfa.ALWAYS || factors.any(user.subject())) {
-      request.visit().audit("token", user.subject(), Verdict.DENY, "second_factor_needed");
+    IdpContext context = issuer.context();
+    if (context.idp().mfa() == Idp.Mfa.ALWAYS || factors.any(user.subject())) {
+      request.exchange().audit("token", user.subject(), Verdict.DENY, "second_factor_needed");
       throw OAuthErrors.invalidGrant(
           "this person needs a second factor; use the code or the device grant");
     }
     return issuer.start(
         request.client(),
-        Authorization.of(request.client(), realm.evidence(user, "pwd"), null, scopes),
+        Authorization.of(request.client(), context.evidence(user, "pwd"), null, scopes),
         true);
   }
 
   private static Map.Entry<String, String> credentials(TokenRequest request) {
-    if (!hasPersonInHeader(request.visit().request())) {
+    if (!hasPersonInHeader(request.exchange().request())) {
       return Map.entry(request.required("username"), request.required("password"));
     }
     try {
-      Authentication basic = new BasicAuthenticationConverter().convert(request.visit().request());
+      Authentication basic =
+          new BasicAuthenticationConverter().convert(request.exchange().request());
       if (basic != null) {
         return Map.entry(basic.getName(), String.valueOf(basic.getCredentials()));
       }

@@ -1,6 +1,6 @@
 package dev.gatehouse.idp.grant;
 
-import dev.gatehouse.idp.realm.OAuthErrors;
+import dev.gatehouse.idp.core.OAuthErrors;
 import dev.gatehouse.idp.token.Authorization;
 import dev.gatehouse.idp.token.Authorizations;
 import dev.gatehouse.idp.token.RefreshToken;
@@ -12,10 +12,10 @@ import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
  * Each refresh replaces the token. If a replaced one comes back, it has been copied, and its whole
  * family ends.
  */
-record RefreshGrant(Issuer issuer) implements Grant {
+record RefreshGrant(TokenIssuer issuer) implements Grant {
 
   @Override
-  public Issued redeem(TokenRequest request) {
+  public TokenResponse redeem(TokenRequest request) {
     Authorizations authorizations = issuer.authorizations();
     RefreshToken token =
         RefreshToken.parse(request.required("refresh_token")).orElseThrow(RefreshGrant::unknown);
@@ -28,14 +28,14 @@ record RefreshGrant(Issuer issuer) implements Grant {
     if (family.current()) {
       Set<String> scopes = request.scopes(authorization.scopes(), authorization.scopes());
       RefreshToken next = token.next();
-      Issued issued = issuer.issue(request.client(), authorization.narrowedTo(scopes), next);
+      TokenResponse issued = issuer.issue(request.client(), authorization.narrowedTo(scopes), next);
       if (authorizations.rotate(token, next)) {
         return issued;
       }
     }
     authorizations.revoke(authorization.id());
     request
-        .visit()
+        .exchange()
         .audit("token", authorization.evidence().subject(), Verdict.DENY, "refresh_token_reused");
     throw OAuthErrors.invalidGrant(
         "the refresh token has been used already, so its family is revoked");

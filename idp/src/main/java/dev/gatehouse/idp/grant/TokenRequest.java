@@ -1,19 +1,19 @@
 package dev.gatehouse.idp.grant;
 
 import com.google.common.collect.Sets;
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.idp.realm.OAuthErrors;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.idp.core.OAuthErrors;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.core.QueryStrings;
 import java.util.Set;
 import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
 
 /** A request for tokens, from a client that has authenticated and may use its grant. */
-public record TokenRequest(Visit visit, Client client) {
+public record TokenRequest(PageExchange exchange, Client client) {
 
   /** The empty string if it is absent. */
   String optional(String name) {
-    return visit.parameter(name);
+    return exchange.parameter(name);
   }
 
   String required(String name) {
@@ -28,7 +28,7 @@ public record TokenRequest(Visit visit, Client client) {
    * client's.
    */
   Set<String> scopes(Set<String> available, Set<String> usual) {
-    Set<String> asked = Queries.words(optional("scope"));
+    Set<String> asked = QueryStrings.words(optional("scope"));
     if (!available.containsAll(asked) || !client.scopes().containsAll(asked)) {
       throw OAuthErrors.of(
           OAuth2ErrorCodes.INVALID_SCOPE, "a scope is beyond what this client may have here");

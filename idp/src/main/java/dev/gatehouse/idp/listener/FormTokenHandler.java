@@ -1,9 +1,9 @@
 package dev.gatehouse.idp.listener;
 
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
-import dev.gatehouse.idp.session.Browsers;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.session.BrowserSessions;
 import dev.gatehouse.idp.session.ProviderSession;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
@@ -20,10 +20,10 @@ public final class FormTokenHandler implements CsrfTokenRequestHandler {
   private final CsrfTokenRequestHandler library = new XorCsrfTokenRequestAttributeHandler();
 
   private final FormTokens tokens;
-  private final Browsers browsers;
+  private final BrowserSessions browsers;
 
-  public FormTokenHandler(Realm realm, Browsers browsers) {
-    this.tokens = new FormTokens(text -> realm.store().vault().digest(text));
+  public FormTokenHandler(IdpContext context, BrowserSessions browsers) {
+    this.tokens = new FormTokens(text -> context.store().vault().digest(text));
     this.browsers = browsers;
   }
 
@@ -32,14 +32,14 @@ public final class FormTokenHandler implements CsrfTokenRequestHandler {
       HttpServletRequest request, HttpServletResponse response, Supplier<CsrfToken> token) {
     library.handle(request, response, token);
     CsrfToken masked = (CsrfToken) request.getAttribute(CsrfToken.class.getName());
-    Visit.of(request)
+    PageExchange.of(request)
         .offerCsrfToken(
             () -> tokens.bind(masked.getToken(), Endpoints.of(request), sessionId(request)));
   }
 
   @Override
   public @Nullable String resolveCsrfTokenValue(HttpServletRequest request, CsrfToken token) {
-    String sent = Visit.of(request).parameter(token.getParameterName());
+    String sent = PageExchange.of(request).parameter(token.getParameterName());
     return tokens
         .unbind(sent, Endpoints.of(request), sessionId(request))
         .map(masked -> library.resolveCsrfTokenValue(carrying(request, masked), token))
@@ -57,6 +57,6 @@ public final class FormTokenHandler implements CsrfTokenRequestHandler {
   }
 
   private @Nullable String sessionId(HttpServletRequest request) {
-    return browsers.session(Visit.of(request)).map(ProviderSession::id).orElse(null);
+    return browsers.session(PageExchange.of(request)).map(ProviderSession::id).orElse(null);
   }
 }

@@ -1,7 +1,7 @@
 package dev.gatehouse.idp.listener;
 
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.idp.realm.Endpoints;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.idp.core.Endpoints;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,8 @@
 package dev.gatehouse.idp.listener;
 
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.pages.RequestKind;
 import dev.gatehouse.pages.WindowIsolation;
 import jakarta.servlet.http.HttpServletRequest;
@@ -10,43 +10,43 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 
 /**
- * Keeps other pages' scripts away from the provider's. {@link Gate} sends every request through
- * here that is not for programs, and {@link PageRequest} has the rules.
+ * Keeps other pages' scripts away from the provider's. {@link GatewayOnlyFilter} sends every
+ * request through here that is not for programs, and {@link PageRequest} has the rules.
  */
 final class PageGuard {
   private PageGuard() {}
 
   /** False if it has answered the request. */
-  static boolean admits(Visit visit, String endpoint) throws IOException {
-    HttpServletRequest http = visit.request();
+  static boolean admits(PageExchange exchange, String endpoint) throws IOException {
+    HttpServletRequest http = exchange.request();
     PageRequest request =
         new PageRequest(
             RequestKind.of(http::getHeader),
             http.getMethod().equals("POST"),
             endpoint,
-            visit::parameter);
-    HttpServletResponse response = visit.response();
+            exchange::parameter);
+    HttpServletResponse response = exchange.response();
     // A script could read a stored reply without asking us.
     response.setHeader("Cache-Control", "no-store");
     response.setHeader("Content-Security-Policy", "frame-ancestors 'none'");
-    if (!request.keepsOpener(sharesOrigin(visit.realm()))) {
+    if (!request.keepsOpener(sharesOrigin(exchange.context()))) {
       WindowIsolation.headers(http.getHeader("User-Agent")).forEach(response::setHeader);
     }
     PageRequest.Admission admission = request.admission();
     if (admission == PageRequest.Admission.REFUSED) {
-      visit.message(403, "This page opens only by itself", advice(request.kind()));
+      exchange.message(403, "This page opens only by itself", advice(request.kind()));
       return false;
     }
     if (admission == PageRequest.Admission.WITHOUT_COOKIES) {
-      visit.ignoreCookies();
+      exchange.ignoreCookies();
     }
     return true;
   }
 
   /** An application that a decision point brings could be anywhere. */
-  private static boolean sharesOrigin(Realm realm) {
-    Settings settings = realm.settings();
-    String own = realm.issuer().origin().authority();
+  private static boolean sharesOrigin(IdpContext context) {
+    Settings settings = context.settings();
+    String own = context.issuer().origin().authority();
     return !settings.decisionPoints().pulled().isEmpty()
         || settings.applications().stream().anyMatch(one -> one.origin().authority().equals(own));
   }

@@ -1,7 +1,7 @@
 package dev.gatehouse.idp.listener;
 
 import com.google.common.collect.ImmutableSet;
-import dev.gatehouse.idp.realm.Endpoints;
+import dev.gatehouse.idp.core.Endpoints;
 import dev.gatehouse.pages.RequestKind;
 import java.util.function.UnaryOperator;
 
@@ -10,7 +10,7 @@ import java.util.function.UnaryOperator;
  * provider's origin, and then its scripts send the person's cookies and can read the replies. A
  * page that is not named here opens only in a window of its own, out of reach of other windows.
  *
- * @param endpoint as {@link Routes} has it, so without an upstream's name
+ * @param endpoint as {@link PageRouter} has it, so without an upstream's name
  * @param parameters gives the empty string for one that is absent
  */
 record PageRequest(

@@ -1,9 +1,9 @@
 package dev.gatehouse.idp.listener;
 
 import com.google.common.base.Throwables;
-import dev.gatehouse.config.FileErrors;
-import dev.gatehouse.config.Origin;
-import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.problems.FileErrors;
+import dev.gatehouse.config.problems.StartupException;
+import dev.gatehouse.config.values.Origin;
 import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServlet;
 import java.io.IOException;

@@ -4,19 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Strings;
 import com.google.common.collect.Maps;
-import dev.gatehouse.config.Idp;
-import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.idp.Idp;
 import dev.gatehouse.idp.client.Clients;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
-import dev.gatehouse.idp.session.Browsers;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.core.QueryStrings;
+import dev.gatehouse.idp.session.BrowserSessions;
 import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.idp.signin.ClientReturns;
 import dev.gatehouse.idp.signin.Consents;
-import dev.gatehouse.idp.signin.Next;
-import dev.gatehouse.idp.signin.Steps;
+import dev.gatehouse.idp.signin.NextStep;
+import dev.gatehouse.idp.signin.SignInSteps;
 import dev.gatehouse.idp.token.SigningKeys;
 import dev.gatehouse.idp.token.Tokens;
 import jakarta.servlet.Filter;
@@ -50,11 +50,11 @@ import org.springframework.security.web.context.SecurityContextRepository;
  * request and its issue of a code, this filter sends the person to each step that is missing.
  */
 public record AuthorizationRequests(
-    Realm realm,
+    IdpContext idpContext,
     Clients clients,
     SigningKeys keys,
-    Browsers browsers,
-    Steps steps,
+    BrowserSessions browsers,
+    SignInSteps steps,
     Consents consents)
     implements Filter {
   private static final int MAX_PARAMETERS = 32;
@@ -85,31 +85,31 @@ public record AuthorizationRequests(
   @Override
   public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
       throws IOException, ServletException {
-    Visit visit = Visit.of((HttpServletRequest) request);
-    if (!Endpoints.of(visit.request()).equals(Endpoints.AUTHORIZE) || admits(visit)) {
+    PageExchange exchange = PageExchange.of((HttpServletRequest) request);
+    if (!Endpoints.of(exchange.request()).equals(Endpoints.AUTHORIZE) || admits(exchange)) {
       chain.doFilter(request, response);
     }
   }
 
   /** False if it has answered the request. */
-  private boolean admits(Visit visit) throws IOException {
+  private boolean admits(PageExchange exchange) throws IOException {
     // The request may have come as a form, so its query is rebuilt from the parameters.
-    Next here =
-        new Next(
+    NextStep here =
+        new NextStep(
             Endpoints.AUTHORIZE,
-            Maps.transformValues(visit.request().getParameterMap(), values -> values[0]));
+            Maps.transformValues(exchange.request().getParameterMap(), values -> values[0]));
     if (here.parameters().size() > MAX_PARAMETERS
         || here.text().length() > MAX_PARAMETER_CHARACTERS
         || (here.get("nonce") + here.get("code_challenge")).length() > MAX_STORED_CHARACTERS) {
-      ClientReturns.showInvalid(visit, "its parameters are too many or too long");
+      ClientReturns.showInvalid(exchange, "its parameters are too many or too long");
       return false;
     }
     Optional<Map<String, String>> unsupported = unsupported(here);
     if (unsupported.isPresent()
-        || !(visit.request().getAttribute(CHECKED)
+        || !(exchange.request().getAttribute(CHECKED)
             instanceof OAuth2AuthorizationCodeRequestAuthenticationToken checked)) {
       refuse(
-          visit,
+          exchange,
           unsupported.orElse(
               ClientReturns.error("invalid_request", "it is no authorization request")));
       return false;
@@ -123,7 +123,7 @@ public record AuthorizationRequests(
         && !step.equals(Optional.of(Endpoints.SIGN_IN))
         && expectsAnother(here.get("id_token_hint"), session)) {
       refuse(
-          visit,
+          exchange,
           ClientReturns.error(
               "login_required", "id_token_hint is not about the person who is signed in"));
       return false;
@@ -135,14 +135,14 @@ public record AuthorizationRequests(
             case Endpoints.CONSENT -> "consent_required";
             default -> "interaction_required";
           };
-      refuse(visit, ClientReturns.error(code, "the person would have to be asked"));
+      refuse(exchange, ClientReturns.error(code, "the person would have to be asked"));
     } else {
-      step.ifPresent(endpoint -> visit.redirect(here.via(endpoint).url(realm)));
+      step.ifPresent(endpoint -> exchange.redirect(here.via(endpoint).url(idpContext)));
     }
     return step.isEmpty();
   }
 
-  private static Optional<Map<String, String>> unsupported(Next request) {
+  private static Optional<Map<String, String>> unsupported(NextStep request) {
     for (String name : List.of("request", "request_uri")) {
       if (!request.get(name).isEmpty()) {
         return Optional.of(
@@ -158,7 +158,7 @@ public record AuthorizationRequests(
             ClientReturns.error("invalid_request", "max_age must be a number of seconds"));
   }
 
-  private Optional<String> missing(@Nullable ProviderSession session, Next request) {
+  private Optional<String> missing(@Nullable ProviderSession session, NextStep request) {
     Client client = clients.find(request.get("client_id")).orElse(null);
     if (session == null
         || client == null
@@ -166,10 +166,10 @@ public record AuthorizationRequests(
         || request.prompts("select_account")) {
       return Optional.of(Endpoints.SIGN_IN);
     }
-    Steps.Demand demand =
-        new Steps.Demand(
+    SignInSteps.Demand demand =
+        new SignInSteps.Demand(
             client.demands().secondFactor()
-                || Queries.words(request.get("acr_values")).contains(Idp.MFA_ACR),
+                || QueryStrings.words(request.get("acr_values")).contains(Idp.MFA_ACR),
             request.get("max_age").isEmpty()
                 ? null
                 : Duration.ofSeconds(Long.parseLong(request.get("max_age"))));
@@ -177,7 +177,7 @@ public record AuthorizationRequests(
         request.prompts("consent")
             || (client.demands().consent()
                 && !consents.cover(
-                    session.subject(), client.id(), Queries.words(request.get("scope"))));
+                    session.subject(), client.id(), QueryStrings.words(request.get("scope"))));
     return steps
         .missing(session, demand)
         .or(() -> consent ? Optional.of(Endpoints.CONSENT) : Optional.empty());
@@ -193,7 +193,7 @@ public record AuthorizationRequests(
   void answer(HttpServletRequest request, HttpServletResponse response, Authentication result) {
     var granted = (OAuth2AuthorizationCodeRequestAuthenticationToken) result;
     ClientReturns.send(
-        Visit.of(request),
+        PageExchange.of(request),
         requireNonNull(granted.getRedirectUri()),
         granted.getState(),
         Map.of("code", requireNonNull(granted.getAuthorizationCode()).getTokenValue()),
@@ -204,7 +204,7 @@ public record AuthorizationRequests(
       HttpServletRequest request, HttpServletResponse response, AuthenticationException failure)
       throws IOException {
     OAuth2Error error = ((OAuth2AuthenticationException) failure).getError();
-    refuse(Visit.of(request), ClientReturns.error(error.getErrorCode(), described(error)));
+    refuse(PageExchange.of(request), ClientReturns.error(error.getErrorCode(), described(error)));
   }
 
   /** The library only names the parameter. */
@@ -221,26 +221,26 @@ public record AuthorizationRequests(
   }
 
   /** Sends the error to the client if its address is a registered one, and otherwise shows it. */
-  private void refuse(Visit visit, Map<String, String> error) throws IOException {
-    String redirectUri = visit.parameter("redirect_uri");
+  private void refuse(PageExchange exchange, Map<String, String> error) throws IOException {
+    String redirectUri = exchange.parameter("redirect_uri");
     if (clients
-        .find(visit.parameter("client_id"))
+        .find(exchange.parameter("client_id"))
         .filter(client -> client.addresses().redirect().contains(redirectUri))
         // Or anyone who can register could use our address to lead strangers to theirs.
         .filter(
             client ->
                 !clients.registeredItself(client)
-                    || visit.parameter("prompt").equals("none")
-                    || browsers.session(visit).isPresent())
+                    || exchange.parameter("prompt").equals("none")
+                    || browsers.session(exchange).isPresent())
         .isEmpty()) {
-      ClientReturns.showInvalid(visit, String.join(", ", error.values()));
+      ClientReturns.showInvalid(exchange, String.join(", ", error.values()));
       return;
     }
     // That is where a client that has asked for a token looks.
     boolean inFragment =
-        visit.parameter("response_type").contains("token")
-            && !visit.parameter("response_mode").equals("query");
-    ClientReturns.send(visit, redirectUri, visit.parameter("state"), error, inFragment);
+        exchange.parameter("response_type").contains("token")
+            && !exchange.parameter("response_mode").equals("query");
+    ClientReturns.send(exchange, redirectUri, exchange.parameter("state"), error, inFragment);
   }
 
   /** Tells the library whose session an authorization request carries. */
@@ -253,7 +253,7 @@ public record AuthorizationRequests(
         var context = SecurityContextHolder.createEmptyContext();
         if (Endpoints.of(holder.getRequest()).equals(Endpoints.AUTHORIZE)) {
           browsers
-              .session(Visit.of(holder.getRequest()))
+              .session(PageExchange.of(holder.getRequest()))
               .map(
                   session ->
                       UsernamePasswordAuthenticationToken.authenticated(session, null, List.of()))
@@ -271,7 +271,7 @@ public record AuthorizationRequests(
 
       @Override
       public boolean containsContext(HttpServletRequest request) {
-        return browsers.session(Visit.of(request)).isPresent();
+        return browsers.session(PageExchange.of(request)).isPresent();
       }
     };
   }

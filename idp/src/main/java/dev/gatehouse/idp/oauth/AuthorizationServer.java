@@ -3,13 +3,13 @@ package dev.gatehouse.idp.oauth;
 import com.nimbusds.jose.jwk.source.JWKSource;
 import dev.gatehouse.idp.client.ClientSecrets;
 import dev.gatehouse.idp.client.LibraryClients;
-import dev.gatehouse.idp.grant.Codes;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.grant.AuthorizationCodes;
 import dev.gatehouse.idp.grant.DeviceRequests;
 import dev.gatehouse.idp.grant.Grants;
 import dev.gatehouse.idp.listener.FormTokenHandler;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
 import dev.gatehouse.idp.signin.SignOutPage;
 import dev.gatehouse.pages.Message;
 import java.io.IOException;
@@ -47,7 +47,7 @@ public class AuthorizationServer {
   /** Our parts that the library calls. */
   public record Plugs(
       AuthorizationRequests requests,
-      Codes codes,
+      AuthorizationCodes codes,
       Grants grants,
       DeviceRequests devices,
       TokenQueries queries) {}
@@ -55,7 +55,7 @@ public class AuthorizationServer {
   @Bean
   AuthorizationServerSettings endpoints(Plugs plugs) {
     return AuthorizationServerSettings.builder()
-        .issuer(plugs.requests().realm().issuer().toString())
+        .issuer(plugs.requests().idpContext().issuer().toString())
         .authorizationEndpoint(Endpoints.AUTHORIZE)
         .tokenEndpoint(Endpoints.TOKEN)
         .tokenIntrospectionEndpoint(Endpoints.INTROSPECTION)
@@ -117,9 +117,10 @@ public class AuthorizationServer {
             context -> context.securityContextRepository(plugs.requests().whoIsAsking()))
         .csrf(
             csrf ->
-                csrf.csrfTokenRepository(csrfCookie(plugs.requests().realm()))
+                csrf.csrfTokenRepository(csrfCookie(plugs.requests().idpContext()))
                     .csrfTokenRequestHandler(
-                        new FormTokenHandler(plugs.requests().realm(), plugs.requests().browsers()))
+                        new FormTokenHandler(
+                            plugs.requests().idpContext(), plugs.requests().browsers()))
                     .ignoringRequestMatchers(
                         SignOutPage::isFromClient,
                         request -> Endpoints.of(request).startsWith(Endpoints.SAML),
@@ -137,7 +138,7 @@ public class AuthorizationServer {
                           }
                         })
                     .accessDeniedHandler(
-                        (request, response, denied) -> formExpired(Visit.of(request))))
+                        (request, response, denied) -> formExpired(PageExchange.of(request))))
         .sessionManagement(AbstractHttpConfigurer::disable)
         .requestCache(AbstractHttpConfigurer::disable)
         .logout(AbstractHttpConfigurer::disable)
@@ -187,7 +188,7 @@ public class AuthorizationServer {
                     .deviceAuthorizationRequestConverter(plugs.devices()::convert)
                     .deviceAuthorizationResponseHandler(plugs.devices()::answer)
                     .authenticationProviders(
-                        new Answering<>(
+                        new FunctionProvider<>(
                                 OAuth2DeviceAuthorizationRequestAuthenticationToken.class,
                                 plugs.devices()::begin)
                             ::replace))
@@ -196,21 +197,22 @@ public class AuthorizationServer {
                 endpoint
                     .errorResponseHandler(ClientAuthentication::refuse)
                     .authenticationProviders(
-                        new Answering<>(
+                        new FunctionProvider<>(
                                 OAuth2TokenIntrospectionAuthenticationToken.class,
                                 queries::introspect)
                             ::replace))
         .tokenRevocationEndpoint(
             endpoint ->
                 endpoint.authenticationProviders(
-                    new Answering<>(OAuth2TokenRevocationAuthenticationToken.class, queries::revoke)
+                    new FunctionProvider<>(
+                            OAuth2TokenRevocationAuthenticationToken.class, queries::revoke)
                         ::replace))
         .oidc(
             oidc ->
                 oidc.userInfoEndpoint(
                         endpoint ->
                             endpoint.authenticationProviders(
-                                new Answering<>(
+                                new FunctionProvider<>(
                                         OidcUserInfoAuthenticationToken.class, queries::userinfo)
                                     ::replace))
                     .providerConfigurationEndpoint(
@@ -218,7 +220,9 @@ public class AuthorizationServer {
                             endpoint.providerConfigurationCustomizer(
                                 document ->
                                     document.claims(
-                                        all -> DiscoveryDocument.correct(all, requests.realm())))))
+                                        all ->
+                                            DiscoveryDocument.correct(
+                                                all, requests.idpContext())))))
         .addObjectPostProcessor(
             new ObjectPostProcessor<OAuth2AuthorizationEndpointFilter>() {
               @Override
@@ -229,24 +233,24 @@ public class AuthorizationServer {
             });
   }
 
-  private static CookieCsrfTokenRepository csrfCookie(Realm realm) {
+  private static CookieCsrfTokenRepository csrfCookie(IdpContext idpContext) {
     CookieCsrfTokenRepository repository = new CookieCsrfTokenRepository();
-    repository.setCookieName(Visit.cookieName(realm, "_csrf"));
+    repository.setCookieName(PageExchange.cookieName(idpContext, "_csrf"));
     repository.setCookieCustomizer(
         cookie ->
             cookie
                 .path("/")
                 .httpOnly(true)
                 .sameSite("Lax")
-                .secure(realm.issuer().origin().secure()));
+                .secure(idpContext.issuer().origin().secure()));
     return repository;
   }
 
-  private static void formExpired(Visit visit) throws IOException {
-    visit.message(
+  private static void formExpired(PageExchange exchange) throws IOException {
+    exchange.message(
         403,
         "This form has expired",
         "It was open too long, or this browser does not keep cookies for this site.",
-        new Message.Link("Try again", visit.form().action()));
+        new Message.Link("Try again", exchange.form().action()));
   }
 }

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Strings;
 import com.google.common.collect.Maps;
-import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.idp.Client;
 import dev.gatehouse.idp.client.Clients;
 import dev.gatehouse.idp.client.LibraryClients;
+import dev.gatehouse.idp.core.OAuthErrors;
+import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.idp.grant.PasswordGrant;
-import dev.gatehouse.idp.realm.OAuthErrors;
-import dev.gatehouse.idp.realm.Visit;
 import dev.gatehouse.idp.signin.ClientReturns;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -94,7 +94,7 @@ record ClientAuthentication(Clients clients)
             : new OAuth2Error(OAuth2ErrorCodes.INVALID_CLIENT);
     SecurityContextHolder.clearContext();
     if (!error.getErrorCode().equals(OAuth2ErrorCodes.INVALID_CLIENT)) {
-      Visit.of(request)
+      PageExchange.of(request)
           .json(
               400,
               ClientReturns.error(
@@ -109,7 +109,7 @@ record ClientAuthentication(Clients clients)
     if (request.getHeader("Authorization") != null) {
       response.setHeader("WWW-Authenticate", "Basic realm=\"gatehouse\"");
     }
-    Visit.of(request)
+    PageExchange.of(request)
         .json(
             401,
             ClientReturns.error(

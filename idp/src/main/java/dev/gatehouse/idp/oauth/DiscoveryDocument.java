@@ -1,11 +1,11 @@
 package dev.gatehouse.idp.oauth;
 
-import dev.gatehouse.config.Idp;
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.config.provider.GrantType;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Evidence;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.idp.GrantType;
+import dev.gatehouse.config.idp.Idp;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.SignInProof;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -14,14 +14,14 @@ import java.util.stream.Stream;
 final class DiscoveryDocument {
   private DiscoveryDocument() {}
 
-  static void correct(Map<String, Object> document, Realm realm) {
+  static void correct(Map<String, Object> document, IdpContext context) {
     List<String> secrets = List.of("client_secret_basic", "client_secret_post");
     List<String> secretsOrNone = Stream.concat(secrets.stream(), Stream.of("none")).toList();
     document.keySet().removeIf(name -> name.matches("(tls_client|dpop)_.*"));
-    document.put("end_session_endpoint", realm.url(Endpoints.LOGOUT));
-    document.put("device_authorization_endpoint", realm.url(Endpoints.DEVICE_AUTHORIZATION));
-    if (realm.idp().registration()) {
-      document.put("registration_endpoint", realm.url(Endpoints.REGISTRATION));
+    document.put("end_session_endpoint", context.url(Endpoints.LOGOUT));
+    document.put("device_authorization_endpoint", context.url(Endpoints.DEVICE_AUTHORIZATION));
+    if (context.idp().registration()) {
+      document.put("registration_endpoint", context.url(Endpoints.REGISTRATION));
     }
     document.put(
         "grant_types_supported",
@@ -29,13 +29,13 @@ final class DiscoveryDocument {
             .filter(
                 type ->
                     type != GrantType.PASSWORD
-                        || realm.idp().clients().stream()
+                        || context.idp().clients().stream()
                             .anyMatch(client -> client.grants().contains(type)))
             .map(GrantType::value)
             .toList());
     document.put("response_modes_supported", List.of("query"));
     document.put("prompt_values_supported", List.of("none", "login", "consent", "select_account"));
-    document.put("acr_values_supported", List.of(Evidence.SINGLE_FACTOR_ACR, Idp.MFA_ACR));
+    document.put("acr_values_supported", List.of(SignInProof.SINGLE_FACTOR_ACR, Idp.MFA_ACR));
     document.put("scopes_supported", Client.PERSON_SCOPES.asList());
     document.put(
         "claims_supported",

@@ -4,16 +4,16 @@ import com.google.common.base.CharMatcher;
 import com.google.common.base.Strings;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Sets;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.config.provider.GrantType;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.idp.GrantType;
+import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.idp.client.Clients;
 import dev.gatehouse.idp.client.Registration;
-import dev.gatehouse.idp.realm.OAuthErrors;
-import dev.gatehouse.idp.realm.Page;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.OAuthErrors;
+import dev.gatehouse.idp.core.Page;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.core.QueryStrings;
 import dev.gatehouse.idp.signin.ClientReturns;
 import dev.gatehouse.idp.token.Tokens;
 import dev.gatehouse.policy.InvalidRuleException;
@@ -32,7 +32,8 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Dynamic client registration (RFC 7591). Each initial access token registers one client. */
-public record RegistrationEndpoint(Realm realm, Tokens tokens, Clients clients) implements Page {
+public record RegistrationEndpoint(IdpContext context, Tokens tokens, Clients clients)
+    implements Page {
   private static final String SCOPE = "client.create";
   private static final int MOST_ITEMS = 20;
   private static final int MOST_CHARACTERS = 1_000;
@@ -44,35 +45,35 @@ public record RegistrationEndpoint(Realm realm, Tokens tokens, Clients clients) 
           GrantType.CLIENT_CREDENTIALS.value());
 
   @Override
-  public void get(Visit visit) throws IOException {
-    visit.methodNotAllowed("POST");
+  public void get(PageExchange exchange) throws IOException {
+    exchange.methodNotAllowed("POST");
   }
 
   @Override
-  public void post(Visit visit) throws IOException {
+  public void post(PageExchange exchange) throws IOException {
     try {
-      Tokens.Active token = initialToken(visit);
-      JsonNode asked = JsonMapper.shared().readTree(visit.request().getInputStream());
+      Tokens.Active token = initialToken(exchange);
+      JsonNode asked = JsonMapper.shared().readTree(exchange.request().getInputStream());
       require(asked.isObject(), "the body must be a JSON object");
-      visit.json(201, register(asked, token));
+      exchange.json(201, register(asked, token));
     } catch (JacksonException e) {
-      visit.json(
+      exchange.json(
           400, ClientReturns.error("invalid_client_metadata", "the body must be a JSON object"));
     } catch (OAuth2AuthenticationException e) {
       String code = e.getError().getErrorCode();
       int status =
           code.equals("invalid_token") ? 401 : code.equals("insufficient_scope") ? 403 : 400;
       if (status != 400) {
-        visit.response().setHeader("WWW-Authenticate", "Bearer error=\"" + code + "\"");
+        exchange.response().setHeader("WWW-Authenticate", "Bearer error=\"" + code + "\"");
       }
-      visit.json(
+      exchange.json(
           status, ClientReturns.error(code, Strings.nullToEmpty(e.getError().getDescription())));
     }
   }
 
-  private Tokens.Active initialToken(Visit visit) {
+  private Tokens.Active initialToken(PageExchange exchange) {
     Tokens.Active token =
-        Optional.ofNullable(new DefaultBearerTokenResolver().resolve(visit.request()))
+        Optional.ofNullable(new DefaultBearerTokenResolver().resolve(exchange.request()))
             .flatMap(tokens::active)
             .orElseThrow(RegistrationEndpoint::badToken);
     if (!token.scopes().contains(SCOPE)) {
@@ -94,7 +95,7 @@ public record RegistrationEndpoint(Realm realm, Tokens tokens, Clients clients) 
     String secret = method.equals("none") ? null : Secrets.token();
     Registration registration = read(asked, token, secret != null);
     String id =
-        realm
+        context
             .store()
             .atomically(
                 () -> {
@@ -108,7 +109,7 @@ public record RegistrationEndpoint(Realm realm, Tokens tokens, Clients clients) 
                 });
     Map<String, Object> answer = new LinkedHashMap<>();
     answer.put("client_id", id);
-    answer.put("client_id_issued_at", realm.now().getEpochSecond());
+    answer.put("client_id_issued_at", context.now().getEpochSecond());
     if (secret != null) {
       answer.put("client_secret", secret);
       answer.put("client_secret_expires_at", 0);
@@ -137,7 +138,7 @@ public record RegistrationEndpoint(Realm realm, Tokens tokens, Clients clients) 
         Set.of("code").containsAll(texts(asked, "response_types", Set.of())),
         "response_types can hold only code");
     Set<String> scopes =
-        Queries.words(text(asked, "scope", String.join(" ", Client.PERSON_SCOPES)));
+        QueryStrings.words(text(asked, "scope", String.join(" ", Client.PERSON_SCOPES)));
     require(
         !scopes.contains(SCOPE)
             && Sets.union(Client.PERSON_SCOPES, token.scopes()).containsAll(scopes),

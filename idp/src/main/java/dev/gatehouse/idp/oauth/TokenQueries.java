@@ -3,12 +3,12 @@ package dev.gatehouse.idp.oauth;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.idp.client.LibraryClients;
-import dev.gatehouse.idp.realm.OAuthErrors;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.OAuthErrors;
+import dev.gatehouse.idp.core.QueryStrings;
 import dev.gatehouse.idp.token.Authorization;
 import dev.gatehouse.idp.token.Authorizations;
 import dev.gatehouse.idp.token.PersonClaims;
@@ -31,7 +31,7 @@ import org.springframework.security.oauth2.server.resource.authentication.JwtAut
  * Introspection, revocation and userinfo. A client learns nothing of a token that does not concern
  * it.
  */
-public record TokenQueries(Realm realm, Tokens tokens, Authorizations authorizations) {
+public record TokenQueries(IdpContext context, Tokens tokens, Authorizations authorizations) {
 
   Authentication introspect(OAuth2TokenIntrospectionAuthenticationToken asked) {
     Client client = LibraryClients.authenticated(asked.getPrincipal());
@@ -71,7 +71,7 @@ public record TokenQueries(Realm realm, Tokens tokens, Authorizations authorizat
     Authorization authorization = family.authorization();
     OAuth2TokenIntrospection.Builder answer =
         OAuth2TokenIntrospection.builder(true)
-            .issuer(realm.issuer().toString())
+            .issuer(context.issuer().toString())
             .tokenType("refresh_token")
             .clientId(authorization.clientId())
             .subject(authorization.evidence().subject())
@@ -83,7 +83,7 @@ public record TokenQueries(Realm realm, Tokens tokens, Authorizations authorizat
 
   /** Empty unless the token can be used. */
   private Optional<User> holder(Authorizations.Family family) {
-    return realm.current(family.authorization().evidence()).filter(user -> family.current());
+    return context.current(family.authorization().evidence()).filter(user -> family.current());
   }
 
   private Optional<Authorizations.Family> family(String token, Client client) {
@@ -116,8 +116,8 @@ public record TokenQueries(Realm realm, Tokens tokens, Authorizations authorizat
 
   Authentication userinfo(OidcUserInfoAuthenticationToken asked) {
     JwtAuthenticationToken bearer = (JwtAuthenticationToken) asked.getPrincipal();
-    Set<String> scopes = Queries.words(bearer.getToken().getClaimAsString("scope"));
-    User user = realm.people().withSubject(requireNonNull(bearer.getToken().getSubject()));
+    Set<String> scopes = QueryStrings.words(bearer.getToken().getClaimAsString("scope"));
+    User user = context.people().withSubject(requireNonNull(bearer.getToken().getSubject()));
     if (user == null || !scopes.contains("openid")) {
       throw OAuthErrors.of(
           OAuth2ErrorCodes.INSUFFICIENT_SCOPE,

@@ -6,10 +6,10 @@ import com.google.common.base.Preconditions;
 import com.google.common.base.Strings;
 import com.nimbusds.jose.jwk.source.JWKSource;
 import com.nimbusds.jose.jwk.source.JWKSourceBuilder;
-import dev.gatehouse.config.Oidc;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.provider.OutsideProvider;
-import dev.gatehouse.idp.realm.Outbound;
+import dev.gatehouse.config.idp.OutsideProvider;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.signin.Oidc;
+import dev.gatehouse.idp.core.OutboundHttp;
 import java.net.MalformedURLException;
 import java.net.URI;
 import java.time.InstantSource;
@@ -57,7 +57,7 @@ final class OidcConnection {
 
   OidcConnection(OutsideProvider provider, String callback, InstantSource clock) {
     Oidc oidc = requireNonNull(provider.oidc());
-    RestClient.Builder client = Outbound.client(oidc.trusted());
+    RestClient.Builder client = OutboundHttp.client(oidc.trusted());
     this.http = client.build();
     this.userinfo = oidc.userinfo();
     Map<String, Object> document =

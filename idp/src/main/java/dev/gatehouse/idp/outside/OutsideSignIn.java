@@ -6,17 +6,17 @@ import com.google.common.base.Ascii;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.provider.OutsideProvider;
+import dev.gatehouse.config.idp.OutsideProvider;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.store.Json;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Evidence;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
-import dev.gatehouse.idp.session.Browsers;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.core.SignInProof;
+import dev.gatehouse.idp.session.BrowserSessions;
 import dev.gatehouse.idp.session.ProviderSession;
-import dev.gatehouse.idp.signin.Next;
+import dev.gatehouse.idp.signin.NextStep;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.policy.decision.Verdict;
@@ -44,10 +44,10 @@ public final class OutsideSignIn {
   /** {@code linkTo} is the session that is connecting an account; null for a sign-in. */
   private record Pending(String nonce, String verifier, String next, @Nullable String linkTo) {}
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Tickets tickets;
-  private final Browsers browsers;
-  private final Matching matching;
+  private final BrowserSessions browsers;
+  private final AccountMatcher matcher;
   private final SamlSignIns saml;
 
   /** A provider that is slow can hold only some of our threads. */
@@ -57,23 +57,28 @@ public final class OutsideSignIn {
       Caffeine.newBuilder().maximumSize(100).expireAfterWrite(Duration.ofHours(1)).build();
 
   public OutsideSignIn(
-      Realm realm, Tickets tickets, Browsers browsers, Matching matching, SamlSignIns saml) {
+      IdpContext context,
+      Tickets tickets,
+      BrowserSessions browsers,
+      AccountMatcher matcher,
+      SamlSignIns saml) {
     this.saml = saml;
-    this.realm = realm;
+    this.context = context;
     this.tickets = tickets;
     this.browsers = browsers;
-    this.matching = matching;
+    this.matcher = matcher;
   }
 
-  public void signIn(Visit visit) throws IOException {
-    begin(visit, visit.parameter("name"), Next.of(visit), null);
+  public void signIn(PageExchange exchange) throws IOException {
+    begin(exchange, exchange.parameter("name"), NextStep.of(exchange), null);
   }
 
-  public void connect(Visit visit, String name, ProviderSession session) throws IOException {
-    begin(visit, name, Next.ACCOUNT, session.id());
+  public void connect(PageExchange exchange, String name, ProviderSession session)
+      throws IOException {
+    begin(exchange, name, NextStep.ACCOUNT, session.id());
   }
 
-  private void begin(Visit visit, String name, Next next, @Nullable String linkTo)
+  private void begin(PageExchange exchange, String name, NextStep next, @Nullable String linkTo)
       throws IOException {
     try {
       OutsideProvider provider = named(name);
@@ -82,19 +87,19 @@ public final class OutsideSignIn {
         throw unavailable(provider);
       }
       String browser =
-          Secrets.isToken(visit.cookie(COOKIE)) ? visit.cookie(COOKIE) : Secrets.token();
+          Secrets.isToken(exchange.cookie(COOKIE)) ? exchange.cookie(COOKIE) : Secrets.token();
       String state = Secrets.token();
       Pending pending = new Pending(Secrets.token(), Secrets.token(), next.text(), linkTo);
       // Someone who is signed in is here only because a new sign-in was demanded.
       boolean fresh =
           linkTo == null
-              && (browsers.session(visit).isPresent()
+              && (browsers.session(exchange).isPresent()
                   || next.prompts("login")
                   || !next.get("max_age").isEmpty());
-      visit.setCookie(COOKIE, browser);
+      exchange.setCookie(COOKIE, browser);
       if (provider.saml() != null) {
         if (!saml.begin(
-            visit,
+            exchange,
             provider,
             new SamlSignIns.Departure(Secrets.digest(browser), next.text(), linkTo),
             fresh)) {
@@ -111,30 +116,30 @@ public final class OutsideSignIn {
       tickets.issue(
           Tickets.Kind.OUTSIDE_SIGN_IN,
           secret(provider, browser, state),
-          "network " + visit.network(),
+          "network " + exchange.network(),
           pending);
-      visit.redirect(url);
+      exchange.redirect(url);
     } catch (OutsideRefusal refusal) {
-      refuse(visit, refusal, next);
+      refuse(exchange, refusal, next);
     }
   }
 
   /** Answers the callback. */
-  public void finish(Visit visit) throws IOException {
-    Next next = Next.ACCOUNT;
+  public void finish(PageExchange exchange) throws IOException {
+    NextStep next = NextStep.ACCOUNT;
     try {
       OutsideProvider provider =
-          named(Endpoints.of(visit.request()).substring(Endpoints.UPSTREAM_CALLBACK.length()));
-      String state = visit.parameter("state");
+          named(Endpoints.of(exchange.request()).substring(Endpoints.UPSTREAM_CALLBACK.length()));
+      String state = exchange.parameter("state");
       Pending pending =
           tickets
               .spend(
                   Tickets.Kind.OUTSIDE_SIGN_IN,
-                  secret(provider, visit.cookie(COOKIE), state),
+                  secret(provider, exchange.cookie(COOKIE), state),
                   Pending.class)
               .orElseThrow(OutsideSignIn::stale);
-      next = Next.parse(pending.next());
-      String code = visit.parameter("code");
+      next = NextStep.parse(pending.next());
+      String code = exchange.parameter("code");
       if (code.isBlank()) {
         throw new OutsideRefusal("upstream_refused", provider.label() + " did not sign you in.");
       }
@@ -144,10 +149,10 @@ public final class OutsideSignIn {
               connection ->
                   connection.redeem(
                       connection.request(state, pending.nonce(), pending.verifier(), false), code));
-      admit(visit, provider, account, realm.now(), pending.linkTo(), session -> {});
-      visit.redirect(next.afterSignIn().url(realm));
+      admit(exchange, provider, account, context.now(), pending.linkTo(), session -> {});
+      exchange.redirect(next.afterSignIn().url(context));
     } catch (OutsideRefusal refusal) {
-      refuse(visit, refusal, next);
+      refuse(exchange, refusal, next);
     }
   }
 
@@ -159,7 +164,7 @@ public final class OutsideSignIn {
    *     landing}
    */
   public void finish(
-      Visit visit,
+      PageExchange exchange,
       OutsideProvider provider,
       OutsideAccount account,
       Instant proven,
@@ -167,66 +172,66 @@ public final class OutsideSignIn {
       String landing,
       Consumer<String> onSession)
       throws IOException {
-    Next next = departure == null ? Next.ACCOUNT : Next.parse(departure.next());
+    NextStep next = departure == null ? NextStep.ACCOUNT : NextStep.parse(departure.next());
     try {
       if (departure != null
-          && !Secrets.same(departure.browser(), Secrets.digest(visit.cookie(COOKIE)))) {
+          && !Secrets.same(departure.browser(), Secrets.digest(exchange.cookie(COOKIE)))) {
         throw stale();
       }
       admit(
-          visit,
+          exchange,
           provider,
           account,
           proven,
           departure == null ? null : departure.linkTo(),
           onSession);
-      visit.redirect(departure == null ? landing : next.afterSignIn().url(realm));
+      exchange.redirect(departure == null ? landing : next.afterSignIn().url(context));
     } catch (OutsideRefusal refusal) {
       LOG.warn(
           "request {}: a sign-in through the upstream {} is refused: {}",
-          visit.request().getHeader("X-Request-Id"),
+          exchange.request().getHeader("X-Request-Id"),
           provider.name(),
           refusal.getMessage());
-      refuse(visit, refusal, next);
+      refuse(exchange, refusal, next);
     }
   }
 
   private void admit(
-      Visit visit,
+      PageExchange exchange,
       OutsideProvider provider,
       OutsideAccount account,
       Instant proven,
       @Nullable String linkTo,
       Consumer<String> onSession) {
     if (linkTo != null) {
-      link(visit, provider, account, linkTo);
+      link(exchange, provider, account, linkTo);
       return;
     }
-    User user = matching.person(provider, account);
-    visit.audit("upstream", user.subject(), Verdict.ALLOW, "upstream_accepted");
+    User user = matcher.person(provider, account);
+    exchange.audit("upstream", user.subject(), Verdict.ALLOW, "upstream_accepted");
     onSession.accept(
         browsers.signIn(
-            visit,
-            new Evidence(
+            exchange,
+            new SignInProof(
                 user.subject(),
                 user.stamp(),
-                List.of(Evidence.FEDERATED),
+                List.of(SignInProof.FEDERATED),
                 proven,
                 provider.issuer())));
   }
 
   private void link(
-      Visit visit, OutsideProvider provider, OutsideAccount account, String sessionId) {
+      PageExchange exchange, OutsideProvider provider, OutsideAccount account, String sessionId) {
     ProviderSession session =
         browsers
-            .session(visit)
+            .session(exchange)
             .filter(own -> own.id().equals(sessionId))
             .orElseThrow(OutsideSignIn::stale);
-    if (!matching.links().add(provider.issuer(), account.subject(), session.subject())) {
+    if (!matcher.links().add(provider.issuer(), account.subject(), session.subject())) {
       throw new OutsideRefusal(
           "linked_already", "This " + provider.label() + " account is tied to someone already.");
     }
-    visit.audit("account", session.subject(), Verdict.ALLOW, "upstream_connected");
+    exchange.audit("account", session.subject(), Verdict.ALLOW, "upstream_connected");
   }
 
   /**
@@ -238,7 +243,7 @@ public final class OutsideSignIn {
   }
 
   private OutsideProvider named(String name) {
-    return realm.idp().upstreams().stream()
+    return context.idp().upstreams().stream()
         .filter(provider -> provider.name().equals(name))
         .findFirst()
         .orElseThrow(OutsideSignIn::stale);
@@ -255,8 +260,8 @@ public final class OutsideSignIn {
               unused ->
                   new OidcConnection(
                       provider,
-                      realm.url(Endpoints.UPSTREAM_CALLBACK + provider.name()),
-                      realm::now)));
+                      context.url(Endpoints.UPSTREAM_CALLBACK + provider.name()),
+                      context::now)));
     } catch (RuntimeException e) {
       LOG.warn("the upstream {} cannot be used: {}", provider.name(), causeOf(e));
       throw unavailable(provider);
@@ -289,18 +294,19 @@ public final class OutsideSignIn {
             + " cannot be used right now. An administrator finds the cause in the log.");
   }
 
-  private void refuse(Visit visit, OutsideRefusal refusal, Next next) throws IOException {
-    visit.audit("upstream", "", Verdict.DENY, refusal.reason());
+  private void refuse(PageExchange exchange, OutsideRefusal refusal, NextStep next)
+      throws IOException {
+    exchange.audit("upstream", "", Verdict.DENY, refusal.reason());
     int status =
         switch (refusal.reason()) {
           case "upstream_unavailable" -> 503;
           case "stale_sign_in" -> 400;
           default -> 403;
         };
-    visit.message(
+    exchange.message(
         status,
         "That did not work",
         String.valueOf(refusal.getMessage()),
-        new Message.Link("Go back", next.url(realm)));
+        new Message.Link("Go back", next.url(context)));
   }
 }

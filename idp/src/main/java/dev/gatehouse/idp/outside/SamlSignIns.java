@@ -1,7 +1,7 @@
 package dev.gatehouse.idp.outside;
 
-import dev.gatehouse.config.provider.OutsideProvider;
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.config.idp.OutsideProvider;
+import dev.gatehouse.idp.core.PageExchange;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +11,7 @@ public interface SamlSignIns {
    * False if the provider cannot be used now. With {@code fresh}, it is asked not to rely on its
    * session.
    */
-  boolean begin(Visit visit, OutsideProvider provider, Departure departure, boolean fresh)
+  boolean begin(PageExchange exchange, OutsideProvider provider, Departure departure, boolean fresh)
       throws IOException;
 
   /**

@@ -6,11 +6,11 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.common.hash.HashFunction;
 import com.google.common.hash.Hashing;
 import com.google.common.util.concurrent.Striped;
-import dev.gatehouse.config.PasswordHash;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.User;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.config.keys.PasswordHash;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.policy.facts.Logins;
 import java.time.Duration;
@@ -47,24 +47,24 @@ public final class PasswordCheck {
 
   private final Semaphore admitted = new Semaphore(MOST_AT_ONCE);
   private final Striped<Lock> turns = Striped.lazyWeakLock(1024);
-  private final Realm realm;
+  private final IdpContext context;
   private final Passwords passwords;
   private final UsualPlaces places;
-  private final Throttle byAccount = new Throttle(5, Duration.ofHours(1));
-  private final Throttle byAddress = new Throttle(20, Duration.ofMinutes(5));
+  private final PasswordThrottle byAccount = new PasswordThrottle(5, Duration.ofHours(1));
+  private final PasswordThrottle byAddress = new PasswordThrottle(20, Duration.ofMinutes(5));
   private final HashFunction decoyChoice = Hashing.hmacSha256(Secrets.token().getBytes(UTF_8));
 
-  public PasswordCheck(Realm realm, Passwords passwords) {
-    this.realm = realm;
+  public PasswordCheck(IdpContext context, Passwords passwords) {
+    this.context = context;
     this.passwords = passwords;
-    this.places = new UsualPlaces(realm);
+    this.places = new UsualPlaces(context);
   }
 
   /** Throws {@link Passwords.Busy} if too many attempts are being checked. */
-  public Result check(Visit visit, String login, String password) {
-    User user = realm.user(login);
-    Result result = inTurn(login, () -> check(visit, login, user, password));
-    visit.audit(
+  public Result check(PageExchange exchange, String login, String password) {
+    User user = context.user(login);
+    Result result = inTurn(login, () -> check(exchange, login, user, password));
+    exchange.audit(
         "password",
         user == null ? "" : user.subject(),
         result instanceof Accepted ? Verdict.ALLOW : Verdict.DENY,
@@ -77,8 +77,8 @@ public final class PasswordCheck {
   }
 
   /** From now on, only its own wrong passwords slow this browser down. */
-  public void rememberBrowser(Visit visit, User user) {
-    places.addBrowser(visit, user.subject());
+  public void rememberBrowser(PageExchange exchange, User user) {
+    places.addBrowser(exchange, user.subject());
   }
 
   /**
@@ -99,20 +99,20 @@ public final class PasswordCheck {
     }
   }
 
-  private Result check(Visit visit, String login, @Nullable User user, String password) {
+  private Result check(PageExchange exchange, String login, @Nullable User user, String password) {
     if (password.isEmpty() || password.length() > MAX_LENGTH) {
       return new Wrong();
     }
-    UsualPlaces.Place place = places.of(visit, user == null ? "" : user.subject());
+    UsualPlaces.Place place = places.of(exchange, user == null ? "" : user.subject());
     // With the stamp in it, a new password ends the wait.
     String account =
         Secrets.digest(Logins.key(login)) + (user == null ? "" : user.stamp()) + place.digest();
-    String network = place.isBrowser() ? place.digest() : visit.network();
-    Duration wait = byAddress.attempt(network, realm.now());
+    String network = place.isBrowser() ? place.digest() : exchange.network();
+    Duration wait = byAddress.attempt(network, context.now());
     if (!wait.isZero()) {
       return new Throttled(wait);
     }
-    wait = byAccount.attempt(account, realm.now());
+    wait = byAccount.attempt(account, context.now());
     if (!wait.isZero()) {
       byAddress.refund(network);
       return new Throttled(wait);
@@ -122,11 +122,13 @@ public final class PasswordCheck {
         return new Wrong();
       }
       if (user.disabled()) {
-        return realm.people().inFile().held().containsKey(user.login()) ? new Held() : new Wrong();
+        return context.people().inFile().held().containsKey(user.login())
+            ? new Held()
+            : new Wrong();
       }
       byAccount.reset(account);
       byAddress.refund(network);
-      places.addNetwork(visit, user.subject());
+      places.addNetwork(exchange, user.subject());
       return new Accepted(user);
     } catch (Passwords.Busy busy) {
       byAccount.refund(account);
@@ -136,8 +138,8 @@ public final class PasswordCheck {
   }
 
   private boolean matches(String login, @Nullable User user, String password) {
-    List<User> inFile = realm.settings().users().all();
-    List<User> stored = realm.stored().refresh().all();
+    List<User> inFile = context.settings().users().all();
+    List<User> stored = context.stored().refresh().all();
     if (inFile.isEmpty() && stored.isEmpty()) {
       return false;
     }

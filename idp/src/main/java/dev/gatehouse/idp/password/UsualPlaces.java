@@ -1,9 +1,9 @@
 package dev.gatehouse.idp.password;
 
-import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.PageExchange;
 import java.time.Duration;
 import java.util.List;
 
@@ -19,37 +19,38 @@ final class UsualPlaces {
   /** {@code digest} is empty for all places that are not usual. */
   record Place(String digest, boolean isBrowser) {}
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Store store;
 
-  UsualPlaces(Realm realm) {
-    this.realm = realm;
-    this.store = realm.store();
+  UsualPlaces(IdpContext context) {
+    this.context = context;
+    this.store = context.store();
   }
 
   /** The browser goes first, as others can share the network. */
-  Place of(Visit visit, String subject) {
+  Place of(PageExchange exchange, String subject) {
     List<String> known =
         store.texts(
             "SELECT place FROM usual_places WHERE subject = ? AND used > ?",
             subject,
-            realm.now().minus(LIFE).toEpochMilli());
-    String browser = digest("browser", visit.cookie(COOKIE));
-    String network = digest("network", visit.network());
+            context.now().minus(LIFE).toEpochMilli());
+    String browser = digest("browser", exchange.cookie(COOKIE));
+    String network = digest("network", exchange.network());
     return known.contains(browser)
         ? new Place(browser, true)
         : new Place(known.contains(network) ? network : "", false);
   }
 
-  void addNetwork(Visit visit, String subject) {
-    add(subject, digest("network", visit.network()));
+  void addNetwork(PageExchange exchange, String subject) {
+    add(subject, digest("network", exchange.network()));
   }
 
   /** Its cookie opens nothing, and serves all who sign in there. */
-  void addBrowser(Visit visit, String subject) {
-    String mark = Secrets.isToken(visit.cookie(COOKIE)) ? visit.cookie(COOKIE) : Secrets.token();
+  void addBrowser(PageExchange exchange, String subject) {
+    String mark =
+        Secrets.isToken(exchange.cookie(COOKIE)) ? exchange.cookie(COOKIE) : Secrets.token();
     add(subject, digest("browser", mark));
-    visit.setCookie(COOKIE, mark, LIFE);
+    exchange.setCookie(COOKIE, mark, LIFE);
   }
 
   private void add(String subject, String place) {
@@ -58,7 +59,7 @@ final class UsualPlaces {
             "SELECT COUNT(*) FROM usual_places WHERE subject = ? AND place = ? AND used > ?",
             subject,
             place,
-            realm.now().minus(Duration.ofDays(1)).toEpochMilli())
+            context.now().minus(Duration.ofDays(1)).toEpochMilli())
         > 0) {
       return;
     }
@@ -69,7 +70,7 @@ final class UsualPlaces {
                   "INSERT INTO usual_places VALUES (?, ?, ?) ON CONFLICT (subject, place) DO UPDATE SET used = excluded.used",
                   subject,
                   place,
-                  realm.millis())
+                  context.millis())
               .update();
           store
               .sql(

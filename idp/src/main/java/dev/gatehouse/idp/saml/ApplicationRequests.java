@@ -1,10 +1,10 @@
 package dev.gatehouse.idp.saml;
 
-import dev.gatehouse.config.provider.NameFormat;
-import dev.gatehouse.config.yaml.Words;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Visit;
-import dev.gatehouse.idp.saml.wire.Incoming;
+import dev.gatehouse.config.idp.NameFormat;
+import dev.gatehouse.config.problems.ErrorPhrases;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.saml.wire.IncomingMessage;
 import dev.gatehouse.idp.saml.wire.Messages;
 import dev.gatehouse.idp.saml.wire.Metadata;
 import dev.gatehouse.idp.saml.wire.Partner;
@@ -15,22 +15,22 @@ import java.util.List;
 import java.util.Optional;
 
 /** Takes the requests of SAML applications, and sign-ins that begin here. */
-record ApplicationRequests(Desk desk) {
-  void metadata(Visit visit) throws IOException {
-    visit.metadata(
+record ApplicationRequests(SamlContext saml) {
+  void metadata(PageExchange exchange) throws IOException {
+    exchange.metadata(
         Metadata.writeProvider(
-            desk.entityId(""),
-            desk.realm().url(Endpoints.SAML_SIGN_IN),
-            desk.realm().url(Endpoints.SAML_LOGOUT),
-            desk.keys().signing().chain().get(0)));
+            saml.entityId(""),
+            saml.context().url(Endpoints.SAML_SIGN_IN),
+            saml.context().url(Endpoints.SAML_LOGOUT),
+            saml.keys().signing().chain().get(0)));
   }
 
-  void receive(Visit visit) throws IOException {
-    Incoming message = Desk.receive(visit);
-    Partners.Application application = desk.partners().application(message.claimedIssuer());
+  void receive(PageExchange exchange) throws IOException {
+    IncomingMessage message = SamlContext.receive(exchange);
+    Partners.Application application = saml.partners().application(message.claimedIssuer());
     Partner partner = application.partner();
     Requests.SignIn request =
-        Requests.signIn(message, application.trust(desk.realm().now()), desk.here(visit));
+        Requests.signIn(message, application.trust(saml.context().now()), saml.here(exchange));
     SamlRefusal.unless(
         request.signed() || !(application.settings().signedRequests() || partner.signsRequests()),
         "it is not signed, and " + partner.entityId() + " must sign its requests");
@@ -45,7 +45,7 @@ record ApplicationRequests(Desk desk) {
                 () ->
                     new SamlRefusal(
                         "it wants its answer at "
-                            + Words.quote(request.address() + request.index())
+                            + ErrorPhrases.quote(request.address() + request.index())
                             + ", which is not in the metadata of "
                             + partner.entityId()))
             .location();
@@ -59,24 +59,24 @@ record ApplicationRequests(Desk desk) {
             ? Optional.of(usualFormat(application))
             : NameFormat.withUri(request.nameFormat());
     List<String> contexts =
-        request.contexts().stream().filter(Order.CONTEXTS::contains).distinct().toList();
+        request.contexts().stream().filter(AssertionRequest.CONTEXTS::contains).distinct().toList();
     if (format.isEmpty() || (contexts.isEmpty() && !request.contexts().isEmpty())) {
       Saml.log(
-          visit,
+          exchange,
           format.isEmpty()
               ? "it asks for the NameID format "
-                  + Words.quote(request.nameFormat())
+                  + ErrorPhrases.quote(request.nameFormat())
                   + "; set force-name-id"
-              : "it takes none of our authentication classes, " + Order.CONTEXTS);
-      Desk.send(
-          visit,
-          desk.messages("")
+              : "it takes none of our authentication classes, " + AssertionRequest.CONTEXTS);
+      SamlContext.send(
+          exchange,
+          saml.messages("")
               .failure(replyTo, format.isEmpty() ? "InvalidNameIDPolicy" : "NoAuthnContext"));
       return;
     }
     proceed(
-        visit,
-        new Order(
+        exchange,
+        new AssertionRequest(
             partner.entityId(),
             replyTo,
             format.get(),
@@ -84,17 +84,17 @@ record ApplicationRequests(Desk desk) {
             contexts,
             request.forced(),
             request.passive(),
-            desk.realm().millis()));
+            saml.context().millis()));
   }
 
-  void start(Visit visit) {
-    Partners.Application application = desk.partners().application(visit.parameter("client"));
-    String relayState = visit.parameter("RelayState");
+  void start(PageExchange exchange) {
+    Partners.Application application = saml.partners().application(exchange.parameter("client"));
+    String relayState = exchange.parameter("RelayState");
     SamlRefusal.unless(
         relayState.length() <= 2_048, "its RelayState is longer than 2048 characters");
     proceed(
-        visit,
-        new Order(
+        exchange,
+        new AssertionRequest(
             application.partner().entityId(),
             new Messages.ReplyTo(application.partner().signIn().get(0).location(), "", relayState),
             usualFormat(application),
@@ -102,7 +102,7 @@ record ApplicationRequests(Desk desk) {
             List.of(),
             false,
             false,
-            desk.realm().millis()));
+            saml.context().millis()));
   }
 
   private static NameFormat usualFormat(Partners.Application application) {
@@ -116,7 +116,7 @@ record ApplicationRequests(Desk desk) {
   }
 
   /** By a redirect, as another site's POST brings no cookie. */
-  private void proceed(Visit visit, Order order) {
-    visit.redirect(Issuing.next(desk, order).url(desk.realm()));
+  private void proceed(PageExchange exchange, AssertionRequest assertionRequest) {
+    exchange.redirect(AssertionIssuer.next(saml, assertionRequest).url(saml.context()));
   }
 }

@@ -3,9 +3,9 @@ package dev.gatehouse.idp.saml;
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
-import dev.gatehouse.config.Credential;
+import dev.gatehouse.config.keys.Credential;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.time.Duration;
@@ -23,11 +23,11 @@ import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 final class OwnKeys {
   private static final Duration LIFE = Duration.ofDays(10 * 365);
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Map<String, Credential> stored = new ConcurrentHashMap<>();
 
-  OwnKeys(Realm realm) {
-    this.realm = realm;
+  OwnKeys(IdpContext context) {
+    this.context = context;
   }
 
   Credential signing() {
@@ -39,12 +39,12 @@ final class OwnKeys {
   }
 
   private Credential key(String purpose) {
-    Credential configured = realm.idp().samlKey();
+    Credential configured = context.idp().samlKey();
     return configured != null ? configured : stored.computeIfAbsent(purpose, this::load);
   }
 
   private Credential load(String purpose) {
-    Store store = realm.store();
+    Store store = context.store();
     String query = "SELECT sealed_jwk FROM saml_keys WHERE purpose = ?";
     try {
       if (store.texts(query, purpose).isEmpty()) {
@@ -69,11 +69,11 @@ final class OwnKeys {
       throws JOSEException, OperatorCreationException, IOException {
     RSAKey key = new RSAKeyGenerator(2048).generate();
     X500Principal name = new X500Principal("CN=Gatehouse SAML " + purpose);
-    Instant start = realm.now().minus(Duration.ofDays(1));
+    Instant start = context.now().minus(Duration.ofDays(1));
     byte[] certificate =
         new JcaX509v3CertificateBuilder(
                 name,
-                BigInteger.valueOf(realm.millis()),
+                BigInteger.valueOf(context.millis()),
                 Date.from(start),
                 Date.from(start.plus(LIFE)),
                 name,

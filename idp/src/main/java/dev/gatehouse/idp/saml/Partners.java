@@ -8,19 +8,19 @@ import com.github.benmanes.caffeine.cache.LoadingCache;
 import com.google.common.base.Throwables;
 import com.google.common.collect.Comparators;
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.gatehouse.config.Idp;
-import dev.gatehouse.config.StartupException;
-import dev.gatehouse.config.provider.MetadataFile;
-import dev.gatehouse.config.provider.OutsideProvider;
-import dev.gatehouse.config.provider.SamlClient;
-import dev.gatehouse.config.provider.SamlUpstream;
-import dev.gatehouse.config.yaml.Words;
-import dev.gatehouse.idp.realm.Outbound;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.config.idp.Idp;
+import dev.gatehouse.config.idp.MetadataFile;
+import dev.gatehouse.config.idp.OutsideProvider;
+import dev.gatehouse.config.idp.SamlClient;
+import dev.gatehouse.config.idp.SamlUpstream;
+import dev.gatehouse.config.problems.ErrorPhrases;
+import dev.gatehouse.config.problems.StartupException;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.OutboundHttp;
 import dev.gatehouse.idp.saml.wire.Metadata;
 import dev.gatehouse.idp.saml.wire.Partner;
+import dev.gatehouse.idp.saml.wire.PartnerTrust;
 import dev.gatehouse.idp.saml.wire.SamlRefusal;
-import dev.gatehouse.idp.saml.wire.Trust;
 import java.net.ConnectException;
 import java.net.URI;
 import java.time.Duration;
@@ -47,19 +47,19 @@ public final class Partners {
 
   /** An application. */
   record Application(SamlClient settings, Partner partner) {
-    Trust trust(Instant now) {
-      return partner.trust(settings.allowsSha1(), Trust.USUAL_SKEW, now);
+    PartnerTrust trust(Instant now) {
+      return partner.trust(settings.allowsSha1(), PartnerTrust.USUAL_SKEW, now);
     }
   }
 
-  private final Realm realm;
+  private final IdpContext context;
   private final LoadingCache<List<SamlClient>, Map<String, Application>> applications =
       Caffeine.newBuilder().weakKeys().maximumSize(4).build(Partners::read);
   private final LoadingCache<SamlUpstream, Copy> providers =
       Caffeine.newBuilder().maximumSize(100).build(Copy::new);
 
-  Partners(Realm realm) {
-    this.realm = realm;
+  Partners(IdpContext context) {
+    this.context = context;
   }
 
   /** Reads all metadata that is in files, and throws {@link StartupException}. */
@@ -129,34 +129,35 @@ public final class Partners {
   }
 
   Application application(String entityId) {
-    Application found = applications.get(realm.idp().samlClients()).get(entityId);
+    Application found = applications.get(context.idp().samlClients()).get(entityId);
     if (found == null) {
       throw new SamlRefusal(
-          "no metadata under idp.saml-clients has the entityID " + Words.quote(entityId));
+          "no metadata under idp.saml-clients has the entityID " + ErrorPhrases.quote(entityId));
     }
     return found;
   }
 
   OutsideProvider upstream(String name) {
-    return realm.idp().upstreams().stream()
+    return context.idp().upstreams().stream()
         .filter(upstream -> upstream.name().equals(name) && upstream.saml() != null)
         .findFirst()
         .orElseThrow(
-            () -> new SamlRefusal("no upstream with saml has the name " + Words.quote(name)));
+            () ->
+                new SamlRefusal("no upstream with saml has the name " + ErrorPhrases.quote(name)));
   }
 
   Partner provider(OutsideProvider upstream) {
     return providers.get(requireNonNull(upstream.saml())).current();
   }
 
-  Trust trust(OutsideProvider upstream) {
+  PartnerTrust trust(OutsideProvider upstream) {
     SamlUpstream saml = requireNonNull(upstream.saml());
-    return provider(upstream).trust(saml.allowsSha1(), saml.skew(), realm.now());
+    return provider(upstream).trust(saml.allowsSha1(), saml.skew(), context.now());
   }
 
   /** Call when a message was refused: the provider may have a new key. */
   void lookAgainSoon(String name) {
-    realm.idp().upstreams().stream()
+    context.idp().upstreams().stream()
         .filter(upstream -> upstream.name().equals(name))
         .map(OutsideProvider::saml)
         .filter(Objects::nonNull)
@@ -199,7 +200,7 @@ public final class Partners {
     }
 
     private boolean isDue() {
-      return Duration.between(tried, realm.now())
+      return Duration.between(tried, context.now())
               .abs()
               .compareTo(
                   doubted
@@ -217,7 +218,7 @@ public final class Partners {
         partner =
             Metadata.readProvider(
                 requireNonNullElse(
-                    Outbound.client(settings.trusted())
+                    OutboundHttp.client(settings.trusted())
                         .build()
                         .get()
                         .uri(url)
@@ -233,7 +234,7 @@ public final class Partners {
             url.getPath(),
             causeOf(e));
       }
-      tried = realm.now();
+      tried = context.now();
     }
   }
 }

@@ -3,20 +3,20 @@ package dev.gatehouse.idp.saml;
 import com.google.common.base.Ascii;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Strings;
-import dev.gatehouse.config.provider.OutsideProvider;
+import dev.gatehouse.config.idp.OutsideProvider;
 import dev.gatehouse.directory.store.Json;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.Page;
+import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.idp.outside.OutsideSignIn;
 import dev.gatehouse.idp.outside.SamlSignIns;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Page;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
 import dev.gatehouse.idp.saml.wire.SamlRefusal;
-import dev.gatehouse.idp.session.Announcer;
-import dev.gatehouse.idp.session.Browsers;
+import dev.gatehouse.idp.session.BrowserSessions;
+import dev.gatehouse.idp.session.LogoutNotifier;
 import dev.gatehouse.idp.session.Sessions;
 import dev.gatehouse.idp.signin.FrontChannel;
-import dev.gatehouse.idp.signin.Steps;
+import dev.gatehouse.idp.signin.SignInSteps;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.policy.decision.Verdict;
@@ -33,30 +33,30 @@ import org.slf4j.LoggerFactory;
 public final class Saml implements SamlSignIns, FrontChannel {
   private static final Logger LOG = LoggerFactory.getLogger(Saml.class);
 
-  private final Desk desk;
+  private final SamlContext saml;
   private final UpstreamSignIn upstreams;
   private final ApplicationRequests requests;
-  private final Issuing issuing;
+  private final AssertionIssuer issuer;
   private final SingleLogout logout;
 
   public Saml(
-      Realm realm,
+      IdpContext context,
       Tickets tickets,
       Sessions sessions,
-      Browsers browsers,
-      Steps steps,
-      Announcer announcer) {
-    this.desk =
-        new Desk(
-            realm,
-            new OwnKeys(realm),
-            new Partners(realm),
-            new Participants(realm.store()),
+      BrowserSessions browsers,
+      SignInSteps steps,
+      LogoutNotifier notifier) {
+    this.saml =
+        new SamlContext(
+            context,
+            new OwnKeys(context),
+            new Partners(context),
+            new Participants(context.store()),
             tickets);
-    this.upstreams = new UpstreamSignIn(desk);
-    this.requests = new ApplicationRequests(desk);
-    this.issuing = new Issuing(desk, browsers, steps);
-    this.logout = new SingleLogout(desk, sessions, announcer);
+    this.upstreams = new UpstreamSignIn(saml);
+    this.requests = new ApplicationRequests(saml);
+    this.issuer = new AssertionIssuer(saml, browsers, steps);
+    this.logout = new SingleLogout(saml, sessions, notifier);
   }
 
   /**
@@ -68,18 +68,18 @@ public final class Saml implements SamlSignIns, FrontChannel {
         Endpoints.SAML_METADATA, requests::metadata,
         Endpoints.SAML_SIGN_IN, Page.forBothMethods(guarded(requests::receive)),
         Endpoints.SAML_START, guarded(requests::start),
-        Endpoints.SAML_CONTINUE, guarded(issuing::proceed),
+        Endpoints.SAML_CONTINUE, guarded(issuer::proceed),
         Endpoints.SAML_LOGOUT, Page.forBothMethods(guarded(logout::receive)),
         Endpoints.SAML_UPSTREAM_LOGOUT, Page.forBothMethods(guarded(logout::receive)),
         Endpoints.SAML_UPSTREAM_METADATA, guarded(upstreams::metadata),
         Endpoints.SAML_UPSTREAM_ASSERTIONS,
             Page.forBothMethods(
                 guarded(
-                    visit -> {
-                      if (Desk.isPost(visit)) {
-                        upstreams.receive(visit);
+                    exchange -> {
+                      if (SamlContext.isPost(exchange)) {
+                        upstreams.receive(exchange);
                       } else {
-                        upstreams.finish(visit, outside);
+                        upstreams.finish(exchange, outside);
                       }
                     })));
   }
@@ -89,62 +89,65 @@ public final class Saml implements SamlSignIns, FrontChannel {
    * assertion.
    */
   private Page guarded(Page page) {
-    return visit -> {
-      if (!desk.realm().idp().usesSaml()) {
-        visit.message(404, "Page not found", "The identity provider has no page at this address.");
+    return exchange -> {
+      if (!saml.context().idp().usesSaml()) {
+        exchange.message(
+            404, "Page not found", "The identity provider has no page at this address.");
         return;
       }
       try {
-        page.get(visit);
+        page.get(exchange);
       } catch (SamlRefusal refusal) {
-        log(visit, String.valueOf(refusal.getMessage()));
-        desk.partners().lookAgainSoon(Desk.upstreamName(visit));
-        visit.page(
+        log(exchange, String.valueOf(refusal.getMessage()));
+        saml.partners().lookAgainSoon(SamlContext.upstreamName(exchange));
+        exchange.page(
             400,
             new Message(
                 400,
                 "That did not work",
                 "The SAML message was not accepted. Go back and start again. An administrator finds the cause in the log.",
                 Map.of(
-                    "Request ID", Strings.nullToEmpty(visit.request().getHeader("X-Request-Id"))),
+                    "Request ID",
+                    Strings.nullToEmpty(exchange.request().getHeader("X-Request-Id"))),
                 List.of()));
       }
     };
   }
 
-  static void log(Visit visit, String cause) {
+  static void log(PageExchange exchange, String cause) {
     LOG.warn(
         "request {}: SAML at {} is refused: {}",
-        visit.request().getHeader("X-Request-Id"),
-        Ascii.truncate(Endpoints.of(visit.request()), 100, "..."),
+        exchange.request().getHeader("X-Request-Id"),
+        Ascii.truncate(Endpoints.of(exchange.request()), 100, "..."),
         CharMatcher.javaIsoControl().replaceFrom(cause, ' '));
-    visit.audit("saml", "", Verdict.DENY, "message_refused");
+    exchange.audit("saml", "", Verdict.DENY, "message_refused");
   }
 
   @Override
-  public boolean begin(Visit visit, OutsideProvider provider, Departure departure, boolean fresh)
+  public boolean begin(
+      PageExchange exchange, OutsideProvider provider, Departure departure, boolean fresh)
       throws IOException {
     try {
-      upstreams.begin(visit, provider, departure, fresh);
+      upstreams.begin(exchange, provider, departure, fresh);
       return true;
     } catch (SamlRefusal refusal) {
       LOG.warn("the upstream {} cannot be used: {}", provider.name(), refusal.getMessage());
-      desk.partners().lookAgainSoon(provider.name());
+      saml.partners().lookAgainSoon(provider.name());
       return false;
     }
   }
 
   @Override
   public List<String> partnersOf(String sessionId) {
-    return desk.realm().idp().usesSaml()
-        ? desk.participants().of(sessionId).stream().map(Json::write).toList()
+    return saml.context().idp().usesSaml()
+        ? saml.participants().of(sessionId).stream().map(Json::write).toList()
         : List.of();
   }
 
   @Override
-  public void signOut(Visit visit, List<String> partners, String url) throws IOException {
+  public void signOut(PageExchange exchange, List<String> partners, String url) throws IOException {
     logout.begin(
-        visit,
+        exchange,
         partners.stream().map(json -> Json.read(json, Participants.Participant.class)).toList(),
         url);
   }

@@ -1,15 +1,15 @@
 package dev.gatehouse.idp.saml;
 
 import dev.gatehouse.directory.store.Json;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Visit;
-import dev.gatehouse.idp.saml.wire.Incoming;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.saml.wire.IncomingMessage;
 import dev.gatehouse.idp.saml.wire.Messages;
 import dev.gatehouse.idp.saml.wire.Partner;
+import dev.gatehouse.idp.saml.wire.PartnerTrust;
 import dev.gatehouse.idp.saml.wire.Requests;
 import dev.gatehouse.idp.saml.wire.SamlRefusal;
-import dev.gatehouse.idp.saml.wire.Trust;
-import dev.gatehouse.idp.session.Announcer;
+import dev.gatehouse.idp.session.LogoutNotifier;
 import dev.gatehouse.idp.session.Sessions;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.policy.decision.Verdict;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Ends the session first, and then sends the browser past each SAML partner that had a part in it.
  */
-record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
+record SingleLogout(SamlContext saml, Sessions sessions, LogoutNotifier notifier) {
   private static final int MOST_PARTNERS = 50;
 
   /** The partner that has asked for the sign-out. */
@@ -38,27 +38,27 @@ record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
   private record Round(
       List<Participants.Participant> left, boolean complete, @Nullable Asker asker, String url) {}
 
-  void begin(Visit visit, List<Participants.Participant> participants, String url)
+  void begin(PageExchange exchange, List<Participants.Participant> participants, String url)
       throws IOException {
-    goOn(visit, new Round(participants, true, null, url));
+    goOn(exchange, new Round(participants, true, null, url));
   }
 
-  void receive(Visit visit) throws IOException {
-    String upstream = Desk.upstreamName(visit);
-    Incoming message = Desk.receive(visit);
+  void receive(PageExchange exchange) throws IOException {
+    String upstream = SamlContext.upstreamName(exchange);
+    IncomingMessage message = SamlContext.receive(exchange);
     Partner partner = partner(upstream, message.claimedIssuer());
     Partners.Application application =
-        upstream.isEmpty() ? desk.partners().application(partner.entityId()) : null;
-    Trust trust =
+        upstream.isEmpty() ? saml.partners().application(partner.entityId()) : null;
+    PartnerTrust trust =
         application == null
-            ? desk.partners().trust(desk.partners().upstream(upstream))
-            : application.trust(desk.realm().now());
+            ? saml.partners().trust(saml.partners().upstream(upstream))
+            : application.trust(saml.context().now());
     boolean mustSign =
         application == null || application.settings().signedRequests() || partner.signsRequests();
     if (message.isLogoutResponse()) {
-      Requests.LogoutAnswer answer = Requests.logoutAnswer(message, trust, desk.here(visit));
+      Requests.LogoutAnswer answer = Requests.logoutAnswer(message, trust, saml.here(exchange));
       Round round =
-          desk.tickets()
+          saml.tickets()
               .spend(
                   Tickets.Kind.SAML_LOGOUT,
                   secret(upstream, partner, answer.inResponseTo()),
@@ -66,11 +66,11 @@ record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
               .orElseThrow(() -> new SamlRefusal("its InResponseTo names no open request of ours"));
       if (!answer.success()) {
         Saml.log(
-            visit,
+            exchange,
             partner.entityId() + " says that it has not signed the person out, or not everywhere");
       }
       goOn(
-          visit,
+          exchange,
           new Round(
               round.left(),
               round.complete() && answer.success() && (answer.signed() || !mustSign),
@@ -78,7 +78,7 @@ record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
               round.url()));
       return;
     }
-    Requests.Logout request = Requests.logout(message, trust, desk.here(visit));
+    Requests.Logout request = Requests.logout(message, trust, saml.here(exchange));
     // Only that application knows the index that we gave it, so the index is proof enough.
     boolean mayBeUnsigned = !mustSign && !request.sessionIndexes().isEmpty();
     SamlRefusal.unless(
@@ -88,9 +88,9 @@ record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
                 ? ""
                 : "; only one with a SessionIndex, of a client that need not sign, can do without"));
     if (request.signed()) {
-      desk.requireFirstUse(partner.entityId(), request.id(), request.stale());
+      saml.requireFirstUse(partner.entityId(), request.id(), request.stale());
     }
-    List<Participants.Participant> others = end(visit, upstream, partner, request);
+    List<Participants.Participant> others = end(exchange, upstream, partner, request);
     Asker asker =
         Partner.preferred(partner.logout())
             .map(
@@ -100,34 +100,34 @@ record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
                         new Messages.ReplyTo(one.forAnswers(), request.id(), message.relayState()),
                         one.post()))
             .orElse(null);
-    goOn(visit, new Round(others, true, asker, desk.realm().url(Endpoints.LOGOUT)));
+    goOn(exchange, new Round(others, true, asker, saml.context().url(Endpoints.LOGOUT)));
   }
 
   /** Gives the other partners of the sessions that it has ended. */
   private List<Participants.Participant> end(
-      Visit visit, String upstream, Partner partner, Requests.Logout request) {
+      PageExchange exchange, String upstream, Partner partner, Requests.Logout request) {
     List<Participants.Participant> others = new ArrayList<>();
     for (Participants.Participant named :
-        desk.participants().named(upstream, partner.entityId(), request.nameId())) {
+        saml.participants().named(upstream, partner.entityId(), request.nameId())) {
       if (request.sessionIndexes().isEmpty()
           || request.sessionIndexes().contains(named.sessionIndex())) {
-        desk.participants().of(named.sessionId()).stream()
+        saml.participants().of(named.sessionId()).stream()
             .filter(one -> !one.isOf(upstream, partner.entityId()))
             .forEach(others::add);
-        desk.participants()
+        saml.participants()
             .subjectOf(named.sessionId())
             .ifPresent(
                 subject -> {
                   sessions.end(subject, named.sessionId());
-                  visit.audit("sign_out", subject, Verdict.ALLOW, "saml_logout");
+                  exchange.audit("sign_out", subject, Verdict.ALLOW, "saml_logout");
                 });
       }
     }
-    announcer.tellGateway();
+    notifier.tellGateway();
     return others;
   }
 
-  private void goOn(Visit visit, Round round) throws IOException {
+  private void goOn(PageExchange exchange, Round round) throws IOException {
     boolean complete = round.complete() && round.left().size() <= MOST_PARTNERS;
     Deque<Participants.Participant> left =
         round.left().stream()
@@ -147,15 +147,15 @@ record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
                 .filter(unused -> partner.entityId().equals(next.entityId()));
         if (endpoint.isPresent()) {
           String id = Messages.newId();
-          desk.tickets()
+          saml.tickets()
               .issue(
                   Tickets.Kind.SAML_LOGOUT,
                   secret(next.upstream(), partner, id),
                   "session " + next.sessionId(),
                   new Round(List.copyOf(left), complete, round.asker(), round.url()));
-          Desk.send(
-              visit,
-              desk.messages(next.upstream())
+          SamlContext.send(
+              exchange,
+              saml.messages(next.upstream())
                   .logoutRequest(id, endpoint.get(), next.nameId(), next.sessionIndex()));
           return;
         }
@@ -166,18 +166,18 @@ record SingleLogout(Desk desk, Sessions sessions, Announcer announcer) {
     }
     Asker asker = round.asker();
     if (asker == null) {
-      visit.redirect(round.url());
+      exchange.redirect(round.url());
     } else {
-      Desk.send(
-          visit,
-          desk.messages(asker.upstream()).logoutAnswer(asker.replyTo(), asker.post(), complete));
+      SamlContext.send(
+          exchange,
+          saml.messages(asker.upstream()).logoutAnswer(asker.replyTo(), asker.post(), complete));
     }
   }
 
   private Partner partner(String upstream, String entityId) {
     return upstream.isEmpty()
-        ? desk.partners().application(entityId).partner()
-        : desk.partners().provider(desk.partners().upstream(upstream));
+        ? saml.partners().application(entityId).partner()
+        : saml.partners().provider(saml.partners().upstream(upstream));
   }
 
   private static String secret(String upstream, Partner partner, String id) {

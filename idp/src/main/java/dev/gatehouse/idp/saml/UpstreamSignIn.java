@@ -2,26 +2,26 @@ package dev.gatehouse.idp.saml;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.provider.OutsideProvider;
-import dev.gatehouse.config.provider.SamlUpstream;
+import dev.gatehouse.config.idp.OutsideProvider;
+import dev.gatehouse.config.idp.SamlUpstream;
+import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.directory.store.Json;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.core.QueryStrings;
 import dev.gatehouse.idp.outside.OutsideAccount;
 import dev.gatehouse.idp.outside.OutsideSignIn;
 import dev.gatehouse.idp.outside.SamlSignIns;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Visit;
-import dev.gatehouse.idp.saml.wire.Acceptance;
 import dev.gatehouse.idp.saml.wire.Assertion;
-import dev.gatehouse.idp.saml.wire.Incoming;
+import dev.gatehouse.idp.saml.wire.AssertionValidator;
+import dev.gatehouse.idp.saml.wire.IncomingMessage;
 import dev.gatehouse.idp.saml.wire.Messages;
 import dev.gatehouse.idp.saml.wire.Metadata;
 import dev.gatehouse.idp.saml.wire.NameId;
 import dev.gatehouse.idp.saml.wire.Partner;
+import dev.gatehouse.idp.saml.wire.PartnerTrust;
 import dev.gatehouse.idp.saml.wire.SamlRefusal;
-import dev.gatehouse.idp.saml.wire.Trust;
-import dev.gatehouse.idp.signin.Next;
+import dev.gatehouse.idp.signin.NextStep;
 import dev.gatehouse.idp.ticket.Tickets;
 import java.io.IOException;
 import java.time.Instant;
@@ -30,7 +30,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Signs people in at a SAML provider. */
-record UpstreamSignIn(Desk desk) {
+record UpstreamSignIn(SamlContext saml) {
   private static final String TICKET = "ticket";
 
   /** A request of ours. {@code freshSince} is 0 unless it forced a new sign-in. */
@@ -50,24 +50,28 @@ record UpstreamSignIn(Desk desk) {
       String landing) {}
 
   private String address(OutsideProvider upstream) {
-    return desk.realm().url(Endpoints.SAML_UPSTREAM_ASSERTIONS + upstream.name());
+    return saml.context().url(Endpoints.SAML_UPSTREAM_ASSERTIONS + upstream.name());
   }
 
-  void metadata(Visit visit) throws IOException {
-    OutsideProvider upstream = desk.partners().upstream(Desk.upstreamName(visit));
-    visit.metadata(
+  void metadata(PageExchange exchange) throws IOException {
+    OutsideProvider upstream = saml.partners().upstream(SamlContext.upstreamName(exchange));
+    exchange.metadata(
         Metadata.writeApplication(
-            desk.entityId(upstream.name()),
+            saml.entityId(upstream.name()),
             address(upstream),
-            desk.realm().url(Endpoints.SAML_UPSTREAM_LOGOUT + upstream.name()),
-            desk.keys().signing().chain().get(0),
-            desk.keys().encryption().chain().get(0)));
+            saml.context().url(Endpoints.SAML_UPSTREAM_LOGOUT + upstream.name()),
+            saml.keys().signing().chain().get(0),
+            saml.keys().encryption().chain().get(0)));
   }
 
-  void begin(Visit visit, OutsideProvider upstream, SamlSignIns.Departure departure, boolean fresh)
+  void begin(
+      PageExchange exchange,
+      OutsideProvider upstream,
+      SamlSignIns.Departure departure,
+      boolean fresh)
       throws IOException {
-    Partner provider = desk.partners().provider(upstream);
-    provider.requireCurrent(desk.realm().now());
+    Partner provider = saml.partners().provider(upstream);
+    provider.requireCurrent(saml.context().now());
     Partner.Endpoint endpoint =
         Partner.preferred(
                 provider.signIn().stream()
@@ -78,39 +82,39 @@ record UpstreamSignIn(Desk desk) {
                     new SamlRefusal(
                         "binding is post, but the provider's metadata offers only Redirect"));
     String id = Messages.newId();
-    desk.tickets()
+    saml.tickets()
         .issue(
             Tickets.Kind.OUTSIDE_SIGN_IN,
             secret(upstream, id),
-            "network " + visit.network(),
-            new Asked(departure, fresh ? desk.realm().millis() : 0));
-    Desk.send(
-        visit,
-        desk.messages(upstream.name()).signInRequest(id, endpoint, address(upstream), fresh));
+            "network " + exchange.network(),
+            new Asked(departure, fresh ? saml.context().millis() : 0));
+    SamlContext.send(
+        exchange,
+        saml.messages(upstream.name()).signInRequest(id, endpoint, address(upstream), fresh));
   }
 
   private static String secret(OutsideProvider upstream, String id) {
     return Json.write(List.of("saml", upstream.name(), id));
   }
 
-  void receive(Visit visit) {
-    OutsideProvider upstream = desk.partners().upstream(Desk.upstreamName(visit));
+  void receive(PageExchange exchange) {
+    OutsideProvider upstream = saml.partners().upstream(SamlContext.upstreamName(exchange));
     SamlUpstream settings = requireNonNull(upstream.saml());
-    Incoming message = Desk.receive(visit);
-    Trust trust = desk.partners().trust(upstream);
+    IncomingMessage message = SamlContext.receive(exchange);
+    PartnerTrust trust = saml.partners().trust(upstream);
     Assertion assertion =
-        Acceptance.ofResponse(
+        AssertionValidator.ofResponse(
             message,
             trust,
-            new Acceptance.Recipient(
-                desk.entityId(upstream.name()), address(upstream), desk.keys().encryption().key()));
-    desk.requireFirstUse(trust.issuer(), assertion.id(), assertion.stale());
+            new AssertionValidator.Recipient(
+                saml.entityId(upstream.name()), address(upstream), saml.keys().encryption().key()));
+    saml.requireFirstUse(trust.issuer(), assertion.id(), assertion.stale());
     Asked asked = request(upstream, assertion, trust);
     // A forced sign-in has been checked to be new, whatever the provider's clock says.
     long proven =
         asked != null && asked.freshSince() > 0
-            ? desk.realm().millis()
-            : Math.min(desk.realm().millis(), assertion.authenticated().toEpochMilli());
+            ? saml.context().millis()
+            : Math.min(saml.context().millis(), assertion.authenticated().toEpochMilli());
     Accepted accepted =
         new Accepted(
             UpstreamAccounts.of(settings, trust.issuer(), assertion),
@@ -121,17 +125,18 @@ record UpstreamSignIn(Desk desk) {
             asked == null ? null : asked.departure(),
             landing(message.relayState()));
     String ticket = Secrets.token();
-    desk.tickets()
+    saml.tickets()
         .issue(
             Tickets.Kind.SAML_ANSWER,
             secret(upstream, ticket),
             "account " + Secrets.digest(accepted.account().subject()),
             accepted);
-    visit.redirect(Queries.append(address(upstream), Map.of(TICKET, ticket)));
+    exchange.redirect(QueryStrings.append(address(upstream), Map.of(TICKET, ticket)));
   }
 
   /** Null for a sign-in that began at the provider. */
-  private @Nullable Asked request(OutsideProvider upstream, Assertion assertion, Trust trust) {
+  private @Nullable Asked request(
+      OutsideProvider upstream, Assertion assertion, PartnerTrust trust) {
     if (assertion.inResponseTo().isEmpty()) {
       SamlRefusal.unless(
           requireNonNull(upstream.saml()).unsolicited(),
@@ -139,7 +144,7 @@ record UpstreamSignIn(Desk desk) {
       return null;
     }
     Asked asked =
-        desk.tickets()
+        saml.tickets()
             .spend(
                 Tickets.Kind.OUTSIDE_SIGN_IN,
                 secret(upstream, assertion.inResponseTo()),
@@ -159,35 +164,37 @@ record UpstreamSignIn(Desk desk) {
   /** RelayState can lead only to one of our applications. */
   private String landing(String relayState) {
     List<String> origins =
-        desk.realm().settings().applications().stream()
+        saml.context().settings().applications().stream()
             .map(application -> application.origin() + "/")
             .toList();
     return relayState.matches("[!-~]+") && origins.stream().anyMatch((relayState + "/")::startsWith)
         ? relayState
-        : origins.isEmpty() ? Next.ACCOUNT.url(desk.realm()) : origins.get(0);
+        : origins.isEmpty() ? NextStep.ACCOUNT.url(saml.context()) : origins.get(0);
   }
 
-  void finish(Visit visit, OutsideSignIn outside) throws IOException {
-    OutsideProvider upstream = desk.partners().upstream(Desk.upstreamName(visit));
+  void finish(PageExchange exchange, OutsideSignIn outside) throws IOException {
+    OutsideProvider upstream = saml.partners().upstream(SamlContext.upstreamName(exchange));
     SamlRefusal.unless(
-        !visit.parameter(TICKET).isEmpty(), "a response must come by the POST binding");
+        !exchange.parameter(TICKET).isEmpty(), "a response must come by the POST binding");
     Accepted accepted =
-        desk.tickets()
+        saml.tickets()
             .spend(
-                Tickets.Kind.SAML_ANSWER, secret(upstream, visit.parameter(TICKET)), Accepted.class)
+                Tickets.Kind.SAML_ANSWER,
+                secret(upstream, exchange.parameter(TICKET)),
+                Accepted.class)
             .orElseThrow(
                 () ->
                     new SamlRefusal(
                         "the step after an accepted response was repeated, or came too late"));
     outside.finish(
-        visit,
+        exchange,
         upstream,
         accepted.account(),
         Instant.ofEpochMilli(accepted.proven()),
         accepted.departure(),
         accepted.landing(),
         session ->
-            desk.participants()
+            saml.participants()
                 .add(
                     new Participants.Participant(
                         session,

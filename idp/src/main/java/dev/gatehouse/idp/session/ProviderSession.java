@@ -1,7 +1,7 @@
 package dev.gatehouse.idp.session;
 
-import dev.gatehouse.config.User;
-import dev.gatehouse.idp.realm.Evidence;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.idp.core.SignInProof;
 import org.springframework.security.core.AuthenticatedPrincipal;
 
 /**
@@ -9,7 +9,7 @@ import org.springframework.security.core.AuthenticatedPrincipal;
  *
  * @param id the {@code sid} claim; it is no secret
  */
-public record ProviderSession(String id, User user, Evidence evidence)
+public record ProviderSession(String id, User user, SignInProof evidence)
     implements AuthenticatedPrincipal {
 
   public String subject() {

@@ -1,6 +1,6 @@
 package dev.gatehouse.idp.session;
 
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.idp.token.Authorizations;
 import dev.gatehouse.idp.token.Devices;
@@ -10,7 +10,7 @@ import org.springframework.transaction.TransactionException;
 
 /** Takes away everything with which a person is signed in. */
 public record Revocations(
-    Realm realm,
+    IdpContext context,
     Sessions sessions,
     Authorizations authorizations,
     Devices devices,
@@ -48,7 +48,7 @@ public record Revocations(
   }
 
   public void endAllBut(String subject, String sessionId) {
-    realm
+    context
         .store()
         .atomically(
             () -> {

@@ -1,14 +1,14 @@
 package dev.gatehouse.idp.session;
 
 import com.google.common.base.Ascii;
-import dev.gatehouse.config.Idp;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.SignIn;
-import dev.gatehouse.config.User;
+import dev.gatehouse.config.idp.Idp;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.signin.SignIn;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Evidence;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.QueryStrings;
+import dev.gatehouse.idp.core.SignInProof;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -25,22 +25,22 @@ public final class Sessions {
   public record Row(
       String id,
       String secretHash,
-      Evidence evidence,
+      SignInProof evidence,
       Instant started,
       Instant lastUsed,
       String address,
       String browser) {}
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Store store;
-  private final Logouts logouts;
+  private final PendingLogouts logouts;
   private final UnstoredSignOuts unstored;
   private volatile Predicate<String> inUseElsewhere = id -> false;
 
-  public Sessions(Realm realm, Logouts logouts, UnstoredSignOuts unstored) {
+  public Sessions(IdpContext context, PendingLogouts logouts, UnstoredSignOuts unstored) {
     this.unstored = unstored;
-    this.realm = realm;
-    this.store = realm.store();
+    this.context = context;
+    this.store = context.store();
     this.logouts = logouts;
   }
 
@@ -50,7 +50,7 @@ public final class Sessions {
   }
 
   /** Starts a session, or starts it afresh if the id exists. */
-  void start(String id, String secret, Evidence evidence, String address, String browser) {
+  void start(String id, String secret, SignInProof evidence, String address, String browser) {
     store
         .sql(
             """
@@ -65,8 +65,8 @@ public final class Sessions {
             evidence.stamp(),
             String.join(" ", evidence.methods()),
             evidence.time().toEpochMilli(),
-            realm.millis(),
-            realm.millis(),
+            context.millis(),
+            context.millis(),
             address,
             Ascii.truncate(browser, MOST_BROWSER_CHARACTERS, ""),
             evidence.upstream())
@@ -78,12 +78,12 @@ public final class Sessions {
         .forEach(oldest -> end(evidence.subject(), oldest.id()));
     // The person may have been disabled, and their sessions ended, while their password was being
     // checked.
-    if (realm.current(evidence).isEmpty()) {
+    if (context.current(evidence).isEmpty()) {
       end(evidence.subject(), id);
     }
   }
 
-  void update(String id, String secret, Evidence evidence) {
+  void update(String id, String secret, SignInProof evidence) {
     store
         .sql(
             "UPDATE sessions SET secret_hash = ?, stamp = ?, methods = ?, proven = ? WHERE id = ?",
@@ -106,13 +106,13 @@ public final class Sessions {
 
   Optional<ProviderSession> use(Row row) {
     Optional<User> user =
-        realm
+        context
             .current(row.evidence())
             .filter(unused -> isLive(row) && !unstored.cover(row.evidence().subject(), row.id()));
-    if (user.isPresent() && realm.now().isAfter(row.lastUsed().plusSeconds(1))) {
+    if (user.isPresent() && context.now().isAfter(row.lastUsed().plusSeconds(1))) {
       try {
         store
-            .sql("UPDATE sessions SET last_used = ? WHERE id = ?", realm.millis(), row.id())
+            .sql("UPDATE sessions SET last_used = ? WHERE id = ?", context.millis(), row.id())
             .update();
       } catch (DataAccessException readOnlyNow) {
         // It only goes idle sooner. On a full disk, its person must still be able to sign out.
@@ -122,9 +122,9 @@ public final class Sessions {
   }
 
   private boolean isLive(Row row) {
-    SignIn limits = realm.settings().signIn();
-    return realm.now().isBefore(row.started().plus(limits.lifetime()))
-        && (realm.now().isBefore(row.lastUsed().plus(limits.idle()))
+    SignIn limits = context.settings().signIn();
+    return context.now().isBefore(row.started().plus(limits.lifetime()))
+        && (context.now().isBefore(row.lastUsed().plus(limits.idle()))
             || inUseElsewhere.test(row.id()));
   }
 
@@ -198,7 +198,7 @@ public final class Sessions {
 
   private void endVoid(List<Row> rows) {
     rows.stream()
-        .filter(row -> realm.current(row.evidence()).isEmpty())
+        .filter(row -> context.current(row.evidence()).isEmpty())
         .forEach(row -> end(row.evidence().subject(), row.id()));
   }
 
@@ -213,7 +213,10 @@ public final class Sessions {
             DELETE FROM sessions WHERE started < ?
               AND NOT EXISTS (SELECT 1 FROM authorizations WHERE session_id = sessions.id)
             """,
-            realm.now().minus(realm.settings().signIn().lifetime().multipliedBy(2)).toEpochMilli())
+            context
+                .now()
+                .minus(context.settings().signIn().lifetime().multipliedBy(2))
+                .toEpochMilli())
         .update();
   }
 
@@ -225,10 +228,10 @@ public final class Sessions {
                 new Row(
                     row.getString("id"),
                     row.getString("secret_hash"),
-                    new Evidence(
+                    new SignInProof(
                         row.getString("subject"),
                         row.getString("stamp"),
-                        List.copyOf(Queries.words(row.getString("methods"))),
+                        List.copyOf(QueryStrings.words(row.getString("methods"))),
                         Instant.ofEpochMilli(row.getLong("proven")),
                         row.getString("upstream")),
                     Instant.ofEpochMilli(row.getLong("started")),

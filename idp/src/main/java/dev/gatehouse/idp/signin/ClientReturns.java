@@ -2,8 +2,8 @@ package dev.gatehouse.idp.signin;
 
 import com.google.common.base.Strings;
 import com.google.common.collect.ImmutableMap;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.core.QueryStrings;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -15,18 +15,18 @@ public final class ClientReturns {
 
   /** {@code redirectUri} must be one that the client has registered. */
   public static void send(
-      Visit visit,
+      PageExchange exchange,
       String redirectUri,
       @Nullable String state,
       Map<String, String> answer,
       boolean inFragment) {
     Map<String, @Nullable String> parameters = new LinkedHashMap<>(answer);
-    parameters.put("iss", visit.realm().issuer().toString());
+    parameters.put("iss", exchange.context().issuer().toString());
     parameters.put("state", Strings.emptyToNull(state));
-    visit.redirect(
+    exchange.redirect(
         inFragment
-            ? redirectUri + "#" + Queries.of(parameters)
-            : Queries.append(redirectUri, parameters));
+            ? redirectUri + "#" + QueryStrings.of(parameters)
+            : QueryStrings.append(redirectUri, parameters));
   }
 
   public static Map<String, String> error(String code, String description) {
@@ -34,8 +34,8 @@ public final class ClientReturns {
   }
 
   /** For a request whose return address cannot be trusted. */
-  public static void showInvalid(Visit visit, String why) throws IOException {
-    visit.message(
+  public static void showInvalid(PageExchange exchange, String why) throws IOException {
+    exchange.message(
         400,
         "This sign-in link is not valid",
         "Go back to the application and start again. For its administrator: " + why + ".");

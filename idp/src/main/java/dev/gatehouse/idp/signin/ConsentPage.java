@@ -1,12 +1,12 @@
 package dev.gatehouse.idp.signin;
 
 import com.google.common.base.Strings;
-import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.idp.Client;
 import dev.gatehouse.idp.client.Clients;
-import dev.gatehouse.idp.realm.Page;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.Page;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.core.QueryStrings;
 import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.pages.ConsentForm;
 import dev.gatehouse.policy.decision.Verdict;
@@ -15,33 +15,33 @@ import java.net.URI;
 import java.util.Set;
 
 /** Asks whether a client may have what its authorization request names. */
-public record ConsentPage(Realm realm, Steps steps, Clients clients, Consents consents)
+public record ConsentPage(IdpContext context, SignInSteps steps, Clients clients, Consents consents)
     implements Page {
 
   @Override
-  public void get(Visit visit) throws IOException {
-    handle(visit, "");
+  public void get(PageExchange exchange) throws IOException {
+    handle(exchange, "");
   }
 
   @Override
-  public void post(Visit visit) throws IOException {
-    handle(visit, visit.parameter("answer"));
+  public void post(PageExchange exchange) throws IOException {
+    handle(exchange, exchange.parameter("answer"));
   }
 
-  private void handle(Visit visit, String answer) throws IOException {
-    Next next = Next.of(visit);
+  private void handle(PageExchange exchange, String answer) throws IOException {
+    NextStep next = NextStep.of(exchange);
     String redirectUri = next.get("redirect_uri");
-    Set<String> scopes = Queries.words(next.get("scope"));
+    Set<String> scopes = QueryStrings.words(next.get("scope"));
     Client client = clients.find(next.get("client_id")).orElse(null);
     if (client == null
         || !client.addresses().redirect().contains(redirectUri)
         || !client.scopes().containsAll(scopes)) {
-      ClientReturns.showInvalid(visit, "its client, redirect_uri or scope is not registered");
+      ClientReturns.showInvalid(exchange, "its client, redirect_uri or scope is not registered");
       return;
     }
     ProviderSession session =
         steps
-            .require(visit, new Steps.Demand(client.demands().secondFactor(), null), next)
+            .require(exchange, new SignInSteps.Demand(client.demands().secondFactor(), null), next)
             .orElse(null);
     if (session == null) {
       return;
@@ -49,20 +49,21 @@ public record ConsentPage(Realm realm, Steps steps, Clients clients, Consents co
     switch (answer) {
       case "allow" -> {
         consents.give(session.subject(), client.id(), scopes);
-        visit.audit("consent", session.subject(), Verdict.ALLOW, "consent_given");
-        visit.redirect(next.afterConsent().url(realm));
+        exchange.audit("consent", session.subject(), Verdict.ALLOW, "consent_given");
+        exchange.redirect(next.afterConsent().url(context));
       }
       case "deny" ->
           ClientReturns.send(
-              visit,
+              exchange,
               redirectUri,
               next.get("state"),
               ClientReturns.error("access_denied", "the person said no"),
               false);
       default -> {
         String host = Strings.nullToEmpty(URI.create(redirectUri).getHost());
-        visit.page(
-            200, new ConsentForm(visit.form(), client.label(), host, session.login(), scopes, ""));
+        exchange.page(
+            200,
+            new ConsentForm(exchange.form(), client.label(), host, session.login(), scopes, ""));
       }
     }
   }

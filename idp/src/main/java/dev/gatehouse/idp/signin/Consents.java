@@ -2,7 +2,7 @@ package dev.gatehouse.idp.signin;
 
 import com.google.common.collect.Sets;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
 import java.util.List;
 import java.util.Set;
 
@@ -13,8 +13,8 @@ public final class Consents {
 
   private final Store store;
 
-  public Consents(Realm realm) {
-    this.store = realm.store();
+  public Consents(IdpContext context) {
+    this.store = context.store();
   }
 
   public boolean cover(String subject, String clientId, Set<String> scopes) {

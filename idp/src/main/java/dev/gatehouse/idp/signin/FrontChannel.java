@@ -1,6 +1,6 @@
 package dev.gatehouse.idp.signin;
 
-import dev.gatehouse.idp.realm.Visit;
+import dev.gatehouse.idp.core.PageExchange;
 import java.io.IOException;
 import java.util.List;
 
@@ -10,5 +10,5 @@ public interface FrontChannel {
   List<String> partnersOf(String sessionId);
 
   /** Sends the browser past each of them, and then to {@code url}. */
-  void signOut(Visit visit, List<String> partners, String url) throws IOException;
+  void signOut(PageExchange exchange, List<String> partners, String url) throws IOException;
 }

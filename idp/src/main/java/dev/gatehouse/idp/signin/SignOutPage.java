@@ -3,15 +3,15 @@ package dev.gatehouse.idp.signin;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Strings;
-import dev.gatehouse.config.Idp;
+import dev.gatehouse.config.idp.Idp;
 import dev.gatehouse.idp.client.Clients;
-import dev.gatehouse.idp.realm.Endpoints;
-import dev.gatehouse.idp.realm.Page;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.realm.Visit;
-import dev.gatehouse.idp.session.Announcer;
-import dev.gatehouse.idp.session.Browsers;
+import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.Page;
+import dev.gatehouse.idp.core.PageExchange;
+import dev.gatehouse.idp.core.QueryStrings;
+import dev.gatehouse.idp.session.BrowserSessions;
+import dev.gatehouse.idp.session.LogoutNotifier;
 import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.idp.session.Revocations;
 import dev.gatehouse.idp.session.UnstoredSignOuts;
@@ -43,12 +43,12 @@ import org.springframework.transaction.TransactionException;
  * only the token's signature.
  */
 public record SignOutPage(
-    Realm realm,
+    IdpContext context,
     Clients clients,
     SigningKeys keys,
-    Browsers browsers,
+    BrowserSessions browsers,
     Revocations revocations,
-    Announcer announcer,
+    LogoutNotifier notifier,
     FrontChannel frontChannel)
     implements Page {
   private static final String HINT = "id_token_hint";
@@ -61,22 +61,22 @@ public record SignOutPage(
   }
 
   @Override
-  public void get(Visit visit) throws IOException {
-    signOut(visit, false);
+  public void get(PageExchange exchange) throws IOException {
+    signOut(exchange, false);
   }
 
   @Override
-  public void post(Visit visit) throws IOException {
-    signOut(visit, !isFromClient(visit.request()));
+  public void post(PageExchange exchange) throws IOException {
+    signOut(exchange, !isFromClient(exchange.request()));
   }
 
-  private void signOut(Visit visit, boolean confirmed) throws IOException {
-    String named = visit.parameter("client_id");
+  private void signOut(PageExchange exchange, boolean confirmed) throws IOException {
+    String named = exchange.parameter("client_id");
     Optional<Jwt> hint =
-        keys.read(Tokens.ID_TYPE, visit.parameter(HINT))
+        keys.read(Tokens.ID_TYPE, exchange.parameter(HINT))
             .filter(token -> named.isEmpty() || named.equals(token.getClaimAsString("azp")));
     try {
-      signOut(visit, confirmed, named, hint);
+      signOut(exchange, confirmed, named, hint);
     } catch (DataAccessException | TransactionException e) {
       // The person may walk away from the error page, so their browser must be out all the same.
       String id = hint.map(token -> token.getClaimAsString("sid")).orElse(null);
@@ -86,9 +86,9 @@ public record SignOutPage(
             .unstored()
             .add(new UnstoredSignOuts.SignOut(requireNonNull(hint.orElseThrow().getSubject()), id));
       }
-      if (confirmed || (id != null && browsers.carries(visit, id))) {
-        browsers.forget(visit);
-        visit.message(
+      if (confirmed || (id != null && browsers.carries(exchange, id))) {
+        browsers.forget(exchange);
+        exchange.message(
             503,
             "You are signed out in this browser",
             "The identity provider cannot reach its store, so other applications may hear of it late. Close the browser to be sure.");
@@ -98,75 +98,78 @@ public record SignOutPage(
     }
   }
 
-  private void signOut(Visit visit, boolean confirmed, String named, Optional<Jwt> hint)
+  private void signOut(PageExchange exchange, boolean confirmed, String named, Optional<Jwt> hint)
       throws IOException {
-    boolean global = visit.parameter(GLOBAL).equalsIgnoreCase("true");
+    boolean global = exchange.parameter(GLOBAL).equalsIgnoreCase("true");
     List<String> partners =
         new ArrayList<>(
             hint.map(token -> token.getClaimAsString("sid"))
                 .map(frontChannel::partnersOf)
                 .orElse(List.of()));
-    boolean endedAll = hint.filter(token -> endBy(visit, token, global)).isPresent();
+    boolean endedAll = hint.filter(token -> endBy(exchange, token, global)).isPresent();
     String clientId = hint.map(token -> token.getClaimAsString("azp")).orElse(named);
     String returnUrl =
         clients
             .find(clientId)
             .filter(
-                client -> client.addresses().afterSignOut().contains(visit.parameter(RETURN_URL)))
-            .map(client -> visit.parameter(RETURN_URL))
+                client ->
+                    client.addresses().afterSignOut().contains(exchange.parameter(RETURN_URL)))
+            .map(client -> exchange.parameter(RETURN_URL))
             .orElse(null);
     Map<String, @Nullable String> state =
-        Collections.singletonMap("state", visit.request().getParameter("state"));
+        Collections.singletonMap("state", exchange.request().getParameter("state"));
     Map<String, @Nullable String> carriedOn = new LinkedHashMap<>(state);
     carriedOn.put("client_id", Strings.emptyToNull(clientId));
     carriedOn.put(RETURN_URL, returnUrl);
     carriedOn.put(GLOBAL, global ? "true" : null);
-    String again = Queries.append(realm.url(Endpoints.LOGOUT), carriedOn);
-    if (!confirmed && visit.request().getMethod().equals("POST")) {
+    String again = QueryStrings.append(context.url(Endpoints.LOGOUT), carriedOn);
+    if (!confirmed && exchange.request().getMethod().equals("POST")) {
       // Another site's form brings no cookie; the GET that follows does.
-      leave(visit, partners, again);
+      leave(exchange, partners, again);
       return;
     }
-    ProviderSession remaining = browsers.session(visit).orElse(null);
+    ProviderSession remaining = browsers.session(exchange).orElse(null);
     if (!partners.isEmpty() && ((remaining != null && !confirmed) || (global && !endedAll))) {
       // A page follows, and they must not be forgotten over it.
-      leave(visit, partners, again);
+      leave(exchange, partners, again);
       return;
     }
     if (remaining != null && !confirmed) {
-      visit.page(
-          200, new SignOutForm(new Form(again, visit.csrfToken()), remaining.login(), global));
+      exchange.page(
+          200, new SignOutForm(new Form(again, exchange.csrfToken()), remaining.login(), global));
       return;
     }
     if (remaining != null) {
       partners.addAll(frontChannel.partnersOf(remaining.id()));
-      end(visit, remaining.subject(), remaining.id(), global, false);
+      end(exchange, remaining.subject(), remaining.id(), global, false);
     }
-    browsers.forget(visit);
+    browsers.forget(exchange);
     if (global && !endedAll && remaining == null) {
-      visit.message(
+      exchange.message(
           401,
           "You are not signed out everywhere",
           "That needs a session that is still live. Sign in, and end the others on your account page.",
-          new Message.Link("Go to your account", Next.ACCOUNT.url(realm)));
+          new Message.Link("Go to your account", NextStep.ACCOUNT.url(context)));
       return;
     }
     if (returnUrl != null || !partners.isEmpty()) {
       leave(
-          visit,
+          exchange,
           partners,
-          returnUrl == null ? realm.url(Endpoints.LOGOUT) : Queries.append(returnUrl, state));
+          returnUrl == null
+              ? context.url(Endpoints.LOGOUT)
+              : QueryStrings.append(returnUrl, state));
     } else {
-      visit.message(
+      exchange.message(
           200, "You are signed out", "Your session has ended. You can close this window.");
     }
   }
 
-  private void leave(Visit visit, List<String> partners, String url) throws IOException {
+  private void leave(PageExchange exchange, List<String> partners, String url) throws IOException {
     if (partners.isEmpty()) {
-      visit.redirect(url);
+      exchange.redirect(url);
     } else {
-      frontChannel.signOut(visit, partners, url);
+      frontChannel.signOut(exchange, partners, url);
     }
   }
 
@@ -174,28 +177,30 @@ public record SignOutPage(
    * Ends what an ID token may end, and says whether that was everything. An old one must not end
    * what came after it.
    */
-  private boolean endBy(Visit visit, Jwt token, boolean global) {
+  private boolean endBy(PageExchange exchange, Jwt token, boolean global) {
     String id = token.getClaimAsString("sid");
     Instant expires = requireNonNull(token.getExpiresAt());
     boolean all =
         global
             && (id == null
-                ? realm.now().isBefore(expires)
+                ? context.now().isBefore(expires)
                     && revocations.tickets().useUp("token " + token.getId(), expires)
                 : revocations.sessions().use(id).isPresent());
     if (all || id != null) {
       boolean logged = Idp.GATEWAY_CLIENT_ID.equals(token.getClaimAsString("azp"));
-      end(visit, requireNonNull(token.getSubject()), Strings.nullToEmpty(id), all, logged);
+      end(exchange, requireNonNull(token.getSubject()), Strings.nullToEmpty(id), all, logged);
     }
     return all;
   }
 
   /** {@code logged} is whether the gateway has recorded this sign-out already. */
-  private void end(Visit visit, String subject, String sessionId, boolean all, boolean logged) {
+  private void end(
+      PageExchange exchange, String subject, String sessionId, boolean all, boolean logged) {
     revocations.signOut(subject, all ? null : sessionId);
-    announcer.tellGateway();
+    notifier.tellGateway();
     if (all || !logged) {
-      visit.audit("sign_out", subject, Verdict.ALLOW, all ? "signed_out_everywhere" : "signed_out");
+      exchange.audit(
+          "sign_out", subject, Verdict.ALLOW, all ? "signed_out_everywhere" : "signed_out");
     }
   }
 }

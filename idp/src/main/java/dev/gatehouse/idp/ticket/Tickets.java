@@ -2,7 +2,7 @@ package dev.gatehouse.idp.ticket;
 
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -33,12 +33,12 @@ public final class Tickets {
 
   private static final String USED = "USED";
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Store store;
 
-  public Tickets(Realm realm) {
-    this.realm = realm;
-    this.store = realm.store();
+  public Tickets(IdpContext context) {
+    this.context = context;
+    this.store = context.store();
   }
 
   public void issue(Kind kind, String secret, String owner, Object content) {
@@ -56,7 +56,8 @@ public final class Tickets {
                   kind.name(),
                   kind.mostPerOwner - 1)
               .update();
-          insert(kind.name(), secret, owner, Json.write(content), realm.millis() + kind.lifeMillis);
+          insert(
+              kind.name(), secret, owner, Json.write(content), context.millis() + kind.lifeMillis);
         });
   }
 
@@ -85,7 +86,7 @@ public final class Tickets {
   }
 
   private <T> Optional<T> read(String statement, Kind kind, String secret, Class<T> type) {
-    return store.texts(statement, kind.name(), digest(secret), realm.millis()).stream()
+    return store.texts(statement, kind.name(), digest(secret), context.millis()).stream()
         .findFirst()
         .map(content -> Json.read(content, type));
   }
@@ -138,7 +139,7 @@ public final class Tickets {
     store
         .sql(
             "DELETE FROM tickets WHERE expires < ?",
-            realm.now().minus(Duration.ofMinutes(5)).toEpochMilli())
+            context.now().minus(Duration.ofMinutes(5)).toEpochMilli())
         .update();
   }
 }

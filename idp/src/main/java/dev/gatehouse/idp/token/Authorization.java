@@ -1,8 +1,8 @@
 package dev.gatehouse.idp.token;
 
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.provider.Client;
-import dev.gatehouse.idp.realm.Evidence;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.idp.core.SignInProof;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -12,10 +12,14 @@ import org.jspecify.annotations.Nullable;
  * @param sessionId the provider's session that it came from, if any
  */
 public record Authorization(
-    String id, String clientId, Evidence evidence, @Nullable String sessionId, Set<String> scopes) {
+    String id,
+    String clientId,
+    SignInProof evidence,
+    @Nullable String sessionId,
+    Set<String> scopes) {
 
   public static Authorization of(
-      Client client, Evidence evidence, @Nullable String sessionId, Set<String> scopes) {
+      Client client, SignInProof evidence, @Nullable String sessionId, Set<String> scopes) {
     return new Authorization(Secrets.token(), client.id(), evidence, sessionId, scopes);
   }
 

@@ -1,11 +1,11 @@
 package dev.gatehouse.idp.token;
 
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Evidence;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.SignInProof;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -16,21 +16,21 @@ import org.jspecify.annotations.Nullable;
 /** The authorizations that are in force. One that is revoked is deleted. */
 public final class Authorizations {
   private static final int MOST_PER_PERSON_AND_CLIENT = 500;
-  private static final String FEDERATED = "%\"" + Evidence.FEDERATED + "\"%";
+  private static final String FEDERATED = "%\"" + SignInProof.FEDERATED + "\"%";
 
   /** A refresh token's authorization. The token is {@code current} unless it has been replaced. */
   public record Family(Authorization authorization, boolean current, Instant expires) {}
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Store store;
 
-  public Authorizations(Realm realm) {
-    this.realm = realm;
-    this.store = realm.store();
+  public Authorizations(IdpContext context) {
+    this.context = context;
+    this.store = context.store();
   }
 
   public void start(Client client, Authorization authorization, @Nullable RefreshToken refresh) {
-    Evidence who = authorization.evidence();
+    SignInProof who = authorization.evidence();
     Duration life = refresh == null ? client.lives().accessToken() : client.lives().refreshToken();
     boolean offline = refresh != null && authorization.scopes().contains("offline_access");
     store.atomically(
@@ -58,7 +58,7 @@ public final class Authorizations {
                   Json.write(authorization),
                   refresh == null ? null : Secrets.digest(refresh.family()),
                   refresh == null ? null : Secrets.digest(refresh.secret()),
-                  realm.now().plus(life).toEpochMilli())
+                  context.now().plus(life).toEpochMilli())
               .update();
         });
   }
@@ -66,7 +66,7 @@ public final class Authorizations {
   public Optional<Authorization> find(String id) {
     return store
         .texts(
-            "SELECT details FROM authorizations WHERE id = ? AND expires > ?", id, realm.millis())
+            "SELECT details FROM authorizations WHERE id = ? AND expires > ?", id, context.millis())
         .stream()
         .findFirst()
         .map(details -> Json.read(details, Authorization.class));
@@ -77,7 +77,7 @@ public final class Authorizations {
         .sql(
             "SELECT details, refresh_hash, expires FROM authorizations WHERE family_hash = ? AND expires > ?",
             Secrets.digest(token.family()),
-            realm.millis())
+            context.millis())
         .query(
             (row, number) ->
                 new Family(
@@ -104,7 +104,7 @@ public final class Authorizations {
     return store.texts(
         "SELECT DISTINCT client_id FROM authorizations WHERE subject = ? AND family_hash IS NOT NULL AND expires > ?",
         subject,
-        realm.millis());
+        context.millis());
   }
 
   public void revoke(String id) {
@@ -131,7 +131,7 @@ public final class Authorizations {
         .query((row, number) -> Map.entry(row.getString(1), row.getString(2)))
         .list()
         .stream()
-        .filter(holder -> realm.current(holder.getKey(), holder.getValue()).isEmpty())
+        .filter(holder -> context.current(holder.getKey(), holder.getValue()).isEmpty())
         .forEach(
             holder ->
                 store
@@ -156,11 +156,11 @@ public final class Authorizations {
   private void revokeDisconnected(List<String> details) {
     details.stream()
         .map(json -> Json.read(json, Authorization.class))
-        .filter(authorization -> realm.current(authorization.evidence()).isEmpty())
+        .filter(authorization -> context.current(authorization.evidence()).isEmpty())
         .forEach(authorization -> revoke(authorization.id()));
   }
 
   public void cleanUp() {
-    store.sql("DELETE FROM authorizations WHERE expires < ?", realm.millis()).update();
+    store.sql("DELETE FROM authorizations WHERE expires < ?", context.millis()).update();
   }
 }

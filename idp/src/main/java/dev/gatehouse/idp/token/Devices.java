@@ -1,13 +1,13 @@
 package dev.gatehouse.idp.token;
 
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Evidence;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Realm;
-import dev.gatehouse.idp.ticket.Letters;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.QueryStrings;
+import dev.gatehouse.idp.core.SignInProof;
+import dev.gatehouse.idp.ticket.TypedCodes;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -26,15 +26,15 @@ public final class Devices {
       String clientId,
       Set<String> scopes,
       boolean answered,
-      @Nullable Evidence evidence,
+      @Nullable SignInProof evidence,
       Instant expires) {}
 
-  private final Realm realm;
+  private final IdpContext context;
   private final Store store;
 
-  public Devices(Realm realm) {
-    this.realm = realm;
-    this.store = realm.store();
+  public Devices(IdpContext context) {
+    this.context = context;
+    this.store = context.store();
   }
 
   /** Gives the code for the person to type, unless too many devices are waiting. */
@@ -42,12 +42,12 @@ public final class Devices {
     if (store.number(
                 "SELECT count(*) FROM devices WHERE network = ? AND expires > ?",
                 network,
-                realm.millis())
+                context.millis())
             >= MOST_PER_NETWORK
         || store.number("SELECT count(*) FROM devices") >= MOST) {
       return Optional.empty();
     }
-    String userCode = Letters.random(2);
+    String userCode = TypedCodes.random(2);
     int added =
         store
             .sql(
@@ -58,7 +58,7 @@ public final class Devices {
                 String.join(" ", scopes),
                 network,
                 INTERVAL.toMillis(),
-                realm.now().plus(LIFE).toEpochMilli())
+                context.now().plus(LIFE).toEpochMilli())
             .update();
     return added == 0 ? Optional.empty() : Optional.of(userCode);
   }
@@ -70,7 +70,9 @@ public final class Devices {
   /** The device that shows this code, if it is still waiting. */
   public Optional<Device> showing(String userCode) {
     return find(
-        "user_code_hash = ? AND subject IS NULL AND expires > ?", typed(userCode), realm.millis());
+        "user_code_hash = ? AND subject IS NULL AND expires > ?",
+        typed(userCode),
+        context.millis());
   }
 
   private Optional<Device> find(String condition, Object... values) {
@@ -82,15 +84,17 @@ public final class Devices {
             (row, number) ->
                 new Device(
                     row.getString(1),
-                    Queries.words(row.getString(2)),
+                    QueryStrings.words(row.getString(2)),
                     row.getString(3) != null,
-                    row.getString(4) == null ? null : Json.read(row.getString(4), Evidence.class),
+                    row.getString(4) == null
+                        ? null
+                        : Json.read(row.getString(4), SignInProof.class),
                     Instant.ofEpochMilli(row.getLong(5))))
         .optional();
   }
 
   /** False if someone has answered already. */
-  public boolean answer(String userCode, Evidence evidence, boolean allowed) {
+  public boolean answer(String userCode, SignInProof evidence, boolean allowed) {
     return store
             .sql(
                 "UPDATE devices SET subject = ?, evidence = ? WHERE user_code_hash = ? AND subject IS NULL",
@@ -108,16 +112,16 @@ public final class Devices {
         store
                 .sql(
                     "UPDATE devices SET polled = ? WHERE code_hash = ? AND polled + poll_interval <= ?",
-                    realm.millis(),
+                    context.millis(),
                     Secrets.digest(code),
-                    realm.millis() + 1000)
+                    context.millis() + 1000)
                 .update()
             > 0;
     if (!inTime) {
       store
           .sql(
               "UPDATE devices SET polled = ?, poll_interval = poll_interval + ? WHERE code_hash = ?",
-              realm.millis(),
+              context.millis(),
               INTERVAL.toMillis(),
               Secrets.digest(code))
           .update();
@@ -137,11 +141,11 @@ public final class Devices {
   /** One stays a while after its time, so that its device is told that it expired. */
   public void cleanUp() {
     store
-        .sql("DELETE FROM devices WHERE expires < ?", realm.now().minus(LIFE).toEpochMilli())
+        .sql("DELETE FROM devices WHERE expires < ?", context.now().minus(LIFE).toEpochMilli())
         .update();
   }
 
   private String typed(String userCode) {
-    return store.vault().digest(Letters.bare(userCode));
+    return store.vault().digest(TypedCodes.bare(userCode));
   }
 }

@@ -2,7 +2,7 @@ package dev.gatehouse.idp.token;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
-import dev.gatehouse.config.User;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.policy.facts.Person;
 import java.util.LinkedHashMap;
 import java.util.List;

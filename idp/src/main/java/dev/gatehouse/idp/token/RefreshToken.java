@@ -1,7 +1,7 @@
 package dev.gatehouse.idp.token;
 
 import com.google.common.base.Splitter;
-import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.keys.Secrets;
 import java.util.List;
 import java.util.Optional;
 

@@ -9,9 +9,9 @@ import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import com.nimbusds.jose.jwk.source.ImmutableJWKSet;
 import com.nimbusds.jose.jwk.source.JWKSource;
-import dev.gatehouse.config.StartupException;
+import dev.gatehouse.config.problems.StartupException;
 import dev.gatehouse.directory.store.Store;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -44,14 +44,14 @@ public final class SigningKeys {
   /** The newest key comes first. */
   private record Copy(List<Key> keys, Instant read) {}
 
-  private final Realm realm;
+  private final IdpContext idpContext;
   private final Store store;
   private final NimbusJwtDecoder decoder;
   private volatile Copy copy;
 
-  public SigningKeys(Realm realm) {
-    this.realm = realm;
-    this.store = realm.store();
+  public SigningKeys(IdpContext idpContext) {
+    this.idpContext = idpContext;
+    this.store = idpContext.store();
     this.copy = rotate();
     this.decoder =
         NimbusJwtDecoder.withJwkSource(published())
@@ -72,7 +72,7 @@ public final class SigningKeys {
     List<Key> keys = keys();
     RSAKey key =
         keys.stream()
-            .filter(candidate -> !candidate.signsFrom().isAfter(realm.now()))
+            .filter(candidate -> !candidate.signsFrom().isAfter(idpContext.now()))
             .findFirst()
             .orElse(keys.get(keys.size() - 1))
             .jwk();
@@ -88,7 +88,7 @@ public final class SigningKeys {
     try {
       return Optional.of(decoder.decode(token))
           .filter(jwt -> type.equals(jwt.getHeaders().get("typ")))
-          .filter(jwt -> realm.issuer().toString().equals(jwt.getClaimAsString("iss")));
+          .filter(jwt -> idpContext.issuer().toString().equals(jwt.getClaimAsString("iss")));
     } catch (JwtException notOurs) {
       return Optional.empty();
     }
@@ -99,7 +99,7 @@ public final class SigningKeys {
   }
 
   private boolean isStale() {
-    return Duration.between(copy.read(), realm.now()).abs().compareTo(KEEP_COPY) > 0;
+    return Duration.between(copy.read(), idpContext.now()).abs().compareTo(KEEP_COPY) > 0;
   }
 
   private synchronized Copy renewed() {
@@ -108,7 +108,7 @@ public final class SigningKeys {
         copy = rotate();
       } catch (DataAccessException down) {
         // Clients can go on checking tokens meanwhile.
-        copy = new Copy(copy.keys(), realm.now());
+        copy = new Copy(copy.keys(), idpContext.now());
       }
     }
     return copy;
@@ -116,11 +116,12 @@ public final class SigningKeys {
 
   /** Adds the next key if it is due, and drops those that have had their time. */
   private Copy rotate() {
-    Instant now = realm.now();
+    Instant now = idpContext.now();
     List<Key> keys = load();
     if (keys.isEmpty()) {
       add(1, now);
-    } else if (now.plus(AHEAD).isAfter(keys.get(0).signsFrom().plus(realm.idp().keyRotation()))) {
+    } else if (now.plus(AHEAD)
+        .isAfter(keys.get(0).signsFrom().plus(idpContext.idp().keyRotation()))) {
       add(keys.get(0).generation() + 1, now.plus(AHEAD));
     }
     store

@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Comparators;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Maps;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.provider.Client;
+import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.idp.client.Clients;
-import dev.gatehouse.idp.realm.Evidence;
-import dev.gatehouse.idp.realm.Queries;
-import dev.gatehouse.idp.realm.Realm;
+import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.core.QueryStrings;
+import dev.gatehouse.idp.core.SignInProof;
 import dev.gatehouse.idp.ticket.Tickets;
 import java.time.Duration;
 import java.time.Instant;
@@ -46,7 +46,7 @@ public final class Tokens {
     }
 
     public Set<String> scopes() {
-      return Queries.words(jwt.getClaimAsString("scope"));
+      return QueryStrings.words(jwt.getClaimAsString("scope"));
     }
 
     public int exchanges() {
@@ -60,19 +60,19 @@ public final class Tokens {
     }
   }
 
-  private final Realm realm;
+  private final IdpContext context;
   private final SigningKeys keys;
   private final Clients clients;
   private final Authorizations authorizations;
   private final Tickets tickets;
 
   public Tokens(
-      Realm realm,
+      IdpContext context,
       SigningKeys keys,
       Clients clients,
       Authorizations authorizations,
       Tickets tickets) {
-    this.realm = realm;
+    this.context = context;
     this.keys = keys;
     this.clients = clients;
     this.authorizations = authorizations;
@@ -80,7 +80,7 @@ public final class Tokens {
   }
 
   public Jwt access(Client client, Authorization authorization) {
-    Evidence who = authorization.evidence();
+    SignInProof who = authorization.evidence();
     return keys.sign(
         ACCESS_TYPE,
         described(who, access(client, who.subject(), authorization.scopes()))
@@ -117,7 +117,7 @@ public final class Tokens {
             .expiresAt(
                 Comparators.min(
                     requireNonNull(old.getExpiresAt()),
-                    realm.now().plus(client.lives().accessToken())))
+                    context.now().plus(client.lives().accessToken())))
             .build());
   }
 
@@ -149,7 +149,7 @@ public final class Tokens {
         .claim("scope", String.join(" ", scopes));
   }
 
-  private static JwtClaimsSet.Builder described(Evidence who, JwtClaimsSet.Builder claims) {
+  private static JwtClaimsSet.Builder described(SignInProof who, JwtClaimsSet.Builder claims) {
     return claims
         .claim("auth_time", who.time().getEpochSecond())
         .claim("acr", who.acr())
@@ -157,9 +157,9 @@ public final class Tokens {
   }
 
   private JwtClaimsSet.Builder basic(String subject, Duration life) {
-    Instant now = realm.now().truncatedTo(ChronoUnit.SECONDS);
+    Instant now = context.now().truncatedTo(ChronoUnit.SECONDS);
     return JwtClaimsSet.builder()
-        .issuer(realm.issuer().toString())
+        .issuer(context.issuer().toString())
         .subject(subject)
         .id(Secrets.token())
         .issuedAt(now)
@@ -172,7 +172,7 @@ public final class Tokens {
    */
   public Optional<Active> active(String token) {
     return keys.read(ACCESS_TYPE, token)
-        .filter(jwt -> realm.now().isBefore(jwt.getExpiresAt()))
+        .filter(jwt -> context.now().isBefore(jwt.getExpiresAt()))
         .filter(jwt -> lineage(jwt).stream().noneMatch(id -> tickets.isUsedUp("token " + id)))
         .filter(jwt -> clients.find(jwt.getClaimAsString("client_id")).isPresent())
         .flatMap(this::withHolder);
@@ -194,7 +194,7 @@ public final class Tokens {
             .map(client -> new Active(jwt, null))
         : authorizations
             .find(id)
-            .flatMap(authorization -> realm.current(authorization.evidence()))
+            .flatMap(authorization -> context.current(authorization.evidence()))
             .map(user -> new Active(jwt, user));
   }
 

@@ -1,11 +1,11 @@
 package dev.gatehouse.idp.listener;
 
-import static dev.gatehouse.idp.realm.Endpoints.ACCOUNT;
-import static dev.gatehouse.idp.realm.Endpoints.SECOND_FACTOR;
-import static dev.gatehouse.idp.realm.Endpoints.SIGN_IN;
+import static dev.gatehouse.idp.core.Endpoints.ACCOUNT;
+import static dev.gatehouse.idp.core.Endpoints.SECOND_FACTOR;
+import static dev.gatehouse.idp.core.Endpoints.SIGN_IN;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.keys.Secrets;
 import org.junit.jupiter.api.Test;
 
 class FormTokensTest {

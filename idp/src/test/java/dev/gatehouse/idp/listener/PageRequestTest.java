@@ -2,8 +2,8 @@ package dev.gatehouse.idp.listener;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gatehouse.idp.core.Endpoints;
 import dev.gatehouse.idp.listener.PageRequest.Admission;
-import dev.gatehouse.idp.realm.Endpoints;
 import dev.gatehouse.pages.RequestKind;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

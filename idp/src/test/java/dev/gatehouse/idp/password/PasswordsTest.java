@@ -2,7 +2,7 @@ package dev.gatehouse.idp.password;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.PasswordHash;
+import dev.gatehouse.config.keys.PasswordHash;
 import java.util.Collections;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.ImmutableListMultimap;
-import dev.gatehouse.config.provider.SamlUpstream;
+import dev.gatehouse.config.idp.SamlUpstream;
 import dev.gatehouse.idp.outside.OutsideAccount;
 import dev.gatehouse.idp.saml.wire.Assertion;
 import dev.gatehouse.idp.saml.wire.NameId;

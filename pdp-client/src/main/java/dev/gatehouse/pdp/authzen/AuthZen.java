@@ -1,12 +1,12 @@
 package dev.gatehouse.pdp.authzen;
 
 import com.google.common.base.CharMatcher;
-import dev.gatehouse.config.remote.AuthZenApi;
+import dev.gatehouse.config.decisionpoints.AuthZenApi;
 import dev.gatehouse.pdp.Answer;
 import dev.gatehouse.pdp.DecisionPoint;
-import dev.gatehouse.pdp.remote.Calls;
+import dev.gatehouse.pdp.remote.BoundedHttp;
+import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.pdp.remote.PointFailure;
-import dev.gatehouse.pdp.remote.Remote;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Question;
 import java.util.HashMap;
@@ -20,20 +20,20 @@ public final class AuthZen implements DecisionPoint {
   private static final CharMatcher PRINTABLE = CharMatcher.inRange('!', '~');
 
   private final AuthZenApi api;
-  private final Remote remote;
+  private final PointConnection connection;
   private final EvaluationEndpoint endpoint;
 
-  public AuthZen(AuthZenApi api, Remote remote) {
+  public AuthZen(AuthZenApi api, PointConnection connection) {
     this.api = api;
-    this.remote = remote;
-    this.endpoint = new EvaluationEndpoint(api, remote);
+    this.connection = connection;
+    this.endpoint = new EvaluationEndpoint(api, connection);
   }
 
   @Override
   public Mono<Answer> ask(Question question, String requestId) {
     Object subject = api.subjectId().of(question);
     if (!(subject instanceof String || subject instanceof Long) || subject.toString().isEmpty()) {
-      remote.warn(
+      connection.warn(
           PointFailure.malformed(
               "it cannot be asked about "
                   + question.person().login()
@@ -42,7 +42,7 @@ public final class AuthZen implements DecisionPoint {
     }
     if (!question.person().unknown().isEmpty() && sendsUnknownFact(question.person())) {
       // The server could not tell it from an empty one, and its own deny would miss.
-      remote.warn(
+      connection.warn(
           PointFailure.malformed(
               "it cannot be asked about "
                   + question.person().login()
@@ -51,7 +51,7 @@ public final class AuthZen implements DecisionPoint {
       return Mono.just(Answer.NO);
     }
     byte[] body = EvaluationBody.of(api, subject.toString(), question);
-    return remote.answer(body, () -> evaluate(body, requestId));
+    return connection.answer(body, () -> evaluate(body, requestId));
   }
 
   private boolean sendsUnknownFact(Person person) {
@@ -68,7 +68,7 @@ public final class AuthZen implements DecisionPoint {
   }
 
   private static boolean decision(byte[] reply) {
-    JsonNode decision = Calls.JSON.readTree(reply).path("decision");
+    JsonNode decision = BoundedHttp.JSON.readTree(reply).path("decision");
     if (!decision.isBoolean()) {
       throw PointFailure.malformed("its reply has no \"decision\" of true or false");
     }

@@ -1,8 +1,8 @@
 package dev.gatehouse.pdp.authzen;
 
-import dev.gatehouse.config.Field;
-import dev.gatehouse.config.remote.AuthZenApi;
-import dev.gatehouse.pdp.remote.Calls;
+import dev.gatehouse.config.decisionpoints.AuthZenApi;
+import dev.gatehouse.config.values.Field;
+import dev.gatehouse.pdp.remote.BoundedHttp;
 import dev.gatehouse.policy.facts.Question;
 import java.io.ByteArrayOutputStream;
 import java.util.Collection;
@@ -64,7 +64,7 @@ final class EvaluationBody {
       items.forEach(item -> value(json, item));
       json.writeEndArray();
     } else {
-      json.writeRawValue(Calls.JSON.writeValueAsString(value));
+      json.writeRawValue(BoundedHttp.JSON.writeValueAsString(value));
     }
   }
 }

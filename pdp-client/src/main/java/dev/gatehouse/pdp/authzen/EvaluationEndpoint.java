@@ -1,11 +1,11 @@
 package dev.gatehouse.pdp.authzen;
 
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
-import dev.gatehouse.config.Url;
-import dev.gatehouse.config.remote.AuthZenApi;
-import dev.gatehouse.pdp.remote.AheadCache;
-import dev.gatehouse.pdp.remote.Calls;
-import dev.gatehouse.pdp.remote.Remote;
+import dev.gatehouse.config.decisionpoints.AuthZenApi;
+import dev.gatehouse.config.values.Url;
+import dev.gatehouse.pdp.remote.BoundedHttp;
+import dev.gatehouse.pdp.remote.PointConnection;
+import dev.gatehouse.pdp.remote.RefreshAheadCache;
 import dev.gatehouse.policy.InvalidRuleException;
 import java.time.Duration;
 import java.util.Map;
@@ -29,15 +29,15 @@ final class EvaluationEndpoint {
   private record Found(Url url, Duration life) {}
 
   private final AuthZenApi api;
-  private final Remote remote;
+  private final PointConnection connection;
   private final Url usual;
-  private final AheadCache<String, Found> cache =
-      new AheadCache<>(1, Found::life, StatsCounter.disabledStatsCounter());
+  private final RefreshAheadCache<String, Found> cache =
+      new RefreshAheadCache<>(1, Found::life, StatsCounter.disabledStatsCounter());
   private volatile Url last;
 
-  EvaluationEndpoint(AuthZenApi api, Remote remote) {
+  EvaluationEndpoint(AuthZenApi api, PointConnection connection) {
     this.api = api;
-    this.remote = remote;
+    this.connection = connection;
     this.usual = new Url(api.url().origin(), api.url().path() + AuthZenApi.EVALUATION_PATH);
     this.last = usual;
   }
@@ -55,7 +55,7 @@ final class EvaluationEndpoint {
         .get("", this::discover)
         .flatMap(
             found ->
-                remote
+                connection
                     .calls()
                     .post(
                         found.url(),
@@ -65,15 +65,15 @@ final class EvaluationEndpoint {
                           if (status == 404 || status == 405) {
                             cache.forget("", found);
                           }
-                          return Calls.okBody(status, reply);
+                          return BoundedHttp.okBody(status, reply);
                         }));
   }
 
   private Mono<Found> discover() {
-    return remote
+    return connection
         .calls()
         .get(new Url(api.url().origin(), METADATA_PATH + api.url().path()), headers(), this::read)
-        .timeout(remote.point().timeout().dividedBy(2))
+        .timeout(connection.point().timeout().dividedBy(2))
         .doOnNext(url -> last = url)
         .map(url -> new Found(url, SETTLED))
         .onErrorResume(failure -> Mono.just(new Found(last, GUESSED)));
@@ -81,12 +81,12 @@ final class EvaluationEndpoint {
 
   private Mono<Url> read(int status, Flux<byte[]> body) {
     boolean hasNone = status == 501 || (status >= 300 && status < 500 && status != 429);
-    return hasNone ? Mono.just(usual) : Calls.okBody(status, body).map(this::named);
+    return hasNone ? Mono.just(usual) : BoundedHttp.okBody(status, body).map(this::named);
   }
 
   private Url named(byte[] metadata) {
     try {
-      JsonNode document = Calls.JSON.readTree(metadata);
+      JsonNode document = BoundedHttp.JSON.readTree(metadata);
       Url server = Url.parse(document.path("policy_decision_point").asString(""));
       Url endpoint = Url.parse(document.path("access_evaluation_endpoint").asString(""));
       if (!new Url(server.origin(), server.basePath()).equals(api.url())) {
@@ -104,7 +104,7 @@ final class EvaluationEndpoint {
   private Url instead(String problem) {
     LOG.warn(
         "decision point {}: the metadata is not used, as {}; asking {}",
-        remote.point().name(),
+        connection.point().name(),
         problem,
         usual);
     return usual;

@@ -1,9 +1,9 @@
 package dev.gatehouse.pdp.empowerid;
 
 import com.google.common.collect.Multimaps;
-import dev.gatehouse.config.Application;
-import dev.gatehouse.config.Origin;
-import dev.gatehouse.config.remote.PulledApplications;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.decisionpoints.PulledApplications;
+import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.decision.Rules;
 import dev.gatehouse.policy.decision.Unmatched;

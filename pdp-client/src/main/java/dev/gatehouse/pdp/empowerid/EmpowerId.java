@@ -3,12 +3,12 @@ package dev.gatehouse.pdp.empowerid;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ImmutableMap;
-import dev.gatehouse.config.remote.EmpowerIdApi;
+import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
 import dev.gatehouse.pdp.Answer;
 import dev.gatehouse.pdp.DecisionPoint;
-import dev.gatehouse.pdp.remote.Calls;
+import dev.gatehouse.pdp.remote.BoundedHttp;
+import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.pdp.remote.PointFailure;
-import dev.gatehouse.pdp.remote.Remote;
 import dev.gatehouse.policy.facts.Question;
 import io.micrometer.core.instrument.Counter;
 import java.time.Duration;
@@ -27,25 +27,26 @@ public final class EmpowerId implements DecisionPoint {
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
 
   private final EmpowerIdApi api;
-  private final Remote remote;
+  private final PointConnection connection;
   private final OwnToken token;
 
-  public EmpowerId(EmpowerIdApi api, Remote remote) {
+  public EmpowerId(EmpowerIdApi api, PointConnection connection) {
     this.api = api;
-    this.remote = remote;
-    this.token = new OwnToken(api, remote.calls());
+    this.connection = connection;
+    this.token = new OwnToken(api, connection.calls());
   }
 
   @Override
   public Mono<Answer> ask(Question question, String requestId) {
     String login = question.person().login();
     byte[] body =
-        Calls.JSON.writeValueAsBytes(ImmutableMap.of("person", login, "page", question.resource()));
-    return remote.answer(
+        BoundedHttp.JSON.writeValueAsBytes(
+            ImmutableMap.of("person", login, "page", question.resource()));
+    return connection.answer(
         body,
         () ->
             token
-                .post(api.accessEndpoint(), body, Calls::okBody)
+                .post(api.accessEndpoint(), body, BoundedHttp::okBody)
                 .map(reply -> verdict(reply, login)));
   }
 
@@ -78,7 +79,7 @@ public final class EmpowerId implements DecisionPoint {
               failed.increment();
               LOG.warn(
                   "decision point {}: the pull failed, and is tried again: {}",
-                  remote.point().name(),
+                  connection.point().name(),
                   PointFailure.of(failure).getMessage());
             })
         .retryWhen(
@@ -87,9 +88,9 @@ public final class EmpowerId implements DecisionPoint {
   }
 
   private Counter counter(String result) {
-    return remote
+    return connection
         .meters()
         .counter(
-            "gatehouse.decision.point.pulls", "point", remote.point().name(), "result", result);
+            "gatehouse.decision.point.pulls", "point", connection.point().name(), "result", result);
   }
 }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.hash.HashFunction;
 import com.google.common.hash.Hashing;
 import com.google.common.primitives.Longs;
-import dev.gatehouse.config.Secrets;
+import dev.gatehouse.config.keys.Secrets;
 
 /** Ids come as numbers or as text, and the same id can come both ways. */
 final class Ids {

@@ -13,12 +13,12 @@ import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.crypto.RSASSASigner;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
-import dev.gatehouse.config.Url;
-import dev.gatehouse.config.remote.EmpowerIdApi;
-import dev.gatehouse.pdp.remote.AheadCache;
-import dev.gatehouse.pdp.remote.Calls;
+import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
+import dev.gatehouse.config.values.Url;
+import dev.gatehouse.pdp.remote.BoundedHttp;
 import dev.gatehouse.pdp.remote.PointFailure;
-import dev.gatehouse.pdp.remote.Time;
+import dev.gatehouse.pdp.remote.RefreshAheadCache;
+import dev.gatehouse.pdp.remote.SchedulerClock;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.Base64;
@@ -47,17 +47,17 @@ final class OwnToken {
   }
 
   private final EmpowerIdApi api;
-  private final Calls calls;
-  private final AheadCache<String, Token> cache =
-      new AheadCache<>(1, Token::life, StatsCounter.disabledStatsCounter());
+  private final BoundedHttp calls;
+  private final RefreshAheadCache<String, Token> cache =
+      new RefreshAheadCache<>(1, Token::life, StatsCounter.disabledStatsCounter());
 
-  OwnToken(EmpowerIdApi api, Calls calls) {
+  OwnToken(EmpowerIdApi api, BoundedHttp calls) {
     this.api = api;
     this.calls = calls;
   }
 
   /** Posts JSON with the token and, after a 401, once more with a new one. */
-  <T> Mono<T> post(Url url, byte[] body, Calls.Reader<T> reader) {
+  <T> Mono<T> post(Url url, byte[] body, BoundedHttp.Reader<T> reader) {
     Mono<Optional<T>> attempt =
         cache
             .get("", this::fetch)
@@ -120,7 +120,7 @@ final class OwnToken {
             api.tokenEndpoint(),
             headers,
             body,
-            (status, reply) -> Calls.wholeBody(reply).map(whole -> token(status, whole)))
+            (status, reply) -> BoundedHttp.wholeBody(reply).map(whole -> token(status, whole)))
         .timeout(PATIENCE)
         .onErrorMap(failure -> PointFailure.of(failure).in("the token endpoint"));
   }
@@ -137,7 +137,7 @@ final class OwnToken {
                   + (code.find() ? ", " + code.group(1) : "")
                   + "; check the client, the API key and the certificate or service person");
     }
-    JsonNode json = Calls.JSON.readTree(reply);
+    JsonNode json = BoundedHttp.JSON.readTree(reply);
     JsonNode token = json.path("access_token");
     if (!token.isString() || !token.asString().matches("[!-~]+")) {
       throw PointFailure.malformed("its reply has no access_token");
@@ -151,7 +151,7 @@ final class OwnToken {
   }
 
   private String assertion(EmpowerIdApi.JwtBearer grant) {
-    long now = Time.CLOCK.instant().getEpochSecond();
+    long now = SchedulerClock.CLOCK.instant().getEpochSecond();
     SignedJWT jwt =
         new SignedJWT(
             new JWSHeader.Builder(JWSAlgorithm.RS256).type(JOSEObjectType.JWT).build(),

@@ -2,12 +2,12 @@ package dev.gatehouse.pdp.empowerid;
 
 import com.google.common.collect.LinkedHashMultimap;
 import com.google.common.collect.SetMultimap;
-import dev.gatehouse.config.Field;
-import dev.gatehouse.config.Origin;
-import dev.gatehouse.config.remote.PulledApplications;
+import dev.gatehouse.config.decisionpoints.PulledApplications;
+import dev.gatehouse.config.values.Field;
+import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.decision.DecisionPointCheck;
 import dev.gatehouse.policy.decision.Grant;
-import dev.gatehouse.policy.decision.Referral;
 import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.match.PathMatcher;
 import dev.gatehouse.policy.match.PathPattern;
@@ -90,10 +90,10 @@ final class PageRules {
   private Subcomponent subcomponent(PathMatcher matcher, Set<Page> same) {
     List<Predicate<String>> needed =
         same.stream().filter(page -> !page.liveCheck()).map(page -> rights.to(page.id())).toList();
-    List<Referral> checks =
+    List<DecisionPointCheck> checks =
         same.stream()
             .filter(Page::liveCheck)
-            .map(page -> new Referral(point, origin.toString(), page.guid(), false))
+            .map(page -> new DecisionPointCheck(point, origin.toString(), page.guid(), false))
             .toList();
     Field personId = settings.personId();
     Grant grant =

@@ -1,8 +1,8 @@
 package dev.gatehouse.pdp.empowerid;
 
 import com.google.common.collect.ImmutableMap;
-import dev.gatehouse.config.remote.EmpowerIdApi;
-import dev.gatehouse.pdp.remote.Calls;
+import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
+import dev.gatehouse.pdp.remote.BoundedHttp;
 import dev.gatehouse.pdp.remote.PointFailure;
 import java.util.Collection;
 import java.util.Map;
@@ -35,10 +35,10 @@ final class Procedures {
    */
   Mono<Void> call(Procedure procedure, Collection<String> ids, Consumer<Row> rows) {
     String parameters =
-        Calls.JSON.writeValueAsString(
+        BoundedHttp.JSON.writeValueAsString(
             ids.isEmpty() ? Map.of() : Map.of("inputParams", String.join(",", ids)));
     byte[] body =
-        Calls.JSON.writeValueAsBytes(
+        BoundedHttp.JSON.writeValueAsBytes(
             ImmutableMap.of("storedProcedure", procedure.wireName(), "parameters", parameters));
     return token
         .post(

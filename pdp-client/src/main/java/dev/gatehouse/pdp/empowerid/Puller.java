@@ -1,10 +1,10 @@
 package dev.gatehouse.pdp.empowerid;
 
-import dev.gatehouse.config.Origin;
-import dev.gatehouse.config.Url;
-import dev.gatehouse.config.remote.EmpowerIdApi;
+import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
+import dev.gatehouse.config.values.Origin;
+import dev.gatehouse.config.values.Url;
 import dev.gatehouse.pdp.remote.PointFailure;
-import dev.gatehouse.pdp.remote.Time;
+import dev.gatehouse.pdp.remote.SchedulerClock;
 import dev.gatehouse.policy.InvalidRuleException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -37,7 +37,7 @@ final class Puller {
   }
 
   Mono<Pull> pull() {
-    Instant began = Time.CLOCK.instant();
+    Instant began = SchedulerClock.CLOCK.instant();
     Map<String, ServiceProvider> byId = new LinkedHashMap<>();
     Map<String, ServiceProvider> byApplication = new LinkedHashMap<>();
     Set<String> pageIds = new HashSet<>();

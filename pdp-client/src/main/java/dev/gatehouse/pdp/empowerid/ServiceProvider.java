@@ -1,6 +1,6 @@
 package dev.gatehouse.pdp.empowerid;
 
-import dev.gatehouse.config.Origin;
+import dev.gatehouse.config.values.Origin;
 import java.util.List;
 
 /**

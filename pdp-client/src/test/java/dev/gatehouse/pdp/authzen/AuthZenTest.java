@@ -7,13 +7,13 @@ import static dev.gatehouse.pdp.Stage.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.gatehouse.config.load.SettingsLoader;
-import dev.gatehouse.config.remote.AuthZenApi;
-import dev.gatehouse.config.remote.Point;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.decisionpoints.AuthZenApi;
+import dev.gatehouse.config.decisionpoints.Point;
 import dev.gatehouse.pdp.Answer;
 import dev.gatehouse.pdp.DecisionPoint;
 import dev.gatehouse.pdp.Stage;
-import dev.gatehouse.pdp.remote.Remote;
+import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Question;
 import dev.gatehouse.policy.facts.UnknownFacts;
@@ -44,14 +44,14 @@ class AuthZenTest {
   private static final String NO = "{\"decision\": false, \"context\": {}}";
 
   @RegisterExtension final Stage stage = new Stage();
-  private Remote remote;
+  private PointConnection connection;
 
   private DecisionPoint point(String authZenKeys, String pointKeys) throws Exception {
     Point point =
         SettingsLoader.loadDecisionPoint(
             "authzen: {url: \"" + stage.url() + "\", " + authZenKeys + "}\n" + pointKeys, Map.of());
-    remote = stage.remote(point);
-    return new AuthZen((AuthZenApi) point.protocol(), remote);
+    connection = stage.remote(point);
+    return new AuthZen((AuthZenApi) point.protocol(), connection);
   }
 
   private static Mono<Answer> ask(DecisionPoint point, String login) {
@@ -190,7 +190,7 @@ class AuthZenTest {
     stage.on(EVALUATE, 200, NO);
     stage.pass(Duration.ofSeconds(89));
     expect(ask(point, "alice"), Answer.YES);
-    assertThat(remote.guard().callsUnderWay() + calls()).isOne();
+    assertThat(connection.guard().callsUnderWay() + calls()).isOne();
     stage.pass(Duration.ofSeconds(31));
     expect(ask(point, "alice"), Answer.NO);
   }
@@ -305,7 +305,7 @@ class AuthZenTest {
     DecisionPoint point = point("", "");
     stage.on(EVALUATE, 400, "");
     IntStream.range(0, 12).forEach(i -> expect(ask(point, "alice"), Answer.UNAVAILABLE));
-    assertThat(remote.guard().isOpen()).isFalse();
+    assertThat(connection.guard().isOpen()).isFalse();
     stage.on(EVALUATE, 500, "");
     IntStream.range(0, 10).forEach(i -> expect(ask(point, "alice"), Answer.UNAVAILABLE));
     stage.on(EVALUATE, 200, YES);

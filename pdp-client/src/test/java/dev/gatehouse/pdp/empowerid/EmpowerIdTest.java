@@ -9,12 +9,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.Iterables;
-import dev.gatehouse.config.Origin;
 import dev.gatehouse.config.Settings;
-import dev.gatehouse.config.load.SettingsLoader;
-import dev.gatehouse.config.remote.EmpowerIdApi;
-import dev.gatehouse.config.remote.Point;
-import dev.gatehouse.config.yaml.Sources;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
+import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.values.Origin;
+import dev.gatehouse.config.yaml.LoadedFiles;
 import dev.gatehouse.pdp.Answer;
 import dev.gatehouse.pdp.Stage;
 import dev.gatehouse.policy.path.RequestPath;
@@ -93,7 +93,7 @@ class EmpowerIdTest {
               service-person: {login: proxy, password: "p:ä"}, service-providers: ["${G}", "${H}"], upstream: "http://127.0.0.1:1"}
         """,
             Map.of("U", stage.url(), "G", GUID, "H", OTHER),
-            new Sources());
+            new LoadedFiles());
     Point point = settings.decisionPoints().points().get(0);
     server = new EmpowerId((EmpowerIdApi) point.protocol(), stage.remote(point));
   }

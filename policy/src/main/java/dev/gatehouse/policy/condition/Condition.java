@@ -12,6 +12,7 @@ import dev.cel.runtime.CelRuntime;
 import dev.cel.runtime.CelVariableResolver;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.ArrayList;

@@ -12,6 +12,7 @@ import dev.cel.runtime.CelFunctionResolver;
 import dev.cel.runtime.CelLateFunctionBindings;
 import dev.cel.runtime.CelRuntime;
 import dev.gatehouse.policy.InvalidRuleException;
+import dev.gatehouse.policy.facts.Truth;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -37,10 +38,11 @@ public final class Expression {
   }
 
   /** A transform gives text, and all others true or false. */
-  public static Expression compile(String source, Dialect dialect) throws InvalidRuleException {
+  public static Expression compile(String source, ExpressionKind expressionKind)
+      throws InvalidRuleException {
     try {
-      CelAbstractSyntaxTree ast = dialect.cel().compile(source).getAst();
-      boolean text = dialect == Dialect.TRANSFORM;
+      CelAbstractSyntaxTree ast = expressionKind.cel().compile(source).getAst();
+      boolean text = expressionKind == ExpressionKind.TRANSFORM;
       if (!ast.getResultType().equals(text ? SimpleType.STRING : SimpleType.BOOL)
           && !ast.getResultType().equals(SimpleType.DYN)) {
         throw new InvalidRuleException(
@@ -48,7 +50,7 @@ public final class Expression {
                 ? "it does not give text; convert it with string(…)"
                 : "it does not give true or false; compare the value with something");
       }
-      return new Expression(source, ast, dialect.cel().createProgram(ast));
+      return new Expression(source, ast, expressionKind.cel().createProgram(ast));
     } catch (CelValidationException e) {
       CelIssue issue = e.getErrors().get(0);
       throw new InvalidRuleException(
@@ -56,8 +58,10 @@ public final class Expression {
               + " at character "
               + (issue.getSourceLocation().getColumn() + 1)
               + "; this is CEL, and can read "
-              + String.join(", ", dialect.variables)
-              + (dialect == Dialect.ROWS ? ", and call inMyLocation and sharesGroup" : "")
+              + String.join(", ", expressionKind.variables)
+              + (expressionKind == ExpressionKind.ROWS
+                  ? ", and call inMyLocation and sharesGroup"
+                  : "")
               + "; write a field with a dash like x['first-name']");
     } catch (CelEvaluationException e) {
       throw new InvalidRuleException(String.valueOf(e.getMessage()));

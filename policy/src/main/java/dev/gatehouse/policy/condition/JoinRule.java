@@ -17,8 +17,8 @@ public final class JoinRule {
           + " || same(account.email, person.email) || same(account['personal-email'], person['personal-email']))";
 
   /**
-   * Finds the people whose {@code personField} is the {@link Spelling#same} as the account's {@code
-   * accountField}.
+   * Finds the people whose {@code personField} is the {@link LooseComparison#same} as the account's
+   * {@code accountField}.
    */
   public interface Index<P> {
     List<P> find(String accountField, String personField);
@@ -73,7 +73,7 @@ public final class JoinRule {
   }
 
   public static JoinRule compile(String source) throws InvalidRuleException {
-    Expression expression = Expression.compile(source, Dialect.JOIN);
+    Expression expression = Expression.compile(source, ExpressionKind.JOIN);
     Narrowing narrowing = narrowing(expression.root());
     if (narrowing == null) {
       throw new InvalidRuleException(
@@ -90,7 +90,7 @@ public final class JoinRule {
     CelExpr left = expression.call().args().get(0);
     CelExpr right = expression.call().args().get(1);
     String function = expression.call().function();
-    if (function.equals("_==_") || function.equals(Dialect.SAME)) {
+    if (function.equals("_==_") || function.equals(ExpressionKind.SAME)) {
       return equal(Expression.fieldUse(left), Expression.fieldUse(right));
     }
     Narrowing one = narrowing(left);

@@ -9,9 +9,9 @@ import com.google.common.collect.Interner;
 import com.google.common.collect.Interners;
 import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
-import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.role.HeldRoles;
 import dev.gatehouse.policy.role.Roles;
@@ -44,7 +44,7 @@ public final class Decider {
    * @param inquiries empty unless the reason is {@link Reason#REFERRED}; then all must be answered
    *     yes
    */
-  public record Outcome(Decision decision, HeldRoles roles, List<Inquiry> inquiries) {}
+  public record Outcome(Decision decision, HeldRoles roles, List<PendingQuestion> inquiries) {}
 
   private final Roles roles;
   private final Caching caching;
@@ -54,7 +54,7 @@ public final class Decider {
   /**
    * Its keys are weak: a person can be large, and counts against the bound of whoever made them.
    */
-  private final Cache<Person, Results> results;
+  private final Cache<Person, CachedResults> results;
 
   /** Most people have the same roles as many others. */
   private final Interner<Roles.Standing> standings = Interners.newWeakInterner();
@@ -91,7 +91,7 @@ public final class Decider {
       Rules rules, Request request, @Nullable Person person, List<String> otherMethods) {
     Outcome first = byRules(rules, request, person);
     Decision decision = first.decision();
-    List<Inquiry> inquiries = first.inquiries();
+    List<PendingQuestion> inquiries = first.inquiries();
     for (String method : otherMethods) {
       Outcome other = byRules(rules, request.withMethod(method), person);
       decision = decision.and(other.decision());
@@ -131,19 +131,19 @@ public final class Decider {
   }
 
   /** For a real request, nothing is supposed. */
-  private Supposition facts(Request request, @Nullable Person person) {
+  private Assumptions facts(Request request, @Nullable Person person) {
     if (person == null) {
-      return new Supposition(Condition::evaluate, HeldRoles.NONE, null);
+      return new Assumptions(Condition::evaluate, HeldRoles.NONE, null);
     }
-    Results known = results.get(person, unused -> new Results());
+    CachedResults known = results.get(person, unused -> new CachedResults());
     long now = caching.ticker().read();
-    return new Supposition(
+    return new Assumptions(
         (condition, bindings) -> evaluate(condition, bindings, known, now),
         roles.held(standing(person, request, known, now), person, request),
         null);
   }
 
-  private Roles.Standing standing(Person person, Request request, Results known, long now) {
+  private Roles.Standing standing(Person person, Request request, CachedResults known, long now) {
     Roles.Standing standing = counted(known.standing(now), caching.roleCounts());
     if (standing == null) {
       standing = standings.intern(roles.standing(person, request));
@@ -152,7 +152,7 @@ public final class Decider {
     return standing;
   }
 
-  private Truth evaluate(Condition condition, Bindings bindings, Results known, long now) {
+  private Truth evaluate(Condition condition, Bindings bindings, CachedResults known, long now) {
     // A person's request is also judged as if it had come without credentials.
     if (bindings.person() == null || !condition.isPersonal()) {
       return condition.evaluate(bindings);

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.common.collect.Sets;
 import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
-import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Question;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Reading;
@@ -27,14 +27,14 @@ import org.jspecify.annotations.Nullable;
 final class Grants {
   private static final int MAX_UNCERTAIN_ROLES = 4;
 
-  private final Supposition given;
+  private final Assumptions given;
   private final Request request;
   private final @Nullable Person person;
   private final HeldRoles roles;
   private final boolean caseSensitive;
-  private final List<Inquiry> inquiries = new ArrayList<>(0);
+  private final List<PendingQuestion> inquiries = new ArrayList<>(0);
 
-  Grants(Supposition given, Request request, @Nullable Person person, boolean caseSensitive) {
+  Grants(Assumptions given, Request request, @Nullable Person person, boolean caseSensitive) {
     this.given = given;
     this.request = request;
     this.person = person;
@@ -61,7 +61,7 @@ final class Grants {
             request.time(),
             Proof.NONE);
     return new Grants(
-        new Supposition(given.conditions(), HeldRoles.NONE, given.patterns()),
+        new Assumptions(given.conditions(), HeldRoles.NONE, given.patterns()),
         bare,
         null,
         caseSensitive);
@@ -81,8 +81,8 @@ final class Grants {
    * uncertain roles could turn out.
    */
   boolean refer(Subcomponent subcomponent, Reading path) {
-    for (Referral referral : subcomponent.referrals()) {
-      Set<String> uncertain = referral.readsRoles() ? roles.uncertain() : Set.of();
+    for (DecisionPointCheck check : subcomponent.referrals()) {
+      Set<String> uncertain = check.readsRoles() ? roles.uncertain() : Set.of();
       if (person == null || uncertain.size() > MAX_UNCERTAIN_ROLES) {
         return false;
       }
@@ -92,15 +92,15 @@ final class Grants {
               : Map.of();
       for (Set<String> assumed : Sets.powerSet(uncertain)) {
         inquiries.add(
-            new Inquiry(
-                referral.decisionPoint(),
+            new PendingQuestion(
+                check.decisionPoint(),
                 subcomponent.name(),
                 new Question(
                     person,
                     Sets.union(roles.certain(), assumed),
-                    referral.application(),
+                    check.application(),
                     request.method(),
-                    referral.resource(),
+                    check.resource(),
                     path.text(),
                     params)));
       }
@@ -108,7 +108,7 @@ final class Grants {
     return true;
   }
 
-  List<Inquiry> inquiries() {
+  List<PendingQuestion> inquiries() {
     return inquiries;
   }
 

@@ -1,14 +1,12 @@
 package dev.gatehouse.policy.decision;
 
-import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.match.PatternIndex;
 import dev.gatehouse.policy.match.TemplateIndex;
 import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.path.RequestPath;
-import dev.gatehouse.policy.visibility.FilteredPaths;
-import dev.gatehouse.policy.visibility.RecordsAt;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -2,7 +2,6 @@ package dev.gatehouse.policy.decision;
 
 import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.match.PathMatcher;
-import dev.gatehouse.policy.visibility.RecordsAt;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -19,7 +18,7 @@ public record Subcomponent(
     List<Grant> allow,
     List<Grant> deny,
     boolean mfa,
-    List<Referral> referrals,
+    List<DecisionPointCheck> referrals,
     @Nullable RecordsAt visibility) {
   public Subcomponent(
       String name,
@@ -27,7 +26,7 @@ public record Subcomponent(
       List<Grant> allow,
       List<Grant> deny,
       boolean mfa,
-      List<Referral> referrals) {
+      List<DecisionPointCheck> referrals) {
     this(name, matcher, allow, deny, mfa, referrals, null);
   }
 

@@ -5,7 +5,6 @@ import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
-import dev.gatehouse.policy.condition.Truth;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;

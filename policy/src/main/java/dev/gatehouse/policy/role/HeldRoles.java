@@ -1,6 +1,6 @@
 package dev.gatehouse.policy.role;
 
-import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.facts.Truth;
 import java.util.Collections;
 import java.util.Set;
 

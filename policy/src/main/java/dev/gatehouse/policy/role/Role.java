@@ -2,10 +2,10 @@ package dev.gatehouse.policy.role;
 
 import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
-import dev.gatehouse.policy.condition.Judge;
-import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.condition.ConditionEvaluator;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.Truth;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -23,11 +23,11 @@ public record Role(
     List<String> includes) {
 
   /** Whether the person holds it by this definition, and not just through another role. */
-  public Truth isHeldBy(Person person, Request request, Judge judge) {
+  public Truth isHeldBy(Person person, Request request, ConditionEvaluator evaluator) {
     Truth member = membership(person);
     return member == Truth.FALSE || when == null
         ? member
-        : member.and(judge.judge(when, new Bindings(person, Set.of(), request, "", Map.of())));
+        : member.and(evaluator.judge(when, new Bindings(person, Set.of(), request, "", Map.of())));
   }
 
   public boolean isOpenTo(Person person) {

@@ -8,10 +8,10 @@ import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Maps;
 import dev.gatehouse.policy.condition.Condition;
-import dev.gatehouse.policy.condition.Judge;
-import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.condition.ConditionEvaluator;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.Truth;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -74,7 +74,11 @@ public final class Roles {
    * that these include.
    */
   public HeldRoles held(
-      Set<String> given, Collection<Role> candidates, Person person, Request request, Judge judge) {
+      Set<String> given,
+      Collection<Role> candidates,
+      Person person,
+      Request request,
+      ConditionEvaluator evaluator) {
     Set<String> certain = new TreeSet<>();
     Set<String> uncertain = new TreeSet<>();
     for (String name : given) {
@@ -84,7 +88,7 @@ public final class Roles {
       }
     }
     for (Role role : candidates) {
-      Truth truth = role.isHeldBy(person, request, judge);
+      Truth truth = role.isHeldBy(person, request, evaluator);
       if (truth != Truth.FALSE) {
         add(role, truth == Truth.TRUE ? certain : uncertain);
       }

@@ -6,11 +6,11 @@ import com.google.common.primitives.Ints;
 import dev.cel.runtime.CelFunctionBinding;
 import dev.cel.runtime.CelFunctionResolver;
 import dev.cel.runtime.CelLateFunctionBindings;
-import dev.gatehouse.policy.condition.Dialect;
 import dev.gatehouse.policy.condition.Expression;
-import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.condition.ExpressionKind;
+import dev.gatehouse.policy.facts.DirectoryView;
 import dev.gatehouse.policy.facts.Person;
-import dev.gatehouse.policy.facts.Roster;
+import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.role.HeldRoles;
@@ -51,7 +51,7 @@ public final class View {
       List<VisibilityFilter> filters,
       @Nullable Person person,
       HeldRoles roles,
-      Roster roster) {
+      DirectoryView directory) {
     this.blind = blind;
     this.filters = filters;
     this.masks = filters.stream().flatMap(filter -> filter.mask().stream()).toList();
@@ -79,17 +79,18 @@ public final class View {
     this.helpers =
         CelLateFunctionBindings.from(
             CelFunctionBinding.from(
-                Dialect.IN_MY_LOCATION,
+                ExpressionKind.IN_MY_LOCATION,
                 Object.class,
                 value ->
                     known(
                         texts(value)
                                 .anyMatch(
-                                    name -> !Collections.disjoint(places, roster.atOrAbove(name)))
+                                    name ->
+                                        !Collections.disjoint(places, directory.atOrAbove(name)))
                             ? Truth.TRUE
                             : placesUnknown ? Truth.UNKNOWN : Truth.FALSE)),
             CelFunctionBinding.from(
-                Dialect.SHARES_GROUP,
+                ExpressionKind.SHARES_GROUP,
                 Object.class,
                 value -> {
                   Set<String> groups = texts(value).collect(Collectors.toSet());

@@ -1,8 +1,8 @@
 package dev.gatehouse.policy.visibility;
 
-import dev.gatehouse.policy.condition.Truth;
+import dev.gatehouse.policy.facts.DirectoryView;
 import dev.gatehouse.policy.facts.Person;
-import dev.gatehouse.policy.facts.Roster;
+import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.role.HeldRoles;
 import java.util.Comparator;
 import java.util.List;
@@ -14,7 +14,8 @@ public record Visibility(List<VisibilityFilter> filters) {
   public static final String PERSON = "person";
 
   /** What one person sees of a type. If it has filters and none is theirs, that is nothing. */
-  public View viewOf(String type, @Nullable Person person, HeldRoles roles, Roster roster) {
+  public View viewOf(
+      String type, @Nullable Person person, HeldRoles roles, DirectoryView directory) {
     List<VisibilityFilter> ofType =
         filters.stream().filter(filter -> filter.type().equals(type)).toList();
     Comparator<VisibilityFilter> rank =
@@ -34,6 +35,6 @@ public record Visibility(List<VisibilityFilter> filters) {
                         && filter.fits(person, roles) != Truth.FALSE
                         && rank.compare(filter, best) <= 0)
             .toList();
-    return new View(best == null && !ofType.isEmpty(), applied, person, roles, roster);
+    return new View(best == null && !ofType.isEmpty(), applied, person, roles, directory);
   }
 }

@@ -1,10 +1,10 @@
 package dev.gatehouse.policy.visibility;
 
 import dev.gatehouse.policy.condition.Expression;
-import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.decision.Grant;
 import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.role.HeldRoles;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

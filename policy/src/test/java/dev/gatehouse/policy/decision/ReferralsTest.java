@@ -24,7 +24,7 @@ class ReferralsTest {
         plain.allow(),
         List.of(),
         false,
-        List.of(new Referral("p", "shop", matcher, true)));
+        List.of(new DecisionPointCheck("p", "shop", matcher, true)));
   }
 
   @ParameterizedTest
@@ -49,7 +49,7 @@ class ReferralsTest {
     assertThat(outcome.decision().verdict() == Verdict.ALLOW).isEqualTo(reason == Reason.GRANTED);
     assertThat(
             outcome.inquiries().stream()
-                .map(Inquiry::subcomponent)
+                .map(PendingQuestion::subcomponent)
                 .collect(Collectors.joining(" ")))
         .isEqualTo(asked);
   }

@@ -12,8 +12,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
 import dev.gatehouse.policy.condition.Condition;
-import dev.gatehouse.policy.condition.Dialect;
 import dev.gatehouse.policy.condition.Expression;
+import dev.gatehouse.policy.condition.ExpressionKind;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.role.HeldRoles;
@@ -113,7 +113,7 @@ class UnknownFactsTest {
   private static VisibilityFilter filter(Grant.Who who, int priority, String rows)
       throws Exception {
     return new VisibilityFilter(
-        "f", "t", who, priority, Expression.compile(rows, Dialect.ROWS), List.of());
+        "f", "t", who, priority, Expression.compile(rows, ExpressionKind.ROWS), List.of());
   }
 
   @Test

@@ -38,82 +38,89 @@ final class ApplicationDiff {
       List<Subcomponent> before,
       List<Subcomponent> after) {}
 
-  private final Side before;
-  private final Side after;
-  private final Population population;
+  private final ApplicationVersion before;
+  private final ApplicationVersion after;
+  private final Subjects population;
   private final boolean strangers;
   private final List<String> methods;
   private final Map<String, Found> patterns = new TreeMap<>();
-  private final List<Region> regions = new ArrayList<>();
-  private final Map<String, SteadyPattern> steady = new HashMap<>();
-  private final Map<Object, Shifts> results = new HashMap<>();
-  private final Changes changes;
+  private final List<PathRegion> regions = new ArrayList<>();
+  private final Map<String, UnchangedPattern> steady = new HashMap<>();
+  private final Map<Object, LevelChanges> results = new HashMap<>();
+  private final AccessChanges changes;
 
   /** Without {@code strangers}, only the known people are looked at. */
-  ApplicationDiff(String name, Side before, Side after, Population population, boolean strangers) {
+  ApplicationDiff(
+      String name,
+      ApplicationVersion before,
+      ApplicationVersion after,
+      Subjects population,
+      boolean strangers) {
 
     this.before = before;
     this.after = after;
     this.population = population;
     this.strangers = strangers;
     Set<String> named = new LinkedHashSet<>(List.of("GET", "HEAD"));
-    for (Side side : List.of(before, after)) {
-      for (Subcomponent one : side.rules().subcomponents()) {
+    for (ApplicationVersion version : List.of(before, after)) {
+      for (Subcomponent one : version.rules().subcomponents()) {
         one.grants().forEach(grant -> named.addAll(new TreeSet<>(grant.methods())));
         if (one.matcher() instanceof PathPattern pattern) {
-          boolean caseSensitive = side.rules().caseSensitive();
+          boolean caseSensitive = version.rules().caseSensitive();
           Found found =
               patterns.computeIfAbsent(
                   pattern.source() + "\0" + caseSensitive,
                   unused ->
                       new Found(pattern, caseSensitive, new ArrayList<>(), new ArrayList<>()));
-          (side.isNew() ? found.after() : found.before()).add(one);
+          (version.isNew() ? found.after() : found.before()).add(one);
         }
       }
     }
-    named.add(Scene.OTHER_METHOD);
+    named.add(PathClass.OTHER_METHOD);
     this.methods = List.copyOf(named);
     this.changes =
-        new Changes(name, population, methods, regions, key -> found(key).pattern().source());
+        new AccessChanges(name, population, methods, regions, key -> found(key).pattern().source());
   }
 
-  List<Change> changes() {
+  List<AccessChange> changes() {
     findSteadyPatterns();
-    regions.addAll(Regions.of(before, after));
+    regions.addAll(PathRegions.of(before, after));
     regions.forEach(this::compare);
     return changes.all();
   }
 
   boolean isComplete() {
-    return results.values().stream().allMatch(Shifts::isComplete);
+    return results.values().stream().allMatch(LevelChanges::isComplete);
   }
 
-  private void compare(Region region) {
+  private void compare(PathRegion region) {
     boolean sameCase = before.rules().caseSensitive() == after.rules().caseSensitive();
     Set<String> always = new TreeSet<>();
     Set<String> maybe = new TreeSet<>();
     Set<String> usual = new TreeSet<>();
     patterns.forEach(
         (key, found) -> {
-          Overlap overlap =
-              sameCase ? Overlap.of(found.pattern(), region, found.caseSensitive()) : Overlap.MAYBE;
-          if (overlap != Overlap.NEVER) {
-            (overlap == Overlap.ALWAYS ? always : maybe).add(key);
+          PatternOverlap overlap =
+              sameCase
+                  ? PatternOverlap.of(found.pattern(), region, found.caseSensitive())
+                  : PatternOverlap.MAYBE;
+          if (overlap != PatternOverlap.NEVER) {
+            (overlap == PatternOverlap.ALWAYS ? always : maybe).add(key);
             if (found.pattern().match(region.example().plain()) != PathPattern.Match.NO) {
               usual.add(key);
             }
           }
         });
-    Shifts main = shifts(region, usual, null);
+    LevelChanges main = shifts(region, usual, null);
     boolean plain = isPlain(region);
-    Map<Set<String>, Shifts> others = new LinkedHashMap<>();
-    Map<String, SteadyPattern> steadyHere = new HashMap<>();
+    Map<Set<String>, LevelChanges> others = new LinkedHashMap<>();
+    Map<String, UnchangedPattern> steadyHere = new HashMap<>();
     for (Set<String> some : alternatives(region, maybe)) {
       Set<String> all = new TreeSet<>(Sets.union(always, some));
       Set<String> further = Sets.difference(all, usual);
       String key =
           plain && all.containsAll(usual) && further.size() == 1 ? further.iterator().next() : null;
-      SteadyPattern pattern = key == null ? null : steady.get(key);
+      UnchangedPattern pattern = key == null ? null : steady.get(key);
       if (key != null && pattern != null) {
         steadyHere.put(key, pattern);
         BitSet among = main.entering(pattern.moving());
@@ -127,7 +134,7 @@ final class ApplicationDiff {
     changes.add(region, always, usual, main, others, steadyHere);
   }
 
-  private List<Set<String>> alternatives(Region region, Set<String> maybe) {
+  private List<Set<String>> alternatives(PathRegion region, Set<String> maybe) {
     Set<Set<String>> sets = new LinkedHashSet<>(List.of(Set.of()));
     maybe.forEach(key -> sets.add(Set.of(key)));
     if (region.before().isEmpty() || region.after().isEmpty()) {
@@ -141,14 +148,14 @@ final class ApplicationDiff {
   /**
    * Whether a further pattern can do nothing here but hold back what the exact or prefix allows.
    */
-  private boolean isPlain(Region region) {
+  private boolean isPlain(PathRegion region) {
     return !region.before().isEmpty()
         && !region.after().isEmpty()
         && Stream.of(before, after)
             .noneMatch(
-                side ->
-                    Regions.isPublic(
-                        side, region.under(side), region.example().plain().extension()))
+                version ->
+                    PathRegions.isPublic(
+                        version, region.under(version), region.example().plain().extension()))
         && lackSecondFactor(region.before())
         && lackSecondFactor(region.after());
   }
@@ -168,7 +175,7 @@ final class ApplicationDiff {
               && definitions(before, found.before()).equals(definitions(after, found.after()))) {
             steady.put(
                 key,
-                new SteadyPattern(
+                new UnchangedPattern(
                     before.with(found.before()),
                     after.with(found.after()),
                     Target.root(),
@@ -178,8 +185,9 @@ final class ApplicationDiff {
         });
   }
 
-  private static List<HashCode> definitions(Side side, List<Subcomponent> subcomponents) {
-    return subcomponents.stream().map(one -> side.part(one).definition()).toList();
+  private static List<HashCode> definitions(
+      ApplicationVersion version, List<Subcomponent> subcomponents) {
+    return subcomponents.stream().map(one -> version.part(one).definition()).toList();
   }
 
   private Found found(String key) {
@@ -187,35 +195,37 @@ final class ApplicationDiff {
   }
 
   /** Looks at {@code only} these people; or, if that is null, at all who could be affected. */
-  private Shifts shifts(Region region, Set<String> found, @Nullable BitSet only) {
-    Scene scene =
-        new Scene(
+  private LevelChanges shifts(PathRegion region, Set<String> found, @Nullable BitSet only) {
+    PathClass pathClass =
+        new PathClass(
             half(before, region, found),
             half(after, region, found),
             new Target(new Host("", Host.NO_PORT), region.example(), null));
     if (only != null) {
-      return new Shifts(population, scene, methods, only, false);
+      return new LevelChanges(population, pathClass, methods, only, false);
     }
-    List<Object> definitions = scene.halves().stream().map(scene::definition).toList();
+    List<Object> definitions = pathClass.halves().stream().map(pathClass::definition).toList();
     boolean same = definitions.get(0).equals(definitions.get(1));
     return results.computeIfAbsent(
         definitions,
         unused ->
-            new Shifts(
+            new LevelChanges(
                 population,
-                scene,
+                pathClass,
                 methods,
                 same ? population.changed() : population.people(),
                 strangers && !same));
   }
 
-  private Scene.Half half(Side side, Region region, Set<String> found) {
+  private PathClass.Half half(ApplicationVersion version, PathRegion region, Set<String> found) {
     List<Subcomponent> matching =
         found.stream()
             .map(this::found)
-            .flatMap(one -> (side.isNew() ? one.after() : one.before()).stream())
+            .flatMap(one -> (version.isNew() ? one.after() : one.before()).stream())
             .toList();
-    return Scene.Half.of(
-        side, Stream.concat(region.under(side).stream(), matching.stream()).toList(), matching);
+    return PathClass.Half.of(
+        version,
+        Stream.concat(region.under(version).stream(), matching.stream()).toList(),
+        matching);
   }
 }

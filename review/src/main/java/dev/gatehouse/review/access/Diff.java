@@ -2,8 +2,8 @@ package dev.gatehouse.review.access;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gatehouse.config.Application;
-import dev.gatehouse.config.OwnArea;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.console.BuiltInArea;
 import dev.gatehouse.review.Policy;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,20 +23,20 @@ import org.jspecify.annotations.Nullable;
  * @param notCompared what was left out
  */
 public record Diff(
-    boolean changed, List<Change> changes, List<String> open, List<String> notCompared) {
+    boolean changed, List<AccessChange> changes, List<String> open, List<String> notCompared) {
 
   public static Diff between(Policy old, Policy next) {
     Set<String> logins = new TreeSet<>();
     Stream.of(old, next)
         .forEach(policy -> policy.people().all().forEach(user -> logins.add(user.login())));
-    Population population =
-        new Population(
+    Subjects population =
+        new Subjects(
             logins.stream()
                 .map(login -> Subject.known(old.active(login), next.active(login)))
                 .filter(subject -> subject.login() != null)
                 .toList());
-    List<Change> changes = new ArrayList<>();
-    List<String> open = new ArrayList<>(OpenChanges.between(old.settings(), next.settings()));
+    List<AccessChange> changes = new ArrayList<>();
+    List<String> open = new ArrayList<>(SettingChanges.between(old.settings(), next.settings()));
     List<String> notCompared = new ArrayList<>();
     for (List<@Nullable Application> pair : pairs(old.guarded(), next.guarded())) {
       Application before = pair.get(0);
@@ -44,10 +44,14 @@ public record Diff(
       String name = requireNonNullElse(after, before).name();
       ApplicationDiff diff =
           new ApplicationDiff(
-              name, new Side(false, old, before), new Side(true, next, after), population, true);
+              name,
+              new ApplicationVersion(false, old, before),
+              new ApplicationVersion(true, next, after),
+              population,
+              true);
       changes.addAll(diff.changes());
       if (before != null && after != null) {
-        open.addAll(OpenChanges.between(before, after));
+        open.addAll(SettingChanges.between(before, after));
       }
       if (!diff.isComplete()) {
         open.add(
@@ -64,7 +68,7 @@ public record Diff(
           "Known people count with what the directory says of them, and without the groups and attributes that their provider adds.");
     }
     changes.sort(
-        Comparator.comparing((Change change) -> !(change.gain() && change.anonymous()))
+        Comparator.comparing((AccessChange change) -> !(change.gain() && change.anonymous()))
             .thenComparing(change -> !change.gain())
             .thenComparing(change -> !change.certain()));
     return new Diff(!changes.isEmpty() || !open.isEmpty(), changes, open, notCompared);
@@ -97,7 +101,7 @@ public record Diff(
   }
 
   private static String address(Application application) {
-    return OwnArea.Kind.of(application).isPresent()
+    return BuiltInArea.Kind.of(application).isPresent()
         ? application.name()
         : application.origin().authority();
   }

@@ -32,7 +32,7 @@ public final class DiffText {
             (heading, changes) -> {
               lines.add(heading);
               String last = "";
-              for (Change change : changes) {
+              for (AccessChange change : changes) {
                 List<String> places = places(change, text -> text);
                 if (!places.toString().equals(last)) {
                   places.forEach(place -> lines.add("  " + place));
@@ -105,7 +105,7 @@ public final class DiffText {
     return fence + pad + text.replace("\\|", "\\ |").replace("|", "\\|") + pad + fence;
   }
 
-  private static Map<String, Collection<Change>> sections(Diff diff) {
+  private static Map<String, Collection<AccessChange>> sections(Diff diff) {
     return Multimaps.index(
             diff.changes(),
             change -> !change.gain() ? "Lost" : change.anonymous() ? "Newly public" : "Gained")
@@ -142,7 +142,7 @@ public final class DiffText {
             ? "Paths become public."
             : "Access changes.")
         + " Known people who "
-        + (diff.changes().stream().allMatch(Change::certain) ? "" : "may ")
+        + (diff.changes().stream().allMatch(AccessChange::certain) ? "" : "may ")
         + "gain access: "
         + people.apply(true)
         + "; lose access: "
@@ -154,9 +154,9 @@ public final class DiffText {
         + ".";
   }
 
-  private static List<String> places(Change change, UnaryOperator<String> quote) {
+  private static List<String> places(AccessChange change, UnaryOperator<String> quote) {
     List<String> places = new ArrayList<>();
-    for (Change.Place place :
+    for (AccessChange.Place place :
         change.places().subList(0, Math.min(MOST_PLACES, change.places().size()))) {
       UnaryOperator<@Nullable String> winner =
           name -> name == null ? "unmatched" : quote.apply(name);
@@ -177,7 +177,7 @@ public final class DiffText {
     return places;
   }
 
-  static String except(Change.Place place, UnaryOperator<String> quote) {
+  static String except(AccessChange.Place place, UnaryOperator<String> quote) {
     return "but for "
         + Phrases.some(
             place.except().stream()
@@ -186,7 +186,7 @@ public final class DiffText {
             3);
   }
 
-  private static String who(Change change, UnaryOperator<String> quote) {
+  private static String who(AccessChange change, UnaryOperator<String> quote) {
     return Stream.of(
             change.anonymous() ? "the anonymous" : "",
             Phrases.some(change.others().stream().map(quote).toList(), MOST_PEOPLE),
@@ -195,8 +195,8 @@ public final class DiffText {
         .collect(Collectors.joining("; "));
   }
 
-  private static List<String> remarks(Change change, UnaryOperator<String> quote) {
-    String mfa = Level.WITH_MFA.code();
+  private static List<String> remarks(AccessChange change, UnaryOperator<String> quote) {
+    String mfa = AccessLevel.WITH_MFA.code();
     List<String> remarks = new ArrayList<>();
     if (change.to().equals(mfa)) {
       remarks.add(change.gain() ? "with a second factor" : "unless they give a second factor");
@@ -208,7 +208,7 @@ public final class DiffText {
   }
 
   /** Where a change may not hold. {@code quote} marks the text that comes from a file. */
-  static List<String> doubts(Change change, UnaryOperator<String> quote) {
+  static List<String> doubts(AccessChange change, UnaryOperator<String> quote) {
     Function<List<String>, String> listed =
         items -> Phrases.some(items.stream().map(quote).toList(), 3);
     return Stream.of(

@@ -2,7 +2,7 @@ package dev.gatehouse.review.access;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gatehouse.config.User;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.policy.facts.Person;
 import java.util.HashSet;
 import java.util.Locale;
@@ -60,8 +60,8 @@ record Subject(boolean isKnown, Set<Name> names, @Nullable Person before, @Nulla
     return texts;
   }
 
-  @Nullable Person under(Side side) {
-    return side.isNew() ? after : before;
+  @Nullable Person under(ApplicationVersion version) {
+    return version.isNew() ? after : before;
   }
 
   /** Null unless this is a known person. */

@@ -5,21 +5,21 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Strings;
 import com.google.common.collect.Sets;
 import com.google.common.net.InetAddresses;
-import dev.gatehouse.config.Application;
-import dev.gatehouse.config.yaml.Words;
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.problems.ErrorPhrases;
 import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
-import dev.gatehouse.policy.condition.Truth;
 import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Decision;
-import dev.gatehouse.policy.decision.Inquiry;
+import dev.gatehouse.policy.decision.DecisionPointCheck;
+import dev.gatehouse.policy.decision.PendingQuestion;
 import dev.gatehouse.policy.decision.Reason;
-import dev.gatehouse.policy.decision.Referral;
 import dev.gatehouse.policy.decision.Trace;
 import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.path.Target;
 import dev.gatehouse.policy.role.HeldRoles;
 import dev.gatehouse.policy.role.Role;
@@ -49,9 +49,9 @@ public final class Explainer {
     this.decider = Decider.uncached(roles);
   }
 
-  public Explanation explain(Policy policy, Asker asker, Query query) {
+  public Explanation explain(Policy policy, Requester requester, DescribedRequest query) {
     Location location = Location.of(policy.settings(), query.url());
-    Asker.Resolved who = asker.in(policy);
+    Requester.Resolved who = requester.in(policy);
     Application application = location.application();
     Target target = location.target();
     List<String> notes =
@@ -127,7 +127,7 @@ public final class Explainer {
         decider.trace(application.rules(), request, person).stream()
             .map(trace -> reading(trace, request))
             .toList(),
-        goesOn ? Forwardings.of(application, request, person, outcome.roles()) : null,
+        goesOn ? RouteLookup.of(application, request, person, outcome.roles()) : null,
         Stream.concat(
                 notes.stream(),
                 otherMethods.stream()
@@ -148,7 +148,7 @@ public final class Explainer {
   }
 
   private static String summary(Decider.Outcome outcome, Application application) {
-    String name = Words.quote(Strings.nullToEmpty(outcome.decision().subcomponent()));
+    String name = ErrorPhrases.quote(Strings.nullToEmpty(outcome.decision().subcomponent()));
     return switch (outcome.decision().reason()) {
       case GRANTED -> "Subcomponent " + name + " allows it.";
       case PUBLIC_EXTENSION ->
@@ -171,7 +171,10 @@ public final class Explainer {
       case REFERRED ->
           "The rules allow it, but the decision point "
               + Phrases.sorted(
-                  outcome.inquiries().stream().map(Inquiry::decisionPoint).distinct().toList())
+                  outcome.inquiries().stream()
+                      .map(PendingQuestion::decisionPoint)
+                      .distinct()
+                      .toList())
               + " must agree. It has not been asked.";
       case DECISION_POINT_DENIED, DECISION_POINT_UNAVAILABLE, RULES_EXPIRED, APPLICATION_CLOSED ->
           "The application's decision point has not given usable rules.";
@@ -240,7 +243,7 @@ public final class Explainer {
                         step.part().name().toLowerCase(Locale.ROOT),
                         step.subcomponent().mfa(),
                         step.subcomponent().referrals().stream()
-                            .map(Referral::decisionPoint)
+                            .map(DecisionPointCheck::decisionPoint)
                             .toList(),
                         step.allow().stream().map(check -> checked(check, request)).toList(),
                         step.deny().stream().map(check -> checked(check, request)).toList()))

@@ -3,14 +3,14 @@ package dev.gatehouse.review.suite;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.collect.ImmutableMap;
-import dev.gatehouse.config.Application;
+import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.policy.decision.Reason;
 import dev.gatehouse.review.Location;
 import dev.gatehouse.review.Phrases;
 import dev.gatehouse.review.Policy;
-import dev.gatehouse.review.explain.Asker;
 import dev.gatehouse.review.explain.Explainer;
 import dev.gatehouse.review.explain.Explanation;
+import dev.gatehouse.review.explain.Requester;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -47,9 +47,9 @@ public record Report(
         suite
             .people()
             .forEach(
-                (name, asker) -> {
+                (name, requester) -> {
                   Explanation actual =
-                      explainer.explain(policy, asSeenBy(policy, asker, test), test.query());
+                      explainer.explain(policy, asSeenBy(policy, requester, test), test.query());
                   coverage.note(actual);
                   failure(name, test, actual).ifPresent(failures::add);
                 });
@@ -71,12 +71,12 @@ public record Report(
   }
 
   /** An application without {@code bearer} does not look at an access token. */
-  private static Asker asSeenBy(Policy policy, Asker asker, Suite.Case test) {
+  private static Requester asSeenBy(Policy policy, Requester requester, Suite.Case test) {
     Application application = Location.of(policy.settings(), test.query().url()).application();
-    boolean hasToken = asker.client() != null || !asker.scopes().isEmpty();
+    boolean hasToken = requester.client() != null || !requester.scopes().isEmpty();
     return hasToken && application != null && application.bearer() == null
-        ? Asker.ANONYMOUS
-        : asker;
+        ? Requester.ANONYMOUS
+        : requester;
   }
 
   private static Optional<Failure> failure(String name, Suite.Case test, Explanation actual) {

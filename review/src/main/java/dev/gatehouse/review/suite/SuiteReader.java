@@ -5,23 +5,23 @@ import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
-import dev.gatehouse.config.InvalidConfigurationException;
-import dev.gatehouse.config.User;
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
+import dev.gatehouse.config.problems.ErrorPhrases;
+import dev.gatehouse.config.problems.InvalidConfigurationException;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.config.yaml.Document;
+import dev.gatehouse.config.yaml.LoadedFiles;
+import dev.gatehouse.config.yaml.References;
 import dev.gatehouse.config.yaml.Section;
-import dev.gatehouse.config.yaml.Sources;
-import dev.gatehouse.config.yaml.Surroundings;
 import dev.gatehouse.config.yaml.Value;
-import dev.gatehouse.config.yaml.Words;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.decision.Reason;
 import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.review.BadQuestion;
 import dev.gatehouse.review.Location;
 import dev.gatehouse.review.Policy;
-import dev.gatehouse.review.explain.Asker;
-import dev.gatehouse.review.explain.Query;
+import dev.gatehouse.review.explain.DescribedRequest;
+import dev.gatehouse.review.explain.Requester;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -52,8 +52,8 @@ public final class SuiteReader {
 
   private final Policy policy;
   private final Instant now;
-  private final Map<String, Asker> people =
-      new LinkedHashMap<>(Map.of(Suite.ANONYMOUS, Asker.ANONYMOUS));
+  private final Map<String, Requester> people =
+      new LinkedHashMap<>(Map.of(Suite.ANONYMOUS, Requester.ANONYMOUS));
 
   private SuiteReader(Policy policy, Instant now) {
     this.policy = policy;
@@ -62,12 +62,12 @@ public final class SuiteReader {
 
   public static Suite read(Path file, Policy policy, Map<String, String> environment, Instant now)
       throws InvalidConfigurationException {
-    Sources sources = new Sources();
+    LoadedFiles sources = new LoadedFiles();
     Document document =
         new Document(
             file.toString(),
             SettingsLoader.text(file, sources),
-            new Surroundings(file.toAbsolutePath().resolveSibling("."), environment, sources));
+            new References(file.toAbsolutePath().resolveSibling("."), environment, sources));
     Section root = document.root();
     SuiteReader reader = new SuiteReader(policy, now);
     reader.people(root.get("people"));
@@ -86,13 +86,16 @@ public final class SuiteReader {
     if (!value.isPresent()) {
       policy.people().all().stream()
           .filter(user -> !WORDS.contains(user.login()))
-          .forEach(user -> people.put(user.login(), Asker.named(user.login())));
+          .forEach(user -> people.put(user.login(), Requester.named(user.login())));
     } else if (value.isMapping()) {
       value
           .entries()
           .forEach(
               (name, entry) ->
-                  add(name, person(name, entry.section("person " + Words.quote(name))), entry));
+                  add(
+                      name,
+                      person(name, entry.section("person " + ErrorPhrases.quote(name))),
+                      entry));
     } else {
       value
           .items()
@@ -100,26 +103,26 @@ public final class SuiteReader {
               item ->
                   item.name()
                       .filter(name -> !name.equals(Suite.ANONYMOUS))
-                      .ifPresent(name -> add(name, Asker.named(name), item)));
+                      .ifPresent(name -> add(name, Requester.named(name), item)));
     }
   }
 
-  private void add(String name, Asker asker, Value place) {
+  private void add(String name, Requester requester, Value place) {
     try {
       if (WORDS.contains(name)) {
         throw new BadQuestion(
-            Words.quote(name)
+            ErrorPhrases.quote(name)
                 + " has a meaning of its own here; use another name, and set \"login\"");
       }
-      asker.in(policy);
+      requester.in(policy);
     } catch (BadQuestion e) {
       place.keyError(String.valueOf(e.getMessage()));
     }
-    people.put(name, asker);
+    people.put(name, requester);
   }
 
-  private static Asker person(String name, Section person) {
-    return new Asker(
+  private static Requester person(String name, Section person) {
+    return new Requester(
         person.get("login").name().orElse(name),
         texts(person.get("groups")),
         values(person.get("attributes")),
@@ -146,8 +149,9 @@ public final class SuiteReader {
         ImmutableMap.copyOf(
             Maps.transformValues(
                 section.get("headers").entries(), value -> value.text().orElse("")));
-    InetAddress address = section.get("ip").parse(Query::address).orElse(Query.SOMEWHERE);
-    Instant time = section.get("at").parse(Query::time).orElse(now);
+    InetAddress address =
+        section.get("ip").parse(DescribedRequest::address).orElse(DescribedRequest.SOMEWHERE);
+    Instant time = section.get("at").parse(DescribedRequest::time).orElse(now);
     return section.require("request", "GET https://shop.example.com/customers").someItems().stream()
         .flatMap(
             item ->
@@ -157,7 +161,8 @@ public final class SuiteReader {
                         parts ->
                             new Suite.Case(
                                 item.line(),
-                                new Query(parts.getKey(), parts.getValue(), headers, address, time),
+                                new DescribedRequest(
+                                    parts.getKey(), parts.getValue(), headers, address, time),
                                 allowed,
                                 reasons))
                     .stream())
@@ -208,9 +213,9 @@ public final class SuiteReader {
     return Set.of(name);
   }
 
-  private boolean canSignIn(Asker asker) {
-    User known = policy.people().find(asker.login());
-    return !asker.login().isEmpty() && (known == null || !known.disabled());
+  private boolean canSignIn(Requester requester) {
+    User known = policy.people().find(requester.login());
+    return !requester.login().isEmpty() && (known == null || !known.disabled());
   }
 
   private Map<String, String> reasons(Section section, Set<String> allowed) {

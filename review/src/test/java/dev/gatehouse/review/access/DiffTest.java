@@ -2,7 +2,7 @@ package dev.gatehouse.review.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.load.SettingsLoader;
+import dev.gatehouse.config.SettingsLoader;
 import dev.gatehouse.review.Policy;
 import dev.gatehouse.review.suite.Report;
 import dev.gatehouse.review.suite.Suite;
@@ -79,13 +79,13 @@ class DiffTest {
                     policy(docs + ", {name: top, pattern: ^/docs$, allow: {groups: [a]}}"))
                 .changes())
         .isNotEmpty()
-        .noneMatch(Change::certain);
+        .noneMatch(AccessChange::certain);
   }
 
   @Test
   void whoCanNamesCombinationsAndTheDeniesThatCutIntoThem() throws Exception {
     assertThat(
-            Admitted.to(
+            WhoCan.to(
                 policy(
                     "{name: d, prefix: /d, allow: {groups: [a]}, deny: {groups: [c]}}, {name: p, pattern: d, allow: {groups: [p]}}"),
                 "GET",
@@ -93,7 +93,7 @@ class DiffTest {
                 null,
                 null))
         .containsExactly(
-            new Admitted("several", "group a and group p", "full", List.of(), List.of("group c")));
+            new WhoCan("several", "group a and group p", "full", List.of(), List.of("group c")));
   }
 
   @Test

@@ -1,6 +1,6 @@
 package dev.gatehouse.idp.saml.wire;
 
-import dev.gatehouse.config.Credential;
+import dev.gatehouse.config.keys.Credential;
 
 /** Lends this package's signer to tests outside it. */
 public final class Signing {

@@ -1,10 +1,10 @@
 package dev.gatehouse.idp.saml.wire;
 
 import com.google.common.collect.ObjectArrays;
-import dev.gatehouse.config.Credential;
-import dev.gatehouse.config.Secrets;
-import dev.gatehouse.config.provider.SamlClient;
-import dev.gatehouse.idp.realm.Queries;
+import dev.gatehouse.config.idp.SamlClient;
+import dev.gatehouse.config.keys.Credential;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.idp.core.QueryStrings;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -195,19 +195,21 @@ public record Messages(String issuer, Credential key, Instant now) {
     }
     Map<String, String> fields = new LinkedHashMap<>();
     fields.put(
-        message.getLocalName().endsWith("Request") ? Incoming.REQUEST : Incoming.RESPONSE,
+        message.getLocalName().endsWith("Request")
+            ? IncomingMessage.REQUEST
+            : IncomingMessage.RESPONSE,
         Base64.getEncoder()
             .encodeToString(post ? Xml.bytes(message) : deflated(Xml.bytes(message))));
     if (!relayState.isEmpty()) {
-      fields.put(Incoming.RELAY_STATE, relayState);
+      fields.put(IncomingMessage.RELAY_STATE, relayState);
     }
     if (post) {
       return new Outgoing(url, fields);
     }
     fields.put("SigAlg", Signatures.OWN_ALGORITHM);
-    String query = Queries.of(fields);
+    String query = QueryStrings.of(fields);
     return new Outgoing(
-        Queries.append(
+        QueryStrings.append(
             url + (url.contains("?") ? "&" : "?") + query,
             Map.of(
                 "Signature",

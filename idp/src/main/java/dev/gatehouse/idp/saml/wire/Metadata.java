@@ -1,7 +1,7 @@
 package dev.gatehouse.idp.saml.wire;
 
 import com.nimbusds.jose.util.X509CertUtils;
-import dev.gatehouse.config.provider.NameFormat;
+import dev.gatehouse.config.idp.NameFormat;
 import java.security.cert.CertificateEncodingException;
 import java.security.cert.X509Certificate;
 import java.security.interfaces.RSAPublicKey;

@@ -36,9 +36,9 @@ public record Partner(
     return endpoints.stream().min(Comparator.comparing(Endpoint::post));
   }
 
-  public Trust trust(boolean allowsSha1, Duration skew, Instant now) {
+  public PartnerTrust trust(boolean allowsSha1, Duration skew, Instant now) {
     requireCurrent(now);
-    return new Trust(entityId, signingKeys, allowsSha1, skew, now);
+    return new PartnerTrust(entityId, signingKeys, allowsSha1, skew, now);
   }
 
   public void requireCurrent(Instant now) {

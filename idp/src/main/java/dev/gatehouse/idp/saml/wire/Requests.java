@@ -37,7 +37,7 @@ public final class Requests {
 
   private Requests() {}
 
-  public static SignIn signIn(Incoming message, Trust trust, String destination) {
+  public static SignIn signIn(IncomingMessage message, PartnerTrust trust, String destination) {
     boolean signed = message.open("samlp:AuthnRequest", trust, destination);
     Element request = message.root;
     trust.checkHead(request, LIFE);
@@ -62,7 +62,7 @@ public final class Requests {
         Xml.isTrue(request, "IsPassive"));
   }
 
-  public static Logout logout(Incoming message, Trust trust, String destination) {
+  public static Logout logout(IncomingMessage message, PartnerTrust trust, String destination) {
     boolean signed = message.open("samlp:LogoutRequest", trust, destination);
     Element request = message.root;
     Instant stale = trust.checkHead(request, LIFE);
@@ -75,7 +75,8 @@ public final class Requests {
         Xml.children(request, "samlp:SessionIndex").stream().map(Xml::text).toList());
   }
 
-  public static LogoutAnswer logoutAnswer(Incoming message, Trust trust, String destination) {
+  public static LogoutAnswer logoutAnswer(
+      IncomingMessage message, PartnerTrust trust, String destination) {
     boolean signed = message.open("samlp:LogoutResponse", trust, destination);
     trust.checkHead(message.root, LIFE);
     return new LogoutAnswer(

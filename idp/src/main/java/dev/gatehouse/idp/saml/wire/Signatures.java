@@ -3,7 +3,7 @@ package dev.gatehouse.idp.saml.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ImmutableSet;
-import dev.gatehouse.config.Credential;
+import dev.gatehouse.config.keys.Credential;
 import java.security.PublicKey;
 import java.security.cert.X509Certificate;
 import java.util.List;
@@ -67,7 +67,7 @@ final class Signatures {
    * False if the element has no signature, and throws if it has a bad one. A good one covers
    * exactly this element, and is then taken out, as nothing inside a signature is signed.
    */
-  static boolean verify(Element element, Trust trust) {
+  static boolean verify(Element element, PartnerTrust trust) {
     Element signature = Xml.optional(element, "ds:Signature").orElse(null);
     if (signature == null) {
       return false;
@@ -110,7 +110,7 @@ final class Signatures {
     return element.getAttribute("Algorithm");
   }
 
-  private static void requireStrong(String algorithm, Trust trust) {
+  private static void requireStrong(String algorithm, PartnerTrust trust) {
     SamlRefusal.unless(
         trust.allowsSha1() || !SHA1.contains(algorithm),
         "it is signed with SHA-1; have the sender use SHA-256 or, for a partner with metadata, set allow-sha1");
@@ -119,7 +119,7 @@ final class Signatures {
         "it is signed with " + algorithm + "; have the partner use RSA or ECDSA with SHA-256");
   }
 
-  private static void requireAnyKey(Trust trust, String what, Attempt attempt) {
+  private static void requireAnyKey(PartnerTrust trust, String what, Attempt attempt) {
     for (X509Certificate certificate : trust.keys()) {
       try {
         if (attempt.with(certificate.getPublicKey())) {
@@ -149,7 +149,7 @@ final class Signatures {
   }
 
   static void verifyQuery(
-      Element message, String query, String algorithm, byte[] signature, Trust trust) {
+      Element message, String query, String algorithm, byte[] signature, PartnerTrust trust) {
     requireStrong(algorithm, trust);
     requireAnyKey(
         trust,

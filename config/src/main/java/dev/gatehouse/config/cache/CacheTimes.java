@@ -1,0 +1,6 @@
+package dev.gatehouse.config.cache;
+
+import java.time.Duration;
+
+/** How long role results and condition results are kept. */
+public record CacheTimes(Duration rbac, Duration abac) {}

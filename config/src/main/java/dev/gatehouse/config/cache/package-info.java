@@ -1,0 +1,5 @@
+/** The {@code cache} section. */
+@NullMarked
+package dev.gatehouse.config.cache;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,150 @@
+package dev.gatehouse.config.grants;
+
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Interner;
+import com.google.common.collect.Interners;
+import com.google.common.collect.SetMultimap;
+import dev.gatehouse.config.RuleWarnings;
+import dev.gatehouse.config.decisionpoints.DecisionPointsReader;
+import dev.gatehouse.config.problems.ErrorPhrases;
+import dev.gatehouse.config.users.User;
+import dev.gatehouse.config.users.Users;
+import dev.gatehouse.config.visibility.VisibilityReader;
+import dev.gatehouse.config.yaml.Section;
+import dev.gatehouse.config.yaml.Value;
+import dev.gatehouse.policy.decision.Grant;
+import dev.gatehouse.policy.facts.Logins;
+import dev.gatehouse.policy.path.LetterCase;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Reads lists of roles, users and groups, and checks them against what the file defines. */
+public final class KnownNames {
+  private final Interner<List<Grant>> grants = Interners.newStrongInterner();
+  private final Set<String> roles;
+  private final DecisionPointsReader points;
+  private final SetMultimap<String, String> loginsByFolded = HashMultimap.create();
+  private final SetMultimap<String, String> groupsByFolded = HashMultimap.create();
+
+  private final boolean externalPeople;
+  private final RuleWarnings advice = new RuleWarnings();
+  private final VisibilityReader visibility = new VisibilityReader();
+
+  /**
+   * {@code users} is null if an external provider or a source holds the people, so that we cannot
+   * know them.
+   */
+  public KnownNames(@Nullable Users users, Set<String> roles, DecisionPointsReader points) {
+    this.points = points;
+    this.externalPeople = users == null || users.all().isEmpty();
+    this.roles = roles;
+    for (User user : users == null ? List.<User>of() : users.all()) {
+      loginsByFolded.put(Logins.key(user.login()), Logins.composed(user.login()));
+      user.person().groups().forEach(group -> groupsByFolded.put(LetterCase.fold(group), group));
+    }
+  }
+
+  public Optional<String> decisionPoint(Value value, Section owner) {
+    Optional<String> named = value.name();
+    named.ifPresent(
+        name -> {
+          if (!points.names().contains(name)) {
+            value.unknown("decision point", name, owner.label(), points.names());
+          } else if (points.bringsApplications(name)) {
+            value.error(
+                ErrorPhrases.quote(name)
+                    + " is an EmpowerID server, which decides only about its own pages; name an AuthZEN one");
+          }
+        });
+    return named;
+  }
+
+  public VisibilityReader visibility() {
+    return visibility;
+  }
+
+  public RuleWarnings advice() {
+    return advice;
+  }
+
+  Set<String> clients(Value list) {
+    return read(list, (item, name) -> {});
+  }
+
+  public Set<String> roles(Value list, Section owner) {
+    return read(
+        list,
+        (item, name) -> {
+          if (!roles.contains(name)) {
+            item.unknown("role", name, owner.label(), roles);
+          }
+        });
+  }
+
+  public Set<String> users(Value list) {
+    return read(
+            list,
+            (item, name) ->
+                check(
+                    item,
+                    Logins.composed(name),
+                    loginsByFolded.get(Logins.key(name)),
+                    "no user has the login "))
+        .stream()
+        .map(Logins::composed)
+        .collect(ImmutableSet.toImmutableSet());
+  }
+
+  public Set<String> groups(Value list) {
+    return read(
+        list,
+        (item, name) ->
+            check(
+                item, name, groupsByFolded.get(LetterCase.fold(name)), "no user is in the group "));
+  }
+
+  /**
+   * An unknown name is only a warning: removing a leaver must never be held up by a rule about
+   * them.
+   */
+  private void check(Value item, String name, Set<String> spellings, String nobody) {
+    if (externalPeople) {
+      return;
+    }
+    if (spellings.isEmpty()) {
+      item.warning(nobody + ErrorPhrases.quote(name) + " in this file; check the spelling");
+    } else if (!spellings.contains(name)) {
+      item.error(
+          nobody
+              + ErrorPhrases.quote(name)
+              + ", as letter case counts; did you mean "
+              + ErrorPhrases.quote(spellings.iterator().next())
+              + "?");
+    }
+  }
+
+  private static Set<String> read(Value list, BiConsumer<Value, String> check) {
+    ImmutableSet.Builder<String> names = ImmutableSet.builder();
+    for (Value item : list.someItems()) {
+      item.name()
+          .ifPresent(
+              name -> {
+                check.accept(item, name);
+                names.add(name);
+              });
+    }
+    return names.build();
+  }
+
+  /**
+   * One instance for all equal lists. Large files repeat a few, which then stay in the processor's
+   * cache.
+   */
+  List<Grant> shared(List<Grant> list) {
+    return grants.intern(list);
+  }
+}

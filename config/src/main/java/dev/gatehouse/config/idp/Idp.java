@@ -1,0 +1,50 @@
+package dev.gatehouse.config.idp;
+
+import dev.gatehouse.config.keys.Credential;
+import dev.gatehouse.config.values.Url;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The embedded identity provider.
+ *
+ * @param registration whether clients can register themselves
+ * @param keyRotation how long one key signs tokens
+ * @param samlKey null for the keys that Gatehouse makes
+ */
+public record Idp(
+    Url issuer,
+    List<Client> clients,
+    List<OutsideProvider> upstreams,
+    Mfa mfa,
+    boolean registration,
+    Duration keyRotation,
+    List<SamlClient> samlClients,
+    @Nullable Credential samlKey) {
+
+  /** The id under which the gateway itself is registered. */
+  public static final String GATEWAY_CLIENT_ID = "gatehouse";
+
+  /** The {@code acr} of a sign-in with a second factor. */
+  public static final String MFA_ACR = "mfa";
+
+  /** When a sign-in needs a second factor, beside where a subcomponent or a client asks. */
+  public enum Mfa {
+    WHEN_ASKED,
+    WHEN_ENROLLED,
+    ALWAYS
+  }
+
+  public Idp at(Url other) {
+    return new Idp(other, clients, upstreams, mfa, registration, keyRotation, samlClients, samlKey);
+  }
+
+  public boolean hasSamlUpstream() {
+    return upstreams.stream().anyMatch(upstream -> upstream.saml() != null);
+  }
+
+  public boolean usesSaml() {
+    return !samlClients.isEmpty() || hasSamlUpstream();
+  }
+}

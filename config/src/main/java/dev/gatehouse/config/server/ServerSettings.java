@@ -1,0 +1,19 @@
+package dev.gatehouse.config.server;
+
+import dev.gatehouse.config.values.ListenAddress;
+import dev.gatehouse.policy.facts.Network;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The listeners that people connect to.
+ *
+ * @param drainTime how long requests in flight get to finish when Gatehouse stops
+ */
+public record ServerSettings(
+    ListenAddress listen,
+    List<Network> trustedProxies,
+    @Nullable Tls tls,
+    Limits limits,
+    Duration drainTime) {}

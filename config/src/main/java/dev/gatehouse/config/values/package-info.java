@@ -1,0 +1,5 @@
+/** Kinds of value that several sections use: addresses, paths and fields. */
+@NullMarked
+package dev.gatehouse.config.values;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,160 @@
+package dev.gatehouse.gateway.authenticate.session;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.signin.SignIn;
+import dev.gatehouse.gateway.authenticate.oidc.PersonResolver;
+import dev.gatehouse.gateway.authenticate.oidc.Provider;
+import dev.gatehouse.gateway.authenticate.oidc.ProviderIdentity;
+import dev.gatehouse.gateway.exchange.Cookies;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.policy.facts.Person;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Ties sessions to browsers under one configuration: who is asking, signing in, and signing out.
+ */
+public final class SessionCookies {
+  private static final String COOKIE = "session";
+
+  /** A live session and its person. */
+  public record SignedIn(Person person, ProviderIdentity identity) {}
+
+  private final SessionStore store;
+  private final TokenRefreshes refreshes;
+  private final Provider provider;
+  private final String providerName;
+  private final PersonResolver persons;
+  private final SignIn settings;
+  private final InstantSource clock;
+
+  public SessionCookies(
+      SessionStore store,
+      TokenRefreshes refreshes,
+      Provider provider,
+      PersonResolver persons,
+      SignIn settings,
+      InstantSource clock) {
+    this.store = store;
+    this.refreshes = refreshes;
+    this.provider = provider;
+    this.providerName = provider.settings().toString();
+    this.persons = persons;
+    this.settings = settings;
+    this.clock = clock;
+  }
+
+  /** Who the request's session is for, or empty. {@code active} resets the idle time. */
+  public Mono<SignedIn> find(Exchange exchange, boolean active) {
+    String cookie = Cookies.get(exchange, COOKIE);
+    if (cookie == null) {
+      return Mono.empty();
+    }
+    return carried(exchange, active)
+        .flatMap(
+            session -> {
+              if (isDead(session)) {
+                return store.end(cookie).then(Mono.empty());
+              }
+              if (active) {
+                session.seen(clock.millis());
+              }
+              return refreshes
+                  .current(cookie, session, provider, settings)
+                  .mapNotNull(this::signedIn);
+            });
+  }
+
+  private @Nullable SignedIn signedIn(Session session) {
+    Person person = session.person(persons, settings.claims());
+    return person == null ? null : new SignedIn(person, session.identity());
+  }
+
+  /** Whether the browser sent a session cookie at all, good or not. */
+  public static boolean isOffered(Exchange exchange) {
+    return Cookies.get(exchange, COOKIE) != null;
+  }
+
+  /**
+   * Starts a session under a new id, in place of any that the browser had. {@code asked} is when
+   * its tokens were asked for.
+   */
+  public Mono<Person> start(Exchange exchange, ProviderIdentity identity, Instant asked) {
+    Person person = persons.of(identity.claims(), Set.of(), settings.claims());
+    String cookie = Secrets.token();
+    Session session =
+        new Session(
+            providerName,
+            exchange.canonical().site().originText(),
+            asked,
+            asked.plus(settings.lifetime()),
+            identity,
+            clock.millis());
+    // So that its summary has the login.
+    session.person(persons, settings.claims());
+    return carried(exchange, false)
+        .flatMap(old -> store.end(requireNonNull(Cookies.get(exchange, COOKIE))))
+        .then(store.start(cookie, session, settings))
+        .doOnSuccess(stored -> Cookies.set(exchange, COOKIE, cookie, null))
+        .thenReturn(person);
+  }
+
+  /**
+   * Ends the request's session and those from the same sign-in, and gives who it was, if anyone.
+   */
+  public Mono<ProviderIdentity> end(Exchange exchange) {
+    // If the store fails, the cookie stays, so that the person can try again.
+    return carried(exchange, false)
+        .flatMap(
+            session -> {
+              exchange.identified(session.person(persons, settings.claims()));
+              ProviderIdentity identity = session.identity();
+              return store
+                  .endAll(identity.subject(), identity.providerSession())
+                  .then(store.end(requireNonNull(Cookies.get(exchange, COOKIE))))
+                  .thenReturn(identity);
+            })
+        .doOnSuccess(ended -> Cookies.clear(exchange, COOKIE));
+  }
+
+  /** Whether any session from one sign-in at the provider is still live. */
+  public Mono<Boolean> isInUse(String providerSession) {
+    return store.hasAny(providerSession, session -> !isDead(session));
+  }
+
+  public Flux<SessionSummary> summaries() {
+    return store.summaries(
+        session -> !isDead(session) && session.person(persons, settings.claims()) != null);
+  }
+
+  /** Proves that a form comes from a page of this request's session, on any node. */
+  public static String formToken(Exchange exchange) {
+    return Secrets.digest("form " + requireNonNull(Cookies.get(exchange, COOKIE)));
+  }
+
+  public void sweep() {
+    store.sweep(this::isDead);
+  }
+
+  private boolean isDead(Session session) {
+    return session.isOver(settings, clock.millis())
+        || !session.provider().equals(providerName)
+        || session.version(persons, settings.claims()) == null;
+  }
+
+  private Mono<Session> carried(Exchange exchange, boolean active) {
+    String cookie = Cookies.get(exchange, COOKIE);
+    if (cookie == null || !Secrets.isToken(cookie)) {
+      return Mono.empty();
+    }
+    return store
+        .find(cookie, active, settings)
+        .filter(session -> session.origin().equals(exchange.canonical().site().originText()));
+  }
+}

@@ -1,0 +1,210 @@
+package dev.gatehouse.gateway.authenticate.signin;
+
+import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.keys.Secrets;
+import dev.gatehouse.config.signin.SecondFactor;
+import dev.gatehouse.config.signin.SignIn;
+import dev.gatehouse.gateway.authenticate.oidc.Provider;
+import dev.gatehouse.gateway.authenticate.oidc.ProviderFailure;
+import dev.gatehouse.gateway.authenticate.oidc.ProviderIdentity;
+import dev.gatehouse.gateway.authenticate.session.SessionCookies;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Refusal;
+import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.Replies;
+import dev.gatehouse.gateway.observe.Audit;
+import dev.gatehouse.pages.Message;
+import dev.gatehouse.policy.decision.Verdict;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
+
+/** The authorization code flow, from the first redirect to the session cookie. */
+public final class SignInFlow {
+  /**
+   * Begins a sign-in that returns to the parameter {@code rd}; with {@code mfa=true}, one with a
+   * second factor.
+   */
+  public static final String START_PATH = "/.gatehouse/sign-in";
+
+  private static final Logger LOG = LoggerFactory.getLogger(SignInFlow.class);
+
+  private final Provider provider;
+  private final PendingSignIns pendings;
+  private final SessionCookies sessions;
+  private final ReturnAddresses addresses;
+  private final SignIn settings;
+  private final Audit audit;
+  private final InstantSource clock;
+
+  public SignInFlow(
+      Provider provider,
+      PendingSignIns pendings,
+      SessionCookies sessions,
+      Settings settings,
+      Audit audit,
+      InstantSource clock) {
+    this.provider = provider;
+    this.pendings = pendings;
+    this.sessions = sessions;
+    this.addresses = new ReturnAddresses(settings);
+    this.settings = settings.signIn();
+    this.audit = audit;
+    this.clock = clock;
+  }
+
+  /** Sends a browser to the provider, to come back to what it is asking for now. */
+  public Mono<Void> begin(Exchange exchange, boolean secondFactor) {
+    return begin(exchange, exchange.canonical().pathAndQuery(), secondFactor);
+  }
+
+  /** Answers {@link #START_PATH}. */
+  public Mono<Void> start(Exchange exchange) {
+    Replies.requireMethod(exchange, "GET", "HEAD");
+    String asked = exchange.canonical().parameter("rd");
+    String returnTo =
+        addresses
+            .checked(asked.isEmpty() ? "/" : asked)
+            .orElseThrow(
+                () ->
+                    Refusal.BAD_REQUEST.because(
+                        "The return address is neither a local path nor on a configured origin."));
+    return begin(exchange, returnTo, exchange.canonical().parameter("mfa").equals("true"));
+  }
+
+  private Mono<Void> begin(Exchange exchange, String returnTo, boolean secondFactor) {
+    PendingSignIn pending =
+        new PendingSignIn(
+            Secrets.token(), Secrets.token(), returnTo, secondFactor, clock.instant());
+    return provider
+        .authorizationUrl(
+            attempt(exchange, pending),
+            pendings.seal(exchange, pending),
+            secondFactor ? stepUpParameters(exchange) : Map.of())
+        .onErrorMap(ProviderFailure.class, failure -> refusal(exchange, failure, returnTo))
+        .flatMap(url -> Replies.redirect(exchange, url));
+  }
+
+  private Map<String, String> stepUpParameters(Exchange exchange) {
+    SecondFactor wanted = settings.secondFactor();
+    Map<String, String> parameters = new LinkedHashMap<>();
+    if (!wanted.acrValues().isEmpty()) {
+      parameters.put("acr_values", String.join(" ", wanted.acrValues()));
+    } else if (SessionCookies.isOffered(exchange)) {
+      // With no level to ask for, a new sign-in is the provider's only chance to add the factor.
+      parameters.put("prompt", "login");
+    }
+    if (wanted.maxAge() != null) {
+      parameters.put("max_age", Long.toString(wanted.maxAge().toSeconds()));
+    }
+    return parameters;
+  }
+
+  /** Answers the callback. */
+  public Mono<Void> finish(Exchange exchange) {
+    Replies.requireMethod(exchange, "GET");
+    return Mono.defer(() -> redeem(exchange))
+        .doOnError(
+            Refused.class,
+            refused -> audit.signIn(exchange, "sign_in", Verdict.DENY, refused.code()));
+  }
+
+  private Mono<Void> redeem(Exchange exchange) {
+    PendingSignIn pending =
+        pendings.open(exchange, exchange.canonical().parameter("state"), addresses);
+    String code = exchange.canonical().parameter("code");
+    if (code.isEmpty()) {
+      String error = exchange.canonical().parameter("error");
+      throw Refusal.SIGN_IN_REFUSED.because(
+          "The identity provider answered "
+              + (error.matches("[a-z_]{1,64}") ? error : "without a code")
+              + ".",
+          new Message.Link("Try again", pending.returnTo()));
+    }
+    Instant asked = clock.instant();
+    return provider
+        .redeem(attempt(exchange, pending), code, settings.claims())
+        .onErrorMap(
+            ProviderFailure.class, failure -> refusal(exchange, failure, pending.returnTo()))
+        .flatMap(
+            identity ->
+                LoopCheck.isLooping(exchange, pending, clock.instant())
+                    ? stopLoop(exchange, pending)
+                    : enter(exchange, identity, pending, asked));
+  }
+
+  private Mono<Void> enter(
+      Exchange exchange, ProviderIdentity identity, PendingSignIn pending, Instant asked) {
+    return Mono.defer(() -> sessions.start(exchange, identity, asked))
+        .onErrorMap(
+            ProviderFailure.class,
+            nobody ->
+                Refusal.SIGN_IN_REFUSED.because(
+                    "You cannot enter with this account: " + nobody.getMessage() + ".",
+                    new Message.Link("Sign out", settings.logout().text())))
+        .flatMap(
+            person -> {
+              exchange.identified(person);
+              if (pending.secondFactor()
+                  && !identity.assurance().meets(settings.secondFactor(), clock.instant())) {
+                // Going on to the page would only bring the person back here.
+                LOG.warn(
+                    "request {}: a second factor was asked for, and the provider answered {}; compare with sign-in.mfa",
+                    exchange.id(),
+                    identity.assurance());
+                throw Refusal.SECOND_FACTOR_UNAVAILABLE.because(
+                    "This page needs a second factor, and the identity provider did not confirm one. You may have to set one up there first.",
+                    new Message.Link("Go to the start page", "/"),
+                    new Message.Link("Try again", pending.returnTo()));
+              }
+              audit.signIn(
+                  exchange,
+                  "sign_in",
+                  Verdict.ALLOW,
+                  pending.secondFactor() ? "stepped_up" : "signed_in");
+              return ReturnAddresses.go(exchange, pending.returnTo());
+            });
+  }
+
+  private Mono<Void> stopLoop(Exchange exchange, PendingSignIn pending) {
+    return sessions
+        .find(exchange, false)
+        .hasElement()
+        .flatMap(
+            known ->
+                Mono.error(
+                    Refusal.SIGN_IN_LOOP.because(
+                        "You were sent to sign in again and again. The likely cause: "
+                            + LoopCheck.likelyCause(SessionCookies.isOffered(exchange), known),
+                        new Message.Link("Try again", pending.returnTo()))));
+  }
+
+  private static Refused refusal(Exchange exchange, ProviderFailure failure, String returnTo) {
+    if (failure.kind() == ProviderFailure.Kind.STALE_GRANT) {
+      return PendingSignIns.stale("This link was used already, or is too old.", returnTo);
+    }
+    LOG.warn(
+        "request {}: sign-in at the identity provider failed: {}",
+        exchange.id(),
+        failure.getMessage());
+    Message.Link again = new Message.Link("Try again", returnTo);
+    return failure.kind() == ProviderFailure.Kind.UNAVAILABLE
+        ? Refusal.PROVIDER_UNAVAILABLE.because(
+            "The identity provider cannot be used. Try again in a moment; if this lasts, an administrator finds the cause in the log.",
+            again)
+        : Refusal.SIGN_IN_FAILED.because(
+            "The identity provider's answer could not be accepted. An administrator finds the cause in the log.",
+            again);
+  }
+
+  private Provider.Attempt attempt(Exchange exchange, PendingSignIn pending) {
+    return new Provider.Attempt(
+        exchange.canonical().site().origin() + settings.callback().text(),
+        pending.nonce(),
+        pending.verifier());
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * What the gateway does for the console: it keeps recent decisions, and lets admins through to its
- * pages.
- */
-@NullMarked
-package dev.gatehouse.gateway.console;
-
-import org.jspecify.annotations.NullMarked;

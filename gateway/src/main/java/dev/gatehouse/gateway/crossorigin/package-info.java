@@ -1,5 +1,0 @@
-/** What pages on other sites may do: CORS, and the origin of WebSockets. */
-@NullMarked
-package dev.gatehouse.gateway.crossorigin;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The stage that asks the policy, and turns a refusal into HTTP. */
-@NullMarked
-package dev.gatehouse.gateway.decide;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The listeners, and what protects them before a request reaches the pipeline. */
-@NullMarked
-package dev.gatehouse.gateway.edge;
-
-import org.jspecify.annotations.NullMarked;

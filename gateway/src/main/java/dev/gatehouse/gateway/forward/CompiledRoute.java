@@ -1,0 +1,18 @@
+package dev.gatehouse.gateway.forward;
+
+import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.applications.routes.Route;
+import dev.gatehouse.gateway.forward.upstream.Balancer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A route, ready to forward to.
+ *
+ * @param chain the route as Spring Cloud Gateway knows it
+ * @param application null for the embedded provider
+ */
+record CompiledRoute(
+    Route route,
+    org.springframework.cloud.gateway.route.Route chain,
+    Balancer upstreams,
+    @Nullable Application application) {}

@@ -1,0 +1,85 @@
+package dev.gatehouse.gateway.forward;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.google.common.hash.Hashing;
+import dev.gatehouse.gateway.exchange.Channels;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.forward.upstream.TunnelEnd;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaderValues;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.codec.http.HttpVersion;
+import java.util.Base64;
+import java.util.concurrent.TimeUnit;
+import reactor.core.publisher.Mono;
+
+/**
+ * A WebSocket after the backend has agreed. Bytes are passed on without being parsed, so frames of
+ * any size, extensions and close codes all arrive as they were sent.
+ */
+final class WebSocketTunnel {
+  private static final String HANDSHAKE_SALT = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
+
+  private WebSocketTunnel() {}
+
+  /**
+   * Whether a 101 completes this request's handshake. A backend that could be tricked into just
+   * echoing the status would otherwise give the client a way around every later decision.
+   */
+  @SuppressWarnings("deprecation") // RFC 6455 prescribes SHA-1.
+  static boolean isAgreed(Exchange exchange, HttpHeaders answer) {
+    String key = exchange.request().requestHeaders().get(HttpHeaderNames.SEC_WEBSOCKET_KEY);
+    return exchange.isWebSocket()
+        && key != null
+        && answer.containsValue(HttpHeaderNames.UPGRADE, HttpHeaderValues.WEBSOCKET, true)
+        && Base64.getEncoder()
+            .encodeToString(Hashing.sha1().hashString(key + HANDSHAKE_SALT, ISO_8859_1).asBytes())
+            .equals(answer.get(HttpHeaderNames.SEC_WEBSOCKET_ACCEPT));
+  }
+
+  /** Completes when the client's connection has closed. */
+  static Mono<Void> open(
+      Exchange exchange, HttpHeaders headers, Channel backend, TunnelEnd fromBackend) {
+    Channel client = exchange.channel();
+    return Mono.<Void>create(
+        sink ->
+            Channels.onLoop(
+                client,
+                () -> {
+                  client.closeFuture().addListener(closed -> sink.success());
+                  if (!client.isActive()) {
+                    Channels.close(backend);
+                    return;
+                  }
+                  exchange.answer(HttpResponseStatus.SWITCHING_PROTOCOLS);
+                  FullHttpResponse agreement =
+                      new DefaultFullHttpResponse(
+                          HttpVersion.HTTP_1_1, HttpResponseStatus.SWITCHING_PROTOCOLS);
+                  agreement
+                      .headers()
+                      .add(headers)
+                      .set("Connection", "Upgrade")
+                      .set("Upgrade", "websocket");
+                  Channels.write(client, agreement);
+                  TunnelEnd fromClient = new TunnelEnd();
+                  client.pipeline().replace(HttpServerCodec.class, "tunnel", fromClient);
+                  fromClient.pumpInto(fromBackend, exchange::heardPiece);
+                  fromBackend.pumpInto(fromClient, exchange::sentPiece);
+                  // A backend that has stopped reading never lets the last bytes out.
+                  client
+                      .closeFuture()
+                      .addListener(
+                          closed ->
+                              backend
+                                  .eventLoop()
+                                  .schedule(() -> Channels.close(backend), 5, TimeUnit.SECONDS)
+                                  .addListener(done -> {}));
+                }));
+  }
+}

@@ -1,0 +1,78 @@
+package dev.gatehouse.gateway.forward.upstream;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gatehouse.gateway.exchange.Channels;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.util.ReferenceCountUtil;
+import java.io.ByteArrayOutputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One end of a tunnel. It writes what it reads to the other end, and reads only as fast as that one
+ * writes.
+ */
+public final class TunnelEnd extends ChannelInboundHandlerAdapter {
+  private final ByteArrayOutputStream early = new ByteArrayOutputStream(0);
+  private volatile @Nullable ChannelHandlerContext own;
+  private @Nullable ChannelHandlerContext other;
+  private Runnable onRead = () -> {};
+
+  @Override
+  public void handlerAdded(ChannelHandlerContext context) {
+    own = context;
+    context.channel().config().setAutoRead(false);
+  }
+
+  /** Starts pumping into {@code target}, which must be in its pipeline by now. */
+  public void pumpInto(TunnelEnd target, Runnable whenRead) {
+    Channel channel = requireNonNull(own).channel();
+    ChannelHandlerContext to = requireNonNull(target.own);
+    Channels.onLoop(
+        channel,
+        () -> {
+          other = to;
+          onRead = whenRead;
+          Channels.write(to, Unpooled.wrappedBuffer(early.toByteArray()));
+          channel.closeFuture().addListener(closed -> Channels.closeWhenFlushed(to));
+          channel.config().setAutoRead(true);
+        });
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    if (other != null && message instanceof ByteBuf bytes) {
+      onRead.run();
+      Channels.write(other, bytes);
+      if (!other.channel().isWritable()) {
+        context.channel().config().setAutoRead(false);
+        // The other end may have drained on its own thread in between, and will not say so again.
+        if (other.channel().isWritable()) {
+          context.channel().config().setAutoRead(true);
+        }
+      }
+      return;
+    }
+    if (message instanceof ByteBuf bytes) {
+      early.writeBytes(ByteBufUtil.getBytes(bytes));
+    }
+    ReferenceCountUtil.release(message);
+  }
+
+  @Override
+  public void channelWritabilityChanged(ChannelHandlerContext context) {
+    if (other != null && context.channel().isWritable()) {
+      other.channel().config().setAutoRead(true);
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    Channels.close(context);
+  }
+}

@@ -1,0 +1,14 @@
+package dev.gatehouse.gateway.guard.ratelimit;
+
+import dev.gatehouse.config.applications.ratelimit.RateLimit;
+import java.time.Duration;
+import reactor.core.publisher.Mono;
+
+/** Token buckets. They outlive a reload, unless their limit changes. */
+public interface Buckets {
+  /** A limit's buckets are this many at most. Beyond that, some are forgotten. */
+  int MOST = 100_000;
+
+  /** Takes a token and gives zero or, if there is none, gives the time until there will be. */
+  Mono<Duration> take(String application, RateLimit limit, String who);
+}

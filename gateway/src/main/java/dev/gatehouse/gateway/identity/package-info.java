@@ -1,5 +1,0 @@
-/** The headers that tell a backend who came, and from where. */
-@NullMarked
-package dev.gatehouse.gateway.identity;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,48 @@
+package dev.gatehouse.gateway.listen;
+
+import com.google.common.base.Strings;
+import dev.gatehouse.config.keys.Credential;
+import io.netty.handler.ssl.SslContext;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import reactor.netty.http.Http2SslContextSpec;
+import reactor.netty.tcp.SslProvider;
+
+/**
+ * The https listener's certificates under one configuration, picked by the name that a client asks
+ * for.
+ */
+public final class Certificates {
+  private final Map<String, SslProvider> byName = new HashMap<>();
+  private final SslProvider first;
+
+  public Certificates(List<Credential> credentials) {
+    List<SslProvider> providers = credentials.stream().map(Certificates::provider).toList();
+    for (int i = 0; i < credentials.size(); i++) {
+      SslProvider provider = providers.get(i);
+      credentials.get(i).names().forEach(name -> byName.putIfAbsent(name, provider));
+    }
+    this.first = providers.get(0);
+  }
+
+  private static SslProvider provider(Credential credential) {
+    SslProvider.GenericSslContextSpec<?> context =
+        Http2SslContextSpec.forServer(credential.key(), credential.chain())
+            .configure(builder -> builder.protocols("TLSv1.3", "TLSv1.2"));
+    return SslProvider.builder().sslContext(context).build();
+  }
+
+  /** The certificate with this name, else one with a wildcard for it, else the first. */
+  SslProvider forName(@Nullable String serverName) {
+    String name = Strings.nullToEmpty(serverName).toLowerCase(Locale.ROOT);
+    return byName.getOrDefault(name, byName.getOrDefault(name.replaceFirst("^[^.]+", "*"), first));
+  }
+
+  /** The library wants a context up front, though each handshake then gets its own by name. */
+  SslContext placeholder() {
+    return first.getSslContext();
+  }
+}

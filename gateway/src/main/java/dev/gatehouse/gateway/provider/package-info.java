@@ -1,8 +1,0 @@
-/**
- * The OpenID provider as its client sees it: discovery, keys, tokens, and what their claims say
- * about a person.
- */
-@NullMarked
-package dev.gatehouse.gateway.provider;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Rate limits: who is counted with whom, and the buckets that count. */
-@NullMarked
-package dev.gatehouse.gateway.ratelimit;
-
-import org.jspecify.annotations.NullMarked;

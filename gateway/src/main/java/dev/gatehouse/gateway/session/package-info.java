@@ -1,5 +1,0 @@
-/** Server-side sessions: in memory for one node, in Redis for several. */
-@NullMarked
-package dev.gatehouse.gateway.session;
-
-import org.jspecify.annotations.NullMarked;

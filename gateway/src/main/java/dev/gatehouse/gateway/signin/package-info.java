@@ -1,8 +1,0 @@
-/**
- * The OpenID Connect client: sending people to the provider, taking them back, and signing them
- * out.
- */
-@NullMarked
-package dev.gatehouse.gateway.signin;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Connections to backends: pools, TLS, name look-ups, circuit breakers and balancing. */
-@NullMarked
-package dev.gatehouse.gateway.upstream;
-
-import org.jspecify.annotations.NullMarked;

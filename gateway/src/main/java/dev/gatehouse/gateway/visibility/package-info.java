@@ -1,5 +1,0 @@
-/** Shows each person only the records and fields that their filters let them see. */
-@NullMarked
-package dev.gatehouse.gateway.visibility;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * The web application firewall: what is shown to the engine and when, and what follows from its
- * answers.
- */
-@NullMarked
-package dev.gatehouse.gateway.waf;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,55 @@
+package dev.gatehouse.gateway.authenticate.session;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gatehouse.gateway.authenticate.oidc.Assurance;
+import dev.gatehouse.gateway.authenticate.oidc.ClaimHistory;
+import dev.gatehouse.gateway.authenticate.oidc.Claims;
+import dev.gatehouse.gateway.authenticate.oidc.ProviderIdentity;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class SessionFormatTest {
+  private final SessionFormat format = new SessionFormat(new CookieCipher("secret"));
+  private final ProviderIdentity identity =
+      new ProviderIdentity(
+          "alice",
+          "sid",
+          "id-token",
+          Claims.of(Map.of("groups", List.of("a"), "nested", Map.of("n", 1, "b", true))),
+          Set.of("groups"),
+          ClaimHistory.of(Set.of("roles"), Set.of("realm.roles")),
+          new Assurance("gold", List.of("otp"), Instant.ofEpochSecond(5)),
+          new ProviderIdentity.Renewal(
+              "refresh-token", Instant.ofEpochSecond(6), Instant.ofEpochSecond(7)));
+  private final String stored =
+      format.write(
+          "cookie",
+          new Session(
+              "provider",
+              "https://a",
+              Instant.ofEpochSecond(4),
+              Instant.ofEpochSecond(8),
+              identity,
+              0));
+
+  @Test
+  void aSessionComesBackWhole() {
+    Session read = format.read("cookie", stored, 0).orElseThrow();
+    assertThat(read.identity()).isEqualTo(identity);
+    assertThat(List.of(read.provider(), read.origin(), read.started(), read.ends()))
+        .containsExactly(
+            "provider", "https://a", Instant.ofEpochSecond(4), Instant.ofEpochSecond(8));
+  }
+
+  @Test
+  void itOpensOnlyWithItsCookieTheSecretAndItsVersion() {
+    assertThat(format.read("other", stored, 0)).isEmpty();
+    assertThat(new SessionFormat(new CookieCipher("other")).read("cookie", stored, 0)).isEmpty();
+    assertThat(format.read("cookie", "2" + stored.substring(1), 0)).isEmpty();
+    assertThat(format.read("cookie", stored.substring(0, stored.length() - 3), 0)).isEmpty();
+  }
+}

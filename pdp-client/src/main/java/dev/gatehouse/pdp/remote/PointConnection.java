@@ -1,0 +1,93 @@
+package dev.gatehouse.pdp.remote;
+
+import com.github.benmanes.caffeine.cache.stats.StatsCounter;
+import com.google.common.hash.HashCode;
+import com.google.common.hash.Hashing;
+import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.pdp.Answer;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Metrics;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
+import reactor.netty.http.client.HttpClient;
+
+/** One decision point's connection, guard and cached answers. */
+public final class PointConnection {
+  private static final Logger LOG = LoggerFactory.getLogger(PointConnection.class);
+  private static final int MAX_ANSWERS = 250_000;
+  private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+  private final Point point;
+  private final MeterRegistry meters;
+  private final BoundedHttp calls;
+  private final CallLimits guard;
+  private final RefreshAheadCache<HashCode, Boolean> answers;
+  private final AtomicLong lastWarning = new AtomicLong(SchedulerClock.nanos() - QUIET_NANOS);
+
+  /** {@code http} must trust what the point's settings say. */
+  public PointConnection(
+      Point point, HttpClient http, MeterRegistry meters, StatsCounter cacheCounts) {
+    this.point = point;
+    this.meters = meters;
+    this.calls = new BoundedHttp(http);
+    this.guard = new CallLimits(point, meters);
+    this.answers = new RefreshAheadCache<>(MAX_ANSWERS, answer -> point.cache(), cacheCounts);
+  }
+
+  public static PointConnection standalone(Point point) {
+    SslContextBuilder tls = SslContextBuilder.forClient().endpointIdentificationAlgorithm("HTTPS");
+    if (!point.trusted().isEmpty()) {
+      tls.trustManager(point.trusted());
+    }
+    try {
+      SslContext context = tls.build();
+      return new PointConnection(
+          point,
+          HttpClient.create().secure(spec -> spec.sslContext(context)),
+          Metrics.globalRegistry,
+          StatsCounter.disabledStatsCounter());
+    } catch (SSLException e) {
+      throw new IllegalArgumentException("cannot set up TLS: " + e.getMessage(), e);
+    }
+  }
+
+  /** The answer that is cached for exactly this request body, or else that of {@code call}. */
+  public Mono<Answer> answer(byte[] body, Supplier<Mono<Boolean>> call) {
+    return answers
+        .get(Hashing.sha256().hashBytes(body), () -> guard.around(call).doOnError(this::warn))
+        .map(allowed -> allowed ? Answer.YES : Answer.NO)
+        .onErrorReturn(Answer.UNAVAILABLE);
+  }
+
+  /** At most once in ten seconds, as an outage fails every request. */
+  public void warn(Throwable failure) {
+    long last = lastWarning.get();
+    long now = SchedulerClock.nanos();
+    if (now - last >= QUIET_NANOS && lastWarning.compareAndSet(last, now)) {
+      LOG.warn("decision point {} gave no answer: {}", point.name(), failure.getMessage());
+    }
+  }
+
+  public Point point() {
+    return point;
+  }
+
+  public MeterRegistry meters() {
+    return meters;
+  }
+
+  public BoundedHttp calls() {
+    return calls;
+  }
+
+  public CallLimits guard() {
+    return guard;
+  }
+}

@@ -1,0 +1,8 @@
+package dev.gatehouse.policy.condition;
+
+import dev.gatehouse.policy.facts.Truth;
+
+/** Gives a condition's result: by evaluating it, from a cache, or by supposing one. */
+public interface ConditionEvaluator {
+  Truth judge(Condition condition, Bindings bindings);
+}
