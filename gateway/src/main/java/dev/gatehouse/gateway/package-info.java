@@ -1,6 +1,7 @@
 /**
- * The request pipeline. {@link dev.gatehouse.gateway.Pipeline} shows its stages in order; each has
- * a package below this one.
+ * The gateway. {@link dev.gatehouse.gateway.Stages} lists a request's way, and the packages below
+ * follow it: listen, read, guard, authenticate, authorize, forward and reply. {@link
+ * dev.gatehouse.gateway.Wiring} makes the objects.
  */
 @NullMarked
 package dev.gatehouse.gateway;

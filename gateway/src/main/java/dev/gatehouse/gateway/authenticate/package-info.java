@@ -1,4 +1,7 @@
-/** The stage that finds out who is asking: by an access token, or else by a session. */
+/**
+ * Finds out who is asking. Each kind of credential has an {@link
+ * dev.gatehouse.gateway.authenticate.Authenticator} in a package below this one.
+ */
 @NullMarked
 package dev.gatehouse.gateway.authenticate;
 

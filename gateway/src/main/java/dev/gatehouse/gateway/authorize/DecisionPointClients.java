@@ -7,20 +7,15 @@ import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.config.decisionpoints.Point;
 import dev.gatehouse.config.decisionpoints.PulledApplications;
-import dev.gatehouse.pdp.Answer;
+import dev.gatehouse.pdp.DecisionPoint;
 import dev.gatehouse.pdp.empowerid.Catalog;
 import dev.gatehouse.pdp.remote.PointConnection;
-import dev.gatehouse.policy.decision.Decider;
-import dev.gatehouse.policy.decision.Decision;
-import dev.gatehouse.policy.decision.PendingQuestion;
-import dev.gatehouse.policy.decision.Reason;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
-import reactor.core.publisher.Mono;
 
 /** The decision points of one configuration. */
 public final class DecisionPointClients {
@@ -76,31 +71,8 @@ public final class DecisionPointClients {
     return new Extended(settings.withApplications(List.copyOf(all)), complete);
   }
 
-  /**
-   * Asks all of an outcome's questions at once. One no denies; short of that, one missing answer
-   * makes the decision unavailable.
-   */
-  Mono<Decision> settle(Decider.Outcome outcome, String requestId) {
-    Decision granted = new Decision(Reason.GRANTED, outcome.decision().subcomponent());
-    return outcome.inquiries().stream()
-        .map(pending -> ask(pending, requestId, granted))
-        .reduce((one, other) -> one.zipWith(other, Decision::and))
-        .orElseThrow();
-  }
-
-  private Mono<Decision> ask(PendingQuestion pending, String requestId, Decision granted) {
-    return requireNonNull(points.get(pending.decisionPoint()))
-        .client()
-        .ask(pending.question(), requestId)
-        .defaultIfEmpty(Answer.UNAVAILABLE)
-        .map(
-            answer ->
-                switch (answer) {
-                  case YES -> granted;
-                  case NO -> new Decision(Reason.DECISION_POINT_DENIED, pending.subcomponent());
-                  case UNAVAILABLE ->
-                      new Decision(Reason.DECISION_POINT_UNAVAILABLE, pending.subcomponent());
-                });
+  public DecisionPoint named(String name) {
+    return requireNonNull(points.get(name)).client();
   }
 
   /** Each point's gauges by their names. */

@@ -3,7 +3,6 @@ package dev.gatehouse.gateway.authorize;
 import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.config.signin.SecondFactor;
 import dev.gatehouse.config.signin.SignIn;
-import dev.gatehouse.gateway.exchange.Caller;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.pages.Message;
@@ -15,11 +14,11 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** What a client is told when the decision is not to allow. It names no rule. */
-public final class Denials {
+final class Denials {
   private Denials() {}
 
   /** The 401 for a sign-in or a second factor; for the latter in the form of RFC 9470. */
-  public static Refused challenge(
+  static Refused challenge(
       Exchange exchange, Application application, Decision decision, SecondFactor wanted) {
     boolean stepUp = decision.verdict() == Verdict.SECOND_FACTOR_NEEDED;
     StringBuilder challenge =
@@ -55,7 +54,7 @@ public final class Denials {
         List.of());
   }
 
-  public static Refused unavailable(Reason reason) {
+  static Refused unavailable(Reason reason) {
     return new Refused(
         503,
         reason.code(),
@@ -64,8 +63,8 @@ public final class Denials {
         List.of());
   }
 
-  public static Refused denied(Exchange exchange, Decision decision, Caller caller, SignIn signIn) {
-    if (caller.hasToken()) {
+  static Refused denied(Exchange exchange, Decision decision, SignIn signIn) {
+    if (exchange.caller().hasToken()) {
       exchange
           .response()
           .header(HttpHeaderNames.WWW_AUTHENTICATE, "Bearer error=\"insufficient_scope\"");

@@ -1,4 +1,4 @@
-/** The stage that asks the policy, and turns a refusal into HTTP. */
+/** Asks the rules and the decision points, and turns their verdict into HTTP. */
 @NullMarked
 package dev.gatehouse.gateway.authorize;
 

@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 /** Who is asking. A credential that is bad ends the request; it never counts as no credential. */
 public sealed interface Caller {
 
+  Caller ANONYMOUS = new Anonymous();
+
   default @Nullable Person person() {
     return null;
   }
@@ -30,5 +32,5 @@ public sealed interface Caller {
    * There is a cookie, but its session cannot be looked up now. Only what is open to anyone can go
    * on.
    */
-  record Unknowable(Refused cause) implements Caller {}
+  record SessionUnavailable(Refused cause) implements Caller {}
 }

@@ -2,22 +2,23 @@ package dev.gatehouse.gateway.exchange;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.pages.RequestKind;
+import com.google.common.collect.ClassToInstanceMap;
+import com.google.common.collect.MutableClassToInstanceMap;
+import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.facts.Person;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
-import io.netty.handler.codec.http.HttpHeaderNames;
-import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
-import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
-import io.netty.handler.codec.http2.Http2StreamChannel;
 import java.util.HexFormat;
-import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
 import reactor.netty.Connection;
 import reactor.netty.http.server.HttpServerRequest;
 import reactor.netty.http.server.HttpServerResponse;
@@ -27,7 +28,16 @@ public final class Exchange {
   private final HttpServerRequest request;
   private final HttpServerResponse response;
   private final long startNanos = System.nanoTime();
+  private final Resources resources = new Resources();
+  private final @Nullable Exchange stream;
+  private final boolean countsAsUse;
   private String id = randomId();
+  private Caller caller = Caller.ANONYMOUS;
+  private Decider.@Nullable Outcome evaluation;
+  private @Nullable Flux<ByteBuf> body;
+  private Consumer<HttpHeaders> lastHeaders = headers -> {};
+  private @Nullable BackendReply backendReply;
+  private @Nullable ClassToInstanceMap<Object> attached;
   private @Nullable CanonicalRequest canonical;
   private @Nullable Person person;
   private @Nullable Decision decision;
@@ -39,8 +49,43 @@ public final class Exchange {
   private volatile long heardNanos;
 
   public Exchange(HttpServerRequest request, HttpServerResponse response) {
+    this(request, response, null, true);
+  }
+
+  private Exchange(
+      HttpServerRequest request,
+      HttpServerResponse response,
+      @Nullable Exchange stream,
+      boolean countsAsUse) {
     this.request = request;
     this.response = response;
+    this.stream = stream;
+    this.countsAsUse = countsAsUse;
+  }
+
+  /**
+   * The same request with nothing found out yet. {@code active} is whether it counts as use of a
+   * session.
+   */
+  public Exchange forRecheck(boolean active) {
+    return new Exchange(request, response, this, active);
+  }
+
+  public Purpose purpose() {
+    if (stream != null) {
+      return Purpose.RECHECK;
+    }
+    return canonical != null && canonical.isForwardAuth() ? Purpose.FORWARD_AUTH : Purpose.PROXY;
+  }
+
+  /** The exchange that a re-check is about. */
+  public Exchange stream() {
+    return requireNonNull(stream);
+  }
+
+  /** Whether this resets a session's idle time. */
+  public boolean countsAsUse() {
+    return countsAsUse;
   }
 
   /** An id is only a label for logs, so it need not be unguessable. */
@@ -88,6 +133,17 @@ public final class Exchange {
     canonical = understood;
   }
 
+  /** Anonymous until the request is authenticated. */
+  public Caller caller() {
+    return caller;
+  }
+
+  public void authenticated(Caller who) {
+    caller = who;
+    person = who.person();
+  }
+
+  /** For logs and pages: the caller, or whoever is signing in or out. */
   public @Nullable Person person() {
     return person;
   }
@@ -96,12 +152,72 @@ public final class Exchange {
     person = who;
   }
 
+  /** What the policy says so far, and the caller's roles. */
+  public Decider.Outcome evaluation() {
+    return requireNonNull(evaluation);
+  }
+
+  public void evaluated(Decider.Outcome outcome) {
+    evaluation = outcome;
+  }
+
+  /**
+   * Null until the policy's decision is final, and if something else has ended the request before.
+   */
   public @Nullable Decision decision() {
     return decision;
   }
 
   public void decided(Decision made) {
     decision = made;
+  }
+
+  /** The request's body, in pieces that the reader must release. */
+  public Flux<ByteBuf> body() {
+    return body != null ? body : Flux.defer(() -> request.receive().retain());
+  }
+
+  /** A stage that reads the body must put it back. */
+  public void replayBody(Flux<ByteBuf> same) {
+    body = same;
+  }
+
+  /** Changes the backend's headers after the route's filters, so that none of them can undo it. */
+  public Consumer<HttpHeaders> lastHeaders() {
+    return lastHeaders;
+  }
+
+  public void addLastHeaders(Consumer<HttpHeaders> change) {
+    lastHeaders = lastHeaders.andThen(change);
+  }
+
+  public BackendReply backendReply() {
+    return requireNonNull(backendReply);
+  }
+
+  public void backendReplied(BackendReply reply) {
+    backendReply = reply;
+  }
+
+  /** Keeps what only the stages of one feature need. */
+  public <T> void attach(Class<T> type, T value) {
+    if (attached == null) {
+      attached = MutableClassToInstanceMap.create();
+    }
+    attached.put(type, value);
+  }
+
+  public <T> Optional<T> attached(Class<T> type) {
+    return Optional.ofNullable(attached == null ? null : attached.getInstance(type));
+  }
+
+  /** Has {@code release} run once when the stages are done, have failed, or the client has left. */
+  public void onEnd(Runnable release) {
+    resources.add(release);
+  }
+
+  public void end() {
+    resources.release();
   }
 
   /** The reason code with which Gatehouse itself ended the request, if it did. */
@@ -163,22 +279,6 @@ public final class Exchange {
     return heardNanos;
   }
 
-  /** Whether this is the opening handshake of a WebSocket. No other upgrade is passed on. */
-  public boolean isWebSocket() {
-    HttpHeaders headers = request.requestHeaders();
-    return headers.containsValue(HttpHeaderNames.UPGRADE, HttpHeaderValues.WEBSOCKET, true)
-        && headers.containsValue(HttpHeaderNames.CONNECTION, HttpHeaderValues.UPGRADE, true)
-        && request.method().equals(HttpMethod.GET)
-        && request.version().equals(HttpVersion.HTTP_1_1)
-        && !hasBody();
-  }
-
-  public boolean hasBody() {
-    HttpHeaders headers = request.requestHeaders();
-    return headers.contains(HttpHeaderNames.TRANSFER_ENCODING)
-        || !headers.get(HttpHeaderNames.CONTENT_LENGTH, "0").equals("0");
-  }
-
   /**
    * Cuts the connection, or the stream under HTTP/2, which tells the client that the reply is
    * incomplete.
@@ -189,31 +289,5 @@ public final class Exchange {
       channel().config().setOption(ChannelOption.SO_LINGER, 0);
     }
     Channels.close(channel());
-  }
-
-  public boolean isGetOrHead() {
-    String method = canonical == null ? request.method().name() : canonical.method();
-    return method.equals("GET") || method.equals("HEAD");
-  }
-
-  /** Whether a person in a browser will see the reply, so that a page or a redirect makes sense. */
-  public boolean isNavigation() {
-    HttpHeaders headers = request.requestHeaders();
-    String mode = headers.get("sec-fetch-mode");
-    return isGetOrHead()
-        && (mode != null
-            ? mode.equalsIgnoreCase("navigate")
-                || RequestKind.of(headers::get) == RequestKind.PAGE_OR_SCRIPT
-            : headers.getAll(HttpHeaderNames.ACCEPT).stream()
-                .anyMatch(accept -> accept.toLowerCase(Locale.ROOT).contains("text/html")));
-  }
-
-  /** Native gRPC, which cannot work without HTTP/2. */
-  public boolean isGrpc(HttpHeaders headers) {
-    String type = headers.get(HttpHeaderNames.CONTENT_TYPE);
-    return type != null
-        && type.startsWith("application/grpc")
-        && !type.startsWith("application/grpc-web")
-        && channel() instanceof Http2StreamChannel;
   }
 }

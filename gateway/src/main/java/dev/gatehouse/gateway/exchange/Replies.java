@@ -48,7 +48,7 @@ public final class Replies {
           .response()
           .header(HttpHeaderNames.WWW_AUTHENTICATE, "Bearer error=\"invalid_token\"");
     }
-    if (exchange.isNavigation()) {
+    if (Requests.isNavigation(exchange)) {
       Map<String, String> facts = new LinkedHashMap<>();
       if (person != null) {
         facts.put("Signed in as", person.login());
@@ -84,7 +84,7 @@ public final class Replies {
   }
 
   public static Mono<Void> redirect(Exchange exchange, String location) {
-    return redirect(exchange, exchange.isGetOrHead() ? 302 : 303, location);
+    return redirect(exchange, Requests.isGetOrHead(exchange) ? 302 : 303, location);
   }
 
   public static Mono<Void> redirect(Exchange exchange, int status, String location) {

@@ -1,4 +1,7 @@
-/** One request on its way through the pipeline, and the replies that Gatehouse writes itself. */
+/**
+ * What all stages share: one request with what is known of it, what a stage is, and the replies
+ * that Gatehouse writes itself.
+ */
 @NullMarked
 package dev.gatehouse.gateway.exchange;
 

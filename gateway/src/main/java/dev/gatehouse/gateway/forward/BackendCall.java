@@ -3,17 +3,12 @@ package dev.gatehouse.gateway.forward;
 import static java.util.Objects.requireNonNull;
 
 import dev.gatehouse.config.applications.Application;
-import dev.gatehouse.gateway.exchange.BodyInspector;
+import dev.gatehouse.gateway.exchange.BackendReply;
+import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.ReplyRewriter;
-import dev.gatehouse.gateway.exchange.WriteLookUp;
-import dev.gatehouse.gateway.forward.identity.IdentityHeaders;
-import dev.gatehouse.gateway.guard.cors.CrossOrigin;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.gateway.support.ServerWebExchangeUtils;
 import org.springframework.http.codec.ServerCodecConfigurer;
@@ -24,6 +19,8 @@ import org.springframework.web.server.i18n.FixedLocaleContextResolver;
 import org.springframework.web.server.i18n.LocaleContextResolver;
 import org.springframework.web.server.session.WebSessionManager;
 import reactor.core.publisher.Mono;
+import reactor.netty.Connection;
+import reactor.netty.http.client.HttpClientResponse;
 
 /** One forwarded request: what the route's filters see of it, and the backend's answer. */
 final class BackendCall {
@@ -34,7 +31,8 @@ final class BackendCall {
 
   private final Exchange exchange;
   private final CompiledRoute destination;
-  private final Consumer<HttpHeaders> identity;
+  private final Consumer<HttpHeaders> lastHeaders;
+  private final OpenStreams streams;
   private final OutgoingRequest outgoing;
   private final FilterRequest request;
   private final FilterResponse response = new FilterResponse();
@@ -45,11 +43,13 @@ final class BackendCall {
       Exchange exchange,
       CompiledRoute destination,
       OutgoingRequest outgoing,
-      Consumer<HttpHeaders> identity) {
+      Consumer<HttpHeaders> lastHeaders,
+      OpenStreams streams) {
     this.outgoing = outgoing;
     this.exchange = exchange;
     this.destination = destination;
-    this.identity = identity;
+    this.lastHeaders = lastHeaders;
+    this.streams = streams;
     this.request =
         new FilterRequest(
             exchange,
@@ -99,18 +99,30 @@ final class BackendCall {
         keepHost,
         outgoing,
         last -> {
-          IdentityHeaders.addForwarding(exchange, last);
-          identity.accept(last);
+          addForwardingHeaders(last);
+          lastHeaders.accept(last);
         });
   }
 
-  void answered(BackendResponse received) {
+  private void addForwardingHeaders(HttpHeaders headers) {
+    CanonicalRequest canonical = exchange.canonical();
+    headers
+        .add("X-Forwarded-For", canonical.client().forwardedFor())
+        .add("X-Forwarded-Proto", canonical.client().scheme())
+        .add("X-Forwarded-Host", canonical.target().host().toString())
+        .add("X-Real-IP", canonical.client().addressText())
+        .add("X-Request-Id", exchange.id());
+  }
+
+  void answered(HttpClientResponse head, Connection connection) {
+    BackendResponse received =
+        new BackendResponse(exchange, head, connection, responseHeaders(), streams);
     answer = received;
     if (released) {
       // The client left, on another thread, just as the head came in.
       received.release();
     }
-    received.copyHeaders(responseHeaders(), destination.application() == null);
+    received.copyHeaders(destination.application() == null);
     new ReverseTranslation(destination.route(), exchange.canonical()).apply(responseHeaders());
   }
 
@@ -118,33 +130,12 @@ final class BackendCall {
     return response.nativeHeaders();
   }
 
-  /** Gives the backend's answer to {@code lookUp}, and none of it to the client. */
-  Mono<Void> showTo(WriteLookUp lookUp) {
-    BackendResponse received = answer;
-    return received == null
-        ? Mono.error(
-            Refusal.UNFILTERABLE.because(
-                "Nothing was changed: the record must be read first, and this route redirects."))
-        : received.showTo(lookUp, responseHeaders());
+  /** Null if a filter has answered with a redirect. */
+  @Nullable BackendReply reply() {
+    return answer;
   }
 
-  /** Writes the reply once the filters are done with its head. */
-  Mono<Void> reply(
-      @Nullable BodyInspector inspector, @Nullable ReplyRewriter rewriter, OpenStreams streams) {
-    Application application = destination.application();
-    if (application != null && application.cors() != null) {
-      CrossOrigin.dropOwn(responseHeaders());
-    }
-    BackendResponse received = answer;
-    if (received != null) {
-      Supplier<Mono<Void>> passOn =
-          () ->
-              rewriter == null
-                  ? received.relay(exchange, responseHeaders(), streams)
-                  : received.rewrite(exchange, responseHeaders(), rewriter, streams);
-      return inspector == null ? passOn.get() : received.showTo(inspector).then(Mono.defer(passOn));
-    }
-    // A filter has answered with a redirect.
+  Mono<Void> sendRedirect() {
     exchange
         .answer(HttpResponseStatus.valueOf(requireNonNull(response.getStatusCode()).value()))
         .responseHeaders()

@@ -9,6 +9,7 @@ import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.Requests;
 import dev.gatehouse.gateway.forward.upstream.BackendGuard;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Percent;
@@ -86,7 +87,7 @@ final class BackendRequest {
   }
 
   boolean isGrpc() {
-    return exchange.isGrpc(headers);
+    return Requests.isGrpc(exchange, headers);
   }
 
   /** Notes that the wait for a backend starts anew. */
@@ -167,7 +168,7 @@ final class BackendRequest {
     } else if (hasBody()) {
       head.add("Transfer-Encoding", HttpHeaderValues.CHUNKED);
     }
-    if (exchange.isWebSocket()) {
+    if (Requests.isWebSocket(exchange)) {
       head.add("Connection", "Upgrade").add("Upgrade", "websocket");
     } else if (connection instanceof Http2StreamChannel
         && sent.containsValue(HttpHeaderNames.TE, HttpHeaderValues.TRAILERS, true)) {

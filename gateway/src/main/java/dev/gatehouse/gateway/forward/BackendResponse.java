@@ -3,13 +3,11 @@ package dev.gatehouse.gateway.forward;
 import com.google.common.base.CharMatcher;
 import dev.gatehouse.config.applications.headers.HeaderNames;
 import dev.gatehouse.config.values.CookieNames;
-import dev.gatehouse.gateway.exchange.BodyInspector;
+import dev.gatehouse.gateway.exchange.BackendReply;
 import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.HopByHop;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.ReplyRewriter;
-import dev.gatehouse.gateway.exchange.WriteLookUp;
 import dev.gatehouse.gateway.forward.upstream.TunnelEnd;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -31,26 +29,39 @@ import reactor.netty.http.client.HttpClientResponse;
 import reactor.netty.http.server.HttpServerResponse;
 
 /** A backend's response, from the moment its head is in until its body has been passed on. */
-final class BackendResponse {
+final class BackendResponse implements BackendReply {
   /** A body up to this size that came with its head also leaves with it, in one write. */
   private static final int SMALL_BODY = 16 * 1024;
 
   private static final Logger LOG = LoggerFactory.getLogger(BackendResponse.class);
 
+  private final Exchange exchange;
   private final HttpClientResponse head;
   private final Connection connection;
   private final Channel channel;
+  private final HttpHeaders headers;
+  private final OpenStreams streams;
   private volatile boolean bodyTaken;
-  private volatile @Nullable Flux<ByteBuf> screened;
+  private volatile @Nullable Flux<ByteBuf> replayed;
+  private volatile byte @Nullable [] replacement;
 
-  BackendResponse(HttpClientResponse head, Connection connection) {
+  /** {@code headers} are those for the client. */
+  BackendResponse(
+      Exchange exchange,
+      HttpClientResponse head,
+      Connection connection,
+      HttpHeaders headers,
+      OpenStreams streams) {
+    this.exchange = exchange;
     this.head = head;
     this.connection = connection;
     this.channel = connection.channel();
+    this.headers = headers;
+    this.streams = streams;
   }
 
   /** Copies the headers that are meant for the client. */
-  void copyHeaders(HttpHeaders to, boolean maySetOurCookies) {
+  void copyHeaders(boolean maySetOurCookies) {
     for (Iterator<Map.Entry<CharSequence, CharSequence>> all =
             head.responseHeaders().iteratorCharSequence();
         all.hasNext(); ) {
@@ -62,41 +73,57 @@ final class BackendResponse {
       if (!HeaderNames.HOP_BY_HOP.contains(name)
           && !name.startsWith("x-http2-")
           && (maySetOurCookies || !ourCookie)) {
-        to.add(header.getKey(), header.getValue());
+        headers.add(header.getKey(), header.getValue());
       }
     }
-    HopByHop.removeNamedBy(head.responseHeaders(), to);
+    HopByHop.removeNamedBy(head.responseHeaders(), headers);
   }
 
-  Mono<Void> showTo(BodyInspector inspector) {
-    return inspector
-        .response(head.status().code(), head.responseHeaders(), body())
-        .doOnNext(body -> screened = body)
-        .then();
+  @Override
+  public int status() {
+    return head.status().code();
   }
 
-  Mono<Void> showTo(WriteLookUp lookUp, HttpHeaders headers) {
-    return lookUp.response(head.status().code(), headers, body());
+  @Override
+  public HttpHeaders receivedHeaders() {
+    return head.responseHeaders();
   }
 
-  Mono<Void> rewrite(
-      Exchange exchange, HttpHeaders headers, ReplyRewriter rewriter, OpenStreams streams) {
-    return rewriter
-        .response(head.status().code(), headers, body())
-        .map(
-            bytes ->
-                streams.over(
-                    exchange,
-                    start(exchange, headers, Integer.toString(bytes.length))
-                        .sendByteArray(Mono.just(bytes))
-                        .then()))
-        .defaultIfEmpty(Mono.defer(() -> relay(exchange, headers, streams)))
-        .flatMap(sending -> sending);
+  @Override
+  public HttpHeaders headers() {
+    return headers;
   }
 
-  Mono<Void> relay(Exchange exchange, HttpHeaders headers, OpenStreams streams) {
+  @Override
+  public Flux<ByteBuf> body() {
+    Flux<ByteBuf> again = replayed;
+    return again != null
+        ? again
+        : connection.inbound().receive().doOnSubscribe(unused -> bodyTaken = true);
+  }
+
+  @Override
+  public void replay(Flux<ByteBuf> body) {
+    replayed = body;
+  }
+
+  @Override
+  public void replace(byte[] body) {
+    replacement = body;
+  }
+
+  @Override
+  public Mono<Void> send() {
+    byte[] bytes = replacement;
+    return bytes == null
+        ? relay()
+        : streams.over(
+            exchange, start(Integer.toString(bytes.length)).sendByteArray(Mono.just(bytes)).then());
+  }
+
+  private Mono<Void> relay() {
     if (head.status().code() == 101) {
-      return tunnel(exchange, headers, streams);
+      return tunnel();
     }
     if (!head.responseHeaders()
         .get(HttpHeaderNames.TRANSFER_ENCODING, "chunked")
@@ -111,18 +138,13 @@ final class BackendResponse {
           head.responseHeaders().contains(HttpHeaderNames.TRANSFER_ENCODING)
               || (length != null && !length.equals("0"));
       return headers.contains("grpc-status") && !bodyFollows
-          ? start(exchange, headers, length).send()
-          : stream(exchange, headers, length, streams);
+          ? start(length).send()
+          : stream(length);
     }
     if (length == null || Long.parseLong(length) > SMALL_BODY) {
-      return stream(exchange, headers, length, streams);
+      return stream(length);
     }
-    return cameWhole()
-        .flatMap(
-            whole ->
-                whole
-                    ? sendAtOnce(exchange, headers, length)
-                    : stream(exchange, headers, length, streams));
+    return cameWhole().flatMap(whole -> whole ? sendAtOnce(length) : stream(length));
   }
 
   /**
@@ -136,34 +158,33 @@ final class BackendResponse {
         });
   }
 
-  private Mono<Void> sendAtOnce(Exchange exchange, HttpHeaders headers, String length) {
+  private Mono<Void> sendAtOnce(String length) {
     // An unpooled copy, which needs no release whichever side goes away.
     Mono<ByteBuf> whole =
         body()
             .collect(
                 () -> Unpooled.wrappedBuffer(new byte[Integer.parseInt(length)]).clear(),
                 ByteBuf::writeBytes);
-    return start(exchange, headers, length).send(whole).then();
+    return start(length).send(whole).then();
   }
 
-  private Mono<Void> stream(
-      Exchange exchange, HttpHeaders headers, @Nullable String length, OpenStreams streams) {
+  private Mono<Void> stream(@Nullable String length) {
     Mono<ByteBuf> trailers =
         head.trailerHeaders()
             .doOnNext(all -> exchange.response().trailerHeaders(to -> copyTrailers(all, to)))
             .then(Mono.empty());
     return streams.over(
         exchange,
-        start(exchange, headers, length)
+        start(length)
             .send(
                 Backpressure.of(body().map(ByteBuf::retain), channel)
-                    .doOnError(failure -> brokeOff(exchange))
+                    .doOnError(failure -> brokeOff())
                     .doOnNext(piece -> exchange.sentPiece())
                     .concatWith(trailers))
             .then());
   }
 
-  private static void brokeOff(Exchange exchange) {
+  private void brokeOff() {
     exchange.refused(Refusal.UPSTREAM_FAILED.code());
     LOG.warn(
         "request {}: {} broke off in the middle of its response",
@@ -171,14 +192,7 @@ final class BackendResponse {
         exchange.upstream());
   }
 
-  private Flux<ByteBuf> body() {
-    Flux<ByteBuf> replacement = screened;
-    return replacement != null
-        ? replacement
-        : connection.inbound().receive().doOnSubscribe(unused -> bodyTaken = true);
-  }
-
-  private Mono<Void> tunnel(Exchange exchange, HttpHeaders headers, OpenStreams streams) {
+  private Mono<Void> tunnel() {
     TunnelEnd fromBackend = channel.pipeline().get(TunnelEnd.class);
     if (fromBackend == null || !WebSocketTunnel.isAgreed(exchange, head.responseHeaders())) {
       Channels.close(channel);
@@ -200,8 +214,7 @@ final class BackendResponse {
         });
   }
 
-  private HttpServerResponse start(
-      Exchange exchange, HttpHeaders headers, @Nullable String length) {
+  private HttpServerResponse start(@Nullable String length) {
     HttpServerResponse response = exchange.answer(head.status());
     response.responseHeaders().add(headers);
     if (length != null) {

@@ -1,6 +1,7 @@
 package dev.gatehouse.gateway.forward;
 
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Requests;
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -22,11 +23,11 @@ record OutgoingRequest(
     @Nullable String contentLength) {
 
   /** The client's own request. */
-  static OutgoingRequest of(Exchange exchange, Flux<ByteBuf> body) {
+  static OutgoingRequest of(Exchange exchange) {
     return new OutgoingRequest(
         exchange.request().method(),
         exchange.canonical().headers(),
-        exchange.hasBody() ? body : null,
+        Requests.hasBody(exchange) ? exchange.body() : null,
         exchange.request().requestHeaders().get(HttpHeaderNames.CONTENT_LENGTH));
   }
 

@@ -7,6 +7,7 @@ import dev.gatehouse.config.applications.routes.Transport;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.Requests;
 import dev.gatehouse.gateway.forward.upstream.Upstream;
 import io.netty.channel.ConnectTimeoutException;
 import io.netty.handler.codec.http2.Http2Exception;
@@ -41,7 +42,7 @@ final class UpstreamAttempts {
     this.request = request;
     this.transport = call.destination().route().transport();
     this.candidates = call.destination().upstreams().candidates();
-    this.http2 = (transport.http2() || request.isGrpc()) && !exchange.isWebSocket();
+    this.http2 = (transport.http2() || request.isGrpc()) && !Requests.isWebSocket(exchange);
   }
 
   Mono<Void> start() {
@@ -67,7 +68,7 @@ final class UpstreamAttempts {
     exchange.sentTo(upstream.name());
     request.progressed();
     Mono<Void> answered =
-        send(upstream, permit, !exchange.isWebSocket())
+        send(upstream, permit, !Requests.isWebSocket(exchange))
             .onErrorResume(
                 failure -> isClosedConnection(failure) && request.mayBeRepeated(),
                 stale -> send(upstream, permit, false));
@@ -98,7 +99,7 @@ final class UpstreamAttempts {
                 Mono.<Void>fromRunnable(
                     () -> {
                       permit.report(Upstream.Outcome.ANSWERED, true);
-                      call.answered(new BackendResponse(head, connection));
+                      call.answered(head, connection);
                     }))
         .then();
   }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.google.common.hash.Hashing;
 import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Requests;
 import dev.gatehouse.gateway.forward.upstream.TunnelEnd;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
@@ -35,7 +36,7 @@ final class WebSocketTunnel {
   @SuppressWarnings("deprecation") // RFC 6455 prescribes SHA-1.
   static boolean isAgreed(Exchange exchange, HttpHeaders answer) {
     String key = exchange.request().requestHeaders().get(HttpHeaderNames.SEC_WEBSOCKET_KEY);
-    return exchange.isWebSocket()
+    return Requests.isWebSocket(exchange)
         && key != null
         && answer.containsValue(HttpHeaderNames.UPGRADE, HttpHeaderValues.WEBSOCKET, true)
         && Base64.getEncoder()

@@ -71,10 +71,6 @@ public final class Audit {
   }
 
   /** A denial that no rule made, such as of a WebSocket from another site. */
-  public void denial(Exchange exchange, String reason) {
-    refusalOrDecision(exchange, null, Verdict.DENY, reason);
-  }
-
   public void denial(Exchange exchange, @Nullable String subcomponent, String reason) {
     refusalOrDecision(exchange, subcomponent, Verdict.DENY, reason);
   }

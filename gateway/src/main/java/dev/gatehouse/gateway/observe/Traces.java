@@ -20,9 +20,7 @@ import io.opentelemetry.sdk.trace.export.BatchSpanProcessor;
 import io.opentelemetry.sdk.trace.samplers.Sampler;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Mono;
 
 /**
  * Sends one span for each request over OTLP. Without it, {@code traceparent} just passes through.
@@ -65,8 +63,8 @@ public final class Traces implements AutoCloseable {
     this.tracer = provider.get("dev.gatehouse");
   }
 
-  /** Runs the rest of a request inside a span, which the backend gets as its parent. */
-  public Mono<Void> around(Exchange exchange, Supplier<Mono<Void>> rest) {
+  /** The backend gets the span as its parent. */
+  void start(Exchange exchange) {
     CanonicalRequest canonical = exchange.canonical();
     W3CTraceContextPropagator propagator = W3CTraceContextPropagator.getInstance();
     Span span =
@@ -83,17 +81,22 @@ public final class Traces implements AutoCloseable {
         Context.root().with(span),
         canonical.headers(),
         (unused, name, value) -> canonical.headers().set(name, value));
-    return rest.get()
-        .doFinally(
-            signal -> {
-              Decision decision = exchange.decision();
-              if (decision != null) {
-                span.setAttribute("gatehouse.reason", decision.reason().code());
-              }
-              span.setAttribute("http.response.status_code", exchange.status())
-                  .setStatus(exchange.status() >= 500 ? StatusCode.ERROR : StatusCode.UNSET)
-                  .end();
-            });
+    exchange.attach(Span.class, span);
+  }
+
+  /** Call when a request has ended. */
+  public void finished(Exchange exchange) {
+    Span span = exchange.attached(Span.class).orElse(null);
+    if (span == null) {
+      return;
+    }
+    Decision decision = exchange.decision();
+    if (decision != null) {
+      span.setAttribute("gatehouse.reason", decision.reason().code());
+    }
+    span.setAttribute("http.response.status_code", exchange.status())
+        .setStatus(exchange.status() >= 500 ? StatusCode.ERROR : StatusCode.UNSET)
+        .end();
   }
 
   @Override

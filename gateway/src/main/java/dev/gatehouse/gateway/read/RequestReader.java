@@ -16,6 +16,7 @@ import dev.gatehouse.policy.path.Host;
 import dev.gatehouse.policy.path.Target;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
+import java.util.Collection;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -37,6 +38,10 @@ public final class RequestReader {
     this.sites = new SiteIndex(settings, complete);
     this.maxRequestLine = settings.server().limits().requestLine();
     this.trustedProxies = settings.server().trustedProxies();
+  }
+
+  public Collection<Site> sites() {
+    return sites.all();
   }
 
   public CanonicalRequest read(Exchange exchange) {

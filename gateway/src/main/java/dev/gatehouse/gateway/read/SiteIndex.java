@@ -12,11 +12,12 @@ import dev.gatehouse.gateway.exchange.Refused;
 import dev.gatehouse.gateway.exchange.Site;
 import dev.gatehouse.policy.path.Host;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the site for a host. The port counts only where several sites share a host name. */
-public final class SiteIndex {
+final class SiteIndex {
   private final ImmutableListMultimap<String, Site> byName;
 
   private final boolean complete;
@@ -35,6 +36,10 @@ public final class SiteIndex {
       sites.add(Site.of(issuer.origin(), null, providerPath));
     }
     this.byName = Multimaps.index(sites, site -> site.origin().host());
+  }
+
+  Collection<Site> all() {
+    return byName.values();
   }
 
   /** {@code secure} settles which default port is meant when the host names none. */

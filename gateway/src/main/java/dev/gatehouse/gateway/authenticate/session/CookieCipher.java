@@ -11,6 +11,9 @@ import com.nimbusds.jose.JWEObject;
 import com.nimbusds.jose.Payload;
 import com.nimbusds.jose.crypto.DirectDecrypter;
 import com.nimbusds.jose.crypto.DirectEncrypter;
+import com.nimbusds.jose.jwk.OctetSequenceKey;
+import com.nimbusds.jose.jwk.gen.OctetSequenceKeyGenerator;
+import dev.gatehouse.config.keys.KeyDirectory;
 import dev.gatehouse.gateway.authenticate.oidc.Claims;
 import java.text.ParseException;
 import java.util.Map;
@@ -25,6 +28,15 @@ public final class CookieCipher {
 
   public CookieCipher(String secret) {
     this.secret = ("gatehouse " + secret).getBytes(UTF_8);
+  }
+
+  /** With the secret of a node that is in no cluster. */
+  public static CookieCipher ofThisNode(KeyDirectory keys) {
+    return new CookieCipher(
+        keys.key(
+            "sign-in.jwk",
+            () -> new OctetSequenceKeyGenerator(256).generate().toJSONString(),
+            json -> OctetSequenceKey.parse(json).getKeyValue().toString()));
   }
 
   public String seal(String purpose, String cookie, Map<String, Object> content) {

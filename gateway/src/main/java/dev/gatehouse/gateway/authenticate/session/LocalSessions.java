@@ -8,9 +8,11 @@ import com.google.common.collect.LinkedHashMultimap;
 import com.google.common.collect.Multimaps;
 import com.google.common.collect.SetMultimap;
 import dev.gatehouse.config.signin.SignIn;
+import dev.gatehouse.gateway.exchange.NowOrLater;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -48,8 +50,8 @@ public final class LocalSessions implements SessionStore {
   }
 
   @Override
-  public Mono<Session> find(String cookie, boolean active, SignIn limits) {
-    return Mono.justOrEmpty(byCookie.getIfPresent(cookie));
+  public NowOrLater<Optional<Session>> find(String cookie, boolean active, SignIn limits) {
+    return NowOrLater.now(Optional.ofNullable(byCookie.getIfPresent(cookie)));
   }
 
   @Override
@@ -87,7 +89,7 @@ public final class LocalSessions implements SessionStore {
   @Override
   public Mono<Session> renew(
       String cookie, Function<Session, Mono<Session>> renewal, SignIn limits) {
-    return find(cookie, false, limits)
+    return Mono.justOrEmpty(byCookie.getIfPresent(cookie))
         .flatMap(renewal)
         .filter(renewed -> byCookie.asMap().replace(cookie, renewed) != null)
         .switchIfEmpty(end(cookie).then(Mono.empty()));

@@ -10,6 +10,7 @@ import dev.gatehouse.config.cluster.Cluster;
 import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.config.signin.SignIn;
 import dev.gatehouse.gateway.cluster.RedisConnection;
+import dev.gatehouse.gateway.exchange.NowOrLater;
 import io.lettuce.core.GetExArgs;
 import io.lettuce.core.ScriptOutputType;
 import io.lettuce.core.SetArgs;
@@ -44,7 +45,11 @@ public final class RedisSessions implements SessionStore {
   private static final String SCRIPT = RedisConnection.script(RedisSessions.class, "sessions.lua");
 
   /** A node's copy. {@code touched} is whether reading it counted as use. */
-  private record Copy(Session session, boolean touched, Duration life) {}
+  private record Copy(Session session, boolean touched, Duration life) {
+    boolean serves(boolean active) {
+      return touched || !active;
+    }
+  }
 
   private final SessionFormat format;
   private final InstantSource clock;
@@ -85,10 +90,10 @@ public final class RedisSessions implements SessionStore {
 
   @Override
   @SuppressWarnings("ReferenceEquality")
-  public Mono<Session> find(String cookie, boolean active, SignIn limits) {
+  public NowOrLater<Optional<Session>> find(String cookie, boolean active, SignIn limits) {
     String id = Secrets.digest(cookie);
     if (!link.isInStep()) {
-      return read(id, cookie, active, limits).map(Copy::session);
+      return NowOrLater.later(read(id, cookie, active, limits).map(Copy::session).singleOptional());
     }
     // The read is in the cache before it is sent, so an announcement that overtakes it removes it.
     CompletableFuture<Copy> pending = new CompletableFuture<>();
@@ -100,16 +105,22 @@ public final class RedisSessions implements SessionStore {
               failure -> pending.completeExceptionally(new CancellationException()),
               () -> pending.complete(null));
     }
-    return Mono.fromFuture(cached, true)
-        .onErrorMap(failure -> RedisConnection.unavailable())
-        .flatMap(
-            copy -> {
-              if (copy.touched() || !active) {
-                return Mono.just(copy.session());
-              }
-              copies.asMap().remove(id, cached);
-              return read(id, cookie, true, limits).map(Copy::session);
-            });
+    Copy known = cached.isDone() && !cached.isCompletedExceptionally() ? cached.join() : null;
+    if (known != null && known.serves(active)) {
+      return NowOrLater.now(Optional.of(known.session()));
+    }
+    return NowOrLater.later(
+        Mono.fromFuture(cached, true)
+            .onErrorMap(failure -> RedisConnection.unavailable())
+            .flatMap(
+                copy -> {
+                  if (copy.serves(active)) {
+                    return Mono.just(copy.session());
+                  }
+                  copies.asMap().remove(id, cached);
+                  return read(id, cookie, true, limits).map(Copy::session);
+                })
+            .singleOptional());
   }
 
   private Mono<Copy> read(String id, String cookie, boolean active, SignIn limits) {

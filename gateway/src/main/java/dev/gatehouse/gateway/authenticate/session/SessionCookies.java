@@ -9,9 +9,11 @@ import dev.gatehouse.gateway.authenticate.oidc.Provider;
 import dev.gatehouse.gateway.authenticate.oidc.ProviderIdentity;
 import dev.gatehouse.gateway.exchange.Cookies;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.NowOrLater;
 import dev.gatehouse.policy.facts.Person;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -24,7 +26,7 @@ public final class SessionCookies {
   private static final String COOKIE = "session";
 
   /** A live session and its person. */
-  public record SignedIn(Person person, ProviderIdentity identity) {}
+  record SignedIn(Person person, ProviderIdentity identity) {}
 
   private final SessionStore store;
   private final TokenRefreshes refreshes;
@@ -50,25 +52,31 @@ public final class SessionCookies {
     this.clock = clock;
   }
 
-  /** Who the request's session is for, or empty. {@code active} resets the idle time. */
-  public Mono<SignedIn> find(Exchange exchange, boolean active) {
+  /** Who the request's session is for. {@code active} resets the idle time. */
+  NowOrLater<Optional<SignedIn>> find(Exchange exchange, boolean active) {
     String cookie = Cookies.get(exchange, COOKIE);
-    if (cookie == null) {
-      return Mono.empty();
-    }
-    return carried(exchange, active)
+    return stored(exchange, cookie, active)
         .flatMap(
-            session -> {
-              if (isDead(session)) {
-                return store.end(cookie).then(Mono.empty());
-              }
-              if (active) {
-                session.seen(clock.millis());
-              }
-              return refreshes
-                  .current(cookie, session, provider, settings)
-                  .mapNotNull(this::signedIn);
-            });
+            found ->
+                found.isEmpty()
+                    ? NowOrLater.now(found)
+                    : live(requireNonNull(cookie), found.get(), active))
+        .map(found -> found.map(this::signedIn));
+  }
+
+  /** Whether the request has a live session. Asking does not count as use. */
+  public Mono<Boolean> isSignedIn(Exchange exchange) {
+    return find(exchange, false).map(Optional::isPresent).toMono();
+  }
+
+  private NowOrLater<Optional<Session>> live(String cookie, Session session, boolean active) {
+    if (isDead(session)) {
+      return NowOrLater.later(store.end(cookie).thenReturn(Optional.empty()));
+    }
+    if (active) {
+      session.seen(clock.millis());
+    }
+    return refreshes.current(cookie, session, provider, settings);
   }
 
   private @Nullable SignedIn signedIn(Session session) {
@@ -98,7 +106,7 @@ public final class SessionCookies {
             clock.millis());
     // So that its summary has the login.
     session.person(persons, settings.claims());
-    return carried(exchange, false)
+    return carried(exchange)
         .flatMap(old -> store.end(requireNonNull(Cookies.get(exchange, COOKIE))))
         .then(store.start(cookie, session, settings))
         .doOnSuccess(stored -> Cookies.set(exchange, COOKIE, cookie, null))
@@ -110,7 +118,7 @@ public final class SessionCookies {
    */
   public Mono<ProviderIdentity> end(Exchange exchange) {
     // If the store fails, the cookie stays, so that the person can try again.
-    return carried(exchange, false)
+    return carried(exchange)
         .flatMap(
             session -> {
               exchange.identified(session.person(persons, settings.claims()));
@@ -148,13 +156,20 @@ public final class SessionCookies {
         || session.version(persons, settings.claims()) == null;
   }
 
-  private Mono<Session> carried(Exchange exchange, boolean active) {
-    String cookie = Cookies.get(exchange, COOKIE);
+  private Mono<Session> carried(Exchange exchange) {
+    return stored(exchange, Cookies.get(exchange, COOKIE), false)
+        .toMono()
+        .flatMap(Mono::justOrEmpty);
+  }
+
+  private NowOrLater<Optional<Session>> stored(
+      Exchange exchange, @Nullable String cookie, boolean active) {
     if (cookie == null || !Secrets.isToken(cookie)) {
-      return Mono.empty();
+      return NowOrLater.now(Optional.empty());
     }
+    String origin = exchange.canonical().site().originText();
     return store
         .find(cookie, active, settings)
-        .filter(session -> session.origin().equals(exchange.canonical().site().originText()));
+        .map(found -> found.filter(session -> session.origin().equals(origin)));
   }
 }

@@ -1,7 +1,9 @@
 package dev.gatehouse.gateway.authenticate.session;
 
 import dev.gatehouse.config.signin.SignIn;
+import dev.gatehouse.gateway.exchange.NowOrLater;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -18,8 +20,8 @@ public interface SessionStore extends AutoCloseable {
   /** Longer than a sign-in can take from asking for its tokens to storing its session. */
   Duration REMEMBER_SIGN_OUT = Duration.ofMinutes(1);
 
-  /** The session, or empty. {@code active} says that it is being used, and so is not idle. */
-  Mono<Session> find(String cookie, boolean active, SignIn limits);
+  /** {@code active} says that it is being used, and so is not idle. */
+  NowOrLater<Optional<Session>> find(String cookie, boolean active, SignIn limits);
 
   /**
    * Stores a session, unless a sign-out that covers it has come since it {@link Session#started()}.

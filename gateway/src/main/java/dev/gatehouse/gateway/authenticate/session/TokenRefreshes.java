@@ -10,10 +10,12 @@ import dev.gatehouse.gateway.authenticate.oidc.Provider;
 import dev.gatehouse.gateway.authenticate.oidc.ProviderFailure;
 import dev.gatehouse.gateway.authenticate.oidc.ProviderIdentity;
 import dev.gatehouse.gateway.authenticate.oidc.SignedTokens;
+import dev.gatehouse.gateway.exchange.NowOrLater;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -39,9 +41,10 @@ public final class TokenRefreshes {
    * The session to go on with, or empty if it has ended. Only an expired token makes a request
    * wait.
    */
-  Mono<Session> current(String cookie, Session session, Provider provider, SignIn settings) {
+  NowOrLater<Optional<Session>> current(
+      String cookie, Session session, Provider provider, SignIn settings) {
     if (!session.isDue(clock.millis())) {
-      return Mono.just(session);
+      return NowOrLater.now(Optional.of(session));
     }
     ProviderIdentity.Renewal renewal = requireNonNull(session.identity().renewal());
     CompletableFuture<Session> mine = new CompletableFuture<>();
@@ -54,8 +57,8 @@ public final class TokenRefreshes {
           .subscribe(mine::complete, mine::completeExceptionally, () -> mine.complete(null));
     }
     return clock.instant().isBefore(renewal.expires())
-        ? Mono.just(session)
-        : Mono.fromFuture(requireNonNullElse(other, mine), true);
+        ? NowOrLater.now(Optional.of(session))
+        : NowOrLater.later(Mono.fromFuture(requireNonNullElse(other, mine), true).singleOptional());
   }
 
   private Mono<Session> refresh(Session session, Provider provider, ClaimNames names) {

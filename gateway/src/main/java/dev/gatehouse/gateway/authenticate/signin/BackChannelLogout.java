@@ -27,7 +27,6 @@ import reactor.core.publisher.Mono;
  * name.
  */
 public final class BackChannelLogout {
-  public static final String PATH = "/.gatehouse/backchannel-logout";
 
   private static final String EVENT = "http://schemas.openid.net/event/backchannel-logout";
   private static final Duration MAX_AGE = Duration.ofMinutes(10);
@@ -48,7 +47,7 @@ public final class BackChannelLogout {
     this.clock = clock;
   }
 
-  public Mono<Void> answer(Exchange exchange, Provider provider, Audit audit) {
+  Mono<Void> answer(Exchange exchange, Provider provider, Audit audit) {
     Replies.requireMethod(exchange, "POST");
     return SmallBody.read(exchange)
         .flatMap(

@@ -172,8 +172,7 @@ public final class SignInFlow {
 
   private Mono<Void> stopLoop(Exchange exchange, PendingSignIn pending) {
     return sessions
-        .find(exchange, false)
-        .hasElement()
+        .isSignedIn(exchange)
         .flatMap(
             known ->
                 Mono.error(

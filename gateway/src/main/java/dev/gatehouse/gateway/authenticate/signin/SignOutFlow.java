@@ -71,8 +71,7 @@ public final class SignOutFlow {
     Replies.requireMethod(exchange, "GET", "HEAD");
     Optional<String> returnTo = addresses.checked(exchange.canonical().parameter("state"));
     return sessions
-        .find(exchange, false)
-        .hasElement()
+        .isSignedIn(exchange)
         .flatMap(
             stillSignedIn ->
                 stillSignedIn || returnTo.isPresent()

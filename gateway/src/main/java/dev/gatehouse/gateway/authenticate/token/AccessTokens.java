@@ -19,6 +19,7 @@ import dev.gatehouse.gateway.authenticate.oidc.PersonResolver;
 import dev.gatehouse.gateway.authenticate.oidc.Provider;
 import dev.gatehouse.gateway.authenticate.oidc.ProviderFailure;
 import dev.gatehouse.gateway.authenticate.oidc.SignedTokens;
+import dev.gatehouse.gateway.exchange.NowOrLater;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.UnknownFacts;
@@ -62,8 +63,7 @@ public final class AccessTokens {
   private static final Pattern SIGNED_FORM = Pattern.compile("[\\w.-]+");
 
   /** Whom a good token stands for. */
-  public record Holder(
-      Person person, @Nullable String client, Set<String> scopes, Assurance assurance) {}
+  record Holder(Person person, @Nullable String client, Set<String> scopes, Assurance assurance) {}
 
   /** A holder, or else why the token is bad. It is {@code current} until its person changes. */
   private record Result(
@@ -120,18 +120,19 @@ public final class AccessTokens {
             .buildAsync();
   }
 
-  public Mono<Holder> holder(String token, Bearer settings, String address) {
+  /** Throws or signals a refusal unless the token is good. */
+  NowOrLater<Holder> holder(String token, Bearer settings, String address) {
     Key key = new Key(settings, Secrets.digest(token));
     BiFunction<Key, Executor, CompletableFuture<Result>> check =
         (unused, executor) -> check(token, settings, address).toFuture();
     CompletableFuture<Result> result = results.get(key, check);
-    if (result.isDone()
-        && !result.isCompletedExceptionally()
-        && !result.join().current().getAsBoolean()) {
+    if (isKnown(result) && !result.join().current().getAsBoolean()) {
       results.asMap().remove(key, result);
       result = results.get(key, check);
     }
-    return Mono.fromFuture(result, true)
+    return (isKnown(result)
+            ? NowOrLater.now(result.join())
+            : NowOrLater.later(Mono.fromFuture(result, true)))
         .map(
             checked -> {
               if (checked.holder() != null) {
@@ -143,6 +144,10 @@ public final class AccessTokens {
                   : Refusal.INVALID_TOKEN.because(
                       "The access token is not accepted: " + checked.refusal() + ".");
             });
+  }
+
+  private static boolean isKnown(CompletableFuture<Result> result) {
+    return result.isDone() && !result.isCompletedExceptionally();
   }
 
   private Mono<Result> check(String token, Bearer settings, String address) {

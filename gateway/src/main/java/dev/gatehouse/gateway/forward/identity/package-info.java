@@ -1,4 +1,4 @@
-/** The headers that tell a backend who came, and from where. */
+/** The headers and the signed assertion that tell a backend who has come. */
 @NullMarked
 package dev.gatehouse.gateway.forward.identity;
 

@@ -1,8 +1,8 @@
 package dev.gatehouse.gateway.guard.ratelimit;
 
 import dev.gatehouse.config.applications.ratelimit.RateLimit;
+import dev.gatehouse.gateway.exchange.NowOrLater;
 import java.time.Duration;
-import reactor.core.publisher.Mono;
 
 /** Token buckets. They outlive a reload, unless their limit changes. */
 public interface Buckets {
@@ -10,5 +10,5 @@ public interface Buckets {
   int MOST = 100_000;
 
   /** Takes a token and gives zero or, if there is none, gives the time until there will be. */
-  Mono<Duration> take(String application, RateLimit limit, String who);
+  NowOrLater<Duration> take(String application, RateLimit limit, String who);
 }

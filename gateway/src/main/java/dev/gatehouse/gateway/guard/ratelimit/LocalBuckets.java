@@ -5,11 +5,11 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.gatehouse.config.applications.ratelimit.RateLimit;
+import dev.gatehouse.gateway.exchange.NowOrLater;
 import io.github.bucket4j.Bucket;
 import io.github.bucket4j.ConsumptionProbe;
 import io.github.bucket4j.TimeMeter;
 import java.time.Duration;
-import reactor.core.publisher.Mono;
 
 /**
  * Buckets in this node's memory. Each limit has its own table, so a crowd at one displaces nobody
@@ -47,13 +47,13 @@ public final class LocalBuckets implements Buckets {
   }
 
   @Override
-  public Mono<Duration> take(String application, RateLimit limit, String who) {
+  public NowOrLater<Duration> take(String application, RateLimit limit, String who) {
     ConsumptionProbe probe =
         tables
             .get(new Table(application, limit), this::table)
             .get(who, unused -> bucket(limit))
             .tryConsumeAndReturnRemaining(1);
-    return Mono.just(
+    return NowOrLater.now(
         probe.isConsumed()
             ? Duration.ZERO
             : Duration.ofNanos(Math.max(1, probe.getNanosToWaitForRefill())));

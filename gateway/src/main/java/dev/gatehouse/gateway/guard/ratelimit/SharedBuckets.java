@@ -4,10 +4,10 @@ import com.google.common.base.Strings;
 import dev.gatehouse.config.applications.ratelimit.RateLimit;
 import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.gateway.cluster.RedisConnection;
+import dev.gatehouse.gateway.exchange.NowOrLater;
 import io.lettuce.core.ScriptOutputType;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
-import reactor.core.publisher.Mono;
 
 /** Buckets in Redis, for all nodes. While Redis is down, each node counts by itself. */
 public final class SharedBuckets implements Buckets {
@@ -22,7 +22,7 @@ public final class SharedBuckets implements Buckets {
   }
 
   @Override
-  public Mono<Duration> take(String application, RateLimit limit, String who) {
+  public NowOrLater<Duration> take(String application, RateLimit limit, String who) {
     if (!link.isInStep()) {
       return fallback.take(application, limit, who);
     }
@@ -39,17 +39,18 @@ public final class SharedBuckets implements Buckets {
                   millis,
                   limit.by().name()))
     };
-    return link.call(
-            redis ->
-                redis.<Long>eval(
-                    SCRIPT,
-                    ScriptOutputType.INTEGER,
-                    keys,
-                    Secrets.digest(who),
-                    requests,
-                    millis,
-                    Integer.toString(MOST)))
-        .map(micros -> Duration.of(micros, ChronoUnit.MICROS))
-        .onErrorResume(failure -> fallback.take(application, limit, who));
+    return NowOrLater.later(
+        link.call(
+                redis ->
+                    redis.<Long>eval(
+                        SCRIPT,
+                        ScriptOutputType.INTEGER,
+                        keys,
+                        Secrets.digest(who),
+                        requests,
+                        millis,
+                        Integer.toString(MOST)))
+            .map(micros -> Duration.of(micros, ChronoUnit.MICROS))
+            .onErrorResume(failure -> fallback.take(application, limit, who).toMono()));
   }
 }

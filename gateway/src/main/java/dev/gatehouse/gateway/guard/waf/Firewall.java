@@ -3,7 +3,6 @@ package dev.gatehouse.gateway.guard.waf;
 import static java.util.Objects.requireNonNull;
 
 import dev.gatehouse.config.applications.waf.Waf;
-import dev.gatehouse.gateway.exchange.BodyInspector;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.guard.waf.modsecurity.EnginePool;
@@ -13,12 +12,11 @@ import dev.gatehouse.gateway.observe.Audit;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.policy.decision.Verdict;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Mono;
 
 /**
  * What all inspections share. It outlives a reload, and starts the engine when the first rules
@@ -50,24 +48,14 @@ public final class Firewall {
     }
   }
 
-  /**
-   * Inspects a request's head and, unless that ends it, goes on with {@code rest}. That gets the
-   * screen for the body and the response.
-   */
-  public Mono<Void> inspect(
-      Exchange exchange,
-      Waf waf,
-      RuleSets rules,
-      Audit audit,
-      Function<BodyInspector, Mono<Void>> rest) {
+  /** Empty if too many are waiting. The caller must {@link Inspection#end} it. */
+  Optional<Inspection> open(Exchange exchange, Waf waf, RuleSets rules, Audit audit) {
     Transaction transaction = requireNonNull(pool).open(rules.of(waf), exchange.id()).orElse(null);
     if (transaction == null) {
       audit.waf(exchange, Verdict.DENY, Refusal.WAF_UNAVAILABLE.code(), List.of());
-      return Mono.error(
-          Refusal.WAF_UNAVAILABLE.because(
-              "Too many requests are waiting for the firewall. Try again in a moment."));
+      return Optional.empty();
     }
-    Inspection inspection =
+    return Optional.of(
         new Inspection(
             exchange,
             waf,
@@ -76,10 +64,7 @@ public final class Firewall {
             (verdict, reason, matched) -> {
               audit.waf(exchange, verdict, reason, matched);
               count(exchange.canonical().site().name(), reason, matched);
-            });
-    return Mono.defer(inspection::head)
-        .then(Mono.defer(() -> rest.apply(inspection)))
-        .doFinally(signal -> inspection.end());
+            }));
   }
 
   private void count(String application, String reason, List<Long> matched) {

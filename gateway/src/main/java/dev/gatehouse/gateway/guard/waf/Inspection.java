@@ -1,10 +1,10 @@
 package dev.gatehouse.gateway.guard.waf;
 
 import dev.gatehouse.config.applications.waf.Waf;
-import dev.gatehouse.gateway.exchange.BodyInspector;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.Requests;
 import dev.gatehouse.gateway.guard.waf.modsecurity.Intervention;
 import dev.gatehouse.gateway.guard.waf.modsecurity.Transaction;
 import dev.gatehouse.policy.decision.Verdict;
@@ -32,7 +32,7 @@ import reactor.core.publisher.MonoSink;
  * result comes back on the exchange's event loop. After the first intervention nothing more is
  * inspected, in either mode, so that detect reports just what block would.
  */
-final class Inspection implements BodyInspector {
+final class Inspection {
   private static final Logger LOG = LoggerFactory.getLogger(Inspection.class);
   private static final byte[] NOTHING = {};
   private static final Duration UPLOAD_SILENCE = Duration.ofSeconds(30);
@@ -80,15 +80,15 @@ final class Inspection implements BodyInspector {
 
   /** A gRPC call may not end before its reply has begun, and no rule can read it. */
   private boolean awaitsBody() {
-    return exchange.hasBody()
+    return Requests.hasBody(exchange)
         && !exchange.canonical().isForwardAuth()
-        && !exchange.isGrpc(exchange.canonical().headers());
+        && !Requests.isGrpc(exchange, exchange.canonical().headers());
   }
 
-  @Override
-  public Mono<Flux<ByteBuf>> request() {
+  /** Gives the request's body, in pieces that the reader must release. */
+  Mono<Flux<ByteBuf>> request() {
     Flux<ByteBuf> pieces = Flux.defer(() -> exchange.request().receive());
-    if (finding != null || !exchange.hasBody()) {
+    if (finding != null) {
       return Mono.just(pieces.map(ByteBuf::retain));
     }
     if (!awaitsBody()) {
@@ -142,8 +142,8 @@ final class Inspection implements BodyInspector {
         });
   }
 
-  @Override
-  public Mono<Flux<ByteBuf>> response(int status, HttpHeaders headers, Flux<ByteBuf> body) {
+  /** Gives the response's body in place of {@code body}. The pieces of both are only borrowed. */
+  Mono<Flux<ByteBuf>> response(int status, HttpHeaders headers, Flux<ByteBuf> body) {
     if (finding != null) {
       return Mono.just(body);
     }

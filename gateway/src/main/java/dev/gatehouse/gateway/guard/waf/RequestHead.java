@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gatehouse.config.applications.waf.Waf;
 import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Requests;
 import dev.gatehouse.gateway.guard.waf.modsecurity.Intervention;
 import dev.gatehouse.gateway.guard.waf.modsecurity.Transaction;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -45,9 +46,9 @@ final class RequestHead {
             : exchange.request().requestHeaders().get(HttpHeaderNames.CONTENT_LENGTH);
     if (length != null) {
       transaction.addRequestHeader("Content-Length", length);
-    } else if (exchange.hasBody() && !canonical.isForwardAuth()) {
+    } else if (Requests.hasBody(exchange) && !canonical.isForwardAuth()) {
       transaction.addRequestHeader("Transfer-Encoding", "chunked");
-    } else if (!exchange.isGetOrHead()) {
+    } else if (!Requests.isGetOrHead(exchange)) {
       transaction.addRequestHeader("Content-Length", "0");
     }
     RuleSources.hints(waf, canonical.target().path())

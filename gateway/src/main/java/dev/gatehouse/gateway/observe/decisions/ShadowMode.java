@@ -7,7 +7,6 @@ import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.config.console.BuiltInArea;
 import dev.gatehouse.config.observe.AuditEvent;
 import dev.gatehouse.config.users.User;
-import dev.gatehouse.gateway.authorize.Decisions;
 import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Metrics;
@@ -65,7 +64,7 @@ public final class ShadowMode implements AutoCloseable {
   public void follow(Settings settings) {
     candidate =
         new Candidate(
-            settings, Decider.uncached(settings.roles()), Decisions.readHeaders(settings));
+            settings, Decider.uncached(settings.roles()), DecisionRecorder.readsHeaders(settings));
     Stream.of("same", "different", "dropped")
         .forEach(
             result -> metrics.registry().counter("gatehouse.shadow.decisions", "result", result));
@@ -75,7 +74,7 @@ public final class ShadowMode implements AutoCloseable {
     return candidate != null;
   }
 
-  public boolean readsHeaders() {
+  boolean readsHeaders() {
     Candidate current = candidate;
     return current != null && current.readsHeaders();
   }

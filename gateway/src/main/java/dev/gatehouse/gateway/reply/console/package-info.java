@@ -1,7 +1,4 @@
-/**
- * What the gateway does for the console: it keeps recent decisions, and lets admins through to its
- * pages.
- */
+/** Lets admins through to the console's pages. */
 @NullMarked
 package dev.gatehouse.gateway.reply.console;
 

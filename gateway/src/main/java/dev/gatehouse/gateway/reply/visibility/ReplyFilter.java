@@ -4,8 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Refused;
-import dev.gatehouse.gateway.exchange.ReplyRewriter;
-import dev.gatehouse.gateway.exchange.WriteLookUp;
 import dev.gatehouse.policy.decision.RecordsAt;
 import dev.gatehouse.policy.visibility.View;
 import io.netty.buffer.ByteBuf;
@@ -21,7 +19,7 @@ import reactor.core.publisher.Mono;
 /**
  * Filters one reply. It is held whole, so that none of it leaves before all of it is understood.
  */
-final class ReplyFilter implements ReplyRewriter {
+final class ReplyFilter {
   private static final byte[] NOTHING = {};
   private static final Pattern PLAIN_TEXT = Pattern.compile("(?i)\\s*(text/plain\\s*(;[^,]*)?)?");
 
@@ -52,13 +50,13 @@ final class ReplyFilter implements ReplyRewriter {
     return Refusal.NOT_FOUND.because("There is no such record.");
   }
 
-  @Override
-  public @Nullable WriteLookUp lookUp() {
+  /** What must be asked of the backend before it gets the request, if anything. */
+  @Nullable WriteGuard writeGuard() {
     return WriteGuard.of(views, methods, replies);
   }
 
-  @Override
-  public void request(HttpHeaders headers) {
+  /** Changes the headers that the backend gets. */
+  void request(HttpHeaders headers) {
     BufferedReplies.askForWhole(headers);
     if (methods.named().contains("GET")) {
       Stream.of("If-None-Match", "If-Modified-Since", "If-Match", "If-Unmodified-Since")
@@ -66,8 +64,11 @@ final class ReplyFilter implements ReplyRewriter {
     }
   }
 
-  @Override
-  public Mono<byte[]> response(int status, HttpHeaders headers, Flux<ByteBuf> body) {
+  /**
+   * Changes the reply's headers, and gives its new body; or nothing, to let the old one pass. The
+   * pieces are only borrowed.
+   */
+  Mono<byte[]> response(int status, HttpHeaders headers, Flux<ByteBuf> body) {
     headers.names().stream().filter(TELLING.asMatchPredicate()).toList().forEach(headers::remove);
     headers.set(HttpHeaderNames.CACHE_CONTROL, "private, no-store");
     if (status == 404) {

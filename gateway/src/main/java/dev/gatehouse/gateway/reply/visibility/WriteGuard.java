@@ -2,7 +2,7 @@ package dev.gatehouse.gateway.reply.visibility;
 
 import com.google.common.collect.Maps;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.WriteLookUp;
+import dev.gatehouse.gateway.forward.WriteLookUp;
 import dev.gatehouse.policy.decision.RecordsAt;
 import dev.gatehouse.policy.visibility.View;
 import io.netty.buffer.ByteBuf;

@@ -50,7 +50,7 @@ class LocalSessionsTest {
         .forEach(i -> sessions.start("alice" + i, session("alice"), LIMITS).block());
     assertThat(
             Stream.of("bob", "alice0", "alice1")
-                .map(cookie -> sessions.find(cookie, true, LIMITS).hasElement().block()))
+                .map(cookie -> sessions.find(cookie, true, LIMITS).toMono().block().isPresent()))
         .containsExactly(true, false, true);
   }
 

@@ -25,7 +25,7 @@ class RateLimitsTest {
   private final LocalBuckets buckets = new LocalBuckets(nanos::get);
 
   private long secondsToWait(String who) {
-    return buckets.take("shop", LIMIT, who).block().toSeconds();
+    return buckets.take("shop", LIMIT, who).toMono().block().toSeconds();
   }
 
   @Test
@@ -49,12 +49,13 @@ class RateLimitsTest {
     InetAddress address = InetAddresses.forString("192.0.2.1");
     Person alice = new Person("alice", "", "", List.of(), Map.of(), Map.of());
     Caller byToken = new Caller.Known(alice, new Proof(false, "job", Set.of()), false);
-    assertThat(RateLimits.who(RateLimit.By.CLIENT, byToken, address)).isEqualTo("client job");
-    assertThat(RateLimits.who(RateLimit.By.USER, byToken, address)).isEqualTo("user alice");
+    assertThat(RateLimitStage.who(RateLimit.By.CLIENT, byToken, address)).isEqualTo("client job");
+    assertThat(RateLimitStage.who(RateLimit.By.USER, byToken, address)).isEqualTo("user alice");
     assertThat(
-            RateLimits.who(RateLimit.By.CLIENT, new Caller.Known(alice, Proof.NONE, true), address))
+            RateLimitStage.who(
+                RateLimit.By.CLIENT, new Caller.Known(alice, Proof.NONE, true), address))
         .isEqualTo("user alice");
-    assertThat(RateLimits.who(RateLimit.By.CLIENT, new Caller.Anonymous(), address))
+    assertThat(RateLimitStage.who(RateLimit.By.CLIENT, new Caller.Anonymous(), address))
         .isEqualTo("address c0000201");
   }
 }

@@ -10,7 +10,7 @@ import static dev.gatehouse.gateway.reply.visibility.Filtering.view;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gatehouse.gateway.exchange.WriteLookUp;
+import dev.gatehouse.gateway.forward.WriteLookUp;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.Map;
@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class WriteGuardTest {
   private static WriteLookUp lookUp(String request) throws Exception {
-    return filter("/data", true, view("record.site == 'east'"), methods(request)).lookUp();
+    return filter("/data", true, view("record.site == 'east'"), methods(request)).writeGuard();
   }
 
   @ParameterizedTest
@@ -67,9 +67,9 @@ class WriteGuardTest {
   @Test
   void nothingIsLookedUpUnlessTheGuardIsOnAndARecordCanBeHidden() throws Exception {
     EffectiveMethods delete = methods("DELETE");
-    assertThat(filter("", false, view("false"), delete).lookUp()).isNull();
-    assertThat(filter("", true, view(null, "pay"), delete).lookUp()).isNull();
-    assertThat(filter("", true, Filtering.withoutFilter(), delete).lookUp()).isNotNull();
+    assertThat(filter("", false, view("false"), delete).writeGuard()).isNull();
+    assertThat(filter("", true, view(null, "pay"), delete).writeGuard()).isNull();
+    assertThat(filter("", true, Filtering.withoutFilter(), delete).writeGuard()).isNotNull();
   }
 
   @ParameterizedTest

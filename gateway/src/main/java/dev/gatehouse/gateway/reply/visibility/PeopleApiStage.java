@@ -7,6 +7,8 @@ import dev.gatehouse.config.console.BuiltInArea;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Replies;
+import dev.gatehouse.gateway.exchange.Stage;
+import dev.gatehouse.gateway.exchange.StageResult;
 import dev.gatehouse.policy.facts.DirectoryView;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Target;
@@ -18,16 +20,15 @@ import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /** Answers an allowed request for the people list. */
-public final class PeopleApi {
+public record PeopleApiStage(Views views) implements Stage {
   private static final int LARGEST_PAGE = 500;
 
   /** A search goes through everyone, so only so many can run or wait. */
   private static final Scheduler SEARCHING =
       Schedulers.newBoundedElastic(2, 64, "gatehouse-people", 60, true);
 
-  private PeopleApi() {}
-
-  public static Mono<Void> answer(Exchange exchange, PeopleList people) {
+  @Override
+  public StageResult run(Exchange exchange) {
     Replies.requireMethod(exchange, "GET", "HEAD");
     Target target = exchange.canonical().target();
     if (!BuiltInArea.Kind.PEOPLE_API.path().is(target.path().plain())) {
@@ -41,26 +42,32 @@ public final class PeopleApi {
     }
     int page = number(query, "page", 1, 1_000_000);
     int size = number(query, "size", 50, LARGEST_PAGE);
-    return Mono.fromSupplier(
-            () -> {
-              List<DirectoryView.Entry> found = people.find(query.getOrDefault("q", ""), false);
-              return ImmutableMap.of(
-                  "items",
-                  found.stream().skip((page - 1L) * size).limit(size).map(people::shown).toList(),
-                  "page",
-                  page,
-                  "size",
-                  size,
-                  "total",
-                  found.size());
-            })
-        .subscribeOn(SEARCHING)
-        .onErrorMap(
-            RejectedExecutionException.class,
-            full ->
-                Refusal.RATE_LIMITED.because(
-                    "Too many searches are waiting. Try again in a moment."))
-        .flatMap(body -> Replies.json(exchange, 200, "application/json", body));
+    PeopleList people = views.people(exchange);
+    return new StageResult.Answer(
+        Mono.fromSupplier(
+                () -> {
+                  List<DirectoryView.Entry> found = people.find(query.getOrDefault("q", ""), false);
+                  return ImmutableMap.of(
+                      "items",
+                      found.stream()
+                          .skip((page - 1L) * size)
+                          .limit(size)
+                          .map(people::shown)
+                          .toList(),
+                      "page",
+                      page,
+                      "size",
+                      size,
+                      "total",
+                      found.size());
+                })
+            .subscribeOn(SEARCHING)
+            .onErrorMap(
+                RejectedExecutionException.class,
+                full ->
+                    Refusal.RATE_LIMITED.because(
+                        "Too many searches are waiting. Try again in a moment."))
+            .flatMap(body -> Replies.json(exchange, 200, "application/json", body)));
   }
 
   private static int number(Map<String, String> query, String name, int usual, int most) {

@@ -11,9 +11,12 @@ import dev.gatehouse.gateway.authenticate.session.SessionCookies;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Replies;
+import dev.gatehouse.gateway.exchange.Requests;
 import dev.gatehouse.gateway.exchange.SmallBody;
+import dev.gatehouse.gateway.exchange.Stage;
+import dev.gatehouse.gateway.exchange.StageResult;
 import dev.gatehouse.gateway.observe.Audit;
-import dev.gatehouse.gateway.reply.visibility.PeopleList;
+import dev.gatehouse.gateway.reply.visibility.Views;
 import dev.gatehouse.pages.RequestKind;
 import dev.gatehouse.pages.WindowIsolation;
 import dev.gatehouse.policy.path.BadTargetException;
@@ -21,18 +24,21 @@ import dev.gatehouse.policy.path.Target;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** Hands an allowed request to the console's pages. */
-public final class ConsoleDoor {
-  public static final String FORM_TOKEN = "_csrf";
+/**
+ * Hands an allowed request to the console's pages.
+ *
+ * @param console gives null while the console is starting
+ */
+public record ConsoleStage(Supplier<@Nullable ConsolePages> console, Views views, Audit audit)
+    implements Stage {
+  private static final String FORM_TOKEN = "_csrf";
 
-  private ConsoleDoor() {}
-
-  public static Mono<Void> answer(
-      Exchange exchange, @Nullable ConsolePages pages, PeopleList people, Audit audit) {
+  @Override
+  public StageResult run(Exchange exchange) {
     Replies.requireMethod(exchange, "GET", "HEAD", "POST");
     // The application shares this origin. Its scripts must not read the console in an admin's name.
     HttpHeaders headers = exchange.request().requestHeaders();
@@ -40,22 +46,24 @@ public final class ConsoleDoor {
       throw Refusal.CROSS_ORIGIN.because("The console opens only as a page of its own.");
     }
     WindowIsolation.headers(headers.get("User-Agent")).forEach(exchange.response()::header);
+    ConsolePages pages = console.get();
     if (pages == null) {
       throw Refusal.NOT_READY.because("The console is still starting. Try again in a moment.");
     }
-    return SmallBody.read(exchange)
-        .map(body -> ask(exchange, body, people, audit))
-        .publishOn(Schedulers.boundedElastic())
-        .map(pages::answer)
-        .flatMap(
-            page ->
-                Replies.html(exchange, page.status(), page.headers(), page.html().getBytes(UTF_8)));
+    return new StageResult.Answer(
+        SmallBody.read(exchange)
+            .map(body -> ask(exchange, body))
+            .publishOn(Schedulers.boundedElastic())
+            .map(pages::answer)
+            .flatMap(
+                page ->
+                    Replies.html(
+                        exchange, page.status(), page.headers(), page.html().getBytes(UTF_8))));
   }
 
-  private static ConsolePages.Ask ask(
-      Exchange exchange, byte[] body, PeopleList people, Audit audit) {
+  private ConsolePages.Ask ask(Exchange exchange, byte[] body) {
     Target target = exchange.canonical().target();
-    boolean isPost = !exchange.isGetOrHead();
+    boolean isPost = !Requests.isGetOrHead(exchange);
     Map<String, String> parameters;
     try {
       Target form =
@@ -78,7 +86,7 @@ public final class ConsoleDoor {
         parameters,
         requireNonNull(exchange.person()).login(),
         token,
-        people,
+        views.people(exchange),
         (reason, to) -> audit.console(exchange, reason, to));
   }
 }

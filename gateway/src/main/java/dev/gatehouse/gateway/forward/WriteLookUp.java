@@ -1,4 +1,4 @@
-package dev.gatehouse.gateway.exchange;
+package dev.gatehouse.gateway.forward;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -10,6 +10,6 @@ public interface WriteLookUp {
   /** Has the last word on the headers that the backend gets. */
   void request(HttpHeaders headers);
 
-  /** Completes if the request may follow, and else signals {@link Refused}. */
+  /** Completes if the request may follow, and else signals a refusal. */
   Mono<Void> response(int status, HttpHeaders headers, Flux<ByteBuf> body);
 }

@@ -1,0 +1,33 @@
+package dev.gatehouse.gateway.authenticate.session;
+
+import dev.gatehouse.config.signin.SecondFactor;
+import dev.gatehouse.gateway.authenticate.Authenticator;
+import dev.gatehouse.gateway.exchange.Caller;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.NowOrLater;
+import dev.gatehouse.pdp.Answer;
+import dev.gatehouse.policy.facts.Proof;
+import java.time.InstantSource;
+
+/** Judges the session cookie. */
+public record SessionAuthenticator(
+    SessionCookies sessions, SecondFactor secondFactor, InstantSource clock)
+    implements Authenticator {
+  @Override
+  public NowOrLater<Answer> authenticate(Exchange exchange) {
+    return NowOrLater.recovering(
+        () ->
+            sessions
+                .find(exchange, exchange.countsAsUse())
+                .map(found -> found.map(this::identified).orElseGet(NotMine::new)),
+        unavailable -> new Identified(new Caller.SessionUnavailable(unavailable)));
+  }
+
+  private Answer identified(SessionCookies.SignedIn found) {
+    Proof proof =
+        found.identity().assurance().meets(secondFactor, clock.instant())
+            ? Proof.SECOND_FACTOR
+            : Proof.NONE;
+    return new Identified(new Caller.Known(found.person(), proof, true));
+  }
+}

@@ -1,0 +1,23 @@
+package dev.gatehouse.gateway.authenticate.signin;
+
+import static dev.gatehouse.gateway.exchange.StageResult.GO_ON;
+
+import dev.gatehouse.gateway.authenticate.oidc.Provider;
+import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.Stage;
+import dev.gatehouse.gateway.exchange.StageResult;
+import dev.gatehouse.gateway.observe.Audit;
+
+/**
+ * Answers the provider's back-channel logout. It comes before the host is looked at, as any will
+ * do.
+ */
+public record BackChannelLogoutStage(BackChannelLogout logout, Provider provider, Audit audit)
+    implements Stage {
+  @Override
+  public StageResult run(Exchange exchange) {
+    return exchange.request().uri().equals("/.gatehouse/backchannel-logout")
+        ? new StageResult.Answer(logout.answer(exchange, provider, audit))
+        : GO_ON;
+  }
+}
