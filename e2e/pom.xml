@@ -17,6 +17,13 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>dev.gatehouse</groupId>
+      <artifactId>gatehouse-gateway</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.seleniumhq.selenium</groupId>
       <artifactId>selenium-chrome-driver</artifactId>
       <scope>test</scope>
@@ -61,6 +68,9 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <!-- Much of a test is waiting for a process, so several classes run at once. -->
+          <forkCount>${e2e.forks}</forkCount>
+          <runOrder>alphabetical</runOrder>
           <systemPropertyVariables>
             <gatehouse.root>${project.basedir}/..</gatehouse.root>
           </systemPropertyVariables>

@@ -2,9 +2,9 @@ package dev.gatehouse.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Child;
 import dev.gatehouse.e2e.harness.Product;
+import dev.gatehouse.gateway.testing.Backend;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;

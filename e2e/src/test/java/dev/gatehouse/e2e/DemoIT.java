@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.e2e.harness.Child;
 import dev.gatehouse.e2e.harness.Chromium;
-import dev.gatehouse.e2e.harness.Loopback;
 import dev.gatehouse.e2e.harness.Product;
+import dev.gatehouse.gateway.testing.Loopback;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;

@@ -7,13 +7,13 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.common.util.concurrent.RateLimiter;
 import dev.gatehouse.e2e.harness.Authority;
-import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Bulk;
-import dev.gatehouse.e2e.harness.Loopback;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
-import dev.gatehouse.e2e.harness.Wire;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
+import dev.gatehouse.gateway.testing.Wire;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

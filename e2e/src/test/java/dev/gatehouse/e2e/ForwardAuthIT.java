@@ -1,30 +1,26 @@
 package dev.gatehouse.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
-import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Edges;
-import dev.gatehouse.e2e.harness.Loopback;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
-import dev.gatehouse.e2e.harness.Wire;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Visitor;
+import dev.gatehouse.gateway.testing.Wire;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Forward-auth: asked directly, and through the shipped examples. nginx, Caddy and Traefik are
- * real, and Envoy is a stand-in.
+ * Forward-auth through the shipped examples. nginx, Caddy and Traefik are real, and Envoy is a
+ * stand-in.
  */
 class ForwardAuthIT {
   private static final String AUTH = "/.gatehouse/auth";
@@ -36,12 +32,12 @@ class ForwardAuthIT {
   static void start(@TempDir Path temporary) throws Exception {
     directory = temporary;
     backend = new Backend();
-    product = new Product(directory, yaml("127.0.0.1"));
+    product = new Product(directory, YAML);
   }
 
-  private static String yaml(String trusted) {
-    return """
-          trusted-proxies: [%s]
+  private static final String YAML =
+      """
+          trusted-proxies: [127.0.0.1]
         idp: {issuer: "http://login.test:${PORT}/oauth"}
         x-rules: &rules
           unmatched: signed-in
@@ -58,11 +54,8 @@ class ForwardAuthIT {
           - {name: traefik-port, url: "http://traefik.test:81", forward-auth: x-forwarded, unmatched: anyone}
           - {name: envoy, url: "http://envoy.test", forward-auth: envoy, <<: *rules}
           - {name: lax, url: "http://lax.test", forward-auth: x-forwarded, unmatched: anyone}
-          - {name: direct, url: "http://direct.test", upstream: "http://127.0.0.1:1", unmatched: anyone}
         users: [{login: alice, password: "${HASH}", groups: [sales]}, {login: root, password: "${HASH}"}]
-        """
-        .formatted(trusted);
-  }
+        """;
 
   @AfterAll
   static void stop() throws Exception {
@@ -196,88 +189,6 @@ class ForwardAuthIT {
                   .status())
           .isIn(401, 404);
       assertThat(backend.requests()).isEqualTo(before);
-    }
-  }
-
-  @Test
-  void theAnswerHasTheClientsCookiesWithoutOursUnderBothNames() throws Exception {
-    String question = "http://envoy.test" + AUTH + "/assets";
-    Reply mixed = product.visitor().get(question, "Cookie: a=1; gatehouse_session=x; b=2");
-    Reply onlyOurs = product.visitor().get(question, "Cookie: gatehouse_session=x");
-    assertThat(Stream.of("Cookie", "X-Gatehouse-Cookie").map(mixed::header))
-        .containsExactly("a=1; b=2", "a=1; b=2");
-    assertThat(Stream.of("Cookie", "X-Gatehouse-Cookie").map(onlyOurs::header))
-        .containsExactly("", "");
-  }
-
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      textBlock =
-          """
-      envoy.test/.gatehouse/auth/assets/a?b | | 200
-      envoy.test/.gatehouse/auth/admin | X-Forwarded-Uri: /assets ~ X-Forwarded-Host: lax.test ~ X-Forwarded-Method: GET | 401 sign_in_needed
-      envoy.test/.gatehouse/auth/assets | X-Rewrite-URL: /admin | 403 forged_header
-      envoy.test/.gatehouse/auth/assets//a?b | X-Original-URL: /assets//a?b | 200
-      envoy.test/.gatehouse/auth/assets | X-HTTP-Method: two words ~ Connection: X-HTTP-Method | 400 bad_request
-      envoy.test/.gatehouse/auth/assets/../admin | | 400 bad_request
-      junk.test/.gatehouse/auth/admin | X-Forwarded-Uri: / ~ X-Forwarded-Host: lax.test ~ X-Forwarded-Method: GET | 400 bad_request
-      gatehouse/.gatehouse/auth | X-Forwarded-Uri: /assets ~ X-Forwarded-Host: caddy.test ~ X-Forwarded-Method: GET | 200
-      gatehouse/.gatehouse/auth | X-Forwarded-Uri: /lan ~ X-Forwarded-Host: caddy.test ~ X-Forwarded-Method: GET ~ X-Forwarded-For: 192.0.2.1 | 200
-      gatehouse/.gatehouse/auth | X-Forwarded-Uri: /assets ~ X-Forwarded-Host: caddy.test | 400 bad_request
-      gatehouse/.gatehouse/auth | X-Original-URL: http://nginx.test/assets ~ X-Original-Method: GET | 200
-      gatehouse/.gatehouse/auth | X-Original-URL: http://nginx.test/admin ~ X-Original-Method: GET ~ X-Forwarded-Uri: / ~ X-Forwarded-Host: lax.test ~ X-Forwarded-Method: GET | 400 bad_request
-      caddy.test/.gatehouse/auth | X-Original-URL: http://caddy.test/assets ~ X-Original-Method: GET | 400 bad_request
-      nginx.test/.gatehouse/auth | X-Original-URL: /assets ~ X-Original-Method: GET | 400 bad_request
-      caddy.test/.gatehouse/auth | X-Forwarded-Uri: /assets ~ X-Forwarded-Uri: /admin ~ X-Forwarded-Host: caddy.test ~ X-Forwarded-Method: GET | 400 bad_request
-      lax.test/.gatehouse/auth | X-Forwarded-Uri: /admin ~ X-Forwarded-Host: caddy.test ~ X-Forwarded-Method: GET | 400 bad_request
-      direct.test/.gatehouse/auth | X-Forwarded-Uri: / ~ X-Forwarded-Host: direct.test ~ X-Forwarded-Method: GET | 404 unknown_host
-      lax.test/anything | | 404 not_found
-      """)
-  void onlyTheApplicationsOwnConventionIsRead(String url, String headers, String outcome)
-      throws Exception {
-    Reply reply =
-        product
-            .visitor()
-            .get("http://" + url, headers == null ? new String[0] : headers.split(" ~ "));
-    assertThat(reply.refusal()).isEqualTo(outcome);
-    assertThat(reply.header("eid_user")).isEqualTo(outcome.equals("200") ? "" : null);
-  }
-
-  @Test
-  void aForgedHeaderIsAuditedAsADenial() throws Exception {
-    product.visitor().get("http://envoy.test" + AUTH + "/assets/audited", "Proxy: x");
-    await()
-        .untilAsserted(
-            () ->
-                assertThat(product.child().output().lines())
-                    .anySatisfy(
-                        line ->
-                            assertThat(line)
-                                .contains("/assets/audited", "\"deny\"", "forged_header")));
-  }
-
-  @Test
-  void theLimitOnARequestLineHoldsForAnAddressInAHeader() throws Exception {
-    assertThat(
-            product
-                .visitor()
-                .get(
-                    "http://nginx.test" + AUTH,
-                    "X-Original-URL: http://nginx.test/assets?" + "x".repeat(17_000),
-                    "X-Original-Method: GET")
-                .refusal())
-        .isEqualTo("403 request_line_too_long");
-  }
-
-  @Test
-  void onlyATrustedProxyMayAsk() throws Exception {
-    product.reload(yaml("192.0.2.1"));
-    try {
-      assertThat(product.visitor().get("http://envoy.test" + AUTH + "/assets").refusal())
-          .isEqualTo("403 untrusted_proxy");
-    } finally {
-      product.reload(yaml("127.0.0.1"));
     }
   }
 }

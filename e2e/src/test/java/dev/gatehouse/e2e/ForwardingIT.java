@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Bulk;
-import dev.gatehouse.e2e.harness.Head;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
-import dev.gatehouse.e2e.harness.Wire;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Head;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
+import dev.gatehouse.gateway.testing.Wire;
 import java.io.IOException;
 import java.net.SocketException;
 import java.net.SocketTimeoutException;

@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gatehouse.e2e.harness.Authority;
-import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.Loopback;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Programs;
-import dev.gatehouse.e2e.harness.Wire;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Programs;
+import dev.gatehouse.gateway.testing.Wire;
 import io.grpc.CallOptions;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;

@@ -6,9 +6,9 @@ import static org.awaitility.Awaitility.await;
 
 import dev.gatehouse.e2e.harness.Child;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Programs;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Programs;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.gatehouse.e2e.harness.Authority;
-import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.FakeProvider;
-import dev.gatehouse.e2e.harness.Loopback;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.FakeProvider;
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

@@ -2,10 +2,10 @@ package dev.gatehouse.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -5,11 +5,11 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.common.net.InetAddresses;
 import dev.gatehouse.e2e.harness.Authority;
-import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.Loopback;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Visitor;
-import dev.gatehouse.e2e.harness.Wire;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Visitor;
+import dev.gatehouse.gateway.testing.Wire;
 import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;

@@ -7,12 +7,12 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.common.base.Splitter;
 import com.google.common.collect.ObjectArrays;
-import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Programs;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
-import dev.gatehouse.e2e.harness.Wire;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Programs;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
+import dev.gatehouse.gateway.testing.Wire;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Path;

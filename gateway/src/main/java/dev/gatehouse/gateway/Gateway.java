@@ -110,7 +110,11 @@ public final class Gateway implements AutoCloseable {
   }
 
   private Mono<Void> handle(Exchange exchange) {
-    return reloads.active().pipeline().handle(exchange);
+    return pipeline().handle(exchange);
+  }
+
+  Pipeline pipeline() {
+    return reloads.active().pipeline();
   }
 
   /** Swaps the whole configuration or, if this throws, none of it. See {@link RestartKeys}. */

@@ -125,7 +125,7 @@ record Stages(
     list.add(ONCE, backChannelLogout);
     list.add(ALWAYS, new ReadRequestStage(reader));
     if (traces != null) list.add(ONCE, new TraceStage(traces));
-    list.add(ALWAYS, new PickApplicationStage(reader.sites(), this::lists));
+    list.add(ALWAYS, PickApplicationStage.of(reader.sites(), this::lists));
     return list.build();
   }
 

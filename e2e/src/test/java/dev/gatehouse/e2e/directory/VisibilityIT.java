@@ -7,10 +7,10 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.common.base.Joiner;
 import com.google.common.base.Strings;
-import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;

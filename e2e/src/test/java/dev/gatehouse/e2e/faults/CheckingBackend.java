@@ -2,10 +2,10 @@ package dev.gatehouse.e2e.faults;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.Head;
-import dev.gatehouse.e2e.harness.Loopback;
-import dev.gatehouse.e2e.harness.Wire;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Head;
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Wire;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.util.List;

@@ -8,7 +8,7 @@ import dev.gatehouse.e2e.harness.Parts;
 import dev.gatehouse.e2e.harness.Postgres;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Redis;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,5 +1,6 @@
 package dev.gatehouse.e2e.harness;
 
+import dev.gatehouse.gateway.testing.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

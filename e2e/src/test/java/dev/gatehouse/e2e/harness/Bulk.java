@@ -2,6 +2,8 @@ package dev.gatehouse.e2e.harness;
 
 import static org.awaitility.Awaitility.await;
 
+import dev.gatehouse.gateway.testing.Head;
+import dev.gatehouse.gateway.testing.Wire;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;

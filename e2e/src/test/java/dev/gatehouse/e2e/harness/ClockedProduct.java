@@ -6,6 +6,8 @@ import dev.gatehouse.config.observe.AuditEvent;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.gateway.Gateway;
 import dev.gatehouse.gateway.observe.EventLog;
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Visitor;
 import dev.gatehouse.idp.IdentityProvider;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,6 +2,8 @@ package dev.gatehouse.e2e.harness;
 
 import static org.awaitility.Awaitility.await;
 
+import dev.gatehouse.gateway.testing.Programs;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

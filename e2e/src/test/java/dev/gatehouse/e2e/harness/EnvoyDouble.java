@@ -2,6 +2,11 @@ package dev.gatehouse.e2e.harness;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Head;
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Wire;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.ServerSocket;

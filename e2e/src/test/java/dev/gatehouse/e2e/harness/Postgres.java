@@ -3,6 +3,8 @@ package dev.gatehouse.e2e.harness;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Programs;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Files;

@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.collect.ObjectArrays;
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Programs;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -23,7 +27,7 @@ import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
 public final class Product implements AutoCloseable {
   public static final Path ROOT = Path.of(System.getProperty("gatehouse.root")).normalize();
   public static final Path JAR = ROOT.resolve("cli/target/gatehouse.jar");
-  public static final String PASSWORD = "correct horse";
+  public static final String PASSWORD = Visitor.PASSWORD;
   public static final String HASH = new BCryptPasswordEncoder(4).encode(PASSWORD);
 
   private final int port = Loopback.freePort();
@@ -174,12 +178,7 @@ public final class Product implements AutoCloseable {
 
   /** The sum of the samples whose name and labels start with {@code prefix}. */
   public double metric(String prefix) throws IOException {
-    return management("/metrics")
-        .body()
-        .lines()
-        .filter(line -> line.startsWith(prefix))
-        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
-        .sum();
+    return management("/metrics").sumOfSamples(prefix);
   }
 
   public void collectGarbage() throws IOException, InterruptedException {

@@ -1,5 +1,8 @@
 package dev.gatehouse.e2e.harness;
 
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Programs;
+import dev.gatehouse.gateway.testing.Wire;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

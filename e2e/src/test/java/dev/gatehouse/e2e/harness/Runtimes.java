@@ -1,9 +1,13 @@
 package dev.gatehouse.e2e.harness;
 
 import com.google.common.base.Suppliers;
+import dev.gatehouse.gateway.testing.Backend;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -49,8 +53,14 @@ final class Runtimes {
     }
   }
 
+  /** Tests in other processes wait for the one that records. */
   private static Path recordClasses() {
-    try {
+    try (FileChannel file =
+            FileChannel.open(
+                ARCHIVE.resolveSibling("classes.lock"),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.WRITE);
+        FileLock unused = file.lock()) {
       if (Files.exists(ARCHIVE)
           && Files.getLastModifiedTime(ARCHIVE).compareTo(Files.getLastModifiedTime(Product.JAR))
               > 0) {

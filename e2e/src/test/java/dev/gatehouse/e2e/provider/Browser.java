@@ -2,9 +2,9 @@ package dev.gatehouse.e2e.provider;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.e2e.harness.FakeProvider;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.FakeProvider;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Map;

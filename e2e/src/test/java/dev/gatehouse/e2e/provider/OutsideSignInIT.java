@@ -5,8 +5,8 @@ import static dev.gatehouse.e2e.provider.App.ISSUER;
 import static dev.gatehouse.e2e.provider.App.SHOP;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

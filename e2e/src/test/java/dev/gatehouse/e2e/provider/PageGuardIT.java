@@ -5,10 +5,10 @@ import static dev.gatehouse.e2e.provider.App.ISSUER;
 import static dev.gatehouse.e2e.provider.App.SHOP;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;

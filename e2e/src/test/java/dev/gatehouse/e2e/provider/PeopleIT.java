@@ -11,10 +11,10 @@ import static org.awaitility.Awaitility.await;
 
 import dev.gatehouse.config.keys.PasswordHash;
 import dev.gatehouse.config.users.User;
-import dev.gatehouse.e2e.harness.Crowd;
 import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Crowd;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
 import dev.gatehouse.idp.password.Passwords;
 import java.io.IOException;
 import java.time.Duration;

@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.gatehouse.e2e.harness.Backend;
 import dev.gatehouse.e2e.harness.Chromium;
-import dev.gatehouse.e2e.harness.FakeProvider;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.e2e.harness.Redis;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.FakeProvider;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;

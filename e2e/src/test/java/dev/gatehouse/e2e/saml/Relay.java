@@ -2,8 +2,8 @@ package dev.gatehouse.e2e.saml;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.util.Base64;

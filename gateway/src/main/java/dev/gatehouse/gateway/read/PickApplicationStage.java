@@ -14,8 +14,12 @@ import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Goes on with the list of stages that the request's site has for its path. */
-public final class PickApplicationStage implements Stage {
+/**
+ * Goes on with the list of stages that the request's site has for its path.
+ *
+ * @param bySite by identity, as a site is slow to compare
+ */
+public record PickApplicationStage(IdentityHashMap<Site, Lists> bySite) implements Stage {
   /**
    * The lists of one site.
    *
@@ -23,10 +27,10 @@ public final class PickApplicationStage implements Stage {
    */
   public record Lists(Map<ReservedPath, Stage> builtIn, Stage application) {}
 
-  private final IdentityHashMap<Site, Lists> bySite = new IdentityHashMap<>();
-
-  public PickApplicationStage(Collection<Site> sites, Function<Site, Lists> compile) {
+  public static PickApplicationStage of(Collection<Site> sites, Function<Site, Lists> compile) {
+    IdentityHashMap<Site, Lists> bySite = new IdentityHashMap<>();
     sites.forEach(site -> bySite.put(site, compile.apply(site)));
+    return new PickApplicationStage(bySite);
   }
 
   @Override

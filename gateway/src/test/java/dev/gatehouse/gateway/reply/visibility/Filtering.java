@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Splitter;
 import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.testing.NoPeople;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.condition.ExpressionKind;
 import dev.gatehouse.policy.decision.Grant;
 import dev.gatehouse.policy.decision.RecordsAt;
-import dev.gatehouse.policy.facts.DirectoryView;
 import dev.gatehouse.policy.role.HeldRoles;
 import dev.gatehouse.policy.visibility.Mask;
 import dev.gatehouse.policy.visibility.View;
@@ -21,7 +21,6 @@ import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import reactor.core.publisher.Flux;
@@ -32,28 +31,6 @@ final class Filtering {
   static final String JSON = "application/json";
 
   private Filtering() {}
-
-  private static final class NoPeople implements DirectoryView {
-    @Override
-    public DirectoryView.Entry entry(String login) {
-      return null;
-    }
-
-    @Override
-    public List<DirectoryView.Entry> entries() {
-      return List.of();
-    }
-
-    @Override
-    public boolean hasRead(String source) {
-      return true;
-    }
-
-    @Override
-    public Set<String> atOrAbove(String location) {
-      return Set.of(location);
-    }
-  }
 
   /** Each mask is a name or a pointer, and gives a star. */
   static View view(String rows, String... masks) throws InvalidRuleException {

@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e.harness;
+package dev.gatehouse.gateway.testing;
 
 import com.google.common.base.Splitter;
 import com.google.common.base.Strings;

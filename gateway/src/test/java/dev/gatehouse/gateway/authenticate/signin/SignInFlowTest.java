@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e;
+package dev.gatehouse.gateway.authenticate.signin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,12 +8,12 @@ import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.PlainJWT;
-import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.ClockedProduct;
-import dev.gatehouse.e2e.harness.Crowd;
-import dev.gatehouse.e2e.harness.FakeProvider;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Crowd;
+import dev.gatehouse.gateway.testing.FakeProvider;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.TestGateway;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Path;
@@ -40,23 +40,24 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Sign-in, refresh, step-up and sign-out, against a provider that does as the test says. */
-class ExternalProviderIT {
+class SignInFlowTest {
   private static final String SHOP = "http://shop.test";
   private static final Map<String, ?> REFRESHABLE =
       Map.of("refresh_token", "first", "expires_in", 400);
   private static final String LOGOUT = "http://gatehouse.internal/.gatehouse/backchannel-logout";
   private static Backend backend;
   private static FakeProvider provider;
-  private static ClockedProduct product;
-  private final Visitor visitor = product.visitor();
+  private static TestGateway gateway;
+  private final Visitor visitor = gateway.visitor();
 
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
     backend = new Backend();
     provider = new FakeProvider(new Backend(), "http", "PlainWord");
-    product =
-        new ClockedProduct(
+    gateway =
+        new TestGateway(
             directory,
+            provider,
             """
         sign-in:
           discovery: %s/.well-known/openid-configuration
@@ -76,13 +77,11 @@ class ExternalProviderIT {
               - {name: pay, prefix: /pay, allow: signed-in, mfa: true}
         """
                 .formatted(provider.url(), backend.url()));
-    provider.follow(product.clock());
   }
 
   @AfterAll
   static void stop() throws Exception {
-    product.close();
-    provider.close();
+    gateway.close();
     backend.close();
   }
 
@@ -142,7 +141,7 @@ class ExternalProviderIT {
   void aNewSigningKeyIsPickedUp() throws Exception {
     signIn(claims -> claims, Map.of());
     provider.rotateKey();
-    assertThat(provider.signIn(product.visitor(), SHOP + "/", claims -> claims, Map.of()).status())
+    assertThat(provider.signIn(gateway.visitor(), SHOP + "/", claims -> claims, Map.of()).status())
         .isEqualTo(302);
   }
 
@@ -193,7 +192,7 @@ class ExternalProviderIT {
   void tabsThatBeginTogetherEachEndOnTheirOwnUrlAndCookiesDoNotPileUp() throws Exception {
     List<String> tabs = new ArrayList<>();
     for (int i = 0; i < 8; i++) {
-      Visitor tab = product.visitor();
+      Visitor tab = gateway.visitor();
       tabs.add(tab.get(SHOP + "/tab" + i, Visitor.NAVIGATE).header("Location"));
       visitor.cookies("shop.test").putAll(tab.cookies("shop.test"));
     }
@@ -201,7 +200,7 @@ class ExternalProviderIT {
       tabs.add(authorize(SHOP + "/tab" + tabs.size()));
     }
     assertThat(visitor.cookies("shop.test")).hasSize(8);
-    product.pass(Duration.ofSeconds(1));
+    gateway.pass(Duration.ofSeconds(1));
     for (int i = 11; i >= 0; i--) {
       assertThat(provider.answer(visitor, tabs.get(i), provider::sign, Map.of()).header("Location"))
           .isEqualTo(SHOP + "/tab" + i);
@@ -273,8 +272,8 @@ class ExternalProviderIT {
             Map.of());
     assertThat(back.header("Location")).isEqualTo(SHOP + "/pay?a=1");
     assertThat(status("/pay")).isEqualTo(200);
-    assertThat(product.visitor().get(SHOP + "/", before).status()).isEqualTo(401);
-    product.pass(Duration.ofMinutes(11));
+    assertThat(gateway.visitor().get(SHOP + "/", before).status()).isEqualTo(401);
+    gateway.pass(Duration.ofMinutes(11));
     assertThat(visitor.get(SHOP + "/pay").refusal()).isEqualTo("401 second_factor_needed");
     assertThat(status("/")).isEqualTo(200);
   }
@@ -282,7 +281,7 @@ class ExternalProviderIT {
   @ParameterizedTest
   @CsvSource({"silver, 0", "gold, 601", "gold,"})
   void aProviderThatCannotDeliverEndsOnAPageNotInALoop(String acr, Integer age) throws Exception {
-    Long authTime = age == null ? null : product.clock().instant().getEpochSecond() - age;
+    Long authTime = age == null ? null : gateway.clock().instant().getEpochSecond() - age;
     assertThat(
             provider
                 .signIn(
@@ -309,10 +308,10 @@ class ExternalProviderIT {
                             .claims()
                             .claim("groups", "staff")
                             .claim("amr", "hwk")
-                            .claim("auth_time", product.clock().instant().getEpochSecond())),
+                            .claim("auth_time", gateway.clock().instant().getEpochSecond())),
                     Map.of("refresh_token", "second", "expires_in", 400)));
     assertThat(status("/staff")).isEqualTo(403);
-    product.pass(Duration.ofSeconds(401));
+    gateway.pass(Duration.ofSeconds(401));
     List<Future<Integer>> waiting = Crowd.start(30, () -> status("/staff"));
     await().until(() -> !forms.isEmpty());
     gate.countDown();
@@ -320,7 +319,7 @@ class ExternalProviderIT {
     assertThat(forms).singleElement().asString().contains("refresh_token=first");
     assertThat(status("/pay")).as("a refresh is no second factor").isEqualTo(401);
 
-    product.pass(Duration.ofSeconds(301));
+    gateway.pass(Duration.ofSeconds(301));
     assertThat(status("/")).isEqualTo(200);
     await()
         .untilAsserted(
@@ -333,10 +332,10 @@ class ExternalProviderIT {
     signIn(claims -> claims.claim("groups", "staff"), REFRESHABLE);
     provider.json("/token", 200, FakeProvider.tokens(null, Map.of()));
     provider.json("/userinfo", 200, Map.of("sub", "alice-id"));
-    product.pass(Duration.ofSeconds(401));
+    gateway.pass(Duration.ofSeconds(401));
     assertThat(visitor.get(SHOP + "/staff").refusal()).isEqualTo("403 unknown_fact");
     provider.json("/userinfo", 200, Map.of("sub", "alice-id", "groups", List.of()));
-    product.pass(Duration.ofSeconds(401));
+    gateway.pass(Duration.ofSeconds(401));
     assertThat(visitor.get(SHOP + "/staff").refusal()).isEqualTo("403 no_grant");
   }
 
@@ -344,7 +343,7 @@ class ExternalProviderIT {
   void aRefusedRefreshEndsTheSessionAndSoDoesOneAboutSomeoneElse() throws Exception {
     signIn(claims -> claims, REFRESHABLE);
     provider.json("/token", 400, Map.of("error", "invalid_grant"));
-    product.pass(Duration.ofSeconds(301));
+    gateway.pass(Duration.ofSeconds(301));
     await().until(() -> status("/") == 401);
 
     signIn(claims -> claims, REFRESHABLE);
@@ -354,7 +353,7 @@ class ExternalProviderIT {
         FakeProvider.tokens(
             provider.sign(provider.claims().subject("bob-id").claim("exp", 9_999_999_999L)),
             REFRESHABLE));
-    product.pass(Duration.ofSeconds(401));
+    gateway.pass(Duration.ofSeconds(401));
     assertThat(status("/")).isEqualTo(401);
   }
 
@@ -372,7 +371,7 @@ class ExternalProviderIT {
             });
     for (int round = 1; round <= 2; round++) {
       int expected = round;
-      product.pass(Duration.ofSeconds(round == 1 ? 301 : 30));
+      gateway.pass(Duration.ofSeconds(round == 1 ? 301 : 30));
       await()
           .until(
               () -> {
@@ -380,14 +379,14 @@ class ExternalProviderIT {
                 return tries.get() >= expected;
               });
     }
-    product.pass(Duration.ofSeconds(70));
+    gateway.pass(Duration.ofSeconds(70));
     await().until(() -> status("/") == 401);
     assertThat(tries.get()).isLessThanOrEqualTo(4);
   }
 
   @Test
   void backChannelLogoutEndsOneSignInOrAllOfAPersonsAndCannotBeReplayed() throws Exception {
-    Visitor other = product.visitor();
+    Visitor other = gateway.visitor();
     signIn(claims -> claims.claim("sid", "one"), Map.of());
     provider.signIn(other, SHOP + "/", claims -> claims.claim("sid", "two"), Map.of());
     assertThat(
@@ -410,7 +409,7 @@ class ExternalProviderIT {
 
   @Test
   void aSignOutThatOvertakesASignInStillEndsIt() throws Exception {
-    provider.signOutDuringUserinfo(product.visitor());
+    provider.signOutDuringUserinfo(gateway.visitor());
     signIn(claims -> claims, Map.of());
     assertThat(status("/")).isEqualTo(401);
   }
@@ -422,9 +421,9 @@ class ExternalProviderIT {
     assertThat(provider.answer(visitor, first, provider::sign, Map.of()).header("Location"))
         .isEqualTo(SHOP + "/1?" + "a".repeat(4000));
 
-    Visitor flooded = product.visitor();
+    Visitor flooded = gateway.visitor();
     for (int i = 0; i < 40; i++) {
-      Visitor tab = product.visitor();
+      Visitor tab = gateway.visitor();
       tab.get(SHOP + "/", Visitor.NAVIGATE);
       flooded.cookies("shop.test").putAll(tab.cookies("shop.test"));
     }
@@ -460,7 +459,7 @@ class ExternalProviderIT {
     signIn(claims -> claims, REFRESHABLE);
     provider.json(
         "/token", 200, Map.of("access_token", "new", "token_type", "Bearer", "expires_in", 400));
-    product.pass(Duration.ofSeconds(401));
+    gateway.pass(Duration.ofSeconds(401));
     assertThat(status("/")).isEqualTo(401);
   }
 
@@ -479,12 +478,12 @@ class ExternalProviderIT {
             provider.url() + "/token",
             "jwks_uri",
             provider.url() + "/jwks"));
-    product.pass(Duration.ofMinutes(6));
+    gateway.pass(Duration.ofMinutes(6));
     await().until(() -> fresh().contains("/moved?"));
 
     int before = provider.server().requests();
     provider.json(document, 500, Map.of());
-    product.pass(Duration.ofMinutes(6));
+    gateway.pass(Duration.ofMinutes(6));
     await().until(() -> fresh() != null && provider.server().requests() > before);
     assertThat(fresh()).contains("/moved?");
 
@@ -492,12 +491,12 @@ class ExternalProviderIT {
     await()
         .until(
             () -> {
-              product.pass(Duration.ofMinutes(1));
+              gateway.pass(Duration.ofMinutes(1));
               return fresh().contains("/authorize?");
             });
   }
 
   private static String fresh() throws IOException {
-    return product.visitor().get(SHOP + "/", Visitor.NAVIGATE).header("Location");
+    return gateway.visitor().get(SHOP + "/", Visitor.NAVIGATE).header("Location");
   }
 }

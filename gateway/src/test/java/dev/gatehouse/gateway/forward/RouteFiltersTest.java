@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e;
+package dev.gatehouse.gateway.forward;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,14 +7,15 @@ import com.nimbusds.jose.jwk.JWK;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
-import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.TestGateway;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -24,20 +25,20 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Route filters, CORS and assertions. */
-class FiltersAndCorsIT {
+/** Route filters, with CORS and assertions around them. */
+class RouteFiltersTest {
   private static final String SHOP = "http://shop.test";
   private static final String FRIEND = "Origin: https://app.test";
   private static Backend backend;
-  private static Product product;
+  private static TestGateway gateway;
   private static Visitor alice;
-  private final Visitor anonymous = product.visitor();
+  private final Visitor anonymous = gateway.visitor();
 
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
     backend = new Backend();
-    product =
-        new Product(
+    gateway =
+        new TestGateway(
             directory,
             """
         applications:
@@ -74,17 +75,16 @@ class FiltersAndCorsIT {
               - {path: /closed, filters: ["RedirectTo=302, /open"]}
           - {name: plain, url: "http://plain.test", upstream: "%1$s", unmatched: anyone}
         roles: {staff: {users: alice}}
-        users: [{login: alice, password: "${HASH}", email: alice@example.com}]
         """
                 .formatted(backend.url()));
-    alice = product.visitor();
-    alice.signIn(SHOP + "/", "alice");
+    alice = gateway.visitor();
+    gateway.signIn(alice, SHOP + "/", Map.of("email", "alice@example.com"));
   }
 
   @AfterAll
   static void stop() throws Exception {
     backend.close();
-    product.close();
+    gateway.close();
   }
 
   @Test

@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e.harness;
+package dev.gatehouse.gateway.testing;
 
 import java.util.List;
 import java.util.concurrent.Callable;

@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e.harness;
+package dev.gatehouse.gateway.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,6 +7,7 @@ import com.google.common.base.Joiner;
 import com.google.common.base.Strings;
 import com.google.common.collect.ObjectArrays;
 import java.io.IOException;
+import java.net.URL;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.util.ArrayList;
@@ -25,6 +26,7 @@ import org.springframework.web.util.HtmlUtils;
  * A small browser: it keeps cookies by host name, follows redirects and submits the sign-in form.
  */
 public final class Visitor {
+  public static final String PASSWORD = "correct horse";
   public static final String NAVIGATE = "Sec-Fetch-Mode: navigate";
   private static final Pattern URL =
       Pattern.compile("https?://(([^/:]+)(?::(\\d+))?)(.*)", Pattern.DOTALL);
@@ -137,12 +139,12 @@ public final class Visitor {
 
   /** Goes to {@code url}, signs in on the way, and returns the last reply. */
   public Reply signIn(String url, String login) throws IOException {
-    return follow(submitPassword(navigate(url), login, Product.PASSWORD), next -> false);
+    return follow(submitPassword(navigate(url), login, PASSWORD), next -> false);
   }
 
   /** Signs in at the provider, and returns the callback's address without opening it. */
   public String callback(String url, String login) throws IOException {
-    follow(submitPassword(navigate(url), login, Product.PASSWORD), next -> next.contains("code="));
+    follow(submitPassword(navigate(url), login, PASSWORD), next -> next.contains("code="));
     return location;
   }
 

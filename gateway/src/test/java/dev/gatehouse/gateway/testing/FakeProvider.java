@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e.harness;
+package dev.gatehouse.gateway.testing;
 
 import static java.util.Objects.requireNonNullElse;
 import static org.awaitility.Awaitility.await;

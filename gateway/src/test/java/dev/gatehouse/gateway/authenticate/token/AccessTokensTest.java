@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e;
+package dev.gatehouse.gateway.authenticate.token;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -9,12 +9,12 @@ import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.util.Base64URL;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.PlainJWT;
-import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.ClockedProduct;
-import dev.gatehouse.e2e.harness.Crowd;
-import dev.gatehouse.e2e.harness.FakeProvider;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Crowd;
+import dev.gatehouse.gateway.testing.FakeProvider;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.TestGateway;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -33,26 +33,24 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Access tokens. */
-class BearerIT {
+class AccessTokensTest {
   private static final String API = "http://api.test";
   private static Backend backend;
   private static FakeProvider provider;
-  private static ClockedProduct product;
+  private static TestGateway gateway;
   private static Visitor signedIn;
 
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
     backend = new Backend();
-    provider = new FakeProvider();
-    product =
-        new ClockedProduct(
+    gateway =
+        new TestGateway(
             directory,
             """
-        sign-in: {issuer: "%s", client-id: gatehouse, client-secret: secret}
         applications:
           - name: api
             url: http://api.test
-            upstream: %2$s
+            upstream: %1$s
             bearer: {audience: shop-api, algorithms: [RS256]}
             unmatched: signed-in
             subcomponents:
@@ -60,18 +58,17 @@ class BearerIT {
               - {name: export, prefix: /export, allow: {clients: [job], scopes: [read, write]}}
               - {name: alice, prefix: /alice, allow: {users: [alice]}}
               - {name: pay, prefix: /pay, allow: signed-in, mfa: true}
-          - {name: own, url: "http://own.test", upstream: "%2$s", unmatched: anyone, subcomponents: [{name: in, prefix: /in, allow: signed-in}]}
+          - {name: own, url: "http://own.test", upstream: "%1$s", unmatched: anyone, subcomponents: [{name: in, prefix: /in, allow: signed-in}]}
         """
-                .formatted(provider.url(), backend.url()));
-    provider.follow(product.clock());
-    signedIn = product.visitor();
+                .formatted(backend.url()));
+    provider = gateway.provider();
+    signedIn = gateway.visitor();
     provider.signIn(signedIn, API + "/", claims -> claims, Map.of());
   }
 
   @AfterAll
   static void stop() throws Exception {
-    product.close();
-    provider.close();
+    gateway.close();
     backend.close();
   }
 
@@ -80,7 +77,7 @@ class BearerIT {
   }
 
   private static Reply call(String path, String token) throws IOException {
-    return product.visitor().get(API + path, "Authorization: Bearer " + token);
+    return gateway.visitor().get(API + path, "Authorization: Bearer " + token);
   }
 
   @Test
@@ -103,7 +100,7 @@ class BearerIT {
                 .refusal())
         .isEqualTo("403 no_grant");
     assertThat(signedIn.get(API + "/export").refusal()).isEqualTo("403 no_grant");
-    assertThat(product.visitor().get(API + "/").header("WWW-Authenticate"))
+    assertThat(gateway.visitor().get(API + "/").header("WWW-Authenticate"))
         .startsWith("Bearer realm=");
   }
 
@@ -121,7 +118,7 @@ class BearerIT {
   @Test
   void aTokenWithoutTheSecondFactorIsChallengedNotRedirected() throws Exception {
     assertThat(
-            product
+            gateway
                 .visitor()
                 .get(
                     API + "/pay",
@@ -203,9 +200,9 @@ class BearerIT {
   @Test
   void aCachedTokenStillExpires() throws Exception {
     String token =
-        provider.sign(access().claim("exp", product.clock().instant().getEpochSecond() + 20));
+        provider.sign(access().claim("exp", gateway.clock().instant().getEpochSecond() + 20));
     assertThat(call("/", token).status()).isEqualTo(200);
-    product.pass(Duration.ofSeconds(51));
+    gateway.pass(Duration.ofSeconds(51));
     assertThat(call("/", token).status()).isEqualTo(401);
   }
 
@@ -225,7 +222,7 @@ class BearerIT {
 
     provider.json(
         "/introspect", 200, Map.of("active", false, "aud", "shop-api", "username", "alice"));
-    product.pass(Duration.ofSeconds(61));
+    gateway.pass(Duration.ofSeconds(61));
     assertThat(call("/", "opaque").refusal()).isEqualTo("401 invalid_token");
     provider.json(
         "/introspect", 200, Map.of("active", true, "aud", "other-api", "username", "alice"));
@@ -241,22 +238,22 @@ class BearerIT {
   @Test
   void madeUpTokensCannotFloodTheProvider() throws Exception {
     provider.json("/introspect", 200, Map.of("active", false));
-    product.pass(Duration.ofSeconds(61));
+    gateway.pass(Duration.ofSeconds(61));
     int before = provider.server().requests();
     for (int i = 0; i < 130; i++) {
       assertThat(call("/", "junk" + i).status()).isEqualTo(i < 100 ? 401 : 503);
     }
     assertThat(provider.server().requests()).isEqualTo(before + 100);
-    product.pass(Duration.ofSeconds(61));
+    gateway.pass(Duration.ofSeconds(61));
   }
 
   @Test
   void anApplicationWithoutBearerKeepsItsOwnAuthorization() throws Exception {
-    assertThat(product.visitor().get("http://own.test/", "Authorization: Bearer theirs").status())
+    assertThat(gateway.visitor().get("http://own.test/", "Authorization: Bearer theirs").status())
         .isEqualTo(200);
     assertThat(backend.last().get("Authorization")).isEqualTo("Bearer theirs");
     assertThat(
-            product
+            gateway
                 .visitor()
                 .get("http://own.test/in", "Authorization: Bearer " + provider.sign(access()))
                 .refusal())

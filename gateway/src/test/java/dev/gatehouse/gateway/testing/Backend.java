@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e.harness;
+package dev.gatehouse.gateway.testing;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 

@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e.harness;
+package dev.gatehouse.gateway.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -22,7 +22,8 @@ public final class Programs {
   public static Path require(String... names) {
     Optional<Path> found =
         Streams.concat(
-                Stream.of(Product.ROOT.resolve(".ci/tools/" + names[0] + "/bin").toString()),
+                Stream.of(
+                    System.getProperty("gatehouse.root", "..") + "/.ci/tools/" + names[0] + "/bin"),
                 Splitter.on(File.pathSeparator).splitToStream(System.getenv("PATH")),
                 Stream.of("/usr/sbin"))
             .flatMap(directory -> Stream.of(names).map(name -> Path.of(directory, name)))

@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e.harness;
+package dev.gatehouse.gateway.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -22,6 +22,17 @@ public record Reply(Head head, byte[] bytes) {
 
   public JsonNode json() {
     return JsonMapper.shared().readTree(bytes);
+  }
+
+  /**
+   * Of a page of metrics: the sum of the samples whose name and labels start with {@code prefix}.
+   */
+  public double sumOfSamples(String prefix) {
+    return body()
+        .lines()
+        .filter(line -> line.startsWith(prefix))
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .sum();
   }
 
   /** The status and the reason code of one of Gatehouse's own refusals, like "403 no_grant". */

@@ -1,15 +1,15 @@
-package dev.gatehouse.e2e;
+package dev.gatehouse.gateway;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.Head;
-import dev.gatehouse.e2e.harness.Loopback;
-import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
-import dev.gatehouse.e2e.harness.Wire;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Head;
+import dev.gatehouse.gateway.testing.Loopback;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.TestGateway;
+import dev.gatehouse.gateway.testing.Visitor;
+import dev.gatehouse.gateway.testing.Wire;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -25,20 +25,20 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What reaches a backend, seen on raw sockets at both ends. */
-class RequestsIT {
+class GatewayTest {
   private static final String SHOP = "http://shop.test";
   private static Backend backend;
   private static Backend other;
-  private static Product product;
+  private static TestGateway gateway;
   private static Visitor alice;
-  private final Visitor anonymous = product.visitor();
+  private final Visitor anonymous = gateway.visitor();
 
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
     backend = new Backend();
     other = new Backend();
-    product =
-        new Product(
+    gateway =
+        new TestGateway(
             directory,
             """
         applications:
@@ -69,25 +69,29 @@ class RequestsIT {
         roles:
           staff: {groups: [sales]}
           manager: {users: [alice], includes: [staff]}
-        users:
-          - login: alice
-            password: ${HASH}
-            name: " Zoë\\r\\nX-Evil: 1"
-            email: alice@example.com
-            groups: [sales, "a,b", "50%%"]
-            attributes: {sites: [Köln, Oslo]}
+        sign-in: {issuer: "${PROVIDER}", client-id: gatehouse, client-secret: secret, claims: {attributes: {sites: sites}}}
         """
                 .formatted(backend.url(), other.url(), Loopback.freePort()));
-    alice = product.visitor();
-    alice.signIn(SHOP + "/staff", "alice");
-    alice.navigate("http://hr.test/private");
+    alice = gateway.visitor();
+    Map<String, ?> claims =
+        Map.of(
+            "name",
+            " Zoë\r\nX-Evil: 1",
+            "email",
+            "alice@example.com",
+            "groups",
+            List.of("sales", "a,b", "50%"),
+            "sites",
+            List.of("Köln", "Oslo"));
+    gateway.signIn(alice, SHOP + "/staff", claims);
+    gateway.signIn(alice, "http://hr.test/private", claims);
   }
 
   @AfterAll
   static void stop() throws Exception {
     backend.close();
     other.close();
-    product.close();
+    gateway.close();
   }
 
   @Test
@@ -115,7 +119,7 @@ class RequestsIT {
     alice.get("http://hr.test/private", "x_who: forged", "X.None: forged", "eid_user: forged");
     Head head = other.last();
     assertThat(head.get("X-Who")).isEqualTo("alice");
-    assertThat(head.get("X-Sub")).isEqualTo("alice");
+    assertThat(head.get("X-Sub")).isEqualTo("alice-id");
     assertThat(head.get("X-Name")).isEqualTo("%20Zo%C3%AB%0D%0AX-Evil:%201");
     assertThat(head.get("X-Site")).isEqualTo("K%C3%B6ln,Oslo");
     assertThat(head.toString()).doesNotContain("forged", "eid_user", "X-None");
@@ -199,7 +203,7 @@ class RequestsIT {
         });
     assertThat(
             Wire.exchange(
-                    product.port(),
+                    gateway.port(),
                     "POST /open/trailer HTTP/1.1\r\nHost: shop.test\r\nTransfer-Encoding: chunked\r\n\r\n1\r\na\r\n0\r\neid_user: forged\r\n\r\n")
                 .body())
         .isEqualTo("1 a 0 ");
@@ -294,7 +298,7 @@ class RequestsIT {
   })
   void theHostPicksTheApplication(String host, String received) throws Exception {
     assertThat(
-            Wire.exchange(product.port(), "GET /open HTTP/1.1\r\nHost: " + host + "\r\n\r\n")
+            Wire.exchange(gateway.port(), "GET /open HTTP/1.1\r\nHost: " + host + "\r\n\r\n")
                 .status())
         .isEqualTo(200);
     assertThat(backend.last().second()).isEqualTo(received);
@@ -328,7 +332,7 @@ class RequestsIT {
   void aRefusalNamesItsCauseAndReachesNoBackend(
       String line, String host, String refusal, String cause) throws Exception {
     int before = backend.requests() + other.requests();
-    Reply reply = Wire.exchange(product.port(), line + " HTTP/1.1\r\nHost: " + host + "\r\n\r\n");
+    Reply reply = Wire.exchange(gateway.port(), line + " HTTP/1.1\r\nHost: " + host + "\r\n\r\n");
     assertThat(reply.refusal()).isEqualTo(refusal);
     assertThat(reply.json().get("detail").asString()).contains(cause);
     assertThat(backend.requests() + other.requests()).isEqualTo(before);
@@ -355,15 +359,14 @@ class RequestsIT {
   void theManagementListenerReportsHealthAndCounts() throws Exception {
     String granted = "gatehouse_decisions_total{application=\"shop\",reason=\"granted\"";
     String hits = "gatehouse_cache_requests_total{cache=\"rbac\",result=\"hit\"";
-    double grantedBefore = product.metric(granted);
-    double hitsBefore = product.metric(hits);
+    double grantedBefore = gateway.metric(granted);
+    double hitsBefore = gateway.metric(hits);
     alice.get(SHOP + "/staff");
     await()
-        .until(() -> product.metric(granted) > grantedBefore && product.metric(hits) > hitsBefore);
-    assertThat(product.management("/healthz").status()).isEqualTo(200);
-    assertThat(product.management("/readyz").status()).isEqualTo(200);
-    assertThat(new Visitor(product.managementPort()).post("http://localhost/metrics", "").status())
-        .isEqualTo(405);
+        .until(() -> gateway.metric(granted) > grantedBefore && gateway.metric(hits) > hitsBefore);
+    assertThat(gateway.operator().get("http://localhost/healthz").status()).isEqualTo(200);
+    assertThat(gateway.operator().get("http://localhost/readyz").status()).isEqualTo(200);
+    assertThat(gateway.operator().post("http://localhost/metrics", "").status()).isEqualTo(405);
     assertThat(anonymous.get(SHOP + "/metrics").status()).isEqualTo(403);
   }
 }

@@ -1,22 +1,23 @@
-package dev.gatehouse.e2e;
+package dev.gatehouse.gateway.guard.ratelimit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.e2e.harness.Backend;
-import dev.gatehouse.e2e.harness.Product;
-import dev.gatehouse.e2e.harness.Reply;
-import dev.gatehouse.e2e.harness.Visitor;
+import dev.gatehouse.gateway.testing.Backend;
+import dev.gatehouse.gateway.testing.Reply;
+import dev.gatehouse.gateway.testing.TestGateway;
+import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Rate limits on one node. {@link ClusterIT} has them on two. */
-class RateLimitIT {
+/** Rate limits on one node. {@code ClusterIT} has them on two. */
+class RateLimitsInGatewayTest {
   private static final String YAML =
       """
         trusted-proxies: [127.0.0.1]
@@ -30,22 +31,21 @@ class RateLimitIT {
             - {name: deeper, prefix: /api/deeper, allow: anyone}
             - {name: export, pattern: export, allow: signed-in, rate-limit: [{requests: 9, per: 1h}, {requests: 1, per: 1m}]}
         - {name: wiki, url: "http://wiki.test", upstream: *up, unmatched: signed-in, rate-limit: {requests: 2, per: 1h, by: address}}
-      users: [{login: alice, password: "${HASH}"}, {login: bob, password: "${HASH}"}]
       """;
 
   private static Backend backend;
-  private static Product product;
+  private static TestGateway gateway;
 
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
     backend = new Backend();
-    product = new Product(directory, YAML.formatted(backend.url()));
+    gateway = new TestGateway(directory, YAML.formatted(backend.url()));
   }
 
   @AfterAll
   static void stop() throws Exception {
     backend.close();
-    product.close();
+    gateway.close();
   }
 
   private static List<Integer> statuses(Visitor visitor, String... urls) throws IOException {
@@ -57,7 +57,7 @@ class RateLimitIT {
   }
 
   private static Visitor from(String address) {
-    return product.visitor("X-Forwarded-For: " + address);
+    return gateway.visitor("X-Forwarded-For: " + address);
   }
 
   @Test
@@ -67,13 +67,11 @@ class RateLimitIT {
         .containsExactly(200, 200, 200, 429, 200);
     assertThat(backend.requests() - before).isEqualTo(4);
     assertThat(statuses(from("192.0.2.2"), "/api")).containsExactly(200);
-    product.reload(YAML.formatted(backend.url()));
+    gateway.reload(YAML.formatted(backend.url()));
     Reply refused = from("192.0.2.1").get("http://shop.test/api");
     assertThat(refused.refusal()).isEqualTo("429 rate_limited");
     assertThat(Integer.parseInt(refused.header("Retry-After"))).isBetween(1100, 1200);
-    product
-        .child()
-        .awaitOutput("\"subcomponent\":\"api\",\"verdict\":\"deny\",\"reason\":\"rate_limited\"");
+    gateway.awaitAudit("\"subcomponent\":\"api\",\"verdict\":\"deny\",\"reason\":\"rate_limited\"");
   }
 
   @Test
@@ -81,10 +79,25 @@ class RateLimitIT {
     Visitor alice = from("192.0.2.3");
     Visitor again = from("192.0.2.4");
 
-    assertThat(alice.signIn("http://shop.test/export", "alice").status()).isEqualTo(200);
-    assertThat(again.signIn("http://shop.test/export", "alice").status()).isEqualTo(429);
+    assertThat(
+            gateway
+                .signIn(alice, "http://shop.test/export", Map.of("preferred_username", "alice"))
+                .status())
+        .isEqualTo(200);
+    assertThat(
+            gateway
+                .signIn(again, "http://shop.test/export", Map.of("preferred_username", "alice"))
+                .status())
+        .isEqualTo(429);
 
-    assertThat(from("192.0.2.5").signIn("http://shop.test/export", "bob").status()).isEqualTo(200);
+    assertThat(
+            gateway
+                .signIn(
+                    from("192.0.2.5"),
+                    "http://shop.test/export",
+                    Map.of("preferred_username", "bob"))
+                .status())
+        .isEqualTo(200);
   }
 
   @Test
