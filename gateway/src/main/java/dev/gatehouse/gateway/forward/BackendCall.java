@@ -30,7 +30,7 @@ final class BackendCall {
   private static final ServerCodecConfigurer NO_CODECS = noCodecs();
 
   private final Exchange exchange;
-  private final CompiledRoute destination;
+  private final CompiledRoute route;
   private final Consumer<HttpHeaders> lastHeaders;
   private final OpenStreams streams;
   private final OutgoingRequest outgoing;
@@ -41,20 +41,18 @@ final class BackendCall {
 
   BackendCall(
       Exchange exchange,
-      CompiledRoute destination,
+      CompiledRoute route,
       OutgoingRequest outgoing,
       Consumer<HttpHeaders> lastHeaders,
       OpenStreams streams) {
     this.outgoing = outgoing;
     this.exchange = exchange;
-    this.destination = destination;
+    this.route = route;
     this.lastHeaders = lastHeaders;
     this.streams = streams;
     this.request =
         new FilterRequest(
-            exchange,
-            outgoing,
-            destination.route().translate(exchange.canonical().target().path()));
+            exchange, outgoing, route.settings().translate(exchange.canonical().target().path()));
   }
 
   private static ServerCodecConfigurer noCodecs() {
@@ -71,7 +69,7 @@ final class BackendCall {
     ServerWebExchange web =
         new DefaultServerWebExchange(request, response, NO_SESSIONS, NO_CODECS, LOCALES);
     web.getAttributes().put(ATTRIBUTE, this);
-    web.getAttributes().put(ServerWebExchangeUtils.GATEWAY_ROUTE_ATTR, destination.chain());
+    web.getAttributes().put(ServerWebExchangeUtils.GATEWAY_ROUTE_ATTR, route.chain());
     return web;
   }
 
@@ -79,14 +77,14 @@ final class BackendCall {
     return exchange;
   }
 
-  CompiledRoute destination() {
-    return destination;
+  CompiledRoute route() {
+    return route;
   }
 
   /** The request for the backend, given what the filters made of it. */
   BackendRequest backendRequest(ServerWebExchange web) {
     ServerHttpRequest filtered = web.getRequest();
-    Application application = destination.application();
+    Application application = route.application();
     boolean keepHost =
         application == null
             || application.preserveHost()
@@ -122,8 +120,8 @@ final class BackendCall {
       // The client left, on another thread, just as the head came in.
       received.release();
     }
-    received.copyHeaders(destination.application() == null);
-    new ReverseTranslation(destination.route(), exchange.canonical()).apply(responseHeaders());
+    received.copyHeaders(route.application() == null);
+    new ReverseTranslation(route.settings(), exchange.canonical()).apply(responseHeaders());
   }
 
   HttpHeaders responseHeaders() {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param application null for the embedded provider
  */
 record CompiledRoute(
-    Route route,
+    Route settings,
     org.springframework.cloud.gateway.route.Route chain,
     Balancer upstreams,
     @Nullable Application application) {}

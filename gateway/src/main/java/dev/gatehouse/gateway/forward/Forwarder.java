@@ -43,7 +43,7 @@ public final class Forwarder {
   }
 
   private static StageResult answered(Exchange exchange, BackendCall call) {
-    Application application = call.destination().application();
+    Application application = call.route().application();
     if (application != null && application.cors() != null) {
       BackendCorsHeaders.drop(call.responseHeaders());
     }

@@ -14,33 +14,33 @@ import org.jspecify.annotations.Nullable;
 final class RouteIndex {
   private static final class Node {
     final Map<String, Node> children = new HashMap<>();
-    @Nullable CompiledRoute destination;
+    @Nullable CompiledRoute route;
   }
 
   private final Node root = new Node();
   private final boolean caseSensitive;
 
-  /** One of the destinations must be for the root. */
-  RouteIndex(List<CompiledRoute> destinations, boolean caseSensitive) {
+  /** One of the routes must be for the root. */
+  RouteIndex(List<CompiledRoute> routes, boolean caseSensitive) {
     this.caseSensitive = caseSensitive;
-    for (CompiledRoute destination : destinations) {
+    for (CompiledRoute route : routes) {
       Node node = root;
-      for (String segment : destination.route().segments()) {
+      for (String segment : route.settings().segments()) {
         node = node.children.computeIfAbsent(segment, unused -> new Node());
       }
-      node.destination = destination;
+      node.route = route;
     }
   }
 
   CompiledRoute find(Reading path) {
-    CompiledRoute longest = requireNonNull(root.destination);
+    CompiledRoute longest = requireNonNull(root.route);
     Node node = root;
     for (String segment : path.segments()) {
       node = node.children.get(caseSensitive ? segment : LetterCase.fold(segment));
       if (node == null) {
         break;
       }
-      longest = requireNonNullElse(node.destination, longest);
+      longest = requireNonNullElse(node.route, longest);
     }
     return longest;
   }

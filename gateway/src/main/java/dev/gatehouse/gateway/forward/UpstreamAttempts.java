@@ -40,8 +40,8 @@ final class UpstreamAttempts {
     this.call = call;
     this.exchange = call.exchange();
     this.request = request;
-    this.transport = call.destination().route().transport();
-    this.candidates = call.destination().upstreams().candidates();
+    this.transport = call.route().settings().transport();
+    this.candidates = call.route().upstreams().candidates();
     this.http2 = (transport.http2() || request.isGrpc()) && !Requests.isWebSocket(exchange);
   }
 
@@ -123,7 +123,7 @@ final class UpstreamAttempts {
         http2 && !transport.http2() && !(failure instanceof ConnectException);
     // With no other upstream to turn to, one slow or broken page must not close all the others.
     boolean perhapsOnlyThisPage =
-        request.wasSent() && call.destination().route().upstreams().size() == 1;
+        request.wasSent() && call.route().settings().upstreams().size() == 1;
     permit.report(
         timedOut ? Upstream.Outcome.TIMED_OUT : Upstream.Outcome.FAILED,
         !clientChoseProtocol && !perhapsOnlyThisPage);

@@ -60,7 +60,7 @@ final class ForwardAuthRequests {
               + PATH
               + ", and otherwise nothing does.");
     }
-    RequestLine asked =
+    RequestLine line =
         switch (convention) {
           case X_FORWARDED ->
               new RequestLine(
@@ -76,11 +76,11 @@ final class ForwardAuthRequests {
                   originalUrl(headers).group(2));
           case ENVOY -> new RequestLine(site, named, request.method().name(), suffix);
         };
-    if (!site.equals(sites.find(asked.host(), secure))) {
+    if (!site.equals(sites.find(line.host(), secure))) {
       throw Refusal.BAD_REQUEST.because(
           "The Host header and the forward-auth headers name different applications.");
     }
-    return asked;
+    return line;
   }
 
   /** For an edge that sends Gatehouse's own address as Host. */

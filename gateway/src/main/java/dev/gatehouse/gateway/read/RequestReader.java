@@ -61,21 +61,21 @@ public final class RequestReader {
     forwarded.requestId().ifPresent(exchange::adoptId);
     Host named = namedHost(request.requestHeaders());
     boolean isForwardAuth = ForwardAuthRequests.isForwardAuth(request.uri());
-    RequestLine asked =
+    RequestLine line =
         isForwardAuth
             ? ForwardAuthRequests.read(request, named, forwarded, sites)
             : direct(request, named, forwarded);
-    if (isForwardAuth && asked.site().forwardAuth() == ForwardAuth.X_ORIGINAL) {
+    if (isForwardAuth && line.site().forwardAuth() == ForwardAuth.X_ORIGINAL) {
       exchange.askedByNginx();
     }
-    check(asked);
+    check(line);
 
-    Site site = asked.site();
+    Site site = line.site();
     Application application = site.application();
     Target target =
         Target.parse(
-            asked.host(),
-            asked.pathAndQuery(),
+            line.host(),
+            line.pathAndQuery(),
             application != null && application.allowEncodedSlash());
     ClientHeaders headers =
         new ClientHeaders(request.requestHeaders(), site.identityNames(), forwarded.isTrusted());
@@ -85,12 +85,12 @@ public final class RequestReader {
     }
     return new CanonicalRequest(
         site,
-        asked.method(),
+        line.method(),
         target,
-        asked.pathAndQuery(),
+        line.pathAndQuery(),
         isForwardAuth,
         forwarded.client(site.origin()),
-        headers.passed().set("Host", asked.host().toString()),
+        headers.passed().set("Host", line.host().toString()),
         headers.ownCookies());
   }
 
@@ -105,16 +105,16 @@ public final class RequestReader {
     return new RequestLine(site, host, request.method().name(), pathAndQuery);
   }
 
-  private void check(RequestLine asked) {
+  private void check(RequestLine line) {
     // The decoder checks this only for an HTTP/1 request line.
-    if (asked.pathAndQuery().length() > maxRequestLine) {
+    if (line.pathAndQuery().length() > maxRequestLine) {
       throw Refusal.REQUEST_LINE_TOO_LONG.because(
           "The request line is longer than " + maxRequestLine + " bytes.");
     }
-    if (asked.method().equals("CONNECT")) {
+    if (line.method().equals("CONNECT")) {
       throw Refusal.BAD_REQUEST.because("Gatehouse is a reverse proxy, and opens no tunnels.");
     }
-    if (asked.method().isEmpty() || !METHOD.matchesAllOf(asked.method())) {
+    if (line.method().isEmpty() || !METHOD.matchesAllOf(line.method())) {
       throw Refusal.BAD_REQUEST.because("A method is a word in upper case.");
     }
   }

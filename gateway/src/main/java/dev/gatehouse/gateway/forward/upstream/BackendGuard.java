@@ -53,7 +53,8 @@ public final class BackendGuard extends ChannelInboundHandlerAdapter {
       int status = response.status().code();
       skipping = status < 200 && status != 101;
       if (status == 101 && !(context.channel() instanceof Http2StreamChannel)) {
-        // What follows is not HTTP. The pump holds it until the tunnel is open or the connection
+        // What follows is not HTTP. The tunnel's end holds it until the tunnel is open or the
+        // connection
         // closed.
         context.pipeline().get(BackendCodec.class).removeOutboundHandler();
         context.pipeline().addBefore(context.name(), null, new TunnelEnd());

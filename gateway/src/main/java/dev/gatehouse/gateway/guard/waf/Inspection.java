@@ -28,8 +28,8 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
 /**
- * Takes one exchange through the engine's phases. Each step runs in the transaction's lane, and its
- * result comes back on the exchange's event loop. After the first intervention nothing more is
+ * Takes one exchange through the engine's phases. Each step runs on the transaction's thread, and
+ * its result comes back on the exchange's event loop. After the first intervention nothing more is
  * inspected, in either mode, so that detect reports just what block would.
  */
 final class Inspection {
@@ -205,7 +205,7 @@ final class Inspection {
     return Mono.create(
         sink ->
             transaction
-                .lane()
+                .thread()
                 .execute(
                     () -> {
                       if (ended) {
@@ -260,9 +260,9 @@ final class Inspection {
     if (closed) {
       quota.end();
     } else {
-      // Waiting steps keep their bodies, so the share is theirs until the lane has passed them.
+      // Waiting steps keep their bodies, so the share is theirs until the thread has passed them.
       transaction
-          .lane()
+          .thread()
           .execute(
               () -> {
                 quota.end();

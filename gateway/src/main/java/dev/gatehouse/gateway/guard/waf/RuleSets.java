@@ -21,7 +21,7 @@ public final class RuleSets {
   private static final Executor AFTER_GRACE =
       CompletableFuture.delayedExecutor(3, TimeUnit.SECONDS);
 
-  private final Map<RuleSources, RuleSet> byBook = new HashMap<>();
+  private final Map<RuleSources, RuleSet> bySources = new HashMap<>();
   private final IdentityHashMap<Waf, RuleSet> byWaf = new IdentityHashMap<>();
 
   /** Throws {@link StartupException}. Without any {@code waf}, nothing native is loaded. */
@@ -59,10 +59,10 @@ public final class RuleSets {
     }
     RuleSources sources = RuleSources.of(waf);
     try {
-      if (!byBook.containsKey(sources)) {
-        byBook.put(sources, sources.compile());
+      if (!bySources.containsKey(sources)) {
+        bySources.put(sources, sources.compile());
       }
-      byWaf.put(waf, byBook.get(sources));
+      byWaf.put(waf, bySources.get(sources));
     } catch (InvalidRuleException e) {
       throw new StartupException("the waf of " + owner + " has a bad rule: " + e.getMessage(), e);
     }
@@ -87,6 +87,6 @@ public final class RuleSets {
 
   /** Lets go of rules that never came into force. */
   public void release() {
-    byBook.values().forEach(RuleSet::release);
+    bySources.values().forEach(RuleSet::release);
   }
 }

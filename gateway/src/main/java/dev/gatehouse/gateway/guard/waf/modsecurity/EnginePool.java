@@ -24,7 +24,8 @@ public final class EnginePool {
   }
 
   /**
-   * A transaction in the emptiest lane. Empty if the queue is full, or the rules have been freed.
+   * A transaction on the least busy thread. Empty if the queue is full, or the rules have been
+   * freed.
    */
   public Optional<Transaction> open(RuleSet rules, String id) {
     return load() < mostTasks && rules.retain()

@@ -14,10 +14,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread with an engine of its own. A transaction stays in one lane from start to end.
+ * One thread with an engine of its own. A transaction stays on one thread from start to end.
  *
- * <p>Lanes share rules but not engines, since an engine reads its collections, such as {@code ip},
- * without a lock.
+ * <p>Threads share rules but not engines, since an engine reads its collections, such as {@code
+ * ip}, without a lock.
  */
 final class EngineThread implements Executor {
   /** The library's parsers and regular expressions recurse, and overflow is fatal there. */
@@ -65,7 +65,7 @@ final class EngineThread implements Executor {
     return tasks.get();
   }
 
-  ResultQueue outbox() {
+  ResultQueue results() {
     return results;
   }
 

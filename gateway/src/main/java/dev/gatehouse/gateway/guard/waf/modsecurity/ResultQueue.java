@@ -7,8 +7,9 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The results that one lane has for the event loops. Waking a loop for each result costs a quarter
- * of the throughput when the two share a core, so a busy lane hands them over several at a time.
+ * The results that one engine thread has for the event loops. Waking a loop for each result costs a
+ * quarter of the throughput when the two share a core, so a busy thread hands them over several at
+ * a time.
  */
 final class ResultQueue {
   private static final long LONGEST_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(10);

@@ -15,8 +15,9 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One request and its response, as the engine sees them. Apart from {@link #lane}, call its methods
- * only in that lane. Each phase gives an intervention or null, and throws if the engine fails.
+ * One request and its response, as the engine sees them. Apart from {@link #thread}, call its
+ * methods only on that thread. Each phase gives an intervention or null, and throws if the engine
+ * fails.
  */
 public final class Transaction {
   private static final int MAX_RULES_REPORTED = 100;
@@ -36,19 +37,19 @@ public final class Transaction {
     this.id = id;
   }
 
-  public Executor lane() {
+  public Executor thread() {
     return thread;
   }
 
-  /** Has {@code result} run on {@code loop}, at the latest when the lane runs out of work. */
+  /** Has {@code result} run on {@code loop}, at the latest when the thread runs out of work. */
   public void reply(Executor loop, Runnable result) {
-    thread.outbox().add(loop, result);
+    thread.results().add(loop, result);
   }
 
   /** Others' results must not wait for an inspection that can take long. */
   private void expect(int bytes) {
     if (bytes > SLOW_BYTES) {
-      thread.outbox().send();
+      thread.results().send();
     }
   }
 
