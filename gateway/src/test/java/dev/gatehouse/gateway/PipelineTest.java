@@ -28,7 +28,6 @@ import reactor.test.StepVerifier;
 
 class PipelineTest {
   private static final Settings SETTINGS = TestSettings.shop("unmatched: anyone");
-  private static final Refused REFUSAL = Refusal.RATE_LIMITED.because("Wait.");
 
   @AutoClose private final TestAudit audit = new TestAudit();
   private final List<String> events = new ArrayList<>();
@@ -36,6 +35,10 @@ class PipelineTest {
       TestExchange.of(SETTINGS, "GET /").from(TestExchange.byCookie("alice"));
 
   PipelineTest() throws IOException {}
+
+  private static Refused refusal() {
+    return Refusal.RATE_LIMITED.because("Wait.");
+  }
 
   private Pipeline pipeline(Stage stage) {
     return new Pipeline(
@@ -74,9 +77,9 @@ class PipelineTest {
     Exchange other = TestExchange.of(SETTINGS, "GET /").exchange();
 
     StepVerifier.create(
-            pipeline(exchange -> new StageResult.Deny(REFUSAL, "api")).handle(request.exchange()))
+            pipeline(exchange -> new StageResult.Deny(refusal(), "api")).handle(request.exchange()))
         .verifyComplete();
-    StepVerifier.create(pipeline(exchange -> new StageResult.Refuse(REFUSAL)).handle(other))
+    StepVerifier.create(pipeline(exchange -> new StageResult.Refuse(refusal())).handle(other))
         .verifyComplete();
 
     assertThat(events).filteredOn("finished 429 rate_limited"::equals).hasSize(2);
@@ -116,7 +119,7 @@ class PipelineTest {
         stagesThatDoNotEndTheRequest(),
         Stream.of(
             Named.of("decides against", deciding(Reason.NO_GRANT, GO_ON)),
-            Named.of("denies", deciding(Reason.GRANTED, new StageResult.Deny(REFUSAL))),
+            Named.of("denies", deciding(Reason.GRANTED, new StageResult.Deny(refusal()))),
             Named.of("answers", deciding(Reason.GRANTED, new StageResult.Answer(Mono.empty())))));
   }
 

@@ -7,8 +7,6 @@ import org.jspecify.annotations.Nullable;
 /** Who is asking. A credential that is bad ends the request; it never counts as no credential. */
 public sealed interface Caller {
 
-  Caller ANONYMOUS = new Anonymous();
-
   default @Nullable Person person() {
     return null;
   }

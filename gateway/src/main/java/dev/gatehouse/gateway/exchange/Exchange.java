@@ -32,7 +32,7 @@ public final class Exchange {
   private final @Nullable Exchange stream;
   private final boolean countsAsUse;
   private String id = randomId();
-  private Caller caller = Caller.ANONYMOUS;
+  private Caller caller = new Caller.Anonymous();
   private Decider.@Nullable Outcome evaluation;
   private @Nullable Flux<ByteBuf> body;
   private Consumer<HttpHeaders> lastHeaders = headers -> {};

@@ -11,7 +11,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class RecheckStageTest {
   private static Caller caller(String login) {
-    return login == null ? Caller.ANONYMOUS : TestExchange.byCookie(login);
+    return login == null ? new Caller.Anonymous() : TestExchange.byCookie(login);
   }
 
   @ParameterizedTest

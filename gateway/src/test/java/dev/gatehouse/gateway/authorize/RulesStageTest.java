@@ -45,7 +45,7 @@ class RulesStageTest {
       String line, String header, String group, Reason reason) {
     Exchange exchange =
         TestExchange.of(SETTINGS, line, header)
-            .from(group == null ? Caller.ANONYMOUS : TestExchange.byCookie("alice", group))
+            .from(group == null ? new Caller.Anonymous() : TestExchange.byCookie("alice", group))
             .exchange();
 
     assertThat(STAGE.run(exchange)).isEqualTo(GO_ON);

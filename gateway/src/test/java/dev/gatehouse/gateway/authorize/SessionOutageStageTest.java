@@ -21,7 +21,7 @@ class SessionOutageStageTest {
     Caller caller =
         outage
             ? new Caller.SessionUnavailable(Refusal.SESSIONS_UNAVAILABLE.because("Down."))
-            : Caller.ANONYMOUS;
+            : new Caller.Anonymous();
 
     assertThat(
             new TestExchange("GET /").from(caller).evaluated(reason).run(new SessionOutageStage()))

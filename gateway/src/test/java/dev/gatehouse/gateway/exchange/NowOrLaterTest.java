@@ -8,7 +8,7 @@ import reactor.core.publisher.Mono;
 import reactor.test.StepVerifier;
 
 class NowOrLaterTest {
-  private static final Refused REFUSED = Refusal.INVALID_TOKEN.because("Bad.");
+  private final Refused refusal = Refusal.INVALID_TOKEN.because("Bad.");
 
   @Test
   void whatIsThereStaysThere() {
@@ -31,11 +31,11 @@ class NowOrLaterTest {
     NowOrLater<String> thrown =
         NowOrLater.recovering(
             () -> {
-              throw REFUSED;
+              throw refusal;
             },
             Refused::code);
     NowOrLater<String> signalled =
-        NowOrLater.recovering(() -> NowOrLater.later(Mono.error(REFUSED)), Refused::code);
+        NowOrLater.recovering(() -> NowOrLater.later(Mono.error(refusal)), Refused::code);
     NowOrLater<String> broken =
         NowOrLater.recovering(
             () -> NowOrLater.later(Mono.error(new IllegalStateException())), Refused::code);

@@ -49,7 +49,7 @@ class IdentityHeadersStageTest {
             "X-Forwarded-User=alice",
             "X-Forwarded-Email=alice@example.com",
             "X-Forwarded-Groups=sales");
-    assertThat(passed(Caller.ANONYMOUS).lastHeaders(new DefaultHttpHeaders())).isEmpty();
+    assertThat(passed(new Caller.Anonymous()).lastHeaders(new DefaultHttpHeaders())).isEmpty();
   }
 
   @Test

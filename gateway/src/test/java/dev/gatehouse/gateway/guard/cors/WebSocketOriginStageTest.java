@@ -38,6 +38,6 @@ class WebSocketOriginStageTest {
   void withoutACookieThereIsNothingToMisuse() {
     assertThat(handshake("", "https://app.test", TestExchange.byToken("alice", "app")))
         .isEqualTo("go on");
-    assertThat(handshake("", "https://app.test", Caller.ANONYMOUS)).isEqualTo("go on");
+    assertThat(handshake("", "https://app.test", new Caller.Anonymous())).isEqualTo("go on");
   }
 }
