@@ -9,7 +9,6 @@ import dev.gatehouse.cli.review.WhatCanCommand;
 import dev.gatehouse.cli.review.WhoCanCommand;
 import dev.gatehouse.cli.serve.ServeCommand;
 import dev.gatehouse.cli.setup.CheckCommand;
-import dev.gatehouse.cli.setup.CompletionCommand;
 import dev.gatehouse.cli.setup.HashPasswordCommand;
 import dev.gatehouse.cli.setup.InitCommand;
 import dev.gatehouse.cli.setup.SchemaCommand;
@@ -87,7 +86,7 @@ public final class Main {
    * Has only the command that the arguments name, if they name one: reading all of them takes a
    * while.
    */
-  public static CommandLine commandLine(String... args) {
+  static CommandLine commandLine(String... args) {
     List<Class<?>> named =
         COMMANDS.stream()
             .filter(

@@ -1,5 +1,6 @@
 /**
- * The entry point, and the list of commands. Each group of commands has a package below this one.
+ * The entry point, the list of commands, and {@code completion}, which prints that list for a
+ * shell. Each group of commands has a package below this one.
  */
 @NullMarked
 package dev.gatehouse.cli;

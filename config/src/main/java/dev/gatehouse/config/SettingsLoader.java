@@ -2,6 +2,7 @@ package dev.gatehouse.config;
 
 import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.config.applications.ApplicationsReader;
+import dev.gatehouse.config.cache.CacheReader;
 import dev.gatehouse.config.cache.CacheTimes;
 import dev.gatehouse.config.cluster.ClusterReader;
 import dev.gatehouse.config.console.BuiltInArea;
@@ -15,6 +16,7 @@ import dev.gatehouse.config.directory.DirectorySettings;
 import dev.gatehouse.config.grants.KnownNames;
 import dev.gatehouse.config.idp.Idp;
 import dev.gatehouse.config.idp.IdpReader;
+import dev.gatehouse.config.idp.ProviderWarnings;
 import dev.gatehouse.config.observe.Logs;
 import dev.gatehouse.config.observe.ObservationReader;
 import dev.gatehouse.config.observe.Tracing;
@@ -30,6 +32,7 @@ import dev.gatehouse.config.smtp.SmtpReader;
 import dev.gatehouse.config.users.Users;
 import dev.gatehouse.config.users.UsersReader;
 import dev.gatehouse.config.values.ListenAddress;
+import dev.gatehouse.config.visibility.VisibilityReader;
 import dev.gatehouse.config.yaml.Document;
 import dev.gatehouse.config.yaml.LoadedFiles;
 import dev.gatehouse.config.yaml.References;
@@ -50,14 +53,12 @@ import java.util.stream.Stream;
  * Turns a configuration file into {@link Settings}, or reports everything that is wrong with it.
  */
 public final class SettingsLoader {
-  private static final Duration ABAC_CACHE = Duration.ofMinutes(2);
-
   private SettingsLoader() {}
 
   public static Settings load(Path file, Map<String, String> environment)
       throws InvalidConfigurationException {
-    LoadedFiles sources = new LoadedFiles();
-    return load(file, text(file, sources), environment, sources);
+    LoadedFiles files = new LoadedFiles();
+    return load(file, text(file, files), environment, files);
   }
 
   /**
@@ -66,26 +67,24 @@ public final class SettingsLoader {
    */
   public static Settings loadRules(Path file, Map<String, String> environment)
       throws InvalidConfigurationException {
-    LoadedFiles sources = LoadedFiles.withoutSecrets();
-    return load(file, text(file, sources), environment, sources);
+    LoadedFiles files = LoadedFiles.withoutSecrets();
+    return load(file, text(file, files), environment, files);
   }
 
-  /** The file's text. {@code sources} notes that it was read. */
-  public static String text(Path file, LoadedFiles sources) throws InvalidConfigurationException {
-    return TextFile.decode(sources.read(file, file.toString()), file.toString());
+  /** The file's text. {@code files} notes that it was read. */
+  public static String text(Path file, LoadedFiles files) throws InvalidConfigurationException {
+    return TextFile.decode(files.read(file, file.toString()), file.toString());
   }
 
-  /**
-   * Loads the {@link #text} of {@code file}. {@code sources} notes the other files that it names.
-   */
+  /** Loads the {@link #text} of {@code file}. {@code files} notes the other files that it names. */
   public static Settings load(
-      Path file, String text, Map<String, String> environment, LoadedFiles sources)
+      Path file, String text, Map<String, String> environment, LoadedFiles files)
       throws InvalidConfigurationException {
     Document document =
         new Document(
             file.toString(),
             text,
-            new References(file.toAbsolutePath().resolveSibling("."), environment, sources));
+            new References(file.toAbsolutePath().resolveSibling("."), environment, files));
     Section root = document.root();
     root.get("version").choice(Map.of("1", 1));
     ServerSettings server = ServerReader.server(root.get("server").section("\"server\""));
@@ -95,12 +94,7 @@ public final class SettingsLoader {
     Logs logs = ObservationReader.logs(root);
     Tracing tracing =
         ObservationReader.tracing(root.get("tracing").section("\"tracing\"")).orElse(null);
-    Section cache = root.get("cache").section("\"cache\"");
-    var cacheTimes =
-        new CacheTimes(
-            cache.get("rbac").durationOrZero(Duration.ofMinutes(5)),
-            cache.get("abac").durationOrZero(ABAC_CACHE));
-
+    CacheTimes cacheTimes = CacheReader.read(root.get("cache").section("\"cache\""));
     SignInReader signInReader = new SignInReader(root.get("sign-in").section("\"sign-in\""));
     boolean external = signInReader.isExternal();
     if (external) {
@@ -122,13 +116,19 @@ public final class SettingsLoader {
     Map<String, Value> roleDefinitions = root.get("roles").entries();
     DecisionPointsReader points = new DecisionPointsReader(root.get("decision-points"));
     KnownNames names =
-        new KnownNames(external || hasSources ? null : users, roleDefinitions.keySet(), points);
+        new KnownNames(
+            external || hasSources ? null : users,
+            roleDefinitions.keySet(),
+            points.names(),
+            points.empowerIdNames());
     List<Role> roles = RolesReader.read(roleDefinitions, names);
+    VisibilityReader visibilityReader = new VisibilityReader(names);
     ApplicationsReader applicationsReader =
-        new ApplicationsReader(names, signInReader.claims(), !server.trustedProxies().isEmpty());
+        new ApplicationsReader(
+            names, visibilityReader, signInReader.claims(), !server.trustedProxies().isEmpty());
     List<Application> applications =
         applicationsReader.read(
-            points.names().stream().anyMatch(points::bringsApplications)
+            !points.empowerIdNames().isEmpty()
                     || (provider != null && provider.get("issuer").isPresent())
                 ? root.get("applications")
                 : root.require(
@@ -143,7 +143,7 @@ public final class SettingsLoader {
       root.error(
           "without applications, the embedded provider has no address; set idp.issuer, or name an external provider in sign-in");
     }
-    SignIn signIn = signInReader.read(idp);
+    SignIn signIn = signInReader.read(idp.map(Idp::issuer));
     DecisionPoints decisionPoints = points.read(cacheTimes, signIn.provider(), applicationsReader);
 
     List<BuiltInArea> builtInAreas =
@@ -161,14 +161,15 @@ public final class SettingsLoader {
             .flatMap(Optional::stream)
             .toList();
     DirectorySettings directory = DirectoryReader.read(directorySection, smtp);
-    Visibility visibility =
-        names.visibility().filters(root.get("visibility"), names, users, directory);
+    Visibility visibility = visibilityReader.filters(root.get("visibility"), users, directory);
     document.finish();
     Roles allRoles = new Roles(roles);
-    names.advice().give(allRoles, roleDefinitions, signIn, idp.orElse(null));
+    names
+        .warnings()
+        .report(allRoles, roleDefinitions, ProviderWarnings.openIssuer(signIn, idp.orElse(null)));
     if (provider != null) {
       idp.ifPresent(
-          embedded -> RuleWarnings.onSharedOrigin(root, provider, embedded, applications));
+          embedded -> ProviderWarnings.onSharedOrigin(root, provider, embedded, applications));
     }
     List<Problem> warnings = document.finish();
     return new Settings(
@@ -225,7 +226,7 @@ public final class SettingsLoader {
         DecisionPointsReader.point(
             "decision-point",
             root,
-            root.get("cache").durationOrZero(ABAC_CACHE),
+            root.get("cache").durationOrZero(CacheTimes.DEFAULT.abac()),
             new EmpowerIdReader(root.get("empowerid").section("\"empowerid\""), Duration.ZERO)
                 .api(null, false));
     document.finish();

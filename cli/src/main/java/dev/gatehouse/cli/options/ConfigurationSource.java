@@ -23,7 +23,7 @@ public final class ConfigurationSource {
   private static final Pattern END_MARKER = Pattern.compile("(?s).*\\n\\.\\.\\.\\s*");
 
   private final @Nullable Path file;
-  private LoadedFiles sources = new LoadedFiles();
+  private LoadedFiles files = new LoadedFiles();
   private String running = "";
   private String lastLoaded = "";
   private Map<String, String> lastHashed = Map.of();
@@ -35,11 +35,11 @@ public final class ConfigurationSource {
 
   /** With {@code wary}, a file that looks cut off is refused even though it may be valid. */
   public Settings load(boolean wary) throws InvalidConfigurationException {
-    sources = new LoadedFiles();
+    files = new LoadedFiles();
     if (file == null) {
-      return EnvironmentSettings.load(System.getenv(), sources, this::hash);
+      return EnvironmentSettings.load(System.getenv(), files, this::hash);
     }
-    String text = SettingsLoader.text(file, sources);
+    String text = SettingsLoader.text(file, files);
     if (wary && looksCutOff(running, text)) {
       throw new InvalidConfigurationException(
           List.of(
@@ -49,7 +49,7 @@ public final class ConfigurationSource {
                   0,
                   "it looks half-written; finish it or, if it is complete, send SIGHUP")));
     }
-    Settings settings = SettingsLoader.load(file, text, System.getenv(), sources);
+    Settings settings = SettingsLoader.load(file, text, System.getenv(), files);
     lastLoaded = text;
     return settings;
   }
@@ -88,11 +88,11 @@ public final class ConfigurationSource {
    * How the file and those that it names look now. It equals {@link #asLoaded()} until one changes.
    */
   public Object state() {
-    return sources.now();
+    return files.now();
   }
 
   public Object asLoaded() {
-    return sources.asRead();
+    return files.asRead();
   }
 
   @Override

@@ -28,15 +28,15 @@ final class ShadowFile implements AutoCloseable {
               .setNameFormat("gatehouse-shadow-file")
               .setDaemon(true)
               .build());
-  private LoadedFiles sources = LoadedFiles.withoutSecrets();
+  private LoadedFiles files = LoadedFiles.withoutSecrets();
 
   ShadowFile(Path file) {
     this.file = file;
   }
 
   Settings load() throws InvalidConfigurationException {
-    sources = LoadedFiles.withoutSecrets();
-    return SettingsLoader.load(file, SettingsLoader.text(file, sources), System.getenv(), sources);
+    files = LoadedFiles.withoutSecrets();
+    return SettingsLoader.load(file, SettingsLoader.text(file, files), System.getenv(), files);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task catches what would end it.
@@ -47,7 +47,7 @@ final class ShadowFile implements AutoCloseable {
     thread.scheduleWithFixedDelay(
         () -> {
           try {
-            if (!sources.now().equals(sources.asRead())) {
+            if (!files.now().equals(files.asRead())) {
               server.shadow(load());
               broken.set(false);
               LOG.info("reloaded the shadow candidate");

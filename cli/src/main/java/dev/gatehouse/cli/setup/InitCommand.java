@@ -83,23 +83,22 @@ public final class InitCommand implements Callable<Integer> {
       throw new StartupException(file + " exists already; move it, or name another with -c", null);
     }
     boolean asks = Prompt.isPossible() && (url == null || upstream == null || user == null);
-    Url site =
+    Origin site =
         answer(
             url,
             asks,
             "--url",
             "The address that people type",
             "http://localhost:8080",
-            InitCommand::origin);
+            Origin::parse);
     Origin signIn =
         answer(
-                signInUrl,
-                asks,
-                "--sign-in-url",
-                "The address of the sign-in pages, on a host of their own",
-                site.origin().forSignIn().orElse(site.origin()).toString(),
-                InitCommand::origin)
-            .origin();
+            signInUrl,
+            asks,
+            "--sign-in-url",
+            "The address of the sign-in pages, on a host of their own",
+            site.forSignIn().orElse(site).toString(),
+            Origin::parse);
     String issuer = signIn + "/oauth";
     Url backend =
         answer(
@@ -117,9 +116,9 @@ public final class InitCommand implements Callable<Integer> {
     write(
         Map.of(
             "LISTEN",
-            listen(site.origin(), backend.origin()),
+            listen(site, backend.origin()),
             "URL",
-            site.origin().toString(),
+            site.toString(),
             "ISSUER",
             issuer,
             "UPSTREAM",
@@ -129,16 +128,16 @@ public final class InitCommand implements Callable<Integer> {
             "HASH",
             hash));
     output.print(
-        new Result(file.toString(), site.origin().toString(), issuer, login, madeUp),
+        new Result(file.toString(), site.toString(), issuer, login, madeUp),
         () ->
             "Wrote "
                 + file
                 + ". "
-                + aboutSignIn(site.origin(), signIn)
+                + aboutSignIn(site, signIn)
                 + "\nRun `gatehouse serve -c "
                 + file
                 + "`, open "
-                + site.origin()
+                + site
                 + ", and sign in as "
                 + login
                 + (madeUp == null
@@ -158,14 +157,6 @@ public final class InitCommand implements Callable<Integer> {
             ? "."
             : ", so that name must lead to Gatehouse too"
                 + (signIn.secure() ? ", and be in a certificate." : "."));
-  }
-
-  private static Url origin(String text) throws InvalidRuleException {
-    Url parsed = Url.parse(text);
-    if (!parsed.basePath().isEmpty()) {
-      throw new InvalidRuleException("it cannot have a path; write only " + parsed.origin());
-    }
-    return parsed;
   }
 
   private static <T> T answer(

@@ -1,6 +1,6 @@
 /**
- * The commands that help to write a configuration: {@code init}, {@code check}, {@code schema},
- * {@code hash-password} and {@code completion}.
+ * The commands that help to write a configuration: {@code init}, {@code check}, {@code schema} and
+ * {@code hash-password}.
  */
 @NullMarked
 package dev.gatehouse.cli.setup;

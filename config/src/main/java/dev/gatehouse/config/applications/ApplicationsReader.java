@@ -12,11 +12,10 @@ import dev.gatehouse.config.applications.routes.RoutesReader;
 import dev.gatehouse.config.applications.waf.Waf;
 import dev.gatehouse.config.applications.waf.WafReader;
 import dev.gatehouse.config.grants.KnownNames;
-import dev.gatehouse.config.problems.ErrorPhrases;
 import dev.gatehouse.config.signin.ClaimNames;
-import dev.gatehouse.config.signin.SignInReader;
+import dev.gatehouse.config.signin.ClaimNamesReader;
 import dev.gatehouse.config.values.Origin;
-import dev.gatehouse.config.values.Url;
+import dev.gatehouse.config.visibility.VisibilityReader;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.UniqueValues;
 import dev.gatehouse.config.yaml.Value;
@@ -41,13 +40,16 @@ public final class ApplicationsReader {
           ForwardAuth.ENVOY);
 
   private final KnownNames names;
+  private final VisibilityReader visibility;
   private final UniqueValues applicationNames = new UniqueValues();
   private final UniqueValues origins = new UniqueValues();
 
   private final ClaimNames claims;
   private final boolean trustsProxies;
 
-  public ApplicationsReader(KnownNames names, ClaimNames claims, boolean trustsProxies) {
+  public ApplicationsReader(
+      KnownNames names, VisibilityReader visibility, ClaimNames claims, boolean trustsProxies) {
+    this.visibility = visibility;
     this.claims = claims;
     this.trustsProxies = trustsProxies;
     this.names = names;
@@ -60,16 +62,9 @@ public final class ApplicationsReader {
   }
 
   private Optional<Application> application(Section section) {
-    Optional<String> name = section.name("name", "shop");
-    name.ifPresent(
-        text ->
-            applicationNames.add(
-                text,
-                section.get("name"),
-                "the name " + ErrorPhrases.quote(text),
-                "rename one of them"));
+    Optional<String> name = applicationNames.name(section, "shop");
     Value url = section.require("url", "https://shop.example.com");
-    Optional<Origin> origin = url.parse(ApplicationsReader::origin);
+    Optional<Origin> origin = url.parse(Origin::parse);
     origin.ifPresent(
         o ->
             origins.add(
@@ -82,6 +77,7 @@ public final class ApplicationsReader {
     RulesReader reader =
         new RulesReader(
             names,
+            visibility,
             name.orElse(""),
             origin.orElse(null),
             template.rules().caseSensitive(),
@@ -141,7 +137,7 @@ public final class ApplicationsReader {
 
   private Optional<Bearer> bearer(Section bearer) {
     List<String> algorithms = bearer.get("algorithms").each(ApplicationsReader::algorithm);
-    ClaimNames own = SignInReader.claims(bearer.get("claims"), claims);
+    ClaimNames own = ClaimNamesReader.read(bearer.get("claims"), claims);
     Duration cache = bearer.get("cache").durationOrZero(Duration.ofMinutes(1));
     return bearer
         .require("audience", "shop-api")
@@ -162,13 +158,5 @@ public final class ApplicationsReader {
               + String.join(", ", Bearer.ALGORITHMS));
     }
     return text;
-  }
-
-  public static Origin origin(String text) throws InvalidRuleException {
-    Url url = Url.parse(text);
-    if (!url.basePath().isEmpty()) {
-      throw new InvalidRuleException("it cannot have a path; write only " + url.origin());
-    }
-    return url.origin();
   }
 }

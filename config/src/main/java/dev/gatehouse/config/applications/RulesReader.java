@@ -7,8 +7,8 @@ import dev.gatehouse.config.applications.ratelimit.RateLimit;
 import dev.gatehouse.config.applications.ratelimit.RateLimitsReader;
 import dev.gatehouse.config.grants.GrantsReader;
 import dev.gatehouse.config.grants.KnownNames;
-import dev.gatehouse.config.problems.ErrorPhrases;
 import dev.gatehouse.config.values.Origin;
+import dev.gatehouse.config.visibility.VisibilityReader;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.UniqueValues;
 import dev.gatehouse.config.yaml.Value;
@@ -40,6 +40,7 @@ final class RulesReader {
           "deny", Unmatched.DENY, "signed-in", Unmatched.SIGNED_IN, "anyone", Unmatched.ANYONE);
 
   private final KnownNames names;
+  private final VisibilityReader visibility;
   private final @Nullable Origin origin;
   private final boolean caseSensitive;
   private final boolean acceptsTokens;
@@ -51,6 +52,7 @@ final class RulesReader {
   /** {@code origin} is null if the application's own {@code url} is wrong. */
   RulesReader(
       KnownNames names,
+      VisibilityReader visibility,
       String applicationName,
       @Nullable Origin origin,
       boolean caseSensitive,
@@ -58,6 +60,7 @@ final class RulesReader {
     this.applicationName = applicationName;
     this.acceptsTokens = acceptsTokens;
     this.names = names;
+    this.visibility = visibility;
     this.origin = origin;
     this.caseSensitive = caseSensitive;
   }
@@ -70,7 +73,7 @@ final class RulesReader {
     }
     List<Subcomponent> subcomponents = read.stream().map(Map.Entry::getKey).toList();
     Unmatched unmatched = application.get("unmatched").choice(UNMATCHED).orElse(Unmatched.DENY);
-    names.advice().note(read);
+    names.warnings().note(read);
     read.stream()
         .filter(
             entry ->
@@ -83,7 +86,7 @@ final class RulesReader {
                     .keyError(
                         "with forward-auth, replies do not pass through Gatehouse and cannot be filtered; remove one of the two"));
     if (unmatched == Unmatched.SIGNED_IN) {
-      names.advice().noteUnmatchedSignedIn(application.get("unmatched"));
+      names.warnings().noteUnmatchedSignedIn(application.get("unmatched"));
     }
     if (application.get("subcomponents").items().isEmpty()
         && !application.get("unmatched").isPresent()) {
@@ -156,14 +159,7 @@ final class RulesReader {
   }
 
   private Optional<Subcomponent> subcomponent(Section section) {
-    Optional<String> name = section.name("name", "reports");
-    name.ifPresent(
-        text ->
-            subcomponentNames.add(
-                text,
-                section.get("name"),
-                "the name " + ErrorPhrases.quote(text),
-                "rename one of them"));
+    Optional<String> name = subcomponentNames.name(section, "reports");
     Optional<PathMatcher> matcher = matcher(section);
     Set<String> params =
         matcher.orElse(null) instanceof PathTemplate template
@@ -204,16 +200,15 @@ final class RulesReader {
     }
     boolean mfa = section.get("mfa").bool(false);
 
-    List<DecisionPointCheck> referrals = referrals(section, allow);
-    RecordsAt visibility = names.visibility().recordsAt(section.get("visibility"), allow);
+    List<DecisionPointCheck> checks = decisionPointChecks(section, allow);
+    RecordsAt records = visibility.recordsAt(section.get("visibility"), allow);
     rateLimits.addAll(RateLimitsReader.read(section, name.orElse("")));
     return name.flatMap(
         text ->
-            matcher.map(
-                paths -> new Subcomponent(text, paths, allow, deny, mfa, referrals, visibility)));
+            matcher.map(paths -> new Subcomponent(text, paths, allow, deny, mfa, checks, records)));
   }
 
-  private List<DecisionPointCheck> referrals(Section section, List<Grant> allow) {
+  private List<DecisionPointCheck> decisionPointChecks(Section section, List<Grant> allow) {
     Value point = section.get("decision-point");
     if (!point.isPresent()) {
       return List.of();

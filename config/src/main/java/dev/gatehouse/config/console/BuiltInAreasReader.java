@@ -51,7 +51,7 @@ public final class BuiltInAreasReader {
     Subcomponent all =
         new Subcomponent(
             console ? "console" : "people", PathTemplate.EVERYTHING, allow, List.of(), mfa);
-    names.advice().note(List.of(Map.entry(all, area)));
+    names.warnings().note(List.of(Map.entry(all, area)));
     return area.isPresent()
         ? Optional.of(
             new BuiltInArea(kind, new Rules(List.of(all), Unmatched.DENY, Set.of(), false), host))

@@ -2,6 +2,7 @@ package dev.gatehouse.config.decisionpoints;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Sets;
 import dev.gatehouse.config.applications.ApplicationsReader;
 import dev.gatehouse.config.cache.CacheTimes;
 import dev.gatehouse.config.keys.KeyFiles;
@@ -42,7 +43,12 @@ public final class DecisionPointsReader {
     return sections.keySet();
   }
 
-  public boolean bringsApplications(String name) {
+  /** The points that bring applications of their own. */
+  public Set<String> empowerIdNames() {
+    return Set.copyOf(Sets.filter(names(), this::bringsApplications));
+  }
+
+  private boolean bringsApplications(String name) {
     return requireNonNull(sections.get(name)).get("empowerid").isPresent();
   }
 

@@ -6,6 +6,7 @@ import dev.gatehouse.config.applications.headers.IdentityHeader;
 import dev.gatehouse.config.keys.KeyFiles;
 import dev.gatehouse.config.signin.Oidc;
 import dev.gatehouse.config.values.Field;
+import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.config.values.Url;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
@@ -168,7 +169,7 @@ public final class EmpowerIdReader {
 
   /** The server compares the audience as text, so a default port stays if it was typed. */
   private static String originAsTyped(String text) throws InvalidRuleException {
-    ApplicationsReader.origin(text);
+    Origin.parse(text);
     return CharMatcher.is('/').trimTrailingFrom(text);
   }
 

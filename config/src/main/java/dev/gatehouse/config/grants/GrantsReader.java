@@ -2,8 +2,8 @@ package dev.gatehouse.config.grants;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
-import dev.gatehouse.config.idp.IdpReader;
 import dev.gatehouse.config.problems.ErrorPhrases;
+import dev.gatehouse.config.values.Scopes;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.policy.InvalidRuleException;
@@ -119,7 +119,7 @@ public final class GrantsReader {
             .flatMap(item -> method(item).stream())
             .collect(Collectors.toUnmodifiableSet()),
         grant.get("networks").each(Network::parse),
-        Set.copyOf(grant.get("scopes").each(IdpReader::scope)),
+        Set.copyOf(grant.get("scopes").each(Scopes::parse)),
         condition(grant, who));
   }
 

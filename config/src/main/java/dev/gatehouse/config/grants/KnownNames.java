@@ -5,12 +5,9 @@ import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Interner;
 import com.google.common.collect.Interners;
 import com.google.common.collect.SetMultimap;
-import dev.gatehouse.config.RuleWarnings;
-import dev.gatehouse.config.decisionpoints.DecisionPointsReader;
 import dev.gatehouse.config.problems.ErrorPhrases;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.config.users.Users;
-import dev.gatehouse.config.visibility.VisibilityReader;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.policy.decision.Grant;
@@ -26,20 +23,26 @@ import org.jspecify.annotations.Nullable;
 public final class KnownNames {
   private final Interner<List<Grant>> grants = Interners.newStrongInterner();
   private final Set<String> roles;
-  private final DecisionPointsReader points;
+  private final Set<String> points;
+  private final Set<String> empowerIdPoints;
   private final SetMultimap<String, String> loginsByFolded = HashMultimap.create();
   private final SetMultimap<String, String> groupsByFolded = HashMultimap.create();
 
   private final boolean externalPeople;
-  private final RuleWarnings advice = new RuleWarnings();
-  private final VisibilityReader visibility = new VisibilityReader();
+  private final RuleWarnings warnings = new RuleWarnings();
 
   /**
-   * {@code users} is null if an external provider or a source holds the people, so that we cannot
-   * know them.
+   * Takes what the file defines.
+   *
+   * @param users null if an external provider or a source holds the people, so that we cannot know
+   *     them
+   * @param points the names of all decision points
+   * @param empowerIdPoints those of them that no subcomponent may name
    */
-  public KnownNames(@Nullable Users users, Set<String> roles, DecisionPointsReader points) {
+  public KnownNames(
+      @Nullable Users users, Set<String> roles, Set<String> points, Set<String> empowerIdPoints) {
     this.points = points;
+    this.empowerIdPoints = empowerIdPoints;
     this.externalPeople = users == null || users.all().isEmpty();
     this.roles = roles;
     for (User user : users == null ? List.<User>of() : users.all()) {
@@ -52,9 +55,9 @@ public final class KnownNames {
     Optional<String> named = value.name();
     named.ifPresent(
         name -> {
-          if (!points.names().contains(name)) {
-            value.unknown("decision point", name, owner.label(), points.names());
-          } else if (points.bringsApplications(name)) {
+          if (!points.contains(name)) {
+            value.unknown("decision point", name, owner.label(), points);
+          } else if (empowerIdPoints.contains(name)) {
             value.error(
                 ErrorPhrases.quote(name)
                     + " is an EmpowerID server, which decides only about its own pages; name an AuthZEN one");
@@ -63,12 +66,9 @@ public final class KnownNames {
     return named;
   }
 
-  public VisibilityReader visibility() {
-    return visibility;
-  }
-
-  public RuleWarnings advice() {
-    return advice;
+  /** Where readers note the rules that use these names. */
+  public RuleWarnings warnings() {
+    return warnings;
   }
 
   Set<String> clients(Value list) {

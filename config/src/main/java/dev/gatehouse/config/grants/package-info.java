@@ -1,6 +1,6 @@
 /**
- * The entries under {@code allow} and {@code deny}, which several sections have, and the names that
- * they may use.
+ * The entries under {@code allow} and {@code deny}, which several sections have: the names that
+ * they may use, and the warnings about them.
  */
 @NullMarked
 package dev.gatehouse.config.grants;

@@ -6,8 +6,9 @@ import com.google.common.collect.Maps;
 import dev.gatehouse.config.grants.KnownNames;
 import dev.gatehouse.config.keys.PasswordHash;
 import dev.gatehouse.config.problems.ErrorPhrases;
-import dev.gatehouse.config.signin.SignInReader;
 import dev.gatehouse.config.users.UsersReader;
+import dev.gatehouse.config.values.Scopes;
+import dev.gatehouse.config.values.Url;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.UniqueValues;
 import dev.gatehouse.config.yaml.Value;
@@ -40,7 +41,7 @@ final class ClientsReader {
                 .flatMap(item -> grant(item).stream())
                 .collect(ImmutableSet.toImmutableSet())
             : Set.of(GrantType.AUTHORIZATION_CODE);
-    List<String> scopes = client.get("scopes").each(IdpReader::scope);
+    List<String> scopes = client.get("scopes").each(Scopes::parse);
     List<String> audiences =
         client.get("audience").someItems().stream().flatMap(item -> item.name().stream()).toList();
     Client.Demands demands =
@@ -131,7 +132,7 @@ final class ClientsReader {
     return new Client.Addresses(
         uris(redirects ? redirect.someItems() : redirect.items()),
         uris(client.get("post-logout-redirect-uris").items()),
-        client.get("backchannel-logout-uri").parse(SignInReader::address).orElse(null));
+        client.get("backchannel-logout-uri").parse(Url::parseWithQuery).orElse(null));
   }
 
   private static Set<String> uris(List<Value> items) {

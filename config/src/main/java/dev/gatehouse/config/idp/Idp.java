@@ -1,6 +1,7 @@
 package dev.gatehouse.config.idp;
 
 import dev.gatehouse.config.keys.Credential;
+import dev.gatehouse.config.signin.SecondFactor;
 import dev.gatehouse.config.values.Url;
 import java.time.Duration;
 import java.util.List;
@@ -27,7 +28,7 @@ public record Idp(
   public static final String GATEWAY_CLIENT_ID = "gatehouse";
 
   /** The {@code acr} of a sign-in with a second factor. */
-  public static final String MFA_ACR = "mfa";
+  public static final String MFA_ACR = SecondFactor.EMBEDDED_ACR;
 
   /** When a sign-in needs a second factor, beside where a subcomponent or a client asks. */
   public enum Mfa {

@@ -6,7 +6,7 @@ import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.config.grants.KnownNames;
 import dev.gatehouse.config.keys.Credential;
 import dev.gatehouse.config.problems.ErrorPhrases;
-import dev.gatehouse.config.signin.SignInReader;
+import dev.gatehouse.config.signin.OidcReader;
 import dev.gatehouse.config.values.ReservedPath;
 import dev.gatehouse.config.values.Url;
 import dev.gatehouse.config.yaml.Section;
@@ -126,7 +126,7 @@ public final class IdpReader {
               read.attributes().containsKey("groups") ? "groups" : null,
               groups));
     }
-    return SignInReader.provider(oidc, null)
+    return OidcReader.read(oidc, null)
         .map(
             provider ->
                 new OutsideProvider(
@@ -145,14 +145,6 @@ public final class IdpReader {
     if (!text.matches("[\\w-]{1,64}")) {
       throw new InvalidRuleException(
           "it is part of an address, so use letters, digits, - and _; put the button's text in \"label\"");
-    }
-    return text;
-  }
-
-  public static String scope(String text) throws InvalidRuleException {
-    if (!text.matches("[!#-\\[\\]-~]+")) {
-      throw new InvalidRuleException(
-          "it cannot have spaces or quotes; write several values as a list, like [one, two]");
     }
     return text;
   }

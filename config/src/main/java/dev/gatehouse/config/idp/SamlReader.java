@@ -8,8 +8,8 @@ import dev.gatehouse.config.grants.KnownNames;
 import dev.gatehouse.config.keys.Credential;
 import dev.gatehouse.config.keys.CredentialReader;
 import dev.gatehouse.config.keys.KeyFiles;
-import dev.gatehouse.config.signin.SignInReader;
 import dev.gatehouse.config.values.Field;
+import dev.gatehouse.config.values.Url;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.policy.InvalidRuleException;
@@ -73,7 +73,7 @@ final class SamlReader {
   }
 
   private static URI url(String text) throws InvalidRuleException {
-    URI url = SignInReader.address(text);
+    URI url = Url.parseWithQuery(text);
     if (!url.getScheme().equalsIgnoreCase("https")
         && !String.valueOf(url.getHost()).matches("localhost|127(\\.\\d+){3}|\\[::1]")) {
       throw new InvalidRuleException(
@@ -145,7 +145,7 @@ final class SamlReader {
             List.of(),
             client.get("mfa").bool(false));
     if (allow.isPresent()) {
-      names.advice().note(List.of(Map.entry(all, client)));
+      names.warnings().note(List.of(Map.entry(all, client)));
     }
     return metadata.map(
         file ->

@@ -10,4 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param maxAge how long it counts after the person gave it, or null for the whole session
  */
-public record SecondFactor(List<String> acrValues, Set<String> amr, @Nullable Duration maxAge) {}
+public record SecondFactor(List<String> acrValues, Set<String> amr, @Nullable Duration maxAge) {
+  /** The {@code acr} that the embedded provider gives. */
+  public static final String EMBEDDED_ACR = "mfa";
+}

@@ -10,6 +10,15 @@ import java.util.Optional;
 /** A scheme, host and port. The host name is canonical, as in {@link Host}. */
 public record Origin(boolean secure, String host, int port) {
 
+  /** Reads a URL that has no path. */
+  public static Origin parse(String text) throws InvalidRuleException {
+    Url url = Url.parse(text);
+    if (!url.basePath().isEmpty()) {
+      throw new InvalidRuleException("it cannot have a path; write only " + url.origin());
+    }
+    return url.origin();
+  }
+
   public String scheme() {
     return secure ? "https" : "http";
   }

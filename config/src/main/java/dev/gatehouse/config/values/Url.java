@@ -6,6 +6,8 @@ import dev.gatehouse.policy.path.Host;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.RequestPath;
 import java.net.IDN;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -35,6 +37,16 @@ public record Url(Origin origin, String path) {
     } catch (BadTargetException | IllegalArgumentException e) {
       throw new InvalidRuleException(
           e.getMessage() + " Write it like https://shop.example.com:8443");
+    }
+  }
+
+  /** An http or https URL, which may have a query. */
+  public static URI parseWithQuery(String text) throws InvalidRuleException {
+    parse(text.replaceFirst("\\?.*", ""));
+    try {
+      return new URI(text);
+    } catch (URISyntaxException e) {
+      throw new InvalidRuleException(e.getReason() + "; percent-encode it");
     }
   }
 

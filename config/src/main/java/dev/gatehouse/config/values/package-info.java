@@ -1,4 +1,4 @@
-/** Kinds of value that several sections use: addresses, paths and fields. */
+/** Kinds of value that several sections use: addresses, paths, fields and scopes. */
 @NullMarked
 package dev.gatehouse.config.values;
 

@@ -36,11 +36,17 @@ public final class VisibilityReader {
   private static final int USUAL_SIZE = 8 << 20;
   private static final int LARGEST_SIZE = 64 << 20;
 
+  private final KnownNames names;
+  private final UniqueValues filterNames = new UniqueValues();
   private final List<Map.Entry<String, Value>> uses = new ArrayList<>();
   private final List<Unguarded> unguarded = new ArrayList<>();
 
   /** A {@code visibility} that does not say whether to guard the writes that are allowed there. */
   private record Unguarded(String type, boolean forAnyone, Value place) {}
+
+  public VisibilityReader(KnownNames names) {
+    this.names = names;
+  }
 
   /** A subcomponent's. */
   public @Nullable RecordsAt recordsAt(Value value, List<Grant> allow) {
@@ -81,13 +87,12 @@ public final class VisibilityReader {
   }
 
   /** Call it after the subcomponents have been read. */
-  public Visibility filters(
-      Value list, KnownNames names, Users users, DirectorySettings directory) {
-    UniqueValues distinct = new UniqueValues();
+  public Visibility filters(Value list, Users users, DirectorySettings directory) {
+
     Supplier<Set<String>> personFields = Suppliers.memoize(() -> personFields(users, directory));
     List<VisibilityFilter> filters =
         list.someItems().stream()
-            .map(item -> filter(item.section("filter"), names, distinct, personFields))
+            .map(item -> filter(item.section("filter"), personFields))
             .toList();
     Set<String> types =
         filters.stream().map(VisibilityFilter::type).collect(ImmutableSet.toImmutableSet());
@@ -112,16 +117,8 @@ public final class VisibilityReader {
     return fields;
   }
 
-  private VisibilityFilter filter(
-      Section filter, KnownNames names, UniqueValues distinct, Supplier<Set<String>> personFields) {
-    Optional<String> name = filter.name("name", "own-site-only");
-    name.ifPresent(
-        text ->
-            distinct.add(
-                text,
-                filter.get("name"),
-                "the name " + ErrorPhrases.quote(text),
-                "rename one of them"));
+  private VisibilityFilter filter(Section filter, Supplier<Set<String>> personFields) {
+    Optional<String> name = filterNames.name(filter, "own-site-only");
     Value type = filter.require("type", "employee");
     type.name()
         .filter(
@@ -147,8 +144,8 @@ public final class VisibilityReader {
                 + ErrorPhrases.quote("/" + field.replace('.', '/')));
       }
     }
-    Grant.Who who = who(filter.require("for", "{roles: [staff]}"), filter, names);
-    names.advice().noteRoles(who.roles());
+    Grant.Who who = who(filter.require("for", "{roles: [staff]}"), filter);
+    names.warnings().noteRoles(who.roles());
     return new VisibilityFilter(
         name.orElse(""),
         type.name().orElse(""),
@@ -177,7 +174,7 @@ public final class VisibilityReader {
     }
   }
 
-  private static Grant.Who who(Value value, Section filter, KnownNames names) {
+  private Grant.Who who(Value value, Section filter) {
     if (!value.isMapping()) {
       return value
           .choice(ImmutableMap.of("anyone", Grant.Who.ANYONE, "signed-in", Grant.Who.SIGNED_IN))

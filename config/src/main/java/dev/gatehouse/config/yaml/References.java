@@ -17,18 +17,18 @@ public final class References {
   private static final int MAX_VALUE_LENGTH = 1024 * 1024;
 
   private final Path directory;
-  private final LoadedFiles sources;
+  private final LoadedFiles files;
   private final Map<String, String> environment;
 
   /** Takes the directory that relative paths start from. */
-  public References(Path directory, Map<String, String> environment, LoadedFiles sources) {
-    this.sources = sources;
+  public References(Path directory, Map<String, String> environment, LoadedFiles files) {
+    this.files = files;
     this.directory = directory;
     this.environment = environment;
   }
 
   boolean isWithoutSecrets() {
-    return sources.isWithoutSecrets();
+    return files.isWithoutSecrets();
   }
 
   public Path resolve(String path) throws InvalidRuleException {
@@ -42,7 +42,7 @@ public final class References {
   public byte[] read(String path) throws InvalidRuleException {
     Path file = resolve(path);
     try {
-      return sources.read(file, file.toString());
+      return files.read(file, file.toString());
     } catch (InvalidConfigurationException e) {
       throw new InvalidRuleException(
           e.getMessage() + "; paths start from the configuration file's directory");

@@ -20,6 +20,7 @@ import dev.gatehouse.directory.sync.model.Account;
 import dev.gatehouse.directory.sync.model.CellValues;
 import dev.gatehouse.directory.sync.model.Trees;
 import dev.gatehouse.directory.sync.model.WorkingCopy;
+import dev.gatehouse.directory.sync.read.ImportRequest;
 import dev.gatehouse.directory.sync.read.SourceImport;
 import dev.gatehouse.directory.sync.report.RunLog;
 import dev.gatehouse.directory.sync.storage.AccountTables;
@@ -32,7 +33,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** What one run would change. Making it writes nothing. */
-public final class SyncPlan {
+final class SyncPlan {
   final WorkingCopy working;
   final RunLog log;
 
@@ -60,7 +61,7 @@ public final class SyncPlan {
    * @param whole whether rows that seem unchanged are read too
    * @param first whether no run of the source has succeeded yet
    */
-  public record Inputs(
+  record Inputs(
       Source source,
       Connector connector,
       Conversions conversions,
@@ -69,7 +70,11 @@ public final class SyncPlan {
       boolean force,
       boolean everyStep,
       Instant now,
-      Consumer<String> progress) {}
+      Consumer<String> progress) {
+    ImportRequest importRequest() {
+      return new ImportRequest(source, whole, force, now, progress);
+    }
+  }
 
   SyncPlan(AccountTables tables, WorkingCopy working, Inputs inputs) {
     this.source = inputs.source();
@@ -82,7 +87,8 @@ public final class SyncPlan {
             ? String.valueOf(requireNonNull(flat.files().get(TableKind.USERS)).getFileName())
             : TableKind.USERS.sqlName());
     RemovalLimit brake = new RemovalLimit(working);
-    SourceImport intake = new SourceImport(working, inputs, log);
+    SourceImport intake =
+        new SourceImport(working, inputs.connector(), inputs.importRequest(), log);
     working.setTrees(source.name(), intake.read(oldTrees));
     working.accounts().forEach(account -> activate(account, inputs.now()));
     new Inbox(working, source, log, inputs.now()).sort();

@@ -1,7 +1,7 @@
 package dev.gatehouse.config.applications.cors;
 
-import dev.gatehouse.config.applications.ApplicationsReader;
 import dev.gatehouse.config.applications.headers.HeaderNames;
+import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.policy.InvalidRuleException;
@@ -36,7 +36,7 @@ public final class CorsReader {
   }
 
   private static String origin(String text) throws InvalidRuleException {
-    return text.equals("*") ? text : ApplicationsReader.origin(text).toString();
+    return text.equals("*") ? text : Origin.parse(text).toString();
   }
 
   private static String token(String text) throws InvalidRuleException {

@@ -17,7 +17,6 @@ import dev.gatehouse.directory.people.Tree;
 import dev.gatehouse.directory.people.ValueInterner;
 import dev.gatehouse.directory.source.Connector;
 import dev.gatehouse.directory.source.Row;
-import dev.gatehouse.directory.sync.SyncPlan;
 import dev.gatehouse.directory.sync.model.Account;
 import dev.gatehouse.directory.sync.model.CellValues;
 import dev.gatehouse.directory.sync.model.Trees;
@@ -47,10 +46,11 @@ public final class SourceImport {
   private static final int PROGRESS_EVERY = 50_000;
 
   private final Source source;
+  private final Connector connector;
   private final Map<String, Account> accounts;
   private final RunLog log;
   private final WorkingCopy working;
-  private final SyncPlan.Inputs inputs;
+  private final ImportRequest request;
   private final ValueInterner shared = new ValueInterner();
   private Map<String, Draft> drafts = Map.of();
   private Predicate<String> isLeftOut = key -> false;
@@ -75,17 +75,18 @@ public final class SourceImport {
     void add(Draft user, Row row) throws InvalidRuleException;
   }
 
-  public SourceImport(WorkingCopy working, SyncPlan.Inputs inputs, RunLog log) {
-    this.source = inputs.source();
+  public SourceImport(WorkingCopy working, Connector connector, ImportRequest request, RunLog log) {
+    this.connector = connector;
+    this.source = request.source();
     this.accounts = working.accountsOf(source.name());
     this.working = working;
-    this.inputs = inputs;
+    this.request = request;
     this.log = log;
   }
 
   /** Changes the accounts, and gives the new trees. */
   public Trees read(Trees old) {
-    Connector connector = inputs.connector();
+
     Map<TableKind, TreeImport> intakes = new EnumMap<>(TableKind.class);
     for (TableKind kind :
         Sets.intersection(
@@ -96,12 +97,12 @@ public final class SourceImport {
       intakes.put(kind, intake);
     }
     Trees trees = new Trees(ImmutableMap.copyOf(Maps.transformValues(intakes, TreeImport::finish)));
-    UserRows rows = new UserRows(source, trees, inputs.now());
-    UsersImport users = new UsersImport(working, inputs, rows, log);
+    UserRows rows = new UserRows(source, trees, request.now());
+    UsersImport users = new UsersImport(working, request, rows, log);
     Set<String> unchanged =
         connector.readUsers(
             key ->
-                inputs.whole() || !accounts.containsKey(key)
+                request.whole() || !accounts.containsKey(key)
                     ? ""
                     : accounts.get(key).content().version(),
             counted(users::add));
@@ -149,7 +150,7 @@ public final class SourceImport {
   private void requireWhole(Row row, Trees old) throws InvalidRuleException {
     Account account = accounts.get(LooseComparison.withoutZeros(row.get(Fields.USER)));
     String cell = row.get(Fields.GROUP);
-    if (row.cutField().equals(Fields.GROUP) && !inputs.force() && account != null) {
+    if (row.cutField().equals(Fields.GROUP) && !request.force() && account != null) {
       List<String> had =
           ImmutableList.copyOf(Iterables.concat(account.content().groups(), old.groupsOf(account)));
       if (!had.contains(cell) && had.stream().anyMatch(group -> group.startsWith(cell))) {
@@ -191,7 +192,7 @@ public final class SourceImport {
     return row -> {
       each.accept(row);
       if (count.incrementAndGet() % PROGRESS_EVERY == 0) {
-        inputs.progress().accept("read " + count + " rows of " + row.table());
+        request.progress().accept("read " + count + " rows of " + row.table());
       }
     };
   }

@@ -4,7 +4,6 @@ import dev.gatehouse.config.directory.Fields;
 import dev.gatehouse.directory.people.ValueInterner;
 import dev.gatehouse.directory.source.Row;
 import dev.gatehouse.directory.source.SourceFailure;
-import dev.gatehouse.directory.sync.SyncPlan;
 import dev.gatehouse.directory.sync.model.Account;
 import dev.gatehouse.directory.sync.model.CellValues;
 import dev.gatehouse.directory.sync.model.Contradictions;
@@ -41,7 +40,7 @@ final class UsersImport {
 
   private final WorkingCopy working;
   private final Map<String, Account> accounts;
-  private final SyncPlan.Inputs inputs;
+  private final ImportRequest request;
   private final UserRows rows;
   private final RunLog log;
   private final ValueInterner shared = new ValueInterner();
@@ -59,10 +58,10 @@ final class UsersImport {
 
   private long count;
 
-  UsersImport(WorkingCopy working, SyncPlan.Inputs inputs, UserRows rows, RunLog log) {
+  UsersImport(WorkingCopy working, ImportRequest request, UserRows rows, RunLog log) {
     this.working = working;
-    this.accounts = working.accountsOf(inputs.source().name());
-    this.inputs = inputs;
+    this.accounts = working.accountsOf(request.source().name());
+    this.request = request;
     this.rows = rows;
     this.log = log;
     this.bad = new BadRows(log);
@@ -102,14 +101,14 @@ final class UsersImport {
   private void requireWhole(Row row, Draft draft, @Nullable Account account)
       throws InvalidRuleException {
     String field = row.cutField();
-    if (field.isEmpty() || account == null || inputs.force()) {
+    if (field.isEmpty() || account == null || request.force()) {
       return;
     }
     String was = account.get(field);
     String now = draft.fields().getOrDefault(field, was);
     boolean revives =
-        CellValues.isOver(account.content().fields(), inputs.now())
-            && !CellValues.isOver(draft.fields(), inputs.now());
+        CellValues.isOver(account.content().fields(), request.now())
+            && !CellValues.isOver(draft.fields(), request.now());
     if (LeaverCells.FIELDS.contains(field)
         ? (revives && row.get(field).isEmpty())
             || LeaverCells.undoes(account.content().fields(), draft.fields(), field)
@@ -123,7 +122,7 @@ final class UsersImport {
 
   private void reject(Row row, String key, String cause, Map<String, String> endingOfTwin) {
     Map<String, String> ending = LeaverCells.applied(rows.ending(row), endingOfTwin);
-    boolean over = CellValues.isOver(ending, inputs.now());
+    boolean over = CellValues.isOver(ending, request.now());
     log.bad(
         row,
         row.get(Fields.KEY),
@@ -180,7 +179,7 @@ final class UsersImport {
   }
 
   private void compare(Account account, Draft draft) {
-    if (!CellValues.isOver(draft.fields(), inputs.now())) {
+    if (!CellValues.isOver(draft.fields(), request.now())) {
       holdIfAnothers(account, draft.fields(), draft.line());
     } else if (!account.owner().isEmpty() && !isConfirmed(account)) {
       boolean contradicts = !contradictions(account, draft.fields()).ofReturn().isEmpty();

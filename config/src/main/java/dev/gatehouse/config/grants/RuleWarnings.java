@@ -1,14 +1,8 @@
-package dev.gatehouse.config;
+package dev.gatehouse.config.grants;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.config.applications.Application;
-import dev.gatehouse.config.idp.Idp;
-import dev.gatehouse.config.idp.OutsideProvider;
 import dev.gatehouse.config.problems.ErrorPhrases;
-import dev.gatehouse.config.signin.Oidc;
-import dev.gatehouse.config.signin.SignIn;
-import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.config.yaml.Section;
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.policy.condition.Condition;
@@ -20,19 +14,16 @@ import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.role.Role;
 import dev.gatehouse.policy.role.Roles;
-import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Warns of rules that are legal but probably not meant, where that takes more than one of them to
@@ -41,13 +32,6 @@ import org.jspecify.annotations.Nullable;
 public final class RuleWarnings {
   private static final Pattern ROLE_TEST =
       Pattern.compile("['\"]([^'\"\\\\]+)['\"] in user\\.roles( &&[^|?]*)?");
-
-  /** Issuers at which anyone can make an account. */
-  private static final Pattern OPEN_ISSUER =
-      Pattern.compile(
-          "(?i)https://(accounts\\.google\\.com|appleid\\.apple\\.com|gitlab\\.com|login\\.live\\.com|slack\\.com|orcid\\.org"
-              + "|www\\.(facebook|linkedin)\\.com|api\\.login\\.yahoo\\.com|id\\.twitch\\.tv|login\\.salesforce\\.com"
-              + "|login\\.microsoftonline\\.com/(common|consumers|organizations|9188040d-6c67-4c5b-b112-36a304b66dad))(/.*)?");
 
   private final List<List<Map.Entry<Subcomponent, Section>>> applications = new ArrayList<>();
   private final Set<String> otherUses = new HashSet<>();
@@ -67,8 +51,13 @@ public final class RuleWarnings {
     unmatchedSignedIn.add(value);
   }
 
-  void give(Roles roles, Map<String, Value> definitions, SignIn signIn, @Nullable Idp idp) {
-    Optional<String> openIssuer = openIssuer(signIn, idp);
+  /**
+   * Call it once all rules have been noted.
+   *
+   * @param definitions where each role stands
+   * @param openIssuer the host of a provider at which anyone can make an account
+   */
+  public void report(Roles roles, Map<String, Value> definitions, Optional<String> openIssuer) {
     for (List<Map.Entry<Subcomponent, Section>> subcomponents : applications) {
       Rules rules =
           new Rules(
@@ -119,53 +108,11 @@ public final class RuleWarnings {
                             + "; remove it, unless a backend or a decision point reads it"));
   }
 
-  /** Warns if an application can reach the embedded provider's pages as its own. */
-  static void onSharedOrigin(Section root, Section provider, Idp idp, List<Application> all) {
-    Origin origin = idp.issuer().origin();
-    Value place =
-        provider.get("issuer").isPresent() ? provider.get("issuer") : root.get("applications");
-    all.stream()
-        .filter(application -> application.origin().authority().equals(origin.authority()))
-        .findFirst()
-        .ifPresent(
-            application ->
-                place.keyWarning(
-                    "the sign-in pages share "
-                        + origin
-                        + " with application "
-                        + ErrorPhrases.quote(application.name())
-                        + ", so a script in it could "
-                        + (origin.isTrustedByBrowsers()
-                            ? "catch passwords"
-                            : "catch passwords and, over plain http, use people's accounts")
-                        + "; give them a host of their own with idp.issuer, like "
-                        + origin
-                            .forSignIn()
-                            .map(Origin::toString)
-                            .orElse("https://login.example.com")
-                        + "/oauth"));
-  }
-
   private static void warnOpen(Value place, String issuer) {
     place.warning(
         "anyone can make an account at "
             + issuer
             + ", and is then signed in; name users, groups or a condition");
-  }
-
-  private static Optional<String> openIssuer(SignIn signIn, @Nullable Idp idp) {
-    Stream<Oidc> providers =
-        idp == null
-            ? Stream.ofNullable(signIn.provider())
-            : idp.upstreams().stream()
-                .filter(OutsideProvider::provision)
-                .map(OutsideProvider::oidc)
-                .filter(Objects::nonNull);
-    return providers
-        .map(Oidc::discovery)
-        .filter(uri -> OPEN_ISSUER.matcher(uri.toString()).matches())
-        .map(URI::getHost)
-        .findFirst();
   }
 
   /** The other prefixes that cover all of a subcomponent's paths, the nearest first. */

@@ -1,6 +1,5 @@
-package dev.gatehouse.cli.setup;
+package dev.gatehouse.cli;
 
-import dev.gatehouse.cli.Main;
 import dev.gatehouse.cli.terminal.ExitCodes;
 import dev.gatehouse.cli.terminal.JsonOutput;
 import java.util.concurrent.Callable;
@@ -9,7 +8,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "completion",
     description = "Print completion for bash and zsh. Use it with: source <(gatehouse completion)")
-public final class CompletionCommand implements Callable<Integer> {
+final class CompletionCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     JsonOutput.print(picocli.AutoComplete.bash("gatehouse", Main.commandLine()));
