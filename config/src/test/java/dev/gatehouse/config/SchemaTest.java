@@ -3,7 +3,6 @@ package dev.gatehouse.config;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
-import com.google.common.io.Resources;
 import com.networknt.schema.InputFormat;
 import com.networknt.schema.Schema;
 import com.networknt.schema.SchemaRegistry;
@@ -29,12 +28,8 @@ class SchemaTest {
   private int objects;
 
   @BeforeEach
-  void read() throws IOException {
-    root =
-        JsonMapper.shared()
-            .readTree(
-                Resources.toByteArray(
-                    Resources.getResource(Settings.class, "gatehouse.schema.json")));
+  void read() {
+    root = JsonMapper.shared().readTree(ConfigurationSchema.text());
   }
 
   /** The loader lists the keys that it knows when it meets one that it does not. */
@@ -75,6 +70,13 @@ class SchemaTest {
                 visit(value, inner -> nest.apply("{" + key + ": " + inner + "}"));
               });
     }
+  }
+
+  @Test
+  void itRefersToNoOtherFile() {
+    assertThat(root.findValuesAsString("$ref"))
+        .isNotEmpty()
+        .allMatch(target -> target.startsWith("#/"));
   }
 
   @Test
