@@ -56,29 +56,18 @@ public record Settings(
     List<Problem> warnings) {
 
   public Settings withWarnings(List<Problem> others) {
-    return new Settings(
-        server,
-        management,
-        dataDir,
-        cluster,
-        database,
-        smtp,
-        cache,
-        logs,
-        tracing,
-        applications,
-        decisionPoints,
-        roles,
-        users,
-        signIn,
-        idp,
-        builtInAreas,
-        directory,
-        visibility,
-        others);
+    return with(applications, users, others);
   }
 
   public Settings withUsers(Users others) {
+    return with(applications, others, warnings);
+  }
+
+  public Settings withApplications(List<Application> others) {
+    return with(others, users, warnings);
+  }
+
+  private Settings with(List<Application> applications, Users users, List<Problem> warnings) {
     return new Settings(
         server,
         management,
@@ -90,29 +79,6 @@ public record Settings(
         logs,
         tracing,
         applications,
-        decisionPoints,
-        roles,
-        others,
-        signIn,
-        idp,
-        builtInAreas,
-        directory,
-        visibility,
-        warnings);
-  }
-
-  public Settings withApplications(List<Application> all) {
-    return new Settings(
-        server,
-        management,
-        dataDir,
-        cluster,
-        database,
-        smtp,
-        cache,
-        logs,
-        tracing,
-        all,
         decisionPoints,
         roles,
         users,

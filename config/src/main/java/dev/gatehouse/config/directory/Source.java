@@ -1,12 +1,10 @@
 package dev.gatehouse.config.directory;
 
-import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.condition.JoinRule;
-import java.nio.charset.Charset;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -31,21 +29,13 @@ public record Source(
     Inbox inbox,
     Map<String, Flow> flows,
     @Nullable Expression accountsFor) {
-  /** Where the tables are. */
-  public sealed interface Place {}
-
-  /** Flat files. {@code export} is the directory for outbound changes. */
-  public record FlatFiles(
-      Map<TableKind, Path> files, @Nullable Charset encoding, @Nullable Path export)
-      implements Place {}
-
-  /** A database in the Universal Connector's layout. */
-  public record Sql(String url, String user, String password) implements Place {
-    /** A URL can hold a password. */
-    @Override
-    public String toString() {
-      return Secrets.digest(url.replaceAll("(?i)password=[^&;]*", ""));
-    }
+  /**
+   * Where the tables are. Each kind of source has one. Its text form is part of the source's, and
+   * so must hold no secret.
+   */
+  public interface Place {
+    /** What to do before changes can be sent there; empty if they can. */
+    Optional<String> neededForChanges();
   }
 
   /**

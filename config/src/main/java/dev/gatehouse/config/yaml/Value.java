@@ -2,19 +2,16 @@ package dev.gatehouse.config.yaml;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.collect.ImmutableMap;
-import com.google.common.primitives.Longs;
 import dev.gatehouse.config.problems.ErrorPhrases;
 import dev.gatehouse.policy.InvalidRuleException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.temporal.ChronoUnit;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -24,27 +21,11 @@ import org.jspecify.annotations.Nullable;
  * errors.
  */
 public final class Value {
-  private static final Pattern DURATION = Pattern.compile("(\\d{1,9}) ?(ms|s|m|h|d)");
-
   /** Keys whose values come from where Gatehouse runs, and have no part in a decision. */
   private static final Pattern SECRET =
       Pattern.compile(
           "(item of )?\"(password|(client-|previous-)?secret|client-id|token|api-key|thumbprint|redis|database"
               + "|certificates?|key|pkcs12|ca|rules)\"");
-
-  private static final Pattern SIZE = Pattern.compile("(\\d{1,9}) ?(KiB|MiB)?");
-  private static final ImmutableMap<String, ChronoUnit> UNITS =
-      ImmutableMap.of(
-          "ms",
-          ChronoUnit.MILLIS,
-          "s",
-          ChronoUnit.SECONDS,
-          "m",
-          ChronoUnit.MINUTES,
-          "h",
-          ChronoUnit.HOURS,
-          "d",
-          ChronoUnit.DAYS);
 
   /** Turns text into a value, or says why it cannot and what to do. */
   public interface Parser<T> {
@@ -189,59 +170,17 @@ public final class Value {
   }
 
   public Duration durationOrZero(Duration fallback) {
-    return parse(
-            text -> {
-              Matcher matcher = DURATION.matcher(text.equals("0") ? "0s" : text);
-              Duration duration =
-                  matcher.matches()
-                      ? Duration.of(Long.parseLong(matcher.group(1)), UNITS.get(matcher.group(2)))
-                      : null;
-              if (duration == null || duration.toDays() > 366) {
-                throw new InvalidRuleException(
-                    "write a whole number with a unit, like 500ms, 30s, 5m, 8h or 7d, up to a year");
-              }
-              return duration;
-            })
-        .orElse(fallback);
+    return parse(Quantities::duration).orElse(fallback);
   }
 
   /** A whole number from {@code least} to {@code most}. */
   public int number(int fallback, int least, int most) {
-    return parse(
-            text ->
-                inRange(
-                    Longs.tryParse(text),
-                    least,
-                    most,
-                    "a whole number from " + least + " to " + most))
-        .orElse(fallback);
+    return parse(text -> Quantities.number(text, least, most)).orElse(fallback);
   }
 
   /** A size from 1 KiB to {@code most}, in bytes. */
   public int size(int fallback, int most) {
-    return parse(
-            text -> {
-              Matcher size = SIZE.matcher(text);
-              Long bytes =
-                  size.matches()
-                      ? Long.valueOf(
-                          Long.parseLong(size.group(1))
-                              << (size.group(2) == null
-                                  ? 0
-                                  : size.group(2).equals("KiB") ? 10 : 20))
-                      : null;
-              return inRange(
-                  bytes, 1 << 10, most, "a size from 1KiB to " + (most >> 20) + "MiB, like 16KiB");
-            })
-        .orElse(fallback);
-  }
-
-  private static int inRange(@Nullable Long number, int least, int most, String expected)
-      throws InvalidRuleException {
-    if (number == null || number < least || number > most) {
-      throw new InvalidRuleException("write " + expected);
-    }
-    return number.intValue();
+    return parse(text -> Quantities.size(text, most)).orElse(fallback);
   }
 
   /** The path that this value names. */

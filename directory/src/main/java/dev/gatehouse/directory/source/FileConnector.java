@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
 import com.google.common.io.MoreFiles;
+import dev.gatehouse.config.directory.FlatFiles;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.config.directory.TableKind;
 import dev.gatehouse.config.keys.Secrets;
@@ -27,11 +28,11 @@ final class FileConnector implements Connector {
   private static final long LARGEST = 256L << 20;
 
   private final Source source;
-  private final Source.FlatFiles place;
+  private final FlatFiles place;
   private final Map<TableKind, HashCode> hashes = new EnumMap<>(TableKind.class);
   private @Nullable ColumnMapping users;
 
-  FileConnector(Source source, Source.FlatFiles place) {
+  FileConnector(Source source, FlatFiles place) {
     this.source = source;
     this.place = place;
     place.files().forEach((kind, file) -> hashes.put(kind, hash(file)));
@@ -51,6 +52,11 @@ final class FileConnector implements Connector {
 
   private static SourceFailure unreadable(Path file, IOException cause) {
     return new SourceFailure("cannot read " + file + ": " + FileErrors.describe(cause));
+  }
+
+  @Override
+  public String usersTable() {
+    return String.valueOf(requireNonNull(place.files().get(TableKind.USERS)).getFileName());
   }
 
   @Override

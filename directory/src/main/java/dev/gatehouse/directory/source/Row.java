@@ -25,6 +25,11 @@ public record Row(
     Map<String, String> fromTheRight,
     String cutField) {
 
+  /** A row that comes from no file, and so has no line and cannot be misshapen. */
+  static Row of(String table, Map<String, String> fields, String version) {
+    return new Row(table, 0, fields, List.of(), "", version, Map.of(), "");
+  }
+
   Row cutIn(String field) {
     return new Row(table, line, fields, cells, defect, version, fromTheRight, field);
   }

@@ -1,4 +1,7 @@
-/** Reads the tables of flat files and of databases, and writes changes back. */
+/**
+ * A {@link dev.gatehouse.directory.source.Connector} for each kind of source: it reads the tables,
+ * and writes changes back.
+ */
 @NullMarked
 package dev.gatehouse.directory.source;
 

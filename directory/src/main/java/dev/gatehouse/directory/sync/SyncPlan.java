@@ -1,11 +1,9 @@
 package dev.gatehouse.directory.sync;
 
-import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Comparators;
 import com.google.common.collect.Maps;
 import dev.gatehouse.config.directory.Source;
-import dev.gatehouse.config.directory.TableKind;
 import dev.gatehouse.directory.people.Credentials;
 import dev.gatehouse.directory.people.Tree;
 import dev.gatehouse.directory.source.Change;
@@ -82,10 +80,7 @@ final class SyncPlan {
     this.inputs = inputs;
     this.log = new RunLog(inputs.everyStep());
     this.oldTrees = working.treesOf(source.name());
-    log.usersAreIn(
-        source.place() instanceof Source.FlatFiles flat
-            ? String.valueOf(requireNonNull(flat.files().get(TableKind.USERS)).getFileName())
-            : TableKind.USERS.sqlName());
+    log.usersAreIn(inputs.connector().usersTable());
     RemovalLimit brake = new RemovalLimit(working);
     SourceImport intake =
         new SourceImport(working, inputs.connector(), inputs.importRequest(), log);

@@ -11,7 +11,6 @@ import dev.gatehouse.directory.sync.model.WorkingCopy;
 import dev.gatehouse.directory.sync.report.RunLog;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.LooseComparison;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -24,20 +23,6 @@ import org.jspecify.annotations.Nullable;
 final class UsersImport {
   private static final int MOST_USERS = 1_000_000;
 
-  /**
-   * An account's fields, and what the other tables add. {@code line} is 0 if it has none in a file.
-   */
-  record Draft(
-      Map<String, String> fields,
-      String version,
-      long line,
-      List<String> groups,
-      List<Map.Entry<Integer, Account.Seat>> seats) {
-    Draft(Map<String, String> fields, String version, long line) {
-      this(fields, version, line, new ArrayList<>(0), new ArrayList<>(0));
-    }
-  }
-
   private final WorkingCopy working;
   private final Map<String, Account> accounts;
   private final ImportRequest request;
@@ -45,10 +30,10 @@ final class UsersImport {
   private final RunLog log;
   private final ValueInterner shared = new ValueInterner();
   private final BadRows bad;
-  private final Map<String, Draft> drafts = new HashMap<>();
+  private final Map<String, ImportedAccount> imported = new HashMap<>();
 
   /** Bad rows of leavers who have no account yet. With an external provider, those are barred. */
-  private final Map<String, Draft> unknownLeavers = new HashMap<>();
+  private final Map<String, ImportedAccount> unknownLeavers = new HashMap<>();
 
   /** Why a key's row is held. */
   private final Map<String, String> held = new HashMap<>();
@@ -69,13 +54,14 @@ final class UsersImport {
 
   void add(Row row) {
     String key = LooseComparison.withoutZeros(row.get(Fields.KEY));
-    Draft first = null;
+    ImportedAccount first = null;
     try {
-      Draft draft = new Draft(shared.each(rows.fields(row)), row.version(), row.line());
+      ImportedAccount next =
+          new ImportedAccount(shared.each(rows.fields(row)), row.version(), row.line());
       key = CellValues.key(row.get(Fields.KEY));
-      requireWhole(row, draft, accounts.get(key));
-      first = drafts.putIfAbsent(key, draft);
-      if (first != null && first.fields().equals(draft.fields())) {
+      requireWhole(row, next, accounts.get(key));
+      first = imported.putIfAbsent(key, next);
+      if (first != null && first.fields().equals(next.fields())) {
         log.bad(row, key, "it repeats line " + first.line());
       } else if (first != null) {
         throw new InvalidRuleException(
@@ -98,20 +84,20 @@ final class UsersImport {
    * Where a file ends in a row, its last cell may have lost its end, and so cannot give anything
    * back.
    */
-  private void requireWhole(Row row, Draft draft, @Nullable Account account)
+  private void requireWhole(Row row, ImportedAccount next, @Nullable Account account)
       throws InvalidRuleException {
     String field = row.cutField();
     if (field.isEmpty() || account == null || request.force()) {
       return;
     }
     String was = account.get(field);
-    String now = draft.fields().getOrDefault(field, was);
+    String now = next.fields().getOrDefault(field, was);
     boolean revives =
         CellValues.isOver(account.content().fields(), request.now())
-            && !CellValues.isOver(draft.fields(), request.now());
+            && !CellValues.isOver(next.fields(), request.now());
     if (LeaverCells.FIELDS.contains(field)
         ? (revives && row.get(field).isEmpty())
-            || LeaverCells.undoes(account.content().fields(), draft.fields(), field)
+            || LeaverCells.undoes(account.content().fields(), next.fields(), field)
         : was.startsWith(now) && !was.equals(now)) {
       throw new InvalidRuleException(
           "the file ends in its "
@@ -135,7 +121,8 @@ final class UsersImport {
     }
     if (over && row.defect().isEmpty() && CellValues.isKey(key) && !accounts.containsKey(key)) {
       unknownLeavers.put(
-          key, new Draft(LeaverCells.applied(rows.readable(row), ending), "", row.line()));
+          key,
+          new ImportedAccount(LeaverCells.applied(rows.readable(row), ending), "", row.line()));
     }
   }
 
@@ -143,49 +130,52 @@ final class UsersImport {
    * By key. An account that is not among them has no row. {@code unchanged} are those that were not
    * read again.
    */
-  Map<String, Draft> finish(Set<String> unchanged) {
+  Map<String, ImportedAccount> finish(Set<String> unchanged) {
     for (String key : bad.keys()) {
-      Draft twin = drafts.remove(key);
+      ImportedAccount twin = imported.remove(key);
       if (twin != null) {
         bad.addEnding(key, LeaverCells.in(twin.fields()));
         holdIfAnothers(accounts.get(key), twin.fields(), twin.line());
       }
     }
-    drafts.putAll(unknownLeavers);
+    imported.putAll(unknownLeavers);
     for (Account account : accounts.values()) {
-      Draft draft = drafts.get(account.key);
-      if (draft != null && !draft.fields().equals(account.content().fields())) {
-        compare(account, draft);
+      ImportedAccount next = imported.get(account.key);
+      if (next != null && !next.fields().equals(account.content().fields())) {
+        compare(account, next);
       }
       if (held.containsKey(account.key)) {
-        drafts.remove(account.key);
-      } else if (draft == null && (unchanged.contains(account.key) || bad.mayHold(account))) {
-        drafts.put(account.key, new Draft(bad.fieldsOf(account), account.content().version(), 0));
+        imported.remove(account.key);
+      } else if (next == null && (unchanged.contains(account.key) || bad.mayHold(account))) {
+        imported.put(
+            account.key,
+            new ImportedAccount(bad.fieldsOf(account), account.content().version(), 0));
       }
       if (!account.owner().isEmpty()) {
         // An admin's word is for the row of this moment.
-        boolean seen = isConfirmed(account) && (draft != null || unchanged.contains(account.key));
+        boolean seen = isConfirmed(account) && (next != null || unchanged.contains(account.key));
         account.settle(
             account.owner(),
             seen ? Account.State.JOINED : account.standing().state(),
             held.getOrDefault(account.key, ""));
       }
     }
-    return drafts;
+    return imported;
   }
 
   private static boolean isConfirmed(Account account) {
     return account.standing().state() == Account.State.CONFIRMED;
   }
 
-  private void compare(Account account, Draft draft) {
-    if (!CellValues.isOver(draft.fields(), request.now())) {
-      holdIfAnothers(account, draft.fields(), draft.line());
+  private void compare(Account account, ImportedAccount next) {
+    if (!CellValues.isOver(next.fields(), request.now())) {
+      holdIfAnothers(account, next.fields(), next.line());
     } else if (!account.owner().isEmpty() && !isConfirmed(account)) {
-      boolean contradicts = !contradictions(account, draft.fields()).ofReturn().isEmpty();
-      drafts.put(
+      boolean contradicts = !contradictions(account, next.fields()).ofReturn().isEmpty();
+      imported.put(
           account.key,
-          new Draft(stillOf(account, draft.fields(), contradicts), draft.version(), draft.line()));
+          new ImportedAccount(
+              stillOf(account, next.fields(), contradicts), next.version(), next.line()));
     }
   }
 
@@ -234,6 +224,11 @@ final class UsersImport {
                     && (contradicts || fields.getOrDefault(field, "").isEmpty()))
         .forEach(field -> kept.put(field, account.get(field)));
     return kept;
+  }
+
+  /** Null if no row counts for this key. Call it after {@link #finish}. */
+  @Nullable ImportedAccount get(String key) {
+    return imported.get(key);
   }
 
   /** Whether a row has this key, though it does not count. */
