@@ -1,33 +1,28 @@
 package dev.gatehouse.cli.serve;
 
-import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.gatehouse.cli.options.ConfigurationSource;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.problems.InvalidConfigurationException;
 import dev.gatehouse.config.problems.StartupException;
-import dev.gatehouse.gateway.observe.Metrics;
-import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reloads the configuration when its files have changed and come to rest, or when asked. */
-final class Reloader implements AutoCloseable {
+/**
+ * Reloads the configuration when its files have changed and come to rest, or when asked. One thread
+ * drives it; any may read how it fares.
+ */
+final class Reloader {
   private static final Logger LOG = LoggerFactory.getLogger(Reloader.class);
-  private static final Duration POLL = Duration.ofMillis(250);
+
   private static final int POLLS_AT_REST = 2;
 
   private final ConfigurationSource file;
-  private final Server server;
-  private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(
-          new ThreadFactoryBuilder().setNameFormat("gatehouse-reload").setDaemon(true).build());
-  private final AtomicBoolean asked = new AtomicBoolean();
+  private final Function<Settings, List<String>> putInForce;
+  private final Consumer<List<String>> onFailure;
   private final LongAdder applied = new LongAdder();
   private final LongAdder failed = new LongAdder();
   private volatile boolean lastFailed;
@@ -35,41 +30,29 @@ final class Reloader implements AutoCloseable {
   private Object lastSeen;
   private int pollsAtRest;
 
-  @SuppressWarnings("FutureReturnValueIgnored")
-  Reloader(ConfigurationSource file, Server server) {
+  /**
+   * Starts from what {@code file} has last loaded.
+   *
+   * @param putInForce gives the keys whose change must wait for a restart
+   * @param onFailure is told why a reload has failed
+   */
+  Reloader(
+      ConfigurationSource file,
+      Function<Settings, List<String>> putInForce,
+      Consumer<List<String>> onFailure) {
     this.file = file;
-    this.server = server;
+    this.putInForce = putInForce;
+    this.onFailure = onFailure;
     this.lastSeen = file.asLoaded();
-    Metrics metrics = server.metrics();
-    metrics.counter("gatehouse.reloads", applied::sum, "result", "applied");
-    metrics.counter("gatehouse.reloads", failed::sum, "result", "failed");
-    metrics.gauge("gatehouse.config.broken", () -> lastFailed ? 1 : 0);
-    metrics.gauge("gatehouse.config.restart.needed", () -> restartNeeded ? 1 : 0);
-    thread.scheduleWithFixedDelay(
-        this::poll, POLL.toMillis(), POLL.toMillis(), TimeUnit.MILLISECONDS);
   }
 
-  /** Reloads at once, whether or not anything has changed. */
+  /** Reloads whether or not anything has changed, and even a file that looks half-written. */
   void reloadNow() {
-    if (asked.compareAndSet(false, true) && !thread.isShutdown()) {
-      thread.execute(
-          () -> {
-            asked.set(false);
-            reload(false);
-          });
-    }
+    reload(false);
   }
 
-  /** Whatever is thrown here would end the watching, and say nothing. */
-  private void poll() {
-    try {
-      look();
-    } catch (RuntimeException | Error e) {
-      LOG.error("the configuration's files could not be looked at; this is tried again", e);
-    }
-  }
-
-  private void look() {
+  /** Looks at the files once. */
+  void poll() {
     Object state = file.state();
     pollsAtRest = state.equals(lastSeen) ? Math.min(POLLS_AT_REST, pollsAtRest + 1) : 0;
     lastSeen = state;
@@ -85,7 +68,7 @@ final class Reloader implements AutoCloseable {
         // A file changed while it was being read. The next poll tries again.
         return;
       }
-      List<String> waiting = server.reload(settings);
+      List<String> waiting = putInForce.apply(settings);
       file.accepted();
       settings.warnings().forEach(warning -> LOG.warn("{}", warning));
       waiting.forEach(
@@ -110,13 +93,25 @@ final class Reloader implements AutoCloseable {
   private void fail(List<?> causes) {
     LOG.warn("the configuration was not reloaded, and the running one stays in place:");
     causes.forEach(cause -> LOG.warn("{}", cause));
-    server.reloadFailed(causes.stream().map(Object::toString).toList());
+    onFailure.accept(causes.stream().map(Object::toString).toList());
     lastFailed = true;
     failed.increment();
   }
 
-  @Override
-  public void close() {
-    thread.shutdownNow();
+  long applied() {
+    return applied.sum();
+  }
+
+  long failed() {
+    return failed.sum();
+  }
+
+  /** Whether the last reload has failed. */
+  boolean isBroken() {
+    return lastFailed;
+  }
+
+  boolean needsRestart() {
+    return restartNeeded;
   }
 }

@@ -42,13 +42,13 @@ public final class ServeCommand implements Callable<Integer> {
     CountDownLatch termination = Signals.termination();
     Logger log = LoggerFactory.getLogger(ServeCommand.class);
     try (Server server = Server.start(settings);
-        Reloader reloader = new Reloader(file, server);
+        ConfigurationWatcher watcher = new ConfigurationWatcher(file, server);
         shadow) {
       if (shadow != null && candidate != null) {
         server.shadow(candidate);
         shadow.watch(server);
       }
-      Signals.on("HUP", reloader::reloadNow);
+      Signals.on("HUP", watcher::reloadNow);
       Tls tls = settings.server().tls();
       log.info(
           "ready: listening on {}{}, management on {}",

@@ -1,18 +1,14 @@
 package dev.gatehouse.cli.store;
 
-import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import com.google.common.util.concurrent.Uninterruptibles;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.observe.AuditEvent;
+import dev.gatehouse.directory.polling.Poller;
 import dev.gatehouse.directory.store.CommandEvents;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.policy.decision.Verdict;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,35 +20,28 @@ import org.slf4j.LoggerFactory;
 public final class CommandAudit implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(CommandAudit.class);
 
-  private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(
-          new ThreadFactoryBuilder()
-              .setNameFormat("gatehouse-command-audit")
-              .setDaemon(true)
-              .build());
+  private final Poller poller = new Poller("gatehouse-command-audit", 1);
 
   /** For a server. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The task catches what would end it.
   public CommandAudit(Store store, Supplier<Settings> settings, EventLog log) {
-    thread.scheduleWithFixedDelay(
-        () -> {
-          try {
+    poller.repeat(
+        Duration.ZERO,
+        Duration.ofSeconds(1),
+        () ->
             new CommandEvents(store)
                 .deliver(
                     (time, event) -> {
                       log.audit(settings.get().logs(), time, line(event), event.details());
                       return true;
-                    });
-          } catch (RuntimeException | Error e) {
-            // Others report a store that fails, and the lines wait there.
-            if (!Store.isFailure(e)) {
-              LOG.error("the lines of commands could not be written to the audit log", e);
-            }
-          }
-        },
-        0,
-        1,
-        TimeUnit.SECONDS);
+                    }),
+        CommandAudit::report);
+  }
+
+  /** Others report a store that fails, and the lines wait there. */
+  private static void report(Throwable failure) {
+    if (!Store.isFailure(failure)) {
+      LOG.error("the lines of commands could not be written to the audit log", failure);
+    }
   }
 
   /** For a command, once its change is stored. */
@@ -73,9 +62,6 @@ public final class CommandAudit implements AutoCloseable {
 
   @Override
   public void close() {
-    thread.shutdown();
-    if (!Uninterruptibles.awaitTerminationUninterruptibly(thread, Duration.ofSeconds(2))) {
-      thread.shutdownNow();
-    }
+    poller.close();
   }
 }

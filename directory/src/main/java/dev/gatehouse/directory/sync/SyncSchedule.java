@@ -1,12 +1,11 @@
 package dev.gatehouse.directory.sync;
 
 import com.google.common.base.CharMatcher;
-import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import com.google.common.util.concurrent.Uninterruptibles;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.directory.DirectorySettings;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.directory.people.StoredPeople;
+import dev.gatehouse.directory.polling.Poller;
 import dev.gatehouse.directory.store.Json;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.directory.sync.report.SourceStates;
@@ -17,9 +16,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -32,15 +28,13 @@ import org.slf4j.event.Level;
  */
 public final class SyncSchedule implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SyncSchedule.class);
-  private static final long POLL_MILLIS = 400;
+  private static final Duration POLL = Duration.ofMillis(400);
 
   private final Supplier<Settings> settings;
   private final Sync sync;
   private final SourceStates states;
   private final InstantSource clock;
-  private final ScheduledExecutorService threads =
-      Executors.newScheduledThreadPool(
-          2, new ThreadFactoryBuilder().setNameFormat("gatehouse-sync-%d").setDaemon(true).build());
+  private final Poller poller = new Poller("gatehouse-sync-%d", 2);
   private final Map<String, String> lastSaid = new ConcurrentHashMap<>();
   private final Map<String, Boolean> failing = new ConcurrentHashMap<>();
   private @Nullable DirectorySettings followed;
@@ -58,26 +52,25 @@ public final class SyncSchedule implements AutoCloseable {
     repeat("runs", this::runDue);
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The task catches what would end it.
   private void repeat(String name, Runnable work) {
-    threads.scheduleWithFixedDelay(
+    poller.repeat(
+        Duration.ZERO,
+        POLL,
         () -> {
-          try {
-            work.run();
-            lastSaid.remove(" " + name);
-          } catch (RuntimeException | Error e) {
-            String why =
-                e instanceof RuntimeException failure && Store.isFailure(e)
-                    ? Store.failure(settings.get(), failure).getMessage()
-                    : e.toString();
-            if (!threads.isShutdown() && isNews(" " + name, String.valueOf(why))) {
-              LOG.warn("the directory is not being kept up to date: {}", why);
-            }
-          }
+          work.run();
+          lastSaid.remove(" " + name);
         },
-        0,
-        POLL_MILLIS,
-        TimeUnit.MILLISECONDS);
+        failure -> warn(name, failure));
+  }
+
+  private void warn(String name, Throwable thrown) {
+    String why =
+        thrown instanceof RuntimeException failure && Store.isFailure(failure)
+            ? Store.failure(settings.get(), failure).getMessage()
+            : thrown.toString();
+    if (!poller.isStopped() && isNews(" " + name, String.valueOf(why))) {
+      LOG.warn("the directory is not being kept up to date: {}", why);
+    }
   }
 
   private boolean isNews(String about, String text) {
@@ -147,8 +140,8 @@ public final class SyncSchedule implements AutoCloseable {
 
   @Override
   public void close() {
-    threads.shutdownNow();
-    if (!Uninterruptibles.awaitTerminationUninterruptibly(threads, Duration.ofSeconds(2))) {
+    poller.interrupt();
+    if (!poller.awaitEnd()) {
       LOG.info("a source's run is cut short, and so changes nothing");
     }
   }
