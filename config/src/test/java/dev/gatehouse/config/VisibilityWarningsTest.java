@@ -63,17 +63,17 @@ class VisibilityWarningsTest {
       exact: "/a/{id}"  | signed-in | ''                                              |
       """)
   void aFormatSuffixThatOtherRulesLetInGetsAWarning(
-      String path, String unmatched, String other, String advice) throws Exception {
+      String path, String unmatched, String other, String cure) throws Exception {
     String all =
         warnings(
             "{name: a, %s, allow: {groups: [sales]}, visibility: {type: t, records: /items}}, %s"
                 .formatted(path, other),
             unmatched,
             "for: anyone");
-    if (advice == null) {
+    if (cure == null) {
       assertThat(all).doesNotContain(".json");
     } else {
-      assertThat(all).contains("/api/a.json is filtered too", advice);
+      assertThat(all).contains("/api/a.json is filtered too", cure);
     }
   }
 }

@@ -16,7 +16,7 @@ final class NoStoreOption {
 
   List<User> stored(Settings settings) {
     try {
-      return left ? List.of() : StoredPeople.glance(settings);
+      return left ? List.of() : StoredPeople.readOnly(settings);
     } catch (StartupException e) {
       throw new StartupException(
           e.getMessage() + "; to go on without its people, add --no-store", e);
@@ -35,7 +35,7 @@ final class NoStoreOption {
     return Policy.of(
         left || settings.idp() == null
             ? settings
-            : settings.withUsers(FilePeople.glance(withStore, settings.users(), stored)),
+            : settings.withUsers(FilePeople.readOnly(withStore, settings.users(), stored)),
         stored);
   }
 

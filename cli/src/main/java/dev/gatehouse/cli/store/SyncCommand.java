@@ -109,7 +109,7 @@ public final class SyncCommand implements Callable<Integer> {
 
   /** A misspelt location or business role is no error, but its role then holds for nobody. */
   private static void warnOfVacantRoles(Settings settings) {
-    Supplier<List<User>> people = Suppliers.memoize(() -> StoredPeople.glance(settings));
+    Supplier<List<User>> people = Suppliers.memoize(() -> StoredPeople.readOnly(settings));
     for (Role role : settings.roles().all()) {
       Condition when = role.when();
       if (when != null

@@ -21,7 +21,7 @@ public record Flow(
     @Nullable Expression transformOut,
     Map<String, String> lookup,
     String handler) {
-  public static final int USUAL_PRIORITY = 100;
+  static final int USUAL_PRIORITY = 100;
   static final Flow IN = new Flow(true, false, USUAL_PRIORITY, null, null, Map.of(), "");
   static final Flow NONE = new Flow(false, false, USUAL_PRIORITY, null, null, Map.of(), "");
 }

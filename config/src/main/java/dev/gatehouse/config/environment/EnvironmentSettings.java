@@ -19,12 +19,12 @@ public final class EnvironmentSettings {
   }
 
   /**
-   * {@code sources} notes the files that the variables name, and {@code hasher} hashes a password.
+   * {@code files} notes the files that the variables name, and {@code hasher} hashes a password.
    */
   public static Settings load(
-      Map<String, String> environment, LoadedFiles sources, UnaryOperator<String> hasher)
+      Map<String, String> environment, LoadedFiles files, UnaryOperator<String> hasher)
       throws InvalidConfigurationException {
-    GeneratedYaml yaml = new GeneratedYaml(environment, sources);
+    GeneratedYaml yaml = new GeneratedYaml(environment, files);
     yaml.line("version: 1");
     yaml.optional("data-dir:", "GATEHOUSE_DATA_DIR");
     if (yaml.has("GATEHOUSE_LISTEN") || yaml.has("GATEHOUSE_TRUSTED_PROXIES")) {

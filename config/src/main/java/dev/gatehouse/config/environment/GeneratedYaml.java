@@ -30,7 +30,7 @@ final class GeneratedYaml {
   private static final String FILE_SUFFIX = "_FILE";
 
   private final Map<String, String> environment;
-  private final LoadedFiles sources;
+  private final LoadedFiles files;
   private final Map<String, String> values = new HashMap<>();
   private final List<String> lines = new ArrayList<>();
   private final List<String> variableOfLine = new ArrayList<>();
@@ -38,9 +38,9 @@ final class GeneratedYaml {
   private final Set<String> asked = new HashSet<>();
   private final Set<String> reported = new HashSet<>();
 
-  GeneratedYaml(Map<String, String> environment, LoadedFiles sources) {
+  GeneratedYaml(Map<String, String> environment, LoadedFiles files) {
     this.environment = environment;
-    this.sources = sources;
+    this.files = files;
   }
 
   /** An empty variable counts as unset, since that is what Compose makes of an unset one. */
@@ -69,8 +69,7 @@ final class GeneratedYaml {
       error(name, name + FILE_SUFFIX + " is set too; keep one of them");
     }
     try {
-      return CharMatcher.anyOf("\r\n")
-          .trimTrailingFrom(SettingsLoader.text(Path.of(file), sources));
+      return CharMatcher.anyOf("\r\n").trimTrailingFrom(SettingsLoader.text(Path.of(file), files));
     } catch (InvalidConfigurationException | InvalidPathException e) {
       reported.add(name);
       error(name + FILE_SUFFIX, String.valueOf(e.getMessage()));
@@ -157,7 +156,7 @@ final class GeneratedYaml {
     Settings settings = null;
     try {
       settings =
-          SettingsLoader.load(Path.of("environment"), String.join("\n", lines), values, sources);
+          SettingsLoader.load(Path.of("environment"), String.join("\n", lines), values, files);
     } catch (InvalidConfigurationException e) {
       boolean explained = !problems.isEmpty();
       e.problems().stream()

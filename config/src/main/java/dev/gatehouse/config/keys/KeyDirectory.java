@@ -52,23 +52,23 @@ public final class KeyDirectory {
 
   private void create(Path file, String key) throws IOException {
     Files.createDirectories(directory, OwnerOnly.directory(directory));
-    Path draft = Files.createTempFile(directory, "new", ".tmp", OwnerOnly.file(directory));
+    Path temporary = Files.createTempFile(directory, "new", ".tmp", OwnerOnly.file(directory));
     try {
-      Files.writeString(draft, key, StandardOpenOption.SYNC);
-      publish(draft, file);
+      Files.writeString(temporary, key, StandardOpenOption.SYNC);
+      publish(temporary, file);
     } catch (FileAlreadyExistsException lostTheRace) {
       // Another node on the same directory was first, and its key counts.
     } finally {
-      Files.deleteIfExists(draft);
+      Files.deleteIfExists(temporary);
     }
   }
 
   /** A link fails atomically if the name is taken, which a move does not. */
-  private static void publish(Path draft, Path file) throws IOException {
+  private static void publish(Path temporary, Path file) throws IOException {
     try {
-      Files.createLink(file, draft);
+      Files.createLink(file, temporary);
     } catch (UnsupportedOperationException | FileSystemException noLinksOrTaken) {
-      Files.move(draft, file);
+      Files.move(temporary, file);
     }
   }
 }

@@ -73,7 +73,7 @@ public final class FilePeople {
   }
 
   /** For a command that only looks. {@code stored} are the people in the store. */
-  public static Users glance(Settings settings, Users file, List<User> stored) {
+  public static Users readOnly(Settings settings, Users file, List<User> stored) {
     return ReadOnlyStore.at(
             settings,
             sql -> {

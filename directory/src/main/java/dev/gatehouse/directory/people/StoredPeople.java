@@ -140,7 +140,7 @@ public final class StoredPeople implements DirectoryView {
   }
 
   /** Everyone, for a command that only looks. */
-  public static List<User> glance(Settings settings) {
+  public static List<User> readOnly(Settings settings) {
     List<User> all = new ArrayList<>();
     return ReadOnlyStore.at(
             settings,

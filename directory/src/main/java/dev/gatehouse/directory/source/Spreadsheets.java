@@ -45,21 +45,21 @@ public final class Spreadsheets {
   /** The file appears whole or not at all. Throws {@link SourceFailure}. */
   public static void save(
       Path file, List<String> heading, List<List<String>> rows, boolean ownerOnly) {
-    Path draft =
+    Path temporary =
         file.resolveSibling("." + file.getFileName() + "." + ProcessHandle.current().pid());
     try {
       Files.createDirectories(requireNonNull(file.toAbsolutePath().getParent()));
-      Files.deleteIfExists(draft);
+      Files.deleteIfExists(temporary);
       if (ownerOnly) {
-        Files.createFile(draft, OwnerOnly.file(draft));
+        Files.createFile(temporary, OwnerOnly.file(temporary));
       }
       Files.writeString(
-          draft,
+          temporary,
           csv(heading, rows),
           StandardOpenOption.CREATE,
           StandardOpenOption.WRITE,
           StandardOpenOption.SYNC);
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       throw new SourceFailure("cannot write " + file + ": " + FileErrors.describe(e));
     }

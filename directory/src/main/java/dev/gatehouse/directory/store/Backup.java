@@ -51,20 +51,20 @@ public final class Backup {
 
   /** Under its final name, a copy is whole. */
   private static void copy(Path source, Path target) throws IOException {
-    Path draft =
+    Path temporary =
         Files.createTempFile(
             requireNonNull(target.getParent()), "backup", ".tmp", OwnerOnly.file(target));
     try {
       JdbcClient.create(Connections.embedded(source))
           .sql("VACUUM INTO ?")
-          .param(draft.toString())
+          .param(temporary.toString())
           .update();
-      try (FileChannel written = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+      try (FileChannel written = FileChannel.open(temporary, StandardOpenOption.WRITE)) {
         written.force(true);
       }
-      Files.move(draft, target);
+      Files.move(temporary, target);
     } finally {
-      Files.deleteIfExists(draft);
+      Files.deleteIfExists(temporary);
     }
   }
 }

@@ -49,7 +49,7 @@ record LeaversOnlyPlan(
    */
   private int end(Function<Account, Account.@Nullable Content> ending) {
     WorkingCopy working = tables.read(settings);
-    RemovalLimit brake = new RemovalLimit(working);
+    RemovalLimit removals = new RemovalLimit(working);
     for (Account account : working.accountsOf(source.name()).values()) {
       Account.Content last =
           account.isActive() && working.decidesEmployment(account) ? ending.apply(account) : null;
@@ -60,7 +60,7 @@ record LeaversOnlyPlan(
     }
     Set<String> leavers =
         new InboundFlow(working, source, conversions, new RunLog(false), now).flow();
-    if (leavers.isEmpty() || !brake.objection(leavers).isEmpty()) {
+    if (leavers.isEmpty() || !removals.objection(leavers).isEmpty()) {
       return 0;
     }
     return tables

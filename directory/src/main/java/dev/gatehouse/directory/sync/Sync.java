@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs sources. */
 public final class Sync {
-  /** {@code force} overrides the brake, and reads what seems unchanged too. */
+  /** {@code force} overrides the limits, and reads what seems unchanged too. */
   public record Options(boolean dryRun, boolean force, Consumer<String> progress) {}
 
   private static final int ATTEMPTS_WITHOUT_LOCK = 3;
@@ -59,7 +59,7 @@ public final class Sync {
    * store fails. In a dry run, each sees what those before it would have done.
    */
   public List<SyncReport> run(Settings settings, List<Source> sources, Options options) {
-    AtomicReference<WorkingCopy> supposed = new AtomicReference<>();
+    AtomicReference<WorkingCopy> previewed = new AtomicReference<>();
     return sources.stream()
         .map(
             source ->
@@ -70,17 +70,17 @@ public final class Sync {
                         options.dryRun(),
                         options.force(),
                         step -> options.progress().accept(source.name() + ": " + step)),
-                    supposed))
+                    previewed))
         .toList();
   }
 
   private SyncReport run(
-      Settings settings, Source source, Options options, AtomicReference<WorkingCopy> supposed) {
+      Settings settings, Source source, Options options, AtomicReference<WorkingCopy> previewed) {
     SyncReport report;
     try (URLClassLoader plugins = plugins(settings.directory())) {
       Run run =
           new Run(
-              settings, source, options, new Conversions(settings.directory(), plugins), supposed);
+              settings, source, options, new Conversions(settings.directory(), plugins), previewed);
       try {
         report = run(run, plugins);
       } catch (SourceFailure e) {
@@ -153,7 +153,7 @@ public final class Sync {
     private final Source source;
     private final Options options;
     private final Conversions conversions;
-    private final AtomicReference<WorkingCopy> supposed;
+    private final AtomicReference<WorkingCopy> previewed;
     private final String digest;
 
     Run(
@@ -161,8 +161,8 @@ public final class Sync {
         Source source,
         Options options,
         Conversions conversions,
-        AtomicReference<WorkingCopy> supposed) {
-      this.supposed = supposed;
+        AtomicReference<WorkingCopy> previewed) {
+      this.previewed = previewed;
       this.settings = settings;
       this.source = source;
       this.options = options;
@@ -198,7 +198,7 @@ public final class Sync {
       SyncPlan plan =
           new SyncPlan(
               tables,
-              requireNonNullElseGet(supposed.getAndSet(null), () -> tables.read(settings)),
+              requireNonNullElseGet(previewed.getAndSet(null), () -> tables.read(settings)),
               new SyncPlan.Inputs(
                   source,
                   connector,
@@ -214,7 +214,7 @@ public final class Sync {
       }
       if (options.dryRun()) {
         plan.working.settle();
-        supposed.set(plan.working);
+        previewed.set(plan.working);
         return plan.log.report(source.name(), now, "previewed", "");
       }
       boolean done =

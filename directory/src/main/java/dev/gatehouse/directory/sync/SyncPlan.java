@@ -1,6 +1,5 @@
 package dev.gatehouse.directory.sync;
 
-
 import com.google.common.collect.Comparators;
 import com.google.common.collect.Maps;
 import dev.gatehouse.config.directory.Source;
@@ -81,15 +80,16 @@ final class SyncPlan {
     this.log = new RunLog(inputs.everyStep());
     this.oldTrees = working.treesOf(source.name());
     log.usersAreIn(inputs.connector().usersTable());
-    RemovalLimit brake = new RemovalLimit(working);
-    SourceImport intake =
+    RemovalLimit removals = new RemovalLimit(working);
+    SourceImport imported =
         new SourceImport(working, inputs.connector(), inputs.importRequest(), log);
-    working.setTrees(source.name(), intake.read(oldTrees));
+    working.setTrees(source.name(), imported.read(oldTrees));
     working.accounts().forEach(account -> activate(account, inputs.now()));
     new Inbox(working, source, log, inputs.now()).sort();
     Set<String> leavers =
         new InboundFlow(working, source, inputs.conversions(), log, inputs.now()).flow();
-    String loss = intake.objection().isEmpty() ? brake.objection(leavers) : intake.objection();
+    String loss =
+        imported.objection().isEmpty() ? removals.objection(leavers) : imported.objection();
     this.objection =
         loss.isEmpty() && !inputs.first()
             ? new GainLimit(working, source.name()).objection()
@@ -107,7 +107,8 @@ final class SyncPlan {
   }
 
   /**
-   * The dates of other sources are for their own runs, whose brake they must not put on this one.
+   * The dates of other sources are for their own runs, and must not count towards the limits of
+   * this one.
    */
   private void activate(Account account, Instant now) {
     Map<String, String> fields = account.content().fields();

@@ -141,7 +141,7 @@ class CompatibilityIT {
         (storage == Storage.SQLITE ? "" : inPostgres(parts.keep(new Postgres())))
             + Files.readString(directory.resolve("node.yaml")).replace("BACKEND", backend.url());
     Path file = Files.writeString(directory.resolve("look.yaml"), yaml);
-    assertThat(StoredPeople.glance(SettingsLoader.load(file, Map.of())))
+    assertThat(StoredPeople.readOnly(SettingsLoader.load(file, Map.of())))
         .as("a command that only looks, before the migration")
         .hasSize(6);
 

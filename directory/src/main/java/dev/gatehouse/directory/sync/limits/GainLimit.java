@@ -19,7 +19,7 @@ public final class GainLimit {
   private long returning;
   private long positions;
 
-  /** Make it once the run has changed the ledger. */
+  /** Make it once the run has changed the working copy. */
   public GainLimit(WorkingCopy working, String source) {
     this.working = working;
     this.source = source;
