@@ -12,10 +12,10 @@ import org.junit.jupiter.api.Assertions;
 
 /** Writes and loads configuration files for tests. */
 public final class ConfigurationFiles {
-  static final String HASH = "$2y$04$abcdefghijklmnopqrstuuABCDEFGHIJKLMNOPQRSTUVWXYZ01234";
+  public static final String HASH = "$2y$04$abcdefghijklmnopqrstuuABCDEFGHIJKLMNOPQRSTUVWXYZ01234";
 
   /** Eight lines, ending inside the application, so that tests can append to it or to the root. */
-  static final String BASE =
+  public static final String BASE =
       """
       users:
         - {login: alice, password: "${HASH}", groups: [sales]}
@@ -54,5 +54,12 @@ public final class ConfigurationFiles {
 
   public List<String> errors(String text) {
     return errors(text.getBytes(UTF_8));
+  }
+
+  /** The only error in {@link #BASE} with one more line. It must be on that line. */
+  public String errorIn(String line) {
+    List<String> errors = errors(BASE + line + "\n");
+    assertThat(errors).singleElement().asString().startsWith("9:");
+    return errors.get(0);
   }
 }

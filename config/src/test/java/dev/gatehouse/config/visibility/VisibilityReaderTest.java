@@ -1,14 +1,15 @@
-package dev.gatehouse.config;
+package dev.gatehouse.config.visibility;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gatehouse.config.ConfigurationFiles;
 import java.nio.file.Path;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class VisibilityWarningsTest {
+class VisibilityReaderTest {
   @TempDir Path directory;
 
   private String warnings(String subcomponents, String unmatched, String filter) throws Exception {
@@ -75,5 +76,26 @@ class VisibilityWarningsTest {
     } else {
       assertThat(all).contains("/api/a.json is filtered too", cure);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          visibility: [{name: a, type: person, for: anyone, mask: {/attributes/pay: x}}] | write just the name
+          applications: [{name: a, url: "http://a.test", upstream: "http://b.test", subcomponents: [{name: s, allow: anyone, visibility: {type: x, records: items}}]}] | JSON Pointer
+          visibility: [{name: a, type: person}]                                  | has no "for"
+          visibility: [{name: a, type: person, for: {}}]                         | this is empty
+          visibility: [{name: a, type: person, for: anyone, rows: user.logn}]    | can read record, user.login
+          applications: [{name: a, url: "http://a.test", upstream: "http://b.test", subcomponents: {name: s, allow: anyone, visibility: {type: t, records: /a}}}] | unknown type "t"
+          applications: [{name: a, url: "http://a.test", forward-auth: nginx, subcomponents: {name: s, allow: anyone, visibility: {type: t, records: /a}}}]      | cannot be filtered
+          """)
+  void aMistakeIsNamed(String keys, String expected) throws Exception {
+    assertThat(
+            new ConfigurationFiles(directory)
+                .errors("idp: {issuer: 'https://a.test/oauth'}\n" + keys))
+        .anyMatch(error -> error.contains(expected));
   }
 }

@@ -1,10 +1,11 @@
-package dev.gatehouse.config.users;
+package dev.gatehouse.config.grants;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.net.InetAddresses;
 import dev.gatehouse.config.ConfigurationFiles;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.config.users.User;
 import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.decision.Reason;
 import dev.gatehouse.policy.facts.Proof;
@@ -14,55 +15,51 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class PeopleKeysTest {
-  private static final String PROVIDER = "idp: {issuer: 'https://login.test/oauth'}\n";
-
+class GrantsReaderTest {
   @TempDir Path directory;
+  private ConfigurationFiles files;
 
-  private static String users(String... entries) {
-    return PROVIDER
-        + "users:\n"
-        + Stream.of(entries)
-            .map(entry -> "  - {password: \"${HASH}\", " + entry + "}\n")
-            .collect(Collectors.joining());
+  @BeforeEach
+  void start() {
+    files = new ConfigurationFiles(directory);
   }
 
   @ParameterizedTest
   @CsvSource(
-      delimiter = '|',
+      delimiterString = " => ",
+      quoteCharacter = '`',
       textBlock =
           """
-          login: a, id: e-1    | login: b, id: E-1 | an id stands for one person
-          login: a, id: b      | login: b          | give them an id of their own
-          login: a, id: 'client:x' | login: b      | an id is one line
-          login: jos\u00e9     | login: jose\u0301 | how an accent is encoded
+          {name: a, allow: manager} => not a grant
+          {name: a, allow: {scopes: read}} => add "bearer"
+          {name: a, allow: {}} => grant is empty
+          {name: a, allow: {roles: []}} => empty list
+          {name: a, allow: {roles: }} => has no value
+          {name: a, allow: {role: [manager]}} => did you mean "roles"
+          {name: a, allow: {x-roles: [manager]}} => unknown key
+          {name: a, allow: {anyone: false}} => remove it
+          {name: a, allow: {anyone: true, roles: manager}} => meaningless
+          {name: a, allow: {methods: "GET POST"}} => not an HTTP method
+          {name: a, allow: {networks: 10.0.0.0/33}} => from 0 to 32
+          {name: a, allow: {networks: example.com}} => not an IP address
+          {name: a, allow: {when: "user.logn == 'a'"}} => there is no user.logn
+          {name: a, allow: {when: !has(user.attributes.a) true}} => YAML tag
+          {name: a, allow: anyone, deny: {users: Alice}} => did you mean "alice"
+          {name: a, allow: anyone, deny: {groups: SALES}} => did you mean "sales"
           """)
-  void twoEntriesCannotBeOnePerson(String one, String other, String error) {
-    assertThat(new ConfigurationFiles(directory).errors(users(one, other)))
-        .singleElement()
-        .asString()
-        .contains(error);
-  }
-
-  @Test
-  void loginsThatOnlyShareACapitalAreTwoPeople() throws Exception {
-    Users users =
-        new ConfigurationFiles(directory)
-            .load(users("login: aydin, id: e-1", "login: ayd\u0131n"))
-            .users();
-    assertThat(users.find("AYDIN").person().id()).isEqualTo("e-1");
-    assertThat(users.find("Ayd\u0131n").person().id()).isEqualTo("ayd\u0131n");
+  void aBadGrantIsOneClearError(String subcomponents, String cause) throws Exception {
+    assertThat(files.errorIn("    subcomponents: [" + subcomponents + "]")).contains(cause);
   }
 
   private static String granting(String grant) {
-    return PROVIDER
+    return "idp: {issuer: 'https://login.test/oauth'}\n"
         + "applications: [{name: a, url: 'https://a.test', upstream: 'http://b.test', subcomponents: [{name: s, allow: "
         + grant
         + "}]}]";
@@ -70,7 +67,7 @@ class PeopleKeysTest {
 
   @Test
   void peopleOnlyNarrowsAGrantAndCannotStandBesideAnyone() throws Exception {
-    ConfigurationFiles files = new ConfigurationFiles(directory);
+
     Settings settings =
         files.load(granting("{people-only: true, when: \"user.name == 'a' || true\"}"));
     Request request =

@@ -1,21 +1,23 @@
-package dev.gatehouse.config;
+package dev.gatehouse.config.yaml;
 
 import static dev.gatehouse.config.ConfigurationFiles.BASE;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gatehouse.config.ConfigurationFiles;
 import dev.gatehouse.config.applications.Application;
-import dev.gatehouse.config.cache.CacheTimes;
 import dev.gatehouse.policy.facts.Person;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FileFormsTest {
@@ -113,25 +115,38 @@ class FileFormsTest {
         .contains("32 MiB");
   }
 
-  @Test
-  void theDefaultsAreTheDocumentedOnes() throws Exception {
-    Settings settings = files.load(BASE);
-    assertThat(settings.server().listen()).hasToString("0.0.0.0:8080");
-    assertThat(settings.management()).hasToString("127.0.0.1:9090");
-    assertThat(settings.dataDir()).isEqualTo(directory.resolve("data"));
-    assertThat(settings.cache())
-        .isEqualTo(new CacheTimes(Duration.ofMinutes(5), Duration.ofMinutes(2)));
-    assertThat(settings.idp().issuer()).hasToString("https://shop.example.com/oauth");
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+          `data-dir: ${A:${B}}` => not nested
+          data-dir: ${file:absent.txt} => no such file
+          data-dir: ${UNCLOSED => never closed
+          data-dir: "a\\d" => single quotes
+          data-dir: {argon2}$argon2id => put the hash in quotes
+          data-dir: *nowhere => no finished anchor
+          `\tdata-dir: a` => not tabs
+          --- {} => second YAML document
+          """)
+  void aBadSettingIsOneClearError(String line, String cause) throws Exception {
+    assertThat(files.errorIn(line)).contains(cause);
   }
 
-  @ParameterizedTest
-  @ValueSource(
-      strings = {"/a/b", "a/b", "shop.example.com/a/b", "HTTPS://Shop.Example.com:443/a/b/"})
-  void anExactMatcherMayBeAFullUrl(String spelling) {
-    String two =
-        "    subcomponents: [{name: a, exact: /a/b, allow: anyone}, {name: b, exact: \""
-            + spelling
-            + "\", allow: anyone}]";
-    assertThat(files.errors(BASE + two)).singleElement().asString().contains("ambiguous");
+  @Test
+  void theListOfErrorsIsBounded() {
+    String keys =
+        IntStream.range(0, 5000).mapToObj(i -> "key" + i + ": 1\n").collect(Collectors.joining());
+    assertThat(files.errors(BASE + keys)).hasSize(201).last().asString().contains("there is more");
+  }
+
+  @Test
+  void anExpandedValueIsBounded() throws Exception {
+    Files.writeString(directory.resolve("big"), "x".repeat(100_000));
+    assertThat(files.errors(BASE + "data-dir: \"" + "${file:big}".repeat(11) + "\"\n"))
+        .singleElement()
+        .asString()
+        .contains("grows past 1 MiB");
   }
 }

@@ -20,7 +20,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Keeps the JSON Schema in step with the loader. */
-class SchemaTest {
+class ConfigurationSchemaTest {
   private static final String PROBE = "~~~~~~~~~~~~";
 
   @TempDir Path directory;

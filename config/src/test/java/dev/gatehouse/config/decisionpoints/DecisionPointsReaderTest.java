@@ -1,13 +1,14 @@
-package dev.gatehouse.config;
+package dev.gatehouse.config.decisionpoints;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gatehouse.config.ConfigurationFiles;
 import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class DecisionPointMistakesTest {
+class DecisionPointsReaderTest {
   private static final String EMPOWERID =
       "empowerid: {token-endpoint: 'https://e/t', results-endpoint: 'https://e/r', access-endpoint: 'https://e/a', api-key: k, client-id: c, client-secret: s,"
           + " service-providers: 00000000-0000-0000-0000-000000000001, upstream: 'http://u'";

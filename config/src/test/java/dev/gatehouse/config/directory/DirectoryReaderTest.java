@@ -1,13 +1,15 @@
-package dev.gatehouse.config;
+package dev.gatehouse.config.directory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gatehouse.config.ConfigurationFiles;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class DirectoryMistakesTest {
+class DirectoryReaderTest {
   private static final String BASE = "idp: {issuer: 'https://a.test/oauth'}\n";
 
   @TempDir Path directory;
@@ -49,17 +51,31 @@ class DirectoryMistakesTest {
       roles: {a: {location: Boston, groups: [x]}}                            | make a role for each
       directory: {api: {allow: anyone}}                                      | cannot be open to anyone
       directory: {sources: [{name: ../x, csv: {users: a}}]}                  | part of file names
-      visibility: [{name: a, type: person, for: anyone, mask: {/attributes/pay: x}}] | write just the name
-      applications: [{name: a, url: "http://a.test", upstream: "http://b.test", subcomponents: [{name: s, allow: anyone, visibility: {type: x, records: items}}]}] | JSON Pointer
       directory: {report-to: a@example.com}                                  | add "smtp"
-      visibility: [{name: a, type: person}]                                  | has no "for"
-      visibility: [{name: a, type: person, for: {}}]                         | this is empty
-      visibility: [{name: a, type: person, for: anyone, rows: user.logn}]    | can read record, user.login
-      applications: [{name: a, url: "http://a.test", upstream: "http://b.test", subcomponents: {name: s, allow: anyone, visibility: {type: t, records: /a}}}] | unknown type "t"
-      applications: [{name: a, url: "http://a.test", forward-auth: nginx, subcomponents: {name: s, allow: anyone, visibility: {type: t, records: /a}}}]      | cannot be filtered
       """)
   void soAreTheOthers(String keys, String expected) {
     assertThat(new ConfigurationFiles(directory).errors(BASE + keys))
         .anyMatch(error -> error.contains(expected));
+  }
+
+  @Test
+  void aSourceOfNoKindIsAskedForItsFiles() {
+    assertThat(
+            new ConfigurationFiles(directory).errors(BASE + "directory: {sources: [{name: hr}]}"))
+        .singleElement()
+        .asString()
+        .endsWith("has no \"csv\"; add a line like csv: {users: people.csv}");
+  }
+
+  /** A digest of that text is stored, and a run reads everything again when it differs. */
+  @Test
+  void aSourcesTextShowsItsPlaceButNoPassword() throws Exception {
+    String sources =
+        "directory: {sources: [{name: a, csv: {users: a.csv}}, {name: b, sql: {url: 'jdbc:x?password=%1$s', password: %1$s}}]}";
+    ConfigurationFiles files = new ConfigurationFiles(directory);
+    assertThat(files.load(BASE + sources.formatted("hush")).directory().sources().toString())
+        .contains("place=FlatFiles[files={USERS=" + directory.resolve("a.csv"))
+        .doesNotContain("hush")
+        .isEqualTo(files.load(BASE + sources.formatted("other")).directory().sources().toString());
   }
 }

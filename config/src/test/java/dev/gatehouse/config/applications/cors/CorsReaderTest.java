@@ -1,0 +1,33 @@
+package dev.gatehouse.config.applications.cors;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gatehouse.config.ConfigurationFiles;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CorsReaderTest {
+  @TempDir Path directory;
+  private ConfigurationFiles files;
+
+  @BeforeEach
+  void start() {
+    files = new ConfigurationFiles(directory);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+          `    cors: {origins: "*", credentials: true}` => every site
+          `    cors: {origins: "https://a/b"}` => cannot have a path
+          """)
+  void aBadSettingIsOneClearError(String line, String cause) throws Exception {
+    assertThat(files.errorIn(line)).contains(cause);
+  }
+}

@@ -1,0 +1,33 @@
+package dev.gatehouse.config.console;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gatehouse.config.ConfigurationFiles;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class BuiltInAreasReaderTest {
+  @TempDir Path directory;
+  private ConfigurationFiles files;
+
+  @BeforeEach
+  void start() {
+    files = new ConfigurationFiles(directory);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+          console: {allow: anyone} => cannot be open to anyone
+          console: {allow: signed-in, application: shp} => did you mean "shop"
+          """)
+  void aBadSettingIsOneClearError(String line, String cause) throws Exception {
+    assertThat(files.errorIn(line)).contains(cause);
+  }
+}

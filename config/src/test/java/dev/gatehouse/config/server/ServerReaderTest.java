@@ -1,0 +1,37 @@
+package dev.gatehouse.config.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gatehouse.config.ConfigurationFiles;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ServerReaderTest {
+  @TempDir Path directory;
+  private ConfigurationFiles files;
+
+  @BeforeEach
+  void start() {
+    files = new ConfigurationFiles(directory);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+          server: {tls: {certificates: {pkcs12: gatehouse.yaml}}} => cannot be opened
+          server: {limits: {headers: 5GiB}} => from 1KiB to 1MiB
+          server: {limits: {connections: 0}} => from 1 to
+          server: {listen: "example.com:80"} => IP address and a port
+          server: [a] => must be keys with values
+          management: {listen: "127.0.0.1:8080"} => both use port 8080
+          """)
+  void aBadSettingIsOneClearError(String line, String cause) throws Exception {
+    assertThat(files.errorIn(line)).contains(cause);
+  }
+}

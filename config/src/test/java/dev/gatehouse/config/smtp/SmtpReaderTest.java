@@ -1,0 +1,33 @@
+package dev.gatehouse.config.smtp;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gatehouse.config.ConfigurationFiles;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SmtpReaderTest {
+  @TempDir Path directory;
+  private ConfigurationFiles files;
+
+  @BeforeEach
+  void start() {
+    files = new ConfigurationFiles(directory);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+          smtp: {host: "a:25", from: a@b} => put the port
+          smtp: {host: a, from: nobody} => login@example.com
+          """)
+  void aBadSettingIsOneClearError(String line, String cause) throws Exception {
+    assertThat(files.errorIn(line)).contains(cause);
+  }
+}
