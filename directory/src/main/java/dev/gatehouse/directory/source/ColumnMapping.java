@@ -38,6 +38,7 @@ final class ColumnMapping {
           "(0001-0?1-0?1|1753-0?1-0?1|1899-12-3[01]|(1900|1970)-0?1-0?1|(0?1[/.]0?1[/.](0001|1753|1900|1970))|(12/30/|30[/.]12[/.])1899)([ T].*)?");
 
   private final List<String> titles;
+  private final List<String> plainTitles;
   private final Map<String, Integer> positions = new LinkedHashMap<>();
   private final List<String> faults = new ArrayList<>();
 
@@ -46,6 +47,7 @@ final class ColumnMapping {
 
   ColumnMapping(Source source, TableKind kind, List<String> titles) {
     this.titles = titles;
+    this.plainTitles = titles.stream().map(ColumnMapping::plain).toList();
     Map<String, String> named = requireNonNull(source.layouts().get(kind)).columns();
     named.forEach(
         (field, column) -> {
@@ -111,9 +113,10 @@ final class ColumnMapping {
    */
   private boolean find(String field, List<String> names) {
     for (String name : names) {
+      String plainName = plain(name);
       List<Integer> found =
           IntStream.range(0, titles.size())
-              .filter(i -> plain(titles.get(i)).equals(plain(name)))
+              .filter(i -> plainTitles.get(i).equals(plainName))
               .boxed()
               .toList();
       List<Integer> exact = found.stream().filter(i -> titles.get(i).equals(name)).toList();

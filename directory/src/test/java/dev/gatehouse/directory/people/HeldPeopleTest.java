@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.SettingsLoader;
 import dev.gatehouse.config.users.User;
+import dev.gatehouse.directory.store.EmptyStore;
 import dev.gatehouse.directory.store.Store;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,7 +31,7 @@ class HeldPeopleTest {
 
   @BeforeEach
   void open() throws Exception {
-    store = Store.open(file());
+    store = EmptyStore.open(file());
     stored = new StoredPeople(store);
   }
 

@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-class FlatFilesTest extends Office {
+class FlatFilesTest extends SyncFixture {
   private static final String CLEAN =
       "EmpID,Logon,First Name,Last Name,Dept,Boss\n7,zoe,Zoë,Müller,\"R&D, West\",\n12,ann,Ann,O'Neil,Sales,7\n";
   private static final String SOURCE =

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-public class FlowTest extends Office {
+public class FlowTest extends SyncFixture {
   private static final String TWO =
       "{name: hr, csv: {users: people.csv, memberships: members.csv}, map: {state: State}, provision: true, flow: {%s}},"
           + "{name: crm, csv: {users: crm.csv, groups: teams.csv, memberships: in-teams.csv, export: out}, map: {state: Region}, flow: {%s}%s}";

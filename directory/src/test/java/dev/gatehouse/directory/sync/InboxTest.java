@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class InboxTest extends Office {
+class InboxTest extends SyncFixture {
   private static final String CRM =
       ", {name: crm, csv: {users: crm.csv, memberships: teams.csv}%s}";
 

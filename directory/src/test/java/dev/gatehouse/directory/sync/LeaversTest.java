@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A source may end access on weak evidence. */
-class LeaversTest extends Office {
+class LeaversTest extends SyncFixture {
   private static final String COLUMNS = "ID,Login,First Name,Last Name,Active,Manager,Valid Until";
   private static final String BOB = "7,bob,Bob,Stone,true,,";
 

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class LimitsTest extends Office {
+class LimitsTest extends SyncFixture {
   @ParameterizedTest
   @CsvSource({
     "100, 90, applied",

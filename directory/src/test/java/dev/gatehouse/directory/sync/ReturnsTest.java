@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A source gives access back only on strong evidence. */
-class ReturnsTest extends Office {
+class ReturnsTest extends SyncFixture {
   private static final String COLUMNS = HEADER + ",Employee ID,Date of Birth";
   private static final String JOHN = "21,jsmith,John,Smith,j@example.com,E21,1961-04-02";
   private static final PasswordHash PASSWORD = new PasswordHash("{bcrypt}x");

@@ -5,6 +5,7 @@ import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.SettingsLoader;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.people.StoredPeople;
+import dev.gatehouse.directory.store.EmptyStore;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.directory.sync.report.SyncReport;
 import java.io.IOException;
@@ -20,7 +21,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A store, sources in files beside it, and a clock. */
-public abstract class Office {
+public abstract class SyncFixture {
   public static final String HEADER = "ID,Login,First Name,Last Name,Email";
   public static final String HR = "{name: hr, csv: {users: people.csv}, provision: true}";
 
@@ -48,7 +49,7 @@ public abstract class Office {
                 "directory: {sources: [" + sources + "]}",
                 String.join("\n", more)),
             Map.of());
-    store = store == null ? Store.open(settings) : store;
+    store = store == null ? EmptyStore.open(settings) : store;
   }
 
   /** An application with one subcomponent, which has these keys. */
