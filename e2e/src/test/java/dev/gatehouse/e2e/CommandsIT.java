@@ -9,15 +9,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** The commands, their output and their exit codes. */
+/** The commands where they need a process: the jar's manifest, its exit code and its listeners. */
 class CommandsIT {
   private static final String YAML =
       """
@@ -40,47 +36,16 @@ class CommandsIT {
   }
 
   @Test
-  void helpAndVersionAreFineAndBadUsageIsTwo() throws Exception {
+  void theVersionIsThatOfTheJar() throws Exception {
     assertThat(run("", "--version")).isEqualTo(new Result(0, "gatehouse 0.1.0"));
-    assertThat(run("", "--help").output()).contains("serve", "check", "demo", "hash-password");
-    assertThat(run("").exitCode()).isEqualTo(2);
-    assertThat(run("", "serve", "--nonsense").exitCode()).isEqualTo(2);
-    assertThat(run("\n", "hash-password").exitCode()).isEqualTo(2);
   }
 
   @Test
-  void everyExampleIsValid() throws Exception {
-    try (Stream<Path> examples = Files.list(Product.ROOT.resolve("config/examples"))) {
-      for (Path example :
-          examples.filter(file -> file.toString().matches(".*(?<!test)[.]yaml")).toList()) {
-        ProcessBuilder check = Product.command(List.of(), "check", "-c", example.toString());
-        check
-            .environment()
-            .putAll(
-                Map.of(
-                    "ALICE_HASH",
-                    Product.HASH,
-                    "CLIENT_SECRET",
-                    "secret",
-                    "EMPOWERID_API_KEY",
-                    "key",
-                    "EMPOWERID_PASSWORD",
-                    "secret"));
-        try (Child child = new Child(check, directory)) {
-          assertThat(child.exitCode()).as(child.output()).isZero();
-          assertThat(child.output()).doesNotContain("warning");
-        }
-      }
-    }
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"check", "serve"})
-  void aBadFileGivesOneLineForEachErrorAndNothingElse(String command) throws Exception {
-    assertThat(run("", command, "-c", "absent.yaml"))
+  void serveGivesOneLineForEachErrorOfABadFileAndNothingElse() throws Exception {
+    assertThat(run("", "serve", "-c", "absent.yaml"))
         .isEqualTo(new Result(2, "absent.yaml: cannot read it: there is no such file"));
     Files.writeString(directory.resolve("bad.yaml"), YAML.formatted("plain") + "rols: {}\n");
-    Result result = run("", command, "-c", "bad.yaml");
+    Result result = run("", "serve", "-c", "bad.yaml");
     assertThat(result.exitCode()).isEqualTo(2);
     assertThat(result.output().lines())
         .satisfiesExactly(
@@ -106,9 +71,6 @@ class CommandsIT {
                   "gatehouse: cannot listen on 127.0.0.1:"
                       + squatter.port()
                       + ": address already in use; free it, or change server.listen"));
-      assertThat(run("", "demo", "--port", "" + squatter.port()).output())
-          .hasLineCount(1)
-          .contains("--port");
     }
   }
 

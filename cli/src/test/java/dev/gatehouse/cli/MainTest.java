@@ -1,0 +1,25 @@
+package dev.gatehouse.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+class MainTest {
+  @Test
+  void helpListsTheCommands() {
+    Run help = Run.gatehouse("--help");
+    assertThat(help.exitCode()).isZero();
+    assertThat(help.out()).contains("serve", "check", "demo", "hash-password");
+  }
+
+  @Test
+  void badUsageIsTwo() {
+    assertThat(Run.gatehouse().exitCode()).isEqualTo(2);
+    assertThat(Run.gatehouse("serve", "--nonsense").exitCode()).isEqualTo(2);
+  }
+
+  @Test
+  void completionKnowsEveryCommandAndNotJustItself() {
+    assertThat(Run.gatehouse("completion").out()).contains("who-can", "reset-mfa", "--dry-run");
+  }
+}
