@@ -5,22 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.config.cache.CacheTimes;
 import dev.gatehouse.config.problems.Problem;
-import java.nio.file.Path;
 import java.time.Duration;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class SettingsLoaderTest {
-  @TempDir Path directory;
-  private ConfigurationFiles files;
-
-  @BeforeEach
-  void start() {
-    files = new ConfigurationFiles(directory);
-  }
+class SettingsLoaderTest extends ConfigurationFixture {
 
   @Test
   void allErrorsComeAtOnceWithPlaceCauseAndSuggestion() {

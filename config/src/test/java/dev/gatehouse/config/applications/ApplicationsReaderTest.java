@@ -2,21 +2,11 @@ package dev.gatehouse.config.applications;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.ConfigurationFiles;
-import java.nio.file.Path;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.io.TempDir;
+import dev.gatehouse.config.ConfigurationFixture;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class ApplicationsReaderTest {
-  @TempDir Path directory;
-  private ConfigurationFiles files;
-
-  @BeforeEach
-  void start() {
-    files = new ConfigurationFiles(directory);
-  }
+class ApplicationsReaderTest extends ConfigurationFixture {
 
   @ParameterizedTest
   @CsvSource(

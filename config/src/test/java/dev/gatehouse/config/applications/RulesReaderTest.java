@@ -3,24 +3,14 @@ package dev.gatehouse.config.applications;
 import static dev.gatehouse.config.ConfigurationFiles.BASE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.ConfigurationFiles;
+import dev.gatehouse.config.ConfigurationFixture;
 import dev.gatehouse.config.Settings;
-import java.nio.file.Path;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class RulesReaderTest {
-  @TempDir Path directory;
-  private ConfigurationFiles files;
-
-  @BeforeEach
-  void start() {
-    files = new ConfigurationFiles(directory);
-  }
+class RulesReaderTest extends ConfigurationFixture {
 
   @ParameterizedTest
   @CsvSource(

@@ -3,7 +3,7 @@ package dev.gatehouse.config.grants;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.net.InetAddresses;
-import dev.gatehouse.config.ConfigurationFiles;
+import dev.gatehouse.config.ConfigurationFixture;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.policy.decision.Decider;
@@ -11,25 +11,15 @@ import dev.gatehouse.policy.decision.Reason;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.path.Target;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class GrantsReaderTest {
-  @TempDir Path directory;
-  private ConfigurationFiles files;
-
-  @BeforeEach
-  void start() {
-    files = new ConfigurationFiles(directory);
-  }
+class GrantsReaderTest extends ConfigurationFixture {
 
   @ParameterizedTest
   @CsvSource(

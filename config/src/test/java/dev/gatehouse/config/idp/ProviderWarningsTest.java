@@ -2,24 +2,14 @@ package dev.gatehouse.config.idp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.ConfigurationFiles;
+import dev.gatehouse.config.ConfigurationFixture;
 import dev.gatehouse.config.problems.Problem;
-import java.nio.file.Path;
 import java.util.List;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class ProviderWarningsTest {
-  @TempDir Path directory;
-  private ConfigurationFiles files;
-
-  @BeforeEach
-  void start() {
-    files = new ConfigurationFiles(directory);
-  }
+class ProviderWarningsTest extends ConfigurationFixture {
 
   private List<Problem> originWarnings(String url, String idp) throws Exception {
     return files

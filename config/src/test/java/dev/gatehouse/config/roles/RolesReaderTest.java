@@ -3,24 +3,14 @@ package dev.gatehouse.config.roles;
 import static dev.gatehouse.config.ConfigurationFiles.BASE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.ConfigurationFiles;
-import java.nio.file.Path;
+import dev.gatehouse.config.ConfigurationFixture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class RolesReaderTest {
-  @TempDir Path directory;
-  private ConfigurationFiles files;
-
-  @BeforeEach
-  void start() {
-    files = new ConfigurationFiles(directory);
-  }
+class RolesReaderTest extends ConfigurationFixture {
 
   @Test
   void roleCyclesAreNamed() {

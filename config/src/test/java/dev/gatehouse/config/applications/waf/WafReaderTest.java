@@ -2,22 +2,12 @@ package dev.gatehouse.config.applications.waf;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.config.ConfigurationFiles;
+import dev.gatehouse.config.ConfigurationFixture;
 import java.nio.file.Files;
-import java.nio.file.Path;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class WafReaderTest {
-  @TempDir Path directory;
-  private ConfigurationFiles files;
-
-  @BeforeEach
-  void start() {
-    files = new ConfigurationFiles(directory);
-  }
+class WafReaderTest extends ConfigurationFixture {
 
   @ParameterizedTest
   @CsvSource(
