@@ -1,12 +1,8 @@
 package dev.gatehouse.pdp;
 
 import dev.gatehouse.config.SettingsLoader;
-import dev.gatehouse.config.decisionpoints.AuthZenApi;
-import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
 import dev.gatehouse.config.decisionpoints.Point;
 import dev.gatehouse.config.problems.InvalidConfigurationException;
-import dev.gatehouse.pdp.authzen.AuthZen;
-import dev.gatehouse.pdp.empowerid.EmpowerId;
 import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.policy.facts.Question;
 import reactor.core.publisher.Mono;
@@ -35,10 +31,7 @@ public interface DecisionPoint {
   static DecisionPoint open(String yaml) {
     try {
       Point point = SettingsLoader.loadDecisionPoint(yaml, System.getenv());
-      PointConnection connection = PointConnection.standalone(point);
-      return point.protocol() instanceof EmpowerIdApi api
-          ? new EmpowerId(api, connection)
-          : new AuthZen((AuthZenApi) point.protocol(), connection);
+      return new ProtocolClient(PointConnection.standalone(point))::ask;
     } catch (InvalidConfigurationException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }

@@ -1,6 +1,7 @@
 /**
- * The library's interface: {@link dev.gatehouse.pdp.DecisionPoint}. The packages below this one
- * serve the gateway, and can change.
+ * The library's interface: {@link dev.gatehouse.pdp.DecisionPoint} and its {@link
+ * dev.gatehouse.pdp.Answer}. All else, here and in the packages below, serves the gateway and can
+ * change.
  */
 @NullMarked
 package dev.gatehouse.pdp;

@@ -115,7 +115,7 @@ public final class Stage implements BeforeEachCallback, AfterEachCallback {
     clock.advanceTimeBy(time);
   }
 
-  public PointConnection remote(Point point) {
+  public PointConnection connect(Point point) {
     return new PointConnection(
         point, HttpClient.create(connections), meters, StatsCounter.disabledStatsCounter());
   }

@@ -1,12 +1,11 @@
 package dev.gatehouse.gateway.authorize;
 
 import dev.gatehouse.config.applications.Application;
-import dev.gatehouse.config.decisionpoints.AuthZenApi;
 import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
 import dev.gatehouse.config.decisionpoints.Point;
 import dev.gatehouse.config.decisionpoints.PulledApplications;
 import dev.gatehouse.pdp.DecisionPoint;
-import dev.gatehouse.pdp.authzen.AuthZen;
+import dev.gatehouse.pdp.ProtocolClient;
 import dev.gatehouse.pdp.empowerid.Catalog;
 import dev.gatehouse.pdp.empowerid.EmpowerId;
 import dev.gatehouse.pdp.empowerid.Pull;
@@ -32,7 +31,7 @@ final class DecisionPointClient {
   private static final Logger LOG = LoggerFactory.getLogger(DecisionPointClient.class);
 
   private final PointConnection connection;
-  private final DecisionPoint client;
+  private final ProtocolClient client;
   private final Disposable.Swap pulling = Disposables.swap();
   private volatile @Nullable Pull pull;
   private volatile int problems;
@@ -45,10 +44,7 @@ final class DecisionPointClient {
   DecisionPointClient(PointConnection connection, @Nullable DecisionPointClient replaced) {
     this.connection = connection;
     Point.Protocol protocol = connection.point().protocol();
-    this.client =
-        protocol instanceof EmpowerIdApi api
-            ? new EmpowerId(api, connection)
-            : new AuthZen((AuthZenApi) protocol, connection);
+    this.client = new ProtocolClient(connection);
     if (replaced != null
         && protocol instanceof EmpowerIdApi next
         && replaced.settings().protocol() instanceof EmpowerIdApi old
@@ -62,7 +58,8 @@ final class DecisionPointClient {
    * thread that may block.
    */
   void start(Runnable changed) {
-    if (client instanceof EmpowerId server && pulling.get() == null) {
+    EmpowerId server = client.empowerId();
+    if (server != null && pulling.get() == null) {
       pulling.update(
           server
               .pulls(pull)
@@ -85,7 +82,7 @@ final class DecisionPointClient {
   }
 
   DecisionPoint client() {
-    return client;
+    return client::ask;
   }
 
   /** Null until the first good pull. */
@@ -127,9 +124,9 @@ final class DecisionPointClient {
 
   Map<String, DoubleSupplier> gauges() {
     Map<String, DoubleSupplier> gauges = new HashMap<>();
-    gauges.put("breaker.open", () -> connection.guard().isOpen() ? 1 : 0);
-    gauges.put("calls.under.way", connection.guard()::callsUnderWay);
-    if (client instanceof EmpowerId) {
+    gauges.put("breaker.open", () -> connection.limits().isOpen() ? 1 : 0);
+    gauges.put("calls.under.way", connection.limits()::callsUnderWay);
+    if (client.empowerId() != null) {
       gauges.put("closed.applications", () -> problems);
       gauges.put(
           "pull.age.seconds",

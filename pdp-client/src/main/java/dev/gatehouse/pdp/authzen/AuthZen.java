@@ -2,11 +2,10 @@ package dev.gatehouse.pdp.authzen;
 
 import com.google.common.base.CharMatcher;
 import dev.gatehouse.config.decisionpoints.AuthZenApi;
-import dev.gatehouse.pdp.Answer;
-import dev.gatehouse.pdp.DecisionPoint;
 import dev.gatehouse.pdp.remote.BoundedHttp;
 import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.pdp.remote.PointFailure;
+import dev.gatehouse.pdp.remote.Protocol;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Question;
 import java.util.HashMap;
@@ -16,7 +15,7 @@ import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
 
 /** Asks an AuthZEN server for access evaluations. */
-public final class AuthZen implements DecisionPoint {
+public final class AuthZen implements Protocol {
   private static final CharMatcher PRINTABLE = CharMatcher.inRange('!', '~');
 
   private final AuthZenApi api;
@@ -30,7 +29,7 @@ public final class AuthZen implements DecisionPoint {
   }
 
   @Override
-  public Mono<Answer> ask(Question question, String requestId) {
+  public Mono<Boolean> allows(Question question, String requestId) {
     Object subject = api.subjectId().of(question);
     if (!(subject instanceof String || subject instanceof Long) || subject.toString().isEmpty()) {
       connection.warn(
@@ -38,7 +37,7 @@ public final class AuthZen implements DecisionPoint {
               "it cannot be asked about "
                   + question.person().login()
                   + ", who has no value for subject.id"));
-      return Mono.just(Answer.NO);
+      return Mono.just(false);
     }
     if (!question.person().unknown().isEmpty() && sendsUnknownFact(question.person())) {
       // The server could not tell it from an empty one, and its own deny would miss.
@@ -48,7 +47,7 @@ public final class AuthZen implements DecisionPoint {
                   + question.person().login()
                   + ": "
                   + question.person().unknown().why()));
-      return Mono.just(Answer.NO);
+      return Mono.just(false);
     }
     byte[] body = EvaluationBody.of(api, subject.toString(), question);
     return connection.answer(body, () -> evaluate(body, requestId));

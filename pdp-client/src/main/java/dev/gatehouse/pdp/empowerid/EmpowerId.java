@@ -4,11 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ImmutableMap;
 import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
-import dev.gatehouse.pdp.Answer;
-import dev.gatehouse.pdp.DecisionPoint;
 import dev.gatehouse.pdp.remote.BoundedHttp;
 import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.pdp.remote.PointFailure;
+import dev.gatehouse.pdp.remote.Protocol;
 import dev.gatehouse.policy.facts.Question;
 import io.micrometer.core.instrument.Counter;
 import java.time.Duration;
@@ -21,7 +20,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** An EmpowerID server. A question is a live check of the page whose GUID is its resource. */
-public final class EmpowerId implements DecisionPoint {
+public final class EmpowerId implements Protocol {
   private static final Logger LOG = LoggerFactory.getLogger(EmpowerId.class);
   private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
@@ -37,7 +36,7 @@ public final class EmpowerId implements DecisionPoint {
   }
 
   @Override
-  public Mono<Answer> ask(Question question, String requestId) {
+  public Mono<Boolean> allows(Question question, String requestId) {
     String login = question.person().login();
     byte[] body =
         BoundedHttp.JSON.writeValueAsBytes(

@@ -4,7 +4,6 @@ import com.github.benmanes.caffeine.cache.stats.StatsCounter;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
 import dev.gatehouse.config.decisionpoints.Point;
-import dev.gatehouse.pdp.Answer;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Metrics;
 import io.netty.handler.ssl.SslContext;
@@ -18,7 +17,7 @@ import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 import reactor.netty.http.client.HttpClient;
 
-/** One decision point's connection, guard and cached answers. */
+/** One decision point's HTTP client, call limits and cached answers. */
 public final class PointConnection {
   private static final Logger LOG = LoggerFactory.getLogger(PointConnection.class);
   private static final int MAX_ANSWERS = 250_000;
@@ -27,7 +26,7 @@ public final class PointConnection {
   private final Point point;
   private final MeterRegistry meters;
   private final BoundedHttp calls;
-  private final CallLimits guard;
+  private final CallLimits limits;
   private final RefreshAheadCache<HashCode, Boolean> answers;
   private final AtomicLong lastWarning = new AtomicLong(SchedulerClock.nanos() - QUIET_NANOS);
 
@@ -37,7 +36,7 @@ public final class PointConnection {
     this.point = point;
     this.meters = meters;
     this.calls = new BoundedHttp(http);
-    this.guard = new CallLimits(point, meters);
+    this.limits = new CallLimits(point, meters);
     this.answers = new RefreshAheadCache<>(MAX_ANSWERS, answer -> point.cache(), cacheCounts);
   }
 
@@ -59,11 +58,9 @@ public final class PointConnection {
   }
 
   /** The answer that is cached for exactly this request body, or else that of {@code call}. */
-  public Mono<Answer> answer(byte[] body, Supplier<Mono<Boolean>> call) {
-    return answers
-        .get(Hashing.sha256().hashBytes(body), () -> guard.around(call).doOnError(this::warn))
-        .map(allowed -> allowed ? Answer.YES : Answer.NO)
-        .onErrorReturn(Answer.UNAVAILABLE);
+  public Mono<Boolean> answer(byte[] body, Supplier<Mono<Boolean>> call) {
+    return answers.get(
+        Hashing.sha256().hashBytes(body), () -> limits.around(call).doOnError(this::warn));
   }
 
   /** At most once in ten seconds, as an outage fails every request. */
@@ -87,7 +84,7 @@ public final class PointConnection {
     return calls;
   }
 
-  public CallLimits guard() {
-    return guard;
+  public CallLimits limits() {
+    return limits;
   }
 }

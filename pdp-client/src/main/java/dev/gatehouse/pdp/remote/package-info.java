@@ -1,4 +1,4 @@
-/** What every protocol needs: bounded calls, the guards around them, and the cache. */
+/** What every protocol needs: bounded calls, the limits around them, and the cache. */
 @NullMarked
 package dev.gatehouse.pdp.remote;
 

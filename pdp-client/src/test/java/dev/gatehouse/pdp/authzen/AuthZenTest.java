@@ -8,10 +8,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.gatehouse.config.SettingsLoader;
-import dev.gatehouse.config.decisionpoints.AuthZenApi;
 import dev.gatehouse.config.decisionpoints.Point;
 import dev.gatehouse.pdp.Answer;
 import dev.gatehouse.pdp.DecisionPoint;
+import dev.gatehouse.pdp.ProtocolClient;
 import dev.gatehouse.pdp.Stage;
 import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.policy.facts.Person;
@@ -50,8 +50,8 @@ class AuthZenTest {
     Point point =
         SettingsLoader.loadDecisionPoint(
             "authzen: {url: \"" + stage.url() + "\", " + authZenKeys + "}\n" + pointKeys, Map.of());
-    connection = stage.remote(point);
-    return new AuthZen((AuthZenApi) point.protocol(), connection);
+    connection = stage.connect(point);
+    return new ProtocolClient(connection)::ask;
   }
 
   private static Mono<Answer> ask(DecisionPoint point, String login) {
@@ -190,7 +190,7 @@ class AuthZenTest {
     stage.on(EVALUATE, 200, NO);
     stage.pass(Duration.ofSeconds(89));
     expect(ask(point, "alice"), Answer.YES);
-    assertThat(connection.guard().callsUnderWay() + calls()).isOne();
+    assertThat(connection.limits().callsUnderWay() + calls()).isOne();
     stage.pass(Duration.ofSeconds(31));
     expect(ask(point, "alice"), Answer.NO);
   }
@@ -305,7 +305,7 @@ class AuthZenTest {
     DecisionPoint point = point("", "");
     stage.on(EVALUATE, 400, "");
     IntStream.range(0, 12).forEach(i -> expect(ask(point, "alice"), Answer.UNAVAILABLE));
-    assertThat(connection.guard().isOpen()).isFalse();
+    assertThat(connection.limits().isOpen()).isFalse();
     stage.on(EVALUATE, 500, "");
     IntStream.range(0, 10).forEach(i -> expect(ask(point, "alice"), Answer.UNAVAILABLE));
     stage.on(EVALUATE, 200, YES);

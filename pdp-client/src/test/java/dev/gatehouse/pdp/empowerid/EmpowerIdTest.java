@@ -11,11 +11,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.common.collect.Iterables;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.SettingsLoader;
-import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
 import dev.gatehouse.config.decisionpoints.Point;
 import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.config.yaml.LoadedFiles;
 import dev.gatehouse.pdp.Answer;
+import dev.gatehouse.pdp.ProtocolClient;
 import dev.gatehouse.pdp.Stage;
 import dev.gatehouse.policy.path.RequestPath;
 import java.nio.file.Path;
@@ -62,6 +62,7 @@ class EmpowerIdTest {
               "GetRBACRights", rows("[100, 7], [999, {}, 3]")));
   private final List<Pull> pulls = new CopyOnWriteArrayList<>();
   private final Disposable.Swap pulling = Disposables.swap();
+  private ProtocolClient client;
   private EmpowerId server;
   private Settings settings;
 
@@ -95,7 +96,8 @@ class EmpowerIdTest {
             Map.of("U", stage.url(), "G", GUID, "H", OTHER),
             new LoadedFiles());
     Point point = settings.decisionPoints().points().get(0);
-    server = new EmpowerId((EmpowerIdApi) point.protocol(), stage.remote(point));
+    client = new ProtocolClient(stage.connect(point));
+    server = client.empowerId();
   }
 
   @AfterEach
@@ -108,7 +110,7 @@ class EmpowerIdTest {
   }
 
   private Mono<Answer> check(String login) {
-    return server.ask(question(login, "page-guid"), "r");
+    return client.ask(question(login, "page-guid"), "r");
   }
 
   /** Waits for the pull that is under way, and tells whether it was good. */
