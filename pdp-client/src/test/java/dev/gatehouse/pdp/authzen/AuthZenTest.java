@@ -1,9 +1,9 @@
 package dev.gatehouse.pdp.authzen;
 
-import static dev.gatehouse.pdp.Stage.expect;
-import static dev.gatehouse.pdp.Stage.question;
-import static dev.gatehouse.pdp.Stage.reply;
-import static dev.gatehouse.pdp.Stage.until;
+import static dev.gatehouse.pdp.ScriptedServer.expect;
+import static dev.gatehouse.pdp.ScriptedServer.question;
+import static dev.gatehouse.pdp.ScriptedServer.reply;
+import static dev.gatehouse.pdp.ScriptedServer.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
@@ -12,7 +12,7 @@ import dev.gatehouse.config.decisionpoints.Point;
 import dev.gatehouse.pdp.Answer;
 import dev.gatehouse.pdp.DecisionPoint;
 import dev.gatehouse.pdp.ProtocolClient;
-import dev.gatehouse.pdp.Stage;
+import dev.gatehouse.pdp.ScriptedServer;
 import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Question;
@@ -43,14 +43,15 @@ class AuthZenTest {
   private static final String YES = "{\"decision\": true}";
   private static final String NO = "{\"decision\": false, \"context\": {}}";
 
-  @RegisterExtension final Stage stage = new Stage();
+  @RegisterExtension final ScriptedServer scripted = new ScriptedServer();
   private PointConnection connection;
 
   private DecisionPoint point(String authZenKeys, String pointKeys) throws Exception {
     Point point =
         SettingsLoader.loadDecisionPoint(
-            "authzen: {url: \"" + stage.url() + "\", " + authZenKeys + "}\n" + pointKeys, Map.of());
-    connection = stage.connect(point);
+            "authzen: {url: \"" + scripted.url() + "\", " + authZenKeys + "}\n" + pointKeys,
+            Map.of());
+    connection = scripted.connect(point);
     return new ProtocolClient(connection)::ask;
   }
 
@@ -59,17 +60,17 @@ class AuthZenTest {
   }
 
   private int calls() {
-    return stage.calls(EVALUATE).size();
+    return scripted.calls(EVALUATE).size();
   }
 
   @Test
   void theLibraryAloneAsksInTheStandardForm() {
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     expect(
-        DecisionPoint.open("authzen: {url: \"" + stage.url() + "\", token: hush}")
+        DecisionPoint.open("authzen: {url: \"" + scripted.url() + "\", token: hush}")
             .ask(question("alice", "/todos/{id}"), "r-1"),
         Answer.YES);
-    Stage.Call call = stage.calls(EVALUATE).get(0);
+    ScriptedServer.Call call = scripted.calls(EVALUATE).get(0);
     assertThat(call.json())
         .isEqualTo(
             JsonMapper.shared()
@@ -88,7 +89,7 @@ class AuthZenTest {
 
   @Test
   void typesAndPropertiesCanBeMapped() throws Exception {
-    stage.on(EVALUATE, 200, NO);
+    scripted.on(EVALUATE, 200, NO);
     expect(
         ask(
             point(
@@ -98,7 +99,7 @@ class AuthZenTest {
                 ""),
             "alice"),
         Answer.NO);
-    assertThat(stage.calls(EVALUATE).get(0).json())
+    assertThat(scripted.calls(EVALUATE).get(0).json())
         .isEqualTo(
             JsonMapper.shared()
                 .readTree(
@@ -110,7 +111,7 @@ class AuthZenTest {
 
   @Test
   void aClaimKeepsItsShape() throws Exception {
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     String claim = "{\"a\\\"b\": [1, 2.5, true, null, \"1\", [], {\"c\": {}}]}";
     Map<String, Object> claims = Map.of("org", JsonMapper.shared().readValue(claim, Map.class));
     Person person = new Person("alice", "", "", List.of(), Map.of(), claims);
@@ -118,13 +119,13 @@ class AuthZenTest {
         point("subject: {properties: {org: user.claims.org}}", "")
             .ask(new Question(person, Set.of(), "shop", "GET", "/r", "/r", Map.of()), "r-1"),
         Answer.YES);
-    assertThat(stage.calls(EVALUATE).get(0).json().at("/subject/properties/org"))
+    assertThat(scripted.calls(EVALUATE).get(0).json().at("/subject/properties/org"))
         .isEqualTo(JsonMapper.shared().readTree(claim));
   }
 
   @Test
   void anUnknownFactIsNotSentAsAnEmptyOne() throws Exception {
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     Person person =
         question("alice", "/r")
             .person()
@@ -138,7 +139,7 @@ class AuthZenTest {
 
   @Test
   void aPersonWithoutTheSubjectsIdIsDeniedUnasked() throws Exception {
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     expect(ask(point("subject: {id: user.email}", ""), "alice"), Answer.NO);
     assertThat(calls()).isZero();
   }
@@ -153,14 +154,15 @@ class AuthZenTest {
         "half \uD83D"
       })
   void aLoginGoesInAsData(String login) throws Exception {
-    stage.on(EVALUATE, 200, NO);
+    scripted.on(EVALUATE, 200, NO);
     expect(ask(point("", ""), login), Answer.NO);
-    assertThat(stage.calls(EVALUATE).get(0).json().at("/subject/id").asString()).isEqualTo(login);
+    assertThat(scripted.calls(EVALUATE).get(0).json().at("/subject/id").asString())
+        .isEqualTo(login);
   }
 
   @Test
   void theKeyCoversAllThatIsSentButTheRequestId() throws Exception {
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     DecisionPoint point = point("", "");
     Question q = question("alice", "/r");
     Person moved =
@@ -184,56 +186,56 @@ class AuthZenTest {
 
   @Test
   void anUnusedAnswerLastsTwoMinutes() throws Exception {
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     DecisionPoint point = point("", "");
     expect(ask(point, "alice"), Answer.YES);
-    stage.on(EVALUATE, 200, NO);
-    stage.pass(Duration.ofSeconds(89));
+    scripted.on(EVALUATE, 200, NO);
+    scripted.pass(Duration.ofSeconds(89));
     expect(ask(point, "alice"), Answer.YES);
     assertThat(connection.limits().callsUnderWay() + calls()).isOne();
-    stage.pass(Duration.ofSeconds(31));
+    scripted.pass(Duration.ofSeconds(31));
     expect(ask(point, "alice"), Answer.NO);
   }
 
   @Test
   void anAnswerInUseIsRenewedWhileNobodyWaits() throws Exception {
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     DecisionPoint point = point("", "");
     expect(ask(point, "alice"), Answer.YES);
-    Sinks.One<Stage.Reply> held = Sinks.one();
-    stage.on(EVALUATE, call -> held.asMono());
-    stage.pass(Duration.ofSeconds(91));
+    Sinks.One<ScriptedServer.Reply> held = Sinks.one();
+    scripted.on(EVALUATE, call -> held.asMono());
+    scripted.pass(Duration.ofSeconds(91));
     expect(ask(point, "alice"), Answer.YES);
     expect(ask(point, "alice"), Answer.YES);
-    held.tryEmitValue(new Stage.Reply(200, NO));
+    held.tryEmitValue(new ScriptedServer.Reply(200, NO));
     until(() -> ask(point, "alice").block() == Answer.NO);
-    stage.pass(Duration.ofSeconds(60));
+    scripted.pass(Duration.ofSeconds(60));
     expect(ask(point, "alice"), Answer.NO);
     assertThat(calls()).isEqualTo(2);
   }
 
   @Test
   void aFailedRenewalDoesNotLengthenAnAnswersLife() throws Exception {
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     DecisionPoint point = point("", "");
     expect(ask(point, "alice"), Answer.YES);
-    stage.on(EVALUATE, 500, "");
-    stage.pass(Duration.ofSeconds(119));
+    scripted.on(EVALUATE, 500, "");
+    scripted.pass(Duration.ofSeconds(119));
     expect(ask(point, "alice"), Answer.YES);
-    until(() -> stage.count("calls", "outcome", "failed") == 1);
-    stage.pass(Duration.ofSeconds(1));
+    until(() -> scripted.count("calls", "outcome", "failed") == 1);
+    scripted.pass(Duration.ofSeconds(1));
     expect(ask(point, "alice"), Answer.UNAVAILABLE);
   }
 
   @Test
   void aThousandConcurrentMissesMakeOneCallThoughTheFirstGivesUp() throws Exception {
-    Sinks.One<Stage.Reply> held = Sinks.one();
-    stage.on(EVALUATE, call -> held.asMono());
+    Sinks.One<ScriptedServer.Reply> held = Sinks.one();
+    scripted.on(EVALUATE, call -> held.asMono());
     DecisionPoint point = point("", "cache: 0");
     ask(point, "alice").subscribe().dispose();
     List<CompletableFuture<Answer>> waiting =
         IntStream.range(0, 1000).parallel().mapToObj(i -> ask(point, "alice").toFuture()).toList();
-    held.tryEmitValue(new Stage.Reply(200, YES));
+    held.tryEmitValue(new ScriptedServer.Reply(200, YES));
     StepVerifier.create(
             Flux.fromIterable(waiting).concatMap(Mono::fromFuture).filter(Answer.YES::equals))
         .expectNextCount(1000)
@@ -242,9 +244,10 @@ class AuthZenTest {
     assertThat(calls()).isOne();
   }
 
-  static Stream<Stage.Reply> failures() {
+  static Stream<ScriptedServer.Reply> failures() {
     return Stream.concat(
-        Stream.of(0, 201, 302, 400, 401, 404, 500, 503).map(status -> new Stage.Reply(status, YES)),
+        Stream.of(0, 201, 302, 400, 401, 404, 500, 503)
+            .map(status -> new ScriptedServer.Reply(status, YES)),
         Stream.of(
                 "",
                 "true",
@@ -257,63 +260,63 @@ class AuthZenTest {
                 YES + YES,
                 "{\"decision\": false, \"decision\": true}",
                 YES + " ".repeat(300_000))
-            .map(body -> new Stage.Reply(200, body)));
+            .map(body -> new ScriptedServer.Reply(200, body)));
   }
 
   @ParameterizedTest(name = "{index}")
   @MethodSource("failures")
-  void aFailureNeverAllowsAndIsNotKept(Stage.Reply failure) throws Exception {
-    stage.on(EVALUATE, call -> Mono.just(failure));
+  void aFailureNeverAllowsAndIsNotKept(ScriptedServer.Reply failure) throws Exception {
+    scripted.on(EVALUATE, call -> Mono.just(failure));
     DecisionPoint point = point("", "");
     expect(ask(point, "alice"), Answer.UNAVAILABLE);
     assertThat(calls())
         .as("tries")
         .isEqualTo(failure.status() == 0 || failure.status() >= 500 ? 2 : 1);
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     expect(ask(point, "alice"), Answer.YES);
   }
 
   @Test
   void oneRetryHidesOneFault() throws Exception {
-    stage.on(EVALUATE, call -> calls() == 1 ? reply(502, "") : reply(200, YES));
+    scripted.on(EVALUATE, call -> calls() == 1 ? reply(502, "") : reply(200, YES));
     expect(ask(point("", ""), "alice"), Answer.YES);
-    assertThat(stage.count("retries")).isOne();
+    assertThat(scripted.count("retries")).isOne();
   }
 
   @Test
   void aSlowServerTimesOutAndFurtherCallsAreShed() throws Exception {
-    stage.on(EVALUATE, call -> Mono.never());
+    scripted.on(EVALUATE, call -> Mono.never());
     DecisionPoint point = point("", "concurrency: 1");
     CompletableFuture<Answer> slow = ask(point, "alice").toFuture();
     until(() -> calls() == 1);
     expect(ask(point, "bob"), Answer.UNAVAILABLE);
-    stage.pass(Duration.ofMillis(1999));
+    scripted.pass(Duration.ofMillis(1999));
     assertThat(slow).isNotDone();
-    stage.pass(Duration.ofMillis(1));
+    scripted.pass(Duration.ofMillis(1));
     expect(Mono.fromFuture(slow), Answer.UNAVAILABLE);
     assertThat(
             List.of(
-                stage.count("calls", "outcome", "timed_out"),
-                stage.count("calls", "outcome", "too_many")))
+                scripted.count("calls", "outcome", "timed_out"),
+                scripted.count("calls", "outcome", "too_many")))
         .containsOnly(1.0);
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     expect(ask(point, "alice"), Answer.YES);
   }
 
   @Test
   void theBreakerOpensForTheServersFaultsOnlyAndClosesByItself() throws Exception {
     DecisionPoint point = point("", "");
-    stage.on(EVALUATE, 400, "");
+    scripted.on(EVALUATE, 400, "");
     IntStream.range(0, 12).forEach(i -> expect(ask(point, "alice"), Answer.UNAVAILABLE));
     assertThat(connection.limits().isOpen()).isFalse();
-    stage.on(EVALUATE, 500, "");
+    scripted.on(EVALUATE, 500, "");
     IntStream.range(0, 10).forEach(i -> expect(ask(point, "alice"), Answer.UNAVAILABLE));
-    stage.on(EVALUATE, 200, YES);
+    scripted.on(EVALUATE, 200, YES);
     int before = calls();
     expect(ask(point, "alice"), Answer.UNAVAILABLE);
     assertThat(calls()).isEqualTo(before);
-    assertThat(stage.count("calls", "outcome", "breaker_open")).isOne();
-    stage.pass(Duration.ofSeconds(6));
+    assertThat(scripted.count("calls", "outcome", "breaker_open")).isOne();
+    scripted.pass(Duration.ofSeconds(6));
     expect(ask(point, "alice"), Answer.YES);
   }
 
@@ -321,29 +324,29 @@ class AuthZenTest {
   @CsvSource({"200, '', YES", "200, /other, NO", "404, '', NO", "500, '', NO"})
   void metadataCountsOnlyIfItIsAboutThisServer(int status, String suffix, Answer answer)
       throws Exception {
-    stage.on(
+    scripted.on(
         METADATA,
         status,
         "{\"policy_decision_point\": \"%s\", \"access_evaluation_endpoint\": \"%s/moved\"}"
-            .formatted(stage.url() + suffix, stage.url()));
-    stage.on("/moved", 200, YES);
-    stage.on(EVALUATE, 200, NO);
+            .formatted(scripted.url() + suffix, scripted.url()));
+    scripted.on("/moved", 200, YES);
+    scripted.on(EVALUATE, 200, NO);
     DecisionPoint point = point("", "");
     expect(ask(point, "alice"), answer);
     expect(ask(point, "bob"), answer);
-    assertThat(stage.calls(METADATA)).hasSize(1);
+    assertThat(scripted.calls(METADATA)).hasSize(1);
   }
 
   @Test
   void anEndpointThatWasGuessedDuringARestartIsLookedUpAgain() throws Exception {
     DecisionPoint point = point("", "");
     expect(ask(point, "alice"), Answer.UNAVAILABLE);
-    stage.on(
+    scripted.on(
         METADATA,
         200,
         "{\"policy_decision_point\": \"%1$s\", \"access_evaluation_endpoint\": \"%1$s/moved\"}"
-            .formatted(stage.url()));
-    stage.on("/moved", 200, YES);
+            .formatted(scripted.url()));
+    scripted.on("/moved", 200, YES);
     expect(ask(point, "alice"), Answer.YES);
   }
 }

@@ -1,9 +1,9 @@
 package dev.gatehouse.pdp.empowerid;
 
-import static dev.gatehouse.pdp.Stage.expect;
-import static dev.gatehouse.pdp.Stage.question;
-import static dev.gatehouse.pdp.Stage.reply;
-import static dev.gatehouse.pdp.Stage.until;
+import static dev.gatehouse.pdp.ScriptedServer.expect;
+import static dev.gatehouse.pdp.ScriptedServer.question;
+import static dev.gatehouse.pdp.ScriptedServer.reply;
+import static dev.gatehouse.pdp.ScriptedServer.until;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -16,7 +16,7 @@ import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.config.yaml.LoadedFiles;
 import dev.gatehouse.pdp.Answer;
 import dev.gatehouse.pdp.ProtocolClient;
-import dev.gatehouse.pdp.Stage;
+import dev.gatehouse.pdp.ScriptedServer;
 import dev.gatehouse.policy.path.RequestPath;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,7 +29,6 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -48,7 +47,7 @@ class EmpowerIdTest {
   private static final String OTHER = GUID.replace('a', 'b');
   private static final String NOT_FOUND = "{\"Error\": \"Not found\"}";
 
-  @RegisterExtension final Stage stage = new Stage();
+  @RegisterExtension final ScriptedServer scripted = new ScriptedServer();
   private final Map<String, String> replies =
       new ConcurrentHashMap<>(
           Map.of(
@@ -72,17 +71,17 @@ class EmpowerIdTest {
 
   @BeforeEach
   void start() throws Exception {
-    stage.on(
+    scripted.on(
         "/token",
         call -> reply(200, "{\"access_token\": \"t" + tokens() + "\", \"expires_in\": 400}"));
-    stage.on(
+    scripted.on(
         "/results",
         call ->
             reply(
                 200,
                 replies.get(
                     call.json().get("storedProcedure").asString().replace("ReverseProxy_", ""))));
-    stage.on("/access", 200, "true");
+    scripted.on("/access", 200, "true");
     settings =
         SettingsLoader.load(
             Path.of("test.yaml"),
@@ -93,10 +92,10 @@ class EmpowerIdTest {
             empowerid: {token-endpoint: "${U}/token", results-endpoint: "${U}/results", access-endpoint: "${U}/access", api-key: k,
               service-person: {login: proxy, password: "p:ä"}, service-providers: ["${G}", "${H}"], upstream: "http://127.0.0.1:1"}
         """,
-            Map.of("U", stage.url(), "G", GUID, "H", OTHER),
+            Map.of("U", scripted.url(), "G", GUID, "H", OTHER),
             new LoadedFiles());
     Point point = settings.decisionPoints().points().get(0);
-    client = new ProtocolClient(stage.connect(point));
+    client = new ProtocolClient(scripted.connect(point));
     server = client.empowerId();
   }
 
@@ -106,7 +105,7 @@ class EmpowerIdTest {
   }
 
   private int tokens() {
-    return stage.calls("/token").size();
+    return scripted.calls("/token").size();
   }
 
   private Mono<Answer> check(String login) {
@@ -117,9 +116,9 @@ class EmpowerIdTest {
   private boolean pulled(Runnable trigger) {
     int good = pulls.size();
     double failed =
-        stage.calls("/results").isEmpty() ? 0 : stage.count("pulls", "result", "failed");
+        scripted.calls("/results").isEmpty() ? 0 : scripted.count("pulls", "result", "failed");
     trigger.run();
-    until(() -> pulls.size() > good || stage.count("pulls", "result", "failed") > failed);
+    until(() -> pulls.size() > good || scripted.count("pulls", "result", "failed") > failed);
     return pulls.size() > good;
   }
 
@@ -131,32 +130,36 @@ class EmpowerIdTest {
    * Moves the clock by seconds, as the next pull is scheduled on another thread, until a call is
    * made.
    */
-  private Duration untilNextPull() {
-    AtomicInteger seconds = new AtomicInteger();
-    int before = stage.calls("/results").size();
+  private void untilNextPull() {
+    int before = scripted.calls("/results").size();
     until(
         () -> {
-          stage.pass(Duration.ofSeconds(1));
-          seconds.incrementAndGet();
-          return stage.calls("/results").size() > before;
+          scripted.pass(Duration.ofSeconds(1));
+
+          return scripted.calls("/results").size() > before;
         });
-    return Duration.ofSeconds(seconds.get());
+  }
+
+  /** After a good pull, most of the five minutes can pass in one step. */
+  private void untilScheduledPull() {
+    scripted.pass(Duration.ofSeconds(290));
+    untilNextPull();
   }
 
   @Test
   void aLiveCheckSendsThePersonAsDataAndIsKeptForTwoMinutes() {
     String login = "a\", \"page\": \"other";
     expect(check(login), Answer.YES);
-    assertThat(stage.calls("/access").get(0).json())
+    assertThat(scripted.calls("/access").get(0).json())
         .isEqualTo(JsonMapper.shared().valueToTree(Map.of("person", login, "page", "page-guid")));
-    assertThat(stage.calls("/token").get(0).headers().get("Authorization"))
+    assertThat(scripted.calls("/token").get(0).headers().get("Authorization"))
         .isEqualTo("Basic cHJveHk6cDrDpA==");
-    assertThat(stage.calls("/token").get(0).body())
+    assertThat(scripted.calls("/token").get(0).body())
         .isEqualTo("client_id=c&client_secret=s&grant_type=password");
-    stage.on("/access", 200, "false");
-    stage.pass(Duration.ofSeconds(89));
+    scripted.on("/access", 200, "false");
+    scripted.pass(Duration.ofSeconds(89));
     expect(check(login), Answer.YES);
-    stage.pass(Duration.ofSeconds(31));
+    scripted.pass(Duration.ofSeconds(31));
     expect(check(login), Answer.NO);
     assertThat(tokens()).isOne();
   }
@@ -164,23 +167,23 @@ class EmpowerIdTest {
   @ParameterizedTest
   @ValueSource(strings = {"Person not found: true", "\"true\"", "True", "", "{\"allowed\": true}"})
   void anyOtherReplyNeitherAllowsNorShutsOthersOut(String body) {
-    stage.on("/access", 200, body);
+    scripted.on("/access", 200, body);
     IntStream.range(0, 12).forEach(i -> expect(check("ghost"), Answer.UNAVAILABLE));
-    stage.on("/access", 200, "true");
+    scripted.on("/access", 200, "true");
     expect(check("ghost"), Answer.YES);
   }
 
   @Test
   void theTokenIsRenewedEarly() {
     expect(check("a"), Answer.YES);
-    stage.pass(Duration.ofSeconds(299));
+    scripted.pass(Duration.ofSeconds(299));
     expect(check("b"), Answer.YES);
     assertThat(tokens()).isOne();
-    stage.pass(Duration.ofSeconds(2));
+    scripted.pass(Duration.ofSeconds(2));
     until(
         () -> {
           expect(check(UUID.randomUUID().toString()), Answer.YES);
-          return Iterables.getLast(stage.calls("/access"))
+          return Iterables.getLast(scripted.calls("/access"))
               .headers()
               .get("Authorization")
               .equals("Bearer t2");
@@ -190,19 +193,19 @@ class EmpowerIdTest {
 
   @Test
   void theTokenIsRenewedOnceAfterA401() {
-    stage.on(
+    scripted.on(
         "/access",
         call -> reply(call.headers().get("Authorization").equals("Bearer t2") ? 200 : 401, "true"));
     expect(check("a"), Answer.YES);
-    stage.on("/access", 401, "true");
+    scripted.on("/access", 401, "true");
     expect(check("b"), Answer.UNAVAILABLE);
-    assertThat(List.of(tokens(), stage.calls("/access").size())).containsExactly(3, 4);
+    assertThat(List.of(tokens(), scripted.calls("/access").size())).containsExactly(3, 4);
   }
 
   @Test
   void aPullMakesTheFiveCallsAndComesAgainAfterFiveMinutes() {
     assertThat(firstPull()).isTrue();
-    assertThat(stage.calls("/results"))
+    assertThat(scripted.calls("/results"))
         .extracting(call -> call.json().get("parameters").asString())
         .containsExactly("{}", "{}", "{\"inputParams\":\"1\"}", "{\"inputParams\":\"10\"}", "{}");
     assertThat(pulls.get(0).serviceProviders)
@@ -213,8 +216,7 @@ class EmpowerIdTest {
                 List.of(true),
                 List.of(new Page("100", "", "admin", "", "g", false))));
     assertThat(pulls.get(0).rights.to("100")).accepts("7", "7.0").rejects("8", "07", "");
-    stage.pass(Duration.ofSeconds(290));
-    assertThat(pulled(this::untilNextPull)).isTrue();
+    assertThat(pulled(this::untilScheduledPull)).isTrue();
     assertThat(Duration.between(pulls.get(0).began(), pulls.get(1).began()))
         .isBetween(Duration.ofMinutes(5), Duration.ofMinutes(6));
   }
@@ -224,9 +226,9 @@ class EmpowerIdTest {
     String pages = replies.put("GetPages", NOT_FOUND);
     assertThat(firstPull()).isTrue();
     replies.put("GetPages", pages);
-    assertThat(pulled(this::untilNextPull)).isTrue();
+    assertThat(pulled(this::untilScheduledPull)).isTrue();
     replies.put("GetPages", NOT_FOUND);
-    assertThat(pulled(this::untilNextPull)).isFalse();
+    assertThat(pulled(this::untilScheduledPull)).isFalse();
     assertThat(pulled(() -> pulling.update(server.pulls(pulls.get(1)).subscribe(pulls::add))))
         .as("after a reload")
         .isFalse();
@@ -308,7 +310,7 @@ class EmpowerIdTest {
         rows(one + ", [2, \"%s\", 0, 0, 0, \"https://shop.test:8443\", 0]".formatted(OTHER)));
     assertThat(firstPull()).isTrue();
     replies.put("GetServiceProviders", rows(one));
-    assertThat(pulled(this::untilNextPull)).isTrue();
+    assertThat(pulled(this::untilScheduledPull)).isTrue();
     assertThat(catalog(GUID, OTHER).applications()).hasSize(2);
     assertThat(catalog(GUID, OTHER).problems())
         .singleElement()
@@ -329,7 +331,7 @@ class EmpowerIdTest {
         "GetPages",
         rows(
             "[1, 10, null, null, null, \"g\", false], [2, \"10 \", \"~/a\", null, null, \"g\", false], [3, 10, null, null, \"(?i)^/A\", \"g\", false]"));
-    assertThat(pulled(this::untilNextPull)).isTrue();
+    assertThat(pulled(this::untilScheduledPull)).isTrue();
     assertThat(catalog(GUID).cautions())
         .singleElement()
         .asString()
@@ -374,9 +376,9 @@ class EmpowerIdTest {
   @ParameterizedTest
   @CsvSource({"400, t", "500, t", "200, 'a b'"})
   void withoutAUsableTokenNothingIsAsked(int status, String token) {
-    stage.on("/token", status, "{\"access_token\": \"" + token + "\"}");
+    scripted.on("/token", status, "{\"access_token\": \"" + token + "\"}");
 
     expect(check("a"), Answer.UNAVAILABLE);
-    assertThat(stage.calls("/access")).isEmpty();
+    assertThat(scripted.calls("/access")).isEmpty();
   }
 }

@@ -33,7 +33,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** A scripted server on loopback, and a clock that moves only when the test says so. */
-public final class Stage implements BeforeEachCallback, AfterEachCallback {
+public final class ScriptedServer implements BeforeEachCallback, AfterEachCallback {
   /** A request as it arrived. */
   public record Call(String path, HttpHeaders headers, String body) {
     public JsonNode json() {
