@@ -24,8 +24,8 @@
 @for(var grant : one.deny())
 <li><span class="tag deny">deny</span> ${Phrases.of(grant)}</li>
 @endfor
-@for(var referral : one.referrals())
-<li><span class="tag wait">asks</span> the decision point ${referral.decisionPoint()}</li>
+@for(var check : one.pointChecks())
+<li><span class="tag wait">asks</span> the decision point ${check.decisionPoint()}</li>
 @endfor
 </ul>
 @if(!branch.inside().isEmpty())

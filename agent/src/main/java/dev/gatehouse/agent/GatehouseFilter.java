@@ -71,9 +71,9 @@ public final class GatehouseFilter implements Filter {
     }
   }
 
-  static void require(boolean fine, String advice) {
+  static void require(boolean fine, String problem) {
     if (!fine) {
-      throw new IllegalArgumentException(advice);
+      throw new IllegalArgumentException(problem);
     }
   }
 

@@ -25,10 +25,14 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Short ways to write rules and requests in tests. */
 public final class Policies {
   public static final Instant NOON = Instant.parse("2026-03-02T12:00:00Z");
+
+  /** The property tests use the same few many thousand times. */
+  private static final Map<String, PathMatcher> MATCHERS = new ConcurrentHashMap<>();
 
   private Policies() {}
 
@@ -78,12 +82,16 @@ public final class Policies {
    */
   public static Subcomponent sub(String matcher, Grant allow, Grant... deny)
       throws InvalidRuleException {
-    PathMatcher compiled =
-        switch (matcher.charAt(0)) {
-          case '=' -> PathTemplate.exact(matcher.substring(1), false);
-          case '~' -> PathPattern.compile(matcher.substring(1), false);
-          default -> PathTemplate.prefix(matcher, false);
-        };
+    PathMatcher compiled = MATCHERS.get(matcher);
+    if (compiled == null) {
+      compiled =
+          switch (matcher.charAt(0)) {
+            case '=' -> PathTemplate.exact(matcher.substring(1), false);
+            case '~' -> PathPattern.compile(matcher.substring(1), false);
+            default -> PathTemplate.prefix(matcher, false);
+          };
+      MATCHERS.put(matcher, compiled);
+    }
     return new Subcomponent(matcher, compiled, List.of(allow), List.of(deny), false);
   }
 

@@ -34,7 +34,7 @@ public final class Phrases {
                 names.add(kind + (set.size() == 1 ? " " : "s ") + sorted(set));
               }
             });
-    if (who.roster() != null) {
+    if (who.listed() != null) {
       names.add("those whom EmpowerID lists");
     }
     StringBuilder text =

@@ -86,7 +86,7 @@ public final class RuleWarnings {
           } else if (grant.who().namesNobody()
               && grant.when() == null
               && grant.networks().isEmpty()
-              && own.referrals().isEmpty()) {
+              && own.pointChecks().isEmpty()) {
             openIssuer.ifPresent(issuer -> warnOpen(place, issuer));
           }
         }

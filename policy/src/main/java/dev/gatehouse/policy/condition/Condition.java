@@ -13,7 +13,6 @@ import dev.cel.runtime.CelVariableResolver;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Truth;
-import dev.gatehouse.policy.facts.UnknownFacts;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,12 +29,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A compiled {@code when}. */
 public final class Condition {
-  private static final int MOST_GROUPS_SUPPOSED = 4;
-
   private final String source;
   private final NamesRead named;
   private final CelRuntime.Program program;
-  private final Predicate<@Nullable Person> gate;
+  private final Predicate<@Nullable Person> hasPosition;
   private final Set<Variable> reads;
   private final ImmutableSet<String> names;
 
@@ -44,13 +41,13 @@ public final class Condition {
   Condition(
       String source,
       CelRuntime.Program program,
-      Predicate<@Nullable Person> gate,
+      Predicate<@Nullable Person> hasPosition,
       Set<Variable> reads,
       NamesRead named) {
     this.source = source;
     this.named = named;
     this.program = program;
-    this.gate = gate;
+    this.hasPosition = hasPosition;
     this.reads = reads;
     this.names =
         reads.stream().map(variable -> variable.celName).collect(ImmutableSet.toImmutableSet());
@@ -157,7 +154,7 @@ public final class Condition {
 
   /** Whether they have the position that it asks for, if it asks for one. */
   public boolean fitsPositionOf(Person person) {
-    return gate.test(person);
+    return hasPosition.test(person);
   }
 
   public boolean readsPerson() {
@@ -232,7 +229,7 @@ public final class Condition {
     if (person != null && !person.unknown().isEmpty()) {
       return despiteUnknownFacts(bindings, person);
     }
-    return gate.test(person)
+    return hasPosition.test(person)
         ? result(name -> Variable.named(name).map(v -> v.valueIn(bindings, named)))
         : Truth.FALSE;
   }
@@ -240,38 +237,16 @@ public final class Condition {
   /** It has a result only if that is the same whatever the unknown facts are. */
   private Truth despiteUnknownFacts(Bindings bindings, Person person) {
     Truth placed =
-        gate.test(person)
+        hasPosition.test(person)
             ? Truth.TRUE
             : isUnknown(Variable.POSITIONS, person) ? Truth.UNKNOWN : Truth.FALSE;
+    List<Person> possible =
+        reads.contains(Variable.GROUPS)
+            ? PossibleGroups.of(person, named.groups())
+            : List.of(person);
     Set<Truth> results =
-        waysOfGroups(person).stream()
-            .map(supposed -> withKnownFacts(bindings, supposed))
-            .collect(Collectors.toSet());
+        possible.stream().map(one -> withKnownFacts(bindings, one)).collect(Collectors.toSet());
     return placed.and(results.size() == 1 ? results.iterator().next() : Truth.UNKNOWN);
-  }
-
-  /** The person in each way in which their groups could turn out, if those are few. */
-  private List<Person> waysOfGroups(Person person) {
-    UnknownFacts unknown = person.unknown();
-    Set<String> groups = named.groups();
-    if (!reads.contains(Variable.GROUPS) || (groups == null && unknown.has(UnknownFacts.GROUPS))) {
-      return List.of(person);
-    }
-    Set<String> open =
-        groups == null
-            ? unknown.possibleGroups()
-            : Sets.filter(groups, group -> person.isInAnyOf(Set.of(group)) == Truth.UNKNOWN);
-    if (open.size() > MOST_GROUPS_SUPPOSED && groups != null) {
-      return List.of(
-          person.withUnknown(unknown.and(UnknownFacts.of(Map.of(UnknownFacts.GROUPS, "")))));
-    }
-    // A condition that goes through the list asks whether any or all fit, which the two extremes
-    // settle.
-    return (open.size() > MOST_GROUPS_SUPPOSED
-            ? Stream.of(Set.<String>of(), open)
-            : Sets.powerSet(open).stream())
-        .map(more -> person.inGroups(Sets.union(person.groups(), more)))
-        .toList();
   }
 
   private Truth withKnownFacts(Bindings given, Person person) {

@@ -1,8 +1,11 @@
 package dev.gatehouse.policy.condition;
 
+import static dev.gatehouse.policy.condition.SyntaxNodes.is;
+import static dev.gatehouse.policy.condition.SyntaxNodes.isConstantOtherThanText;
+import static dev.gatehouse.policy.condition.SyntaxNodes.keyRead;
+
 import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.Maps;
 import dev.cel.bundle.Cel;
 import dev.cel.bundle.CelBuilder;
 import dev.cel.bundle.CelFactory;
@@ -10,7 +13,6 @@ import dev.cel.common.CelAbstractSyntaxTree;
 import dev.cel.common.CelIssue;
 import dev.cel.common.CelOptions;
 import dev.cel.common.CelValidationException;
-import dev.cel.common.ast.CelConstant;
 import dev.cel.common.ast.CelExpr;
 import dev.cel.common.navigation.CelNavigableAst;
 import dev.cel.common.navigation.CelNavigableExpr;
@@ -21,19 +23,15 @@ import dev.cel.runtime.CelEvaluationException;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.LetterCase;
 import java.util.EnumSet;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Type-checks a condition, and catches the mistakes that CEL's checker cannot see. */
 final class ConditionCompiler {
@@ -93,17 +91,10 @@ final class ConditionCompiler {
         throw new InvalidRuleException(
             "it does not give true or false; compare the value with something");
       }
-      Set<String> keys = new HashSet<>();
       for (CelExpr expression :
           CelNavigableAst.fromAst(ast).getRoot().allNodes().map(CelNavigableExpr::expr).toList()) {
         checkNames(expression, params);
         checkComparison(expression);
-        if (expression.getKind() == CelExpr.ExprKind.Kind.SELECT) {
-          keys.add(expression.select().field());
-        } else if (expression.getKind() == CelExpr.ExprKind.Kind.CONSTANT
-            && !isConstantOtherThanText(expression)) {
-          keys.add(expression.constant().stringValue());
-        }
         if (!caseSensitive) {
           checkLetterCase(expression);
         }
@@ -113,82 +104,12 @@ final class ConditionCompiler {
           .values()
           .forEach(reference -> Variable.named(reference.name()).ifPresent(reads::add));
       return new Condition(
-          source,
-          CEL.createProgram(ast),
-          person -> true,
-          reads,
-          new NamesRead(
-              keys,
-              fixedNames(ast, Variable.ATTRIBUTES, ConditionCompiler::attributeRead),
-              comparedAttributes(ast),
-              fixedNames(ast, Variable.GROUPS, ConditionCompiler::groupAskedAbout)));
+          source, CEL.createProgram(ast), person -> true, reads, NamesRead.in(ast));
     } catch (CelValidationException e) {
       throw new InvalidRuleException(explain(e.getErrors().get(0), source));
     } catch (CelEvaluationException e) {
       throw new InvalidRuleException(String.valueOf(e.getMessage()));
     }
-  }
-
-  /** The name in each use of a variable, or null if it is used other than with a fixed name. */
-  private static @Nullable Set<String> fixedNames(
-      CelAbstractSyntaxTree ast, Variable variable, Function<CelExpr, @Nullable String> nameIn) {
-    Set<String> names = new TreeSet<>();
-    for (CelNavigableExpr use :
-        CelNavigableAst.fromAst(ast)
-            .getRoot()
-            .allNodes()
-            .filter(node -> is(node.expr(), variable))
-            .toList()) {
-      String name = use.parent().map(CelNavigableExpr::expr).map(nameIn).orElse(null);
-      if (name == null) {
-        return null;
-      }
-      names.add(name);
-    }
-    return names;
-  }
-
-  private static Set<String> comparedAttributes(CelAbstractSyntaxTree ast) {
-    Map<String, Boolean> onlyCompared = new HashMap<>();
-    for (CelNavigableExpr use : CelNavigableAst.fromAst(ast).getRoot().allNodes().toList()) {
-      String name = keyRead(use.expr(), Variable.ATTRIBUTES);
-      if (name != null) {
-        onlyCompared.merge(
-            name,
-            use.parent().filter(around -> comparesWithText(around.expr(), use.expr())).isPresent(),
-            Boolean::logicalAnd);
-      }
-    }
-    return Set.copyOf(Maps.filterValues(onlyCompared, Boolean.TRUE::equals).keySet());
-  }
-
-  /** As in {@code value == 'a'}, {@code value != 'a'} or {@code value in ['a', 'b']}. */
-  private static boolean comparesWithText(CelExpr around, CelExpr value) {
-    if (around.getKind() != CelExpr.ExprKind.Kind.CALL) {
-      return false;
-    }
-    List<CelExpr> sides = around.call().args();
-    return around.call().function().equals("@in")
-        ? sides.get(0).equals(value)
-        : around.call().function().matches("_[=!]=_")
-            && sides.stream().anyMatch(side -> side.getKind() == CelExpr.ExprKind.Kind.CONSTANT);
-  }
-
-  private static @Nullable String attributeRead(CelExpr use) {
-    return use.getKind() == CelExpr.ExprKind.Kind.SELECT
-        ? use.select().field()
-        : keyRead(use, Variable.ATTRIBUTES);
-  }
-
-  /** The text, if this is {@code 'text' in user.groups}. */
-  private static @Nullable String groupAskedAbout(CelExpr use) {
-    if (use.getKind() != CelExpr.ExprKind.Kind.CALL || !use.call().function().equals("@in")) {
-      return null;
-    }
-    CelExpr item = use.call().args().get(0);
-    return item.getKind() == CelExpr.ExprKind.Kind.CONSTANT && !isConstantOtherThanText(item)
-        ? item.constant().stringValue()
-        : null;
   }
 
   private static String explain(CelIssue issue, String source) {
@@ -242,7 +163,7 @@ final class ConditionCompiler {
     }
     List<CelExpr> sides = expression.call().args();
     if (sides.stream().anyMatch(side -> keyRead(side, Variable.ATTRIBUTES) != null)
-        && sides.stream().anyMatch(ConditionCompiler::isConstantOtherThanText)) {
+        && sides.stream().anyMatch(SyntaxNodes::isConstantOtherThanText)) {
       throw new InvalidRuleException(
           "attributes are text; compare with a 'quoted' value, or convert with int(…)");
     }
@@ -276,41 +197,9 @@ final class ConditionCompiler {
     };
   }
 
-  private static boolean isConstantOtherThanText(CelExpr expression) {
-    return switch (expression.getKind()) {
-      case CONSTANT -> expression.constant().getKind() != CelConstant.Kind.STRING_VALUE;
-      case LIST ->
-          expression.list().elements().stream()
-              .anyMatch(ConditionCompiler::isConstantOtherThanText);
-      default -> false;
-    };
-  }
-
   private static boolean isClaim(CelExpr expression) {
     return keyRead(expression, Variable.CLAIMS) != null
         || (expression.getKind() == CelExpr.ExprKind.Kind.SELECT
             && isClaim(expression.select().operand()));
-  }
-
-  /** The key, if {@code expression} is {@code map.key} or {@code map['key']}. */
-  private static @Nullable String keyRead(CelExpr expression, Variable map) {
-    if (expression.getKind() == CelExpr.ExprKind.Kind.SELECT) {
-      return !expression.select().testOnly() && is(expression.select().operand(), map)
-          ? expression.select().field()
-          : null;
-    }
-    if (expression.getKind() == CelExpr.ExprKind.Kind.CALL
-        && expression.call().function().equals("_[_]")) {
-      CelExpr key = expression.call().args().get(1);
-      boolean text =
-          key.getKind() == CelExpr.ExprKind.Kind.CONSTANT && !isConstantOtherThanText(key);
-      return text && is(expression.call().args().get(0), map) ? key.constant().stringValue() : null;
-    }
-    return null;
-  }
-
-  private static boolean is(CelExpr expression, Variable variable) {
-    return expression.getKind() == CelExpr.ExprKind.Kind.IDENT
-        && expression.ident().name().equals(variable.celName);
   }
 }

@@ -2,7 +2,7 @@ package dev.gatehouse.policy.condition;
 
 import dev.gatehouse.policy.facts.Truth;
 
-/** Gives a condition's result: by evaluating it, from a cache, or by supposing one. */
+/** Gives a condition's result: by evaluating it, from a cache, or by assuming one. */
 public interface ConditionEvaluator {
-  Truth judge(Condition condition, Bindings bindings);
+  Truth evaluate(Condition condition, Bindings bindings);
 }

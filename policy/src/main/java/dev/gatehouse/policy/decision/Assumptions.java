@@ -17,7 +17,7 @@ public record Assumptions(
     ConditionEvaluator conditions, HeldRoles roles, @Nullable List<Subcomponent> patterns) {
 
   /**
-   * The decision of the rules alone. An allow stands only if each of the inquiries is answered yes.
+   * The decision of the rules alone. An allow stands only if each pending question is answered yes.
    */
   public Decider.Outcome decide(Rules rules, Request request, @Nullable Person person) {
     Grants grants = new Grants(this, request, person, rules.caseSensitive());
@@ -26,6 +26,6 @@ public record Assumptions(
     for (int i = 1; i < readings.size(); i++) {
       decision = decision.and(rules.decide(grants, readings.get(i)));
     }
-    return new Decider.Outcome(decision, roles, grants.inquiries());
+    return new Decider.Outcome(decision, roles, grants.pendingQuestions());
   }
 }

@@ -14,12 +14,12 @@ import org.jspecify.annotations.Nullable;
 final class CachedResults {
   private static final int MAX_CONDITIONS = 16;
 
-  private record Judged(
-      Condition condition, Set<String> roles, Truth truth, long until, @Nullable Judged older) {}
+  private record Result(
+      Condition condition, Set<String> roles, Truth truth, long until, @Nullable Result older) {}
 
   private volatile Roles.@Nullable Standing standing;
   private volatile long standingUntil;
-  private volatile @Nullable Judged newest;
+  private volatile @Nullable Result newest;
 
   Roles.@Nullable Standing standing(long now) {
     return now - standingUntil < 0 ? standing : null;
@@ -31,9 +31,9 @@ final class CachedResults {
   }
 
   @Nullable Truth truth(Condition condition, Set<String> roles, long now) {
-    for (Judged judged = newest; judged != null; judged = judged.older) {
-      if (judged.condition.equals(condition) && judged.roles.equals(roles)) {
-        return now - judged.until < 0 ? judged.truth : null;
+    for (Result result = newest; result != null; result = result.older) {
+      if (result.condition.equals(condition) && result.roles.equals(roles)) {
+        return now - result.until < 0 ? result.truth : null;
       }
     }
     return null;
@@ -41,17 +41,17 @@ final class CachedResults {
 
   void keep(Condition condition, Set<String> roles, Truth truth, long now, long life) {
     newest =
-        new Judged(condition, roles, truth, now + life, unexpired(newest, now, MAX_CONDITIONS - 1));
+        new Result(condition, roles, truth, now + life, unexpired(newest, now, MAX_CONDITIONS - 1));
   }
 
-  private static @Nullable Judged unexpired(@Nullable Judged judged, long now, int most) {
-    return judged == null || most == 0 || now - judged.until >= 0
+  private static @Nullable Result unexpired(@Nullable Result result, long now, int most) {
+    return result == null || most == 0 || now - result.until >= 0
         ? null
-        : new Judged(
-            judged.condition,
-            judged.roles,
-            judged.truth,
-            judged.until,
-            unexpired(judged.older, now, most - 1));
+        : new Result(
+            result.condition,
+            result.roles,
+            result.truth,
+            result.until,
+            unexpired(result.older, now, most - 1));
   }
 }

@@ -130,7 +130,7 @@ public final class Decider {
         .toList();
   }
 
-  /** For a real request, nothing is supposed. */
+  /** For a real request, nothing is assumed. */
   private Assumptions facts(Request request, @Nullable Person person) {
     if (person == null) {
       return new Assumptions(Condition::evaluate, HeldRoles.NONE, null);
@@ -153,7 +153,7 @@ public final class Decider {
   }
 
   private Truth evaluate(Condition condition, Bindings bindings, CachedResults known, long now) {
-    // A person's request is also judged as if it had come without credentials.
+    // A person's request is also decided as if it had come without credentials.
     if (bindings.person() == null || !condition.isPersonal()) {
       return condition.evaluate(bindings);
     }

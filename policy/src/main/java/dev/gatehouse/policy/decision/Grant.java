@@ -30,7 +30,7 @@ public record Grant(
    * One of the sets must fit the person; if all are empty, any signed-in person does.
    *
    * @param anyone whether the anonymous fit too
-   * @param roster people who are too many to name one by one
+   * @param listed people who are too many to name one by one
    */
   public record Who(
       boolean anyone,
@@ -38,7 +38,7 @@ public record Grant(
       Set<String> groups,
       Set<String> roles,
       Set<String> clients,
-      @Nullable Predicate<Person> roster) {
+      @Nullable Predicate<Person> listed) {
     public Who(
         boolean anyone,
         Set<String> users,
@@ -56,13 +56,13 @@ public record Grant(
           && groups.isEmpty()
           && roles.isEmpty()
           && clients.isEmpty()
-          && roster == null;
+          && listed == null;
     }
   }
 
-  public static Grant to(Predicate<Person> roster) {
+  public static Grant to(Predicate<Person> listed) {
     return new Grant(
-        new Who(false, Set.of(), Set.of(), Set.of(), Set.of(), roster),
+        new Who(false, Set.of(), Set.of(), Set.of(), Set.of(), listed),
         Set.of(),
         List.of(),
         Set.of(),

@@ -32,7 +32,7 @@ final class Grants {
   private final @Nullable Person person;
   private final HeldRoles roles;
   private final boolean caseSensitive;
-  private final List<PendingQuestion> inquiries = new ArrayList<>(0);
+  private final List<PendingQuestion> pendingQuestions = new ArrayList<>(0);
 
   Grants(Assumptions given, Request request, @Nullable Person person, boolean caseSensitive) {
     this.given = given;
@@ -81,7 +81,7 @@ final class Grants {
    * uncertain roles could turn out.
    */
   boolean refer(Subcomponent subcomponent, Reading path) {
-    for (DecisionPointCheck check : subcomponent.referrals()) {
+    for (DecisionPointCheck check : subcomponent.pointChecks()) {
       Set<String> uncertain = check.readsRoles() ? roles.uncertain() : Set.of();
       if (person == null || uncertain.size() > MAX_UNCERTAIN_ROLES) {
         return false;
@@ -91,7 +91,7 @@ final class Grants {
               ? template.parameters(path)
               : Map.of();
       for (Set<String> assumed : Sets.powerSet(uncertain)) {
-        inquiries.add(
+        pendingQuestions.add(
             new PendingQuestion(
                 check.decisionPoint(),
                 subcomponent.name(),
@@ -108,8 +108,8 @@ final class Grants {
     return true;
   }
 
-  List<PendingQuestion> inquiries() {
-    return inquiries;
+  List<PendingQuestion> pendingQuestions() {
+    return pendingQuestions;
   }
 
   String method() {
@@ -186,9 +186,9 @@ final class Grants {
     if (person == null) {
       return Truth.of(who.anyone());
     }
-    Predicate<Person> roster = who.roster();
+    Predicate<Person> listed = who.listed();
     if (who.namesNobody()
-        || (roster != null && roster.test(person))
+        || (listed != null && listed.test(person))
         || person.isAmong(who.users())) {
       return Truth.TRUE;
     }
@@ -217,7 +217,7 @@ final class Grants {
    * A condition that reads uncertain roles has a result only if it is the same whichever are held.
    */
   private Truth evaluate(Condition when, Bindings bindings) {
-    Truth result = given.conditions().judge(when, bindings);
+    Truth result = given.conditions().evaluate(when, bindings);
     if (roles.uncertain().isEmpty() || !when.readsRoles()) {
       return result;
     }
@@ -227,7 +227,7 @@ final class Grants {
     for (Set<String> assumed : Sets.powerSet(roles.uncertain())) {
       if (given
               .conditions()
-              .judge(
+              .evaluate(
                   when,
                   new Bindings(
                       person,

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A protected part of an application. With no {@code allow}, it allows nobody.
  *
- * @param referrals they count where {@code allow} does
+ * @param pointChecks they count where {@code allow} does
  */
 public record Subcomponent(
     String name,
@@ -18,7 +18,7 @@ public record Subcomponent(
     List<Grant> allow,
     List<Grant> deny,
     boolean mfa,
-    List<DecisionPointCheck> referrals,
+    List<DecisionPointCheck> pointChecks,
     @Nullable RecordsAt visibility) {
   public Subcomponent(
       String name,
@@ -26,8 +26,8 @@ public record Subcomponent(
       List<Grant> allow,
       List<Grant> deny,
       boolean mfa,
-      List<DecisionPointCheck> referrals) {
-    this(name, matcher, allow, deny, mfa, referrals, null);
+      List<DecisionPointCheck> pointChecks) {
+    this(name, matcher, allow, deny, mfa, pointChecks, null);
   }
 
   public Subcomponent(

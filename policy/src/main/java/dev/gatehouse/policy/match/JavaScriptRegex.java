@@ -2,17 +2,14 @@ package dev.gatehouse.policy.match;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.base.CharMatcher;
 import com.google.common.primitives.Doubles;
 import dev.gatehouse.policy.InvalidRuleException;
-import dev.gatehouse.policy.path.LetterCase;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,30 +24,16 @@ import org.jspecify.annotations.Nullable;
  */
 final class JavaScriptRegex extends RegexReader {
   private static final int MAX_LENGTH = 4096;
-  private static final int LAST_CASED = 0x1ffff;
-
-  /** In place of a code point: a set of characters, such as {@code \d}, was read and written. */
-  private static final int SET = -1;
 
   /** RE2/J unrolls counted repetition, so nested counts multiply the size of its program. */
   private static final long MAX_UNROLLED_SIZE = 20_000;
 
-  private static final String SPACES =
-      "\\t-\\r \\x{a0}\\x{1680}\\x{2000}-\\x{200a}\\x{2028}\\x{2029}\\x{202f}\\x{205f}\\x{3000}\\x{feff}";
-  private static final String NOT_SPACES =
-      "\\x{0}-\\x{8}\\x{e}-\\x{1f}!-\\x{9f}\\x{a1}-\\x{167f}\\x{1681}-\\x{1fff}\\x{200b}-\\x{2027}"
-          + "\\x{202a}-\\x{202e}\\x{2030}-\\x{205e}\\x{2060}-\\x{2fff}\\x{3001}-\\x{fefe}\\x{ff00}-\\x{10ffff}";
-
   private static final Pattern GROUP =
       Pattern.compile("\\((?:\\?(?:(:)|(<?[=!])|<([A-Za-z_$][\\w$]*)>))?");
   private static final Pattern REFERENCE = Pattern.compile("\\\\(?:([1-9]\\d?)|k<([\\w$]+)>)");
-  private static final Pattern CODE_POINT =
-      Pattern.compile("\\\\(?:x(\\p{XDigit}{2})|u(\\p{XDigit}{4})|u\\{(\\p{XDigit}{1,6})})");
-  private static final Pattern KEPT_ESCAPE = Pattern.compile("\\\\(?:[dDwW]|[pP]\\{[A-Z][a-z]?})");
-  private static final Pattern CLASS_ESCAPE = Pattern.compile("\\\\[dDwWsSpP]");
 
-  private final boolean caseSensitive;
   private final StringBuilder out = new StringBuilder();
+  private final RegexCharacters characters;
   private final Map<String, Integer> groupNumbers = new HashMap<>();
 
   private int groups;
@@ -62,7 +45,7 @@ final class JavaScriptRegex extends RegexReader {
 
   private JavaScriptRegex(String source, boolean caseSensitive) {
     super(source);
-    this.caseSensitive = caseSensitive;
+    this.characters = new RegexCharacters(this, out, caseSensitive);
   }
 
   static JavaScriptRegex translate(String source, boolean caseSensitive)
@@ -150,10 +133,10 @@ final class JavaScriptRegex extends RegexReader {
       case '(' -> {
         return group(depth);
       }
-      case '[' -> characterClass();
+      case '[' -> characters.characterClass();
       case '\\' -> escapeOutsideClass();
       case '.', '|', '^', '$' -> out.append(source.charAt(at++));
-      default -> append(fold(literal()));
+      default -> characters.plainCharacter();
     }
     return 1;
   }
@@ -185,53 +168,6 @@ final class JavaScriptRegex extends RegexReader {
     return size + 1;
   }
 
-  private void characterClass() throws InvalidRuleException {
-    boolean negated = source.startsWith("[^", at);
-    at += negated ? 2 : 1;
-    if (source.startsWith("]", at)) {
-      at++;
-      out.append(negated ? "[" : "[^").append("\\x{0}-\\x{10ffff}]");
-      return;
-    }
-    out.append(negated ? "[^" : "[");
-    while (!source.startsWith("]", at)) {
-      int first = classMember();
-      if (first != SET) {
-        boolean range =
-            source.startsWith("-", at) && !source.startsWith("-]", at) && !isClassEscape(at + 1);
-        at += range ? 1 : 0;
-        range(first, range ? classMember() : first);
-      }
-    }
-    out.append(source.charAt(at++));
-  }
-
-  /** Writes a range, and the folded forms of its letters that lie outside it. */
-  private void range(int first, int last) {
-    append(first);
-    out.append('-');
-    append(last);
-    IntStream.rangeClosed(first, Math.min(last, LAST_CASED))
-        .map(this::fold)
-        .filter(c -> c < first || c > last)
-        .forEach(this::append);
-  }
-
-  /** Reads one character, or writes a set of them and returns {@link #SET}. */
-  private int classMember() throws InvalidRuleException {
-    if (at == source.length()) {
-      throw new InvalidRuleException("a [ is never closed");
-    }
-    if (source.startsWith("[:", at)) {
-      throw new InvalidRuleException("JavaScript has no [:name:] classes; list the characters");
-    }
-    return source.charAt(at) == '\\' ? escape("", "") : literal();
-  }
-
-  private boolean isClassEscape(int index) {
-    return CLASS_ESCAPE.matcher(source).region(index, source.length()).lookingAt();
-  }
-
   private void escapeOutsideClass() throws InvalidRuleException {
     Matcher reference = take(REFERENCE);
     if (reference != null) {
@@ -254,61 +190,7 @@ final class JavaScriptRegex extends RegexReader {
       out.append(source, at, at + 2);
       at += 2;
     } else {
-      int c = escape("[", "]");
-      if (c != SET) {
-        append(fold(c));
-      }
+      characters.escapedCharacter();
     }
-  }
-
-  /** Reads an escaped character, or writes a set between {@code open} and {@code close}. */
-  private int escape(String open, String close) throws InvalidRuleException {
-    Matcher known = take(KEPT_ESCAPE);
-    if (known != null) {
-      out.append(caseSensitive ? known.group() : known.group().replaceFirst("L[ut]", "Ll"));
-      return SET;
-    }
-    Matcher codePoint = take(CODE_POINT);
-    if (codePoint != null) {
-      int value = Integer.parseInt(CharMatcher.anyOf("\\xu{}").removeFrom(codePoint.group()), 16);
-      if (value >= Character.MIN_SURROGATE && value <= Character.MAX_SURROGATE) {
-        throw new InvalidRuleException("it escapes half of a character; type the character itself");
-      }
-      return value;
-    }
-    if (++at == source.length()) {
-      throw new InvalidRuleException("it ends in a lone backslash");
-    }
-    char c = source.charAt(at);
-    if (c == 's' || c == 'S') {
-      at++;
-      out.append(open).append(c == 's' ? SPACES : NOT_SPACES).append(close);
-      return SET;
-    }
-    if ("tnvfr".indexOf(c) >= 0) {
-      return '\t' + "tnvfr".indexOf(literal());
-    }
-    if (c < 0x80 && Character.isLetterOrDigit(c)) {
-      throw new InvalidRuleException(
-          "\\"
-              + c
-              + " is not an escape that a pattern can use"
-              + ("AZz".indexOf(c) >= 0 ? "; for the start and end write ^ and $" : ""));
-    }
-    return literal();
-  }
-
-  private int literal() {
-    int c = source.codePointAt(at);
-    at += Character.charCount(c);
-    return c;
-  }
-
-  private int fold(int c) {
-    return caseSensitive ? c : LetterCase.fold(c);
-  }
-
-  private void append(int c) {
-    out.append("\\x{").append(Integer.toHexString(c)).append('}');
   }
 }

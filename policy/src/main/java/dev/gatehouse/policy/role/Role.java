@@ -27,7 +27,8 @@ public record Role(
     Truth member = membership(person);
     return member == Truth.FALSE || when == null
         ? member
-        : member.and(evaluator.judge(when, new Bindings(person, Set.of(), request, "", Map.of())));
+        : member.and(
+            evaluator.evaluate(when, new Bindings(person, Set.of(), request, "", Map.of())));
   }
 
   public boolean isOpenTo(Person person) {

@@ -27,9 +27,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One person's sight of one type of record. */
+/** What one person may see of one type of record. */
 public final class View {
-  private final boolean blind;
+  private final boolean hidesAll;
   private final List<VisibilityFilter> filters;
   private final List<Mask> masks;
 
@@ -47,12 +47,12 @@ public final class View {
 
   @SuppressWarnings("Immutable") // These bindings live only as long as the view.
   View(
-      boolean blind,
+      boolean hidesAll,
       List<VisibilityFilter> filters,
       @Nullable Person person,
       HeldRoles roles,
       DirectoryView directory) {
-    this.blind = blind;
+    this.hidesAll = hidesAll;
     this.filters = filters;
     this.masks = filters.stream().flatMap(filter -> filter.mask().stream()).toList();
     for (VisibilityFilter filter : filters) {
@@ -142,7 +142,7 @@ public final class View {
 
   /** A record for which an expression fails is not shown. */
   public boolean shows(Map<String, ?> record) {
-    return !blind && filters.stream().allMatch(filter -> holds(filter.rows(), record));
+    return !hidesAll && filters.stream().allMatch(filter -> holds(filter.rows(), record));
   }
 
   private boolean holds(@Nullable Expression rows, Map<String, ?> record) {
@@ -170,7 +170,7 @@ public final class View {
   }
 
   private boolean hidesWithoutFields() {
-    return blind || !rowsWithoutFields.isEmpty();
+    return hidesAll || !rowsWithoutFields.isEmpty();
   }
 
   /** Whether an object has a field by which records are hidden. */
@@ -187,7 +187,7 @@ public final class View {
   public boolean hidesObject(Set<?> fields, Supplier<Map<String, ?>> object) {
     return takesForRecord(fields)
         ? !shows(object.get())
-        : blind || !rowsWithoutFields.stream().allMatch(rows -> holds(rows, object.get()));
+        : hidesAll || !rowsWithoutFields.stream().allMatch(rows -> holds(rows, object.get()));
   }
 
   /** Whether free text names a field that is masked, or by which records are hidden. */

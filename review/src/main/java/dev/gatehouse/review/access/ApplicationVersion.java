@@ -123,7 +123,7 @@ final class ApplicationVersion {
       add.accept(Subject.Kind.USER, grant.who().users());
       add.accept(Subject.Kind.CLIENT, grant.who().clients());
     }
-    if (!subcomponent.referrals().isEmpty()) {
+    if (!subcomponent.pointChecks().isEmpty()) {
       // A decision point is told of them all.
       for (Role role : roles().all()) {
         add.accept(Subject.Kind.ROLE, Set.of(role.name()));
@@ -144,7 +144,7 @@ final class ApplicationVersion {
                 ? subcomponent.matcher() + " " + rules.caseSensitive()
                 : "",
             // A decision point sees all roles, so it never counts as unchanged.
-            subcomponent.referrals().isEmpty() ? "" : isNew + " " + subcomponent.referrals(),
+            subcomponent.pointChecks().isEmpty() ? "" : isNew + " " + subcomponent.pointChecks(),
             roles.stream().map(ApplicationVersion::definition).sorted().toList());
     return new Part(
         subcomponent, roles, names, Hashing.sha256().hashUnencodedChars(definition.toString()));

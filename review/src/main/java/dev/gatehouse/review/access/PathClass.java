@@ -111,7 +111,7 @@ final class PathClass {
   boolean onlyGivesOneRole(Subject.Name name) {
     if (name.kind() != Subject.Kind.GROUP
         || grants.stream().anyMatch(grant -> grant.who().groups().contains(name.text()))
-        || parts().anyMatch(part -> !part.subcomponent().referrals().isEmpty())) {
+        || parts().anyMatch(part -> !part.subcomponent().pointChecks().isEmpty())) {
       return false;
     }
     List<Role> given = halves.get(0).version().rolesOfGroup(name.text());

@@ -220,7 +220,8 @@ final class PossibleOutcomes {
                   whole.address(),
                   whole.time(),
                   Proof.NONE);
-      ConditionEvaluator evaluator = (condition, bindings) -> judge(condition, bindings, version);
+      ConditionEvaluator evaluator =
+          (condition, bindings) -> evaluate(condition, bindings, version);
       HeldRoles roles =
           person == null
               ? HeldRoles.NONE
@@ -232,13 +233,13 @@ final class PossibleOutcomes {
               .decide(version.rules(), request, person);
       Verdict verdict = outcome.decision().verdict();
       if ((verdict != Verdict.ALLOW && verdict != Verdict.SECOND_FACTOR_NEEDED)
-          || !outcome.inquiries().stream().allMatch(inquiry -> agrees(inquiry, version, request))) {
+          || !outcome.inquiries().stream().allMatch(pending -> agrees(pending, version, request))) {
         return AccessLevel.NONE;
       }
       return verdict == Verdict.ALLOW ? AccessLevel.FULL : AccessLevel.WITH_MFA;
     }
 
-    private Truth judge(Condition condition, Bindings bindings, ApplicationVersion version) {
+    private Truth evaluate(Condition condition, Bindings bindings, ApplicationVersion version) {
       if (facts.settle(condition, subject.isKnown())) {
         return condition.evaluate(bindings);
       }
@@ -253,16 +254,16 @@ final class PossibleOutcomes {
           List.of(Truth.FALSE, Truth.UNKNOWN));
     }
 
-    private boolean agrees(PendingQuestion inquiry, ApplicationVersion version, Request request) {
-      Question question = inquiry.question();
+    private boolean agrees(PendingQuestion pending, ApplicationVersion version, Request request) {
+      Question question = pending.question();
       List<Object> key =
           List.of(
-              version.point(inquiry.decisionPoint()),
+              version.point(pending.decisionPoint()),
               question.application(),
               question.resource(),
               Subjects.allAbout(
                   question.person(), subject.texts(Subject.Kind.ROLE), version, request));
-      return answer(key, "the decision point " + inquiry.decisionPoint(), List.of(Truth.FALSE))
+      return answer(key, "the decision point " + pending.decisionPoint(), List.of(Truth.FALSE))
           == Truth.TRUE;
     }
 

@@ -189,7 +189,7 @@ final class Subjects {
       all.add(named(version, role.users(), role.groups()));
       all.addAll(dividers(role.when(), pathClass, version, request));
     }
-    if (!part.subcomponent().referrals().isEmpty()) {
+    if (!part.subcomponent().pointChecks().isEmpty()) {
       all.addAll(
           remembered(
               List.of("decision points"),

@@ -242,7 +242,7 @@ public final class Explainer {
                         step.subcomponent().matcher().toString(),
                         step.part().name().toLowerCase(Locale.ROOT),
                         step.subcomponent().mfa(),
-                        step.subcomponent().referrals().stream()
+                        step.subcomponent().pointChecks().stream()
                             .map(DecisionPointCheck::decisionPoint)
                             .toList(),
                         step.allow().stream().map(check -> checked(check, request)).toList(),

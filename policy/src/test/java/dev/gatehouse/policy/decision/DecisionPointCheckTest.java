@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class ReferralsTest {
+class DecisionPointCheckTest {
   private static Subcomponent referring(String matcher, Grant allow) throws InvalidRuleException {
     Subcomponent plain = sub(matcher, allow);
     return new Subcomponent(
