@@ -40,7 +40,7 @@ public record ExplainPage(
               !frame.parameter("mfa").isEmpty(),
               null,
               Set.of());
-      DescribedRequest query =
+      DescribedRequest request =
           new DescribedRequest(
               frame.parameter("method").isEmpty() ? "GET" : frame.parameter("method"),
               url,
@@ -52,7 +52,7 @@ public record ExplainPage(
       return new ExplainPage(
           frame,
           url,
-          new Explainer(policy.settings().roles()).explain(policy, requester, query),
+          new Explainer(policy.settings().roles()).explain(policy, requester, request),
           "");
     } catch (BadQuestion | InvalidRuleException e) {
       return new ExplainPage(frame, url, null, "That cannot be explained: " + e.getMessage());

@@ -65,7 +65,7 @@ class ExplainAgreesIT {
                   List.of());
           for (int i = 0; i < 64; i++) {
             int who = i % visitors.size();
-            DescribedRequest query = query(random);
+            DescribedRequest request = someRequest(random);
             Explanation said =
                 new Explainer(policy.settings().roles())
                     .explain(
@@ -73,13 +73,13 @@ class ExplainAgreesIT {
                         who == visitors.size() - 1
                             ? Requester.ANONYMOUS
                             : Requester.named("u" + who),
-                        query);
+                        request);
             compare(
                 said,
-                query,
+                request,
                 visitors.get(who),
                 backend,
-                "seed " + seed + ": " + query + "\n" + yaml + ExplanationText.of(said));
+                "seed " + seed + ": " + request + "\n" + yaml + ExplanationText.of(said));
             seen.add(said.reason());
           }
         }
@@ -99,7 +99,7 @@ class ExplainAgreesIT {
             "bad_request");
   }
 
-  private static DescribedRequest query(RandomPolicy random) {
+  private static DescribedRequest someRequest(RandomPolicy random) {
     Supplier<String> segment =
         () ->
             random.pick(
@@ -120,15 +120,16 @@ class ExplainAgreesIT {
   }
 
   private static void compare(
-      Explanation said, DescribedRequest query, Visitor visitor, Backend backend, String context)
+      Explanation said, DescribedRequest request, Visitor visitor, Backend backend, String context)
       throws IOException {
     List<String> headers =
         new ArrayList<>(
             List.of(
                 visitor.cookieHeader("shop.test"),
-                "X-Forwarded-For: " + InetAddresses.toAddrString(query.address())));
-    query.headers().forEach((name, value) -> headers.add(name + ": " + value));
-    Reply reply = visitor.send(query.method(), query.url(), null, headers.toArray(String[]::new));
+                "X-Forwarded-For: " + InetAddresses.toAddrString(request.address())));
+    request.headers().forEach((name, value) -> headers.add(name + ": " + value));
+    Reply reply =
+        visitor.send(request.method(), request.url(), null, headers.toArray(String[]::new));
     if (!said.allows()) {
       assertThat(reply.refusal()).as(context).endsWith(" " + said.reason());
       return;

@@ -2,9 +2,10 @@ package dev.gatehouse.review.access;
 
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.review.Policy;
+import dev.gatehouse.review.diff.Diff;
+import dev.gatehouse.review.diff.DiffText;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,17 +28,7 @@ public record WhatCan(
    * anonymous.
    */
   public static List<WhatCan> of(Policy policy, @Nullable Person person) {
-    Subjects population = new Subjects(List.of(Subject.known(person, person)));
-    return policy.guarded().stream()
-        .flatMap(
-            one ->
-                new ApplicationDiff(
-                        one.name(),
-                        new ApplicationVersion(false, policy, null),
-                        new ApplicationVersion(true, policy, one),
-                        population,
-                        false)
-                    .changes().stream())
+    return Diff.gainsOverNothing(policy, person).stream()
         .flatMap(
             change ->
                 change.places().stream()
@@ -51,12 +42,7 @@ public record WhatCan(
                                 change.methodsText(),
                                 change.to(),
                                 change.certain(),
-                                Stream.concat(
-                                        place.except().isEmpty()
-                                            ? Stream.empty()
-                                            : Stream.of(DiffText.except(place, text -> text)),
-                                        DiffText.doubts(change, text -> text).stream())
-                                    .toList())))
+                                DiffText.limits(change, place))))
         .sorted(Comparator.comparing(WhatCan::application).thenComparing(WhatCan::path))
         .toList();
   }

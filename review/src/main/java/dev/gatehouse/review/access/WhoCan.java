@@ -9,6 +9,14 @@ import dev.gatehouse.review.BadQuestion;
 import dev.gatehouse.review.Location;
 import dev.gatehouse.review.Phrases;
 import dev.gatehouse.review.Policy;
+import dev.gatehouse.review.outcome.AccessLevel;
+import dev.gatehouse.review.outcome.ApplicationVersion;
+import dev.gatehouse.review.outcome.KnownFacts;
+import dev.gatehouse.review.outcome.LevelChange;
+import dev.gatehouse.review.outcome.NameCombinations;
+import dev.gatehouse.review.outcome.PathClass;
+import dev.gatehouse.review.outcome.PossibleOutcomes;
+import dev.gatehouse.review.outcome.Subject;
 import java.net.InetAddress;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -46,8 +54,8 @@ public record WhoCan(
     Set<String> matching = application.rules().matching(target.path());
     PathClass pathClass =
         new PathClass(
-            PathClass.Half.of(new ApplicationVersion(false, policy, null), List.of(), null),
-            PathClass.Half.of(
+            PathClass.RuleSet.of(new ApplicationVersion(false, policy, null), List.of(), null),
+            PathClass.RuleSet.of(
                 new ApplicationVersion(true, policy, application),
                 application.rules().subcomponents().stream()
                     .filter(one -> matching.contains(one.name()))
@@ -61,10 +69,9 @@ public record WhoCan(
     known.addAll(time == null ? Set.of() : Set.of("now"));
     PossibleOutcomes outcomes =
         new PossibleOutcomes(
-            pathClass,
-            new PossibleOutcomes.Facts(known, address, requireNonNullElse(time, Instant.EPOCH)));
+            pathClass, new KnownFacts(known, address, requireNonNullElse(time, Instant.EPOCH)));
     String verb = Location.method(method);
-    List<LevelChange> anyoneSignedIn = outcomes.outcome(Subject.SIGNED_IN, verb).shifts();
+    List<LevelChange> anyoneSignedIn = outcomes.outcome(Subject.SIGNED_IN, verb).changes();
     NameCombinations combinations = NameCombinations.of(pathClass);
     List<Subject> named = new ArrayList<>();
     Stream.concat(
@@ -75,7 +82,7 @@ public record WhoCan(
         .filter(
             subject ->
                 outcomes.outcome(subject, verb).canEnter()
-                    && !outcomes.outcome(subject, verb).shifts().equals(anyoneSignedIn))
+                    && !outcomes.outcome(subject, verb).changes().equals(anyoneSignedIn))
         .forEachOrdered(named::add);
     List<String> denies =
         pathClass
@@ -104,7 +111,7 @@ public record WhoCan(
                 .flatMap(subjects -> subjects)
                 .flatMap(
                     subject ->
-                        outcomes.outcome(subject, verb).shifts().stream()
+                        outcomes.outcome(subject, verb).changes().stream()
                             .filter(LevelChange::isGain)
                             .map(
                                 change ->

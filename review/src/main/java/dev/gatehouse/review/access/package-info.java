@@ -1,4 +1,4 @@
-/** Who can reach what, and how that differs between two policies. */
+/** {@code who-can} and {@code what-can}: who can make a request, and what one person can reach. */
 @NullMarked
 package dev.gatehouse.review.access;
 

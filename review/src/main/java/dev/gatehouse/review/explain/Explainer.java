@@ -49,8 +49,8 @@ public final class Explainer {
     this.decider = Decider.uncached(roles);
   }
 
-  public Explanation explain(Policy policy, Requester requester, DescribedRequest query) {
-    Location location = Location.of(policy.settings(), query.url());
+  public Explanation explain(Policy policy, Requester requester, DescribedRequest asked) {
+    Location location = Location.of(policy.settings(), asked.url());
     Requester.Resolved who = requester.in(policy);
     Application application = location.application();
     Target target = location.target();
@@ -64,10 +64,10 @@ public final class Explainer {
           refusal.detail(),
           application == null ? null : application.name(),
           null,
-          Location.method(query.method()),
-          query.url(),
-          InetAddresses.toAddrString(query.address()),
-          query.time().truncatedTo(ChronoUnit.SECONDS).toString(),
+          Location.method(asked.method()),
+          asked.url(),
+          InetAddresses.toAddrString(asked.address()),
+          asked.time().truncatedTo(ChronoUnit.SECONDS).toString(),
           described(who.person(), who.proof()),
           List.of(),
           List.of(),
@@ -96,9 +96,9 @@ public final class Explainer {
     }
     return explain(
         application,
-        query.to(application, target, who.proof()),
+        asked.to(application, target, who.proof()),
         who.person(),
-        query.otherMethods(),
+        asked.otherMethods(),
         notes);
   }
 

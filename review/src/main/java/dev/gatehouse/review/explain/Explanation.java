@@ -69,6 +69,25 @@ public record Explanation(
 
   /** For a real request, whose upstream URL would show its query. */
   public Explanation withoutForwarding() {
+    return with(verdict, reason, summary, null);
+  }
+
+  /** With what a decision point really said, where the rules left it open. */
+  public Explanation answered(Decision real) {
+    return !reason.equals(Reason.REFERRED.code())
+        ? this
+        : with(
+            real.verdict().code(),
+            real.reason().code(),
+            "The rules allowed it, and the decision point "
+                + (real.verdict() == Verdict.ALLOW
+                    ? "agreed."
+                    : real.verdict() == Verdict.DENY ? "said no." : "gave no answer."),
+            forwarding);
+  }
+
+  private Explanation with(
+      String verdict, String reason, String summary, @Nullable Forwarding forwarding) {
     return new Explanation(
         verdict,
         reason,
@@ -82,31 +101,7 @@ public record Explanation(
         person,
         roles,
         readings,
-        null,
+        forwarding,
         notes);
-  }
-
-  /** With what a decision point really said, where the rules left it open. */
-  public Explanation answered(Decision real) {
-    return !reason.equals(Reason.REFERRED.code())
-        ? this
-        : new Explanation(
-            real.verdict().code(),
-            real.reason().code(),
-            "The rules allowed it, and the decision point "
-                + (real.verdict() == Verdict.ALLOW
-                    ? "agreed."
-                    : real.verdict() == Verdict.DENY ? "said no." : "gave no answer."),
-            application,
-            subcomponent,
-            method,
-            path,
-            ip,
-            time,
-            person,
-            roles,
-            readings,
-            forwarding,
-            notes);
   }
 }

@@ -49,7 +49,7 @@ public record Report(
             .forEach(
                 (name, requester) -> {
                   Explanation actual =
-                      explainer.explain(policy, asSeenBy(policy, requester, test), test.query());
+                      explainer.explain(policy, asSeenBy(policy, requester, test), test.request());
                   coverage.note(actual);
                   failure(name, test, actual).ifPresent(failures::add);
                 });
@@ -58,7 +58,7 @@ public record Report(
             new Result(
                 suite.file(),
                 test.line(),
-                test.query().method() + " " + test.query().url(),
+                test.request().method() + " " + test.request().url(),
                 failures));
       }
     }
@@ -72,7 +72,7 @@ public record Report(
 
   /** An application without {@code bearer} does not look at an access token. */
   private static Requester asSeenBy(Policy policy, Requester requester, Suite.Case test) {
-    Application application = Location.of(policy.settings(), test.query().url()).application();
+    Application application = Location.of(policy.settings(), test.request().url()).application();
     boolean hasToken = requester.client() != null || !requester.scopes().isEmpty();
     return hasToken && application != null && application.bearer() == null
         ? Requester.ANONYMOUS

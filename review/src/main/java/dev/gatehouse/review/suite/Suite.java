@@ -16,5 +16,5 @@ public record Suite(String file, Map<String, Requester> people, List<Case> cases
    * some.
    */
   public record Case(
-      int line, DescribedRequest query, Set<String> allowed, Map<String, String> reasons) {}
+      int line, DescribedRequest request, Set<String> allowed, Map<String, String> reasons) {}
 }

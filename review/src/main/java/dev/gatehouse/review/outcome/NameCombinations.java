@@ -1,4 +1,4 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.outcome;
 
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Sets;
@@ -9,16 +9,16 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * The sets of names that can fare otherwise than their parts in a scene. Someone needs at most one
- * name for each subcomponent that must allow, and one for a deny.
+ * The sets of names that can fare otherwise than their parts in a {@link PathClass}. Someone needs
+ * at most one name for each subcomponent that must allow, and one for a deny.
  *
  * @param sets the smaller first
  * @param complete false if some were left out, as there are too many
  */
-record NameCombinations(List<Set<Subject.Name>> sets, boolean complete) {
+public record NameCombinations(List<Set<Subject.Name>> sets, boolean complete) {
   private static final int MOST = 2_000;
 
-  static NameCombinations of(PathClass pathClass) {
+  public static NameCombinations of(PathClass pathClass) {
     Set<Subject.Name> names =
         pathClass
             .parts()
@@ -26,7 +26,7 @@ record NameCombinations(List<Set<Subject.Name>> sets, boolean complete) {
             .filter(name -> name.kind() != Subject.Kind.CLIENT && !pathClass.onlyGivesOneRole(name))
             .collect(ImmutableSet.toImmutableSet());
     long needed =
-        pathClass.halves().stream().mapToLong(NameCombinations::mustAllow).max().orElse(0)
+        pathClass.ruleSets().stream().mapToLong(NameCombinations::mustAllow).max().orElse(0)
             + (pathClass.parts().anyMatch(part -> !part.subcomponent().deny().isEmpty()) ? 1 : 0);
     List<Set<Subject.Name>> sets = new ArrayList<>();
     for (int size = 2; size <= Math.min(needed, names.size()); size++) {
@@ -41,14 +41,14 @@ record NameCombinations(List<Set<Subject.Name>> sets, boolean complete) {
     return new NameCombinations(sets, true);
   }
 
-  private static long mustAllow(PathClass.Half half) {
+  private static long mustAllow(PathClass.RuleSet ruleSet) {
     long patterns =
-        half.parts().stream()
+        ruleSet.parts().stream()
             .filter(part -> part.subcomponent().matcher() instanceof PathPattern)
             .count();
     // A real path can have several readings, each with its own winner.
-    return half.patterns() == null
-        ? half.parts().size()
-        : Math.min(half.parts().size(), patterns + 1);
+    return ruleSet.patterns() == null
+        ? ruleSet.parts().size()
+        : Math.min(ruleSet.parts().size(), patterns + 1);
   }
 }

@@ -1,9 +1,10 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.config.SettingsLoader;
 import dev.gatehouse.review.Policy;
+import dev.gatehouse.review.access.WhoCan;
 import dev.gatehouse.review.suite.Report;
 import dev.gatehouse.review.suite.Suite;
 import dev.gatehouse.review.suite.SuiteReader;

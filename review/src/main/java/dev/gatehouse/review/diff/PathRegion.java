@@ -1,7 +1,8 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.path.RequestPath;
+import dev.gatehouse.review.outcome.ApplicationVersion;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -10,17 +11,17 @@ import java.util.stream.IntStream;
  * files alike.
  *
  * @param example one of them
- * @param spots where they lie
+ * @param extents where they lie
  */
 record PathRegion(
     String label,
     RequestPath example,
     List<Subcomponent> before,
     List<Subcomponent> after,
-    List<Spot> spots) {
+    List<Extent> extents) {
 
   /** Paths that begin with {@code start}, or that one path if it is {@code whole}. */
-  record Spot(String start, boolean whole) {}
+  record Extent(String start, boolean whole) {}
 
   /** The regions that are cut out of this one, but for those inside others of them. */
   List<String> exceptions(List<PathRegion> all) {

@@ -1,4 +1,4 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.outcome;
 
 import com.google.common.collect.HashBasedTable;
 import com.google.common.collect.ImmutableSet;
@@ -17,7 +17,6 @@ import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.role.HeldRoles;
 import java.net.InetAddress;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -29,51 +28,24 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Decides a scene under both policies, in every world that could be: for each address and token
- * that its rules tell apart, and each answer that an open condition or a decision point could give.
- * What is the same question under both policies gets the same answer, so a rule that has not
- * changed causes no doubt. Answers branch only when a decision asks for them.
+ * Decides a {@link PathClass} under both policies, in every scenario that could be: for each
+ * address and token that its rules tell apart, and each answer that an open condition or a decision
+ * point could give. What is the same question under both policies gets the same answer, so a rule
+ * that has not changed causes no doubt. Answers branch only when a decision asks for them.
  */
-final class PossibleOutcomes {
-  private static final int MOST_WORLDS = 3_000;
+public final class PossibleOutcomes {
+  private static final int MOST_SCENARIOS = 3_000;
   private static final ImmutableSet<List<AccessLevel>> NEVER =
       ImmutableSet.of(List.of(AccessLevel.NONE, AccessLevel.NONE));
 
   private final PathClass pathClass;
-  private final Facts facts;
+  private final KnownFacts facts;
   private final List<InetAddress> addresses;
   private final List<Proof> proofs;
 
-  /**
-   * What is known of the request. {@code variables} names those that a condition can read without
-   * being open.
-   */
-  record Facts(Set<String> variables, @Nullable InetAddress address, Instant time) {
-    static final Facts NONE = new Facts(Set.of(), null, Instant.EPOCH);
-    private static final ImmutableSet<String> OF_KNOWN_PEOPLE =
-        ImmutableSet.of(
-            "user.id",
-            "user.kind",
-            "user.login",
-            "user.email",
-            "user.name",
-            "user.groups",
-            "user.roles",
-            "user.attributes",
-            "user.positions");
-
-    boolean settle(Condition condition, boolean personIsKnown) {
-      return condition.reads().stream()
-          .allMatch(
-              name ->
-                  variables.contains(name) || (personIsKnown && OF_KNOWN_PEOPLE.contains(name)));
-    }
-  }
-
-  PossibleOutcomes(PathClass pathClass, Facts facts) {
+  public PossibleOutcomes(PathClass pathClass, KnownFacts facts) {
     this.pathClass = pathClass;
     this.facts = facts;
     this.addresses = facts.address() == null ? pathClass.addresses() : List.of(facts.address());
@@ -83,12 +55,12 @@ final class PossibleOutcomes {
   /**
    * How one subject fares.
    *
-   * @param shifts a gain, a loss, both, or none
-   * @param canEnter whether either policy lets them in, in any world
+   * @param changes a gain, a loss, both, or none
+   * @param canEnter whether either policy lets them in, in any scenario
    */
-  record Outcome(List<LevelChange> shifts, boolean canEnter) {}
+  public record Outcome(List<LevelChange> changes, boolean canEnter) {}
 
-  Outcome outcome(Subject subject, String method) {
+  public Outcome outcome(Subject subject, String method) {
     Set<String> open = new TreeSet<>();
     List<Proof> own = proofsOf(subject);
     Set<List<AccessLevel>> all =
@@ -96,7 +68,7 @@ final class PossibleOutcomes {
             ? explore(subject, request(method, addresses.get(0), own.get(0)), open)
             : exploreEach(subject, method, own, open);
     boolean canEnter = !all.equals(NEVER);
-    return new Outcome(canEnter ? shifts(all, open) : List.of(), canEnter);
+    return new Outcome(canEnter ? changes(all, open) : List.of(), canEnter);
   }
 
   private Request request(String method, InetAddress address, Proof proof) {
@@ -120,27 +92,27 @@ final class PossibleOutcomes {
     return outcomes.values().stream().flatMap(Set::stream).collect(Collectors.toSet());
   }
 
-  private static List<LevelChange> shifts(Set<List<AccessLevel>> all, Set<String> open) {
-    List<LevelChange> shifts = new ArrayList<>();
+  private static List<LevelChange> changes(Set<List<AccessLevel>> all, Set<String> open) {
+    List<LevelChange> changes = new ArrayList<>();
     for (int direction : new int[] {1, -1}) {
-      List<List<AccessLevel>> moving =
+      List<List<AccessLevel>> thatWay =
           all.stream()
               .filter(pair -> Integer.signum(pair.get(1).compareTo(pair.get(0))) == direction)
               .toList();
-      moving.stream()
+      thatWay.stream()
           .max(
               Comparator.<List<AccessLevel>>comparingInt(
                       pair -> direction * pair.get(1).compareTo(pair.get(0)))
                   .thenComparing(pair -> pair.get(0)))
           .ifPresent(
               widest ->
-                  shifts.add(
+                  changes.add(
                       new LevelChange(
                           widest.get(0),
                           widest.get(1),
                           all.size() == 1 ? List.of() : List.copyOf(open))));
     }
-    return shifts;
+    return changes;
   }
 
   private static boolean varies(Map<?, Set<List<AccessLevel>>> outcomes) {
@@ -168,17 +140,17 @@ final class PossibleOutcomes {
     Set<String> asked = new HashSet<>();
     Deque<Map<Object, Truth>> pending = new ArrayDeque<>(List.of(new HashMap<>()));
     for (int tried = 0; !pending.isEmpty(); tried++) {
-      if (tried == MOST_WORLDS) {
+      if (tried == MOST_SCENARIOS) {
         open.add("more conditions than can be gone through");
         return Set.of(
             List.of(AccessLevel.NONE, AccessLevel.FULL),
             List.of(AccessLevel.FULL, AccessLevel.NONE));
       }
-      World world = new World(subject, pending.pop(), pending, asked);
+      Scenario scenario = new Scenario(subject, pending.pop(), pending, asked);
       pairs.add(
           List.of(
-              world.level(pathClass.halves().get(0), request),
-              world.level(pathClass.halves().get(1), request)));
+              scenario.level(pathClass.ruleSets().get(0), request),
+              scenario.level(pathClass.ruleSets().get(1), request)));
     }
     if (pairs.size() > 1) {
       open.addAll(asked);
@@ -190,13 +162,13 @@ final class PossibleOutcomes {
    * One set of answers. For a new question it takes the first answer, and leaves the others for
    * later.
    */
-  private final class World {
+  private final class Scenario {
     private final Subject subject;
     private final Map<Object, Truth> answers;
     private final Deque<Map<Object, Truth>> later;
     private final Set<String> asked;
 
-    World(
+    Scenario(
         Subject subject,
         Map<Object, Truth> answers,
         Deque<Map<Object, Truth>> later,
@@ -207,8 +179,8 @@ final class PossibleOutcomes {
       this.asked = asked;
     }
 
-    AccessLevel level(PathClass.Half half, Request whole) {
-      ApplicationVersion version = half.version();
+    AccessLevel level(PathClass.RuleSet ruleSet, Request whole) {
+      ApplicationVersion version = ruleSet.version();
       Person person = subject.under(version);
       Request request =
           person != null && (version.takesTokens() || whole.proof().equals(Proof.NONE))
@@ -227,13 +199,19 @@ final class PossibleOutcomes {
               ? HeldRoles.NONE
               : version
                   .roles()
-                  .held(subject.texts(Subject.Kind.ROLE), half.roles(), person, request, evaluator);
+                  .held(
+                      subject.texts(Subject.Kind.ROLE),
+                      ruleSet.roles(),
+                      person,
+                      request,
+                      evaluator);
       Decider.Outcome outcome =
-          new Assumptions(evaluator, roles, half.patterns())
+          new Assumptions(evaluator, roles, ruleSet.patterns())
               .decide(version.rules(), request, person);
       Verdict verdict = outcome.decision().verdict();
       if ((verdict != Verdict.ALLOW && verdict != Verdict.SECOND_FACTOR_NEEDED)
-          || !outcome.inquiries().stream().allMatch(pending -> agrees(pending, version, request))) {
+          || !outcome.inquiries().stream()
+              .allMatch(question -> agrees(question, version, request))) {
         return AccessLevel.NONE;
       }
       return verdict == Verdict.ALLOW ? AccessLevel.FULL : AccessLevel.WITH_MFA;
@@ -261,8 +239,8 @@ final class PossibleOutcomes {
               version.point(pending.decisionPoint()),
               question.application(),
               question.resource(),
-              Subjects.allAbout(
-                  question.person(), subject.texts(Subject.Kind.ROLE), version, request));
+              version.sentToDecisionPoint(
+                  question.person(), subject.texts(Subject.Kind.ROLE), request));
       return answer(key, "the decision point " + pending.decisionPoint(), List.of(Truth.FALSE))
           == Truth.TRUE;
     }

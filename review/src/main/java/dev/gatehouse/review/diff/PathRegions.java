@@ -1,4 +1,4 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
@@ -10,6 +10,7 @@ import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Percent;
 import dev.gatehouse.policy.path.RequestPath;
 import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.outcome.ApplicationVersion;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -164,48 +165,39 @@ final class PathRegions {
         List.of(
             names(old),
             names(next),
-            isPublic(before, old, extension),
-            isPublic(after, next, extension));
+            before.isPublicFile(old, extension),
+            after.isPublicFile(next, extension));
     String shown = path.stream().map(Segment::shown).collect(Collectors.joining("/", "/", ""));
     PathRegion known = found.get(key);
-    List<PathRegion.Spot> spots = known == null ? new ArrayList<>() : known.spots();
-    spots.add(spot(path, andBelow));
+    List<PathRegion.Extent> extents = known == null ? new ArrayList<>() : known.extents();
+    extents.add(extent(path, andBelow));
     if (known == null) {
-      found.put(key, new PathRegion(shown, example, old, next, spots));
+      found.put(key, new PathRegion(shown, example, old, next, extents));
     } else if (shown.startsWith(known.label().replaceFirst("/$", "") + "/")
         && shown.endsWith("/*")) {
       found.put(
-          key, new PathRegion(known.label() + " and below", known.example(), old, next, spots));
+          key, new PathRegion(known.label() + " and below", known.example(), old, next, extents));
     } else if (andBelow
         && known.label().contains("*.")
         && !known.label().matches(".*\\b" + extension + "\\b.*")) {
       found.put(
           key,
-          new PathRegion(known.label() + ", *." + extension, known.example(), old, next, spots));
+          new PathRegion(known.label() + ", *." + extension, known.example(), old, next, extents));
     }
   }
 
-  private static PathRegion.Spot spot(List<Segment> path, boolean andBelow) {
+  private static PathRegion.Extent extent(List<Segment> path, boolean andBelow) {
     StringBuilder start = new StringBuilder();
     for (Segment segment : path) {
       start.append('/').append(segment.fixed());
       if (!segment.text().equals(segment.fixed())) {
-        return new PathRegion.Spot(start.toString(), false);
+        return new PathRegion.Extent(start.toString(), false);
       }
     }
-    return new PathRegion.Spot(path.isEmpty() ? "/" : start.toString(), !andBelow);
+    return new PathRegion.Extent(path.isEmpty() ? "/" : start.toString(), !andBelow);
   }
 
   private static List<String> names(List<Subcomponent> subcomponents) {
     return subcomponents.stream().map(Subcomponent::name).toList();
-  }
-
-  static boolean isPublic(
-      ApplicationVersion version, List<Subcomponent> matching, String extension) {
-    return version.rules().publicExtensions().contains(extension)
-        && matching.stream()
-            .allMatch(
-                one ->
-                    one.matcher() instanceof PathTemplate template && template.coversEverything());
   }
 }

@@ -1,10 +1,13 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.config.console.BuiltInArea;
+import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.review.Policy;
+import dev.gatehouse.review.outcome.ApplicationVersion;
+import dev.gatehouse.review.outcome.Subject;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -29,7 +32,7 @@ public record Diff(
     Set<String> logins = new TreeSet<>();
     Stream.of(old, next)
         .forEach(policy -> policy.people().all().forEach(user -> logins.add(user.login())));
-    Subjects population =
+    Subjects subjects =
         new Subjects(
             logins.stream()
                 .map(login -> Subject.known(old.active(login), next.active(login)))
@@ -47,7 +50,7 @@ public record Diff(
               name,
               new ApplicationVersion(false, old, before),
               new ApplicationVersion(true, next, after),
-              population,
+              subjects,
               true);
       changes.addAll(diff.changes());
       if (before != null && after != null) {
@@ -72,6 +75,22 @@ public record Diff(
             .thenComparing(change -> !change.gain())
             .thenComparing(change -> !change.certain()));
     return new Diff(!changes.isEmpty() || !open.isEmpty(), changes, open, notCompared);
+  }
+
+  /** What one person, or the anonymous, gains by a policy over one that lets nobody in. */
+  public static List<AccessChange> gainsOverNothing(Policy policy, @Nullable Person person) {
+    Subjects subjects = new Subjects(List.of(Subject.known(person, person)));
+    return policy.guarded().stream()
+        .flatMap(
+            one ->
+                new ApplicationDiff(
+                        one.name(),
+                        new ApplicationVersion(false, policy, null),
+                        new ApplicationVersion(true, policy, one),
+                        subjects,
+                        false)
+                    .changes().stream())
+        .toList();
   }
 
   /** By address, which is what requests go by; and what is left, by name. */

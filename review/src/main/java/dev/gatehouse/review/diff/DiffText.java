@@ -1,9 +1,10 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import dev.gatehouse.review.Phrases;
+import dev.gatehouse.review.outcome.AccessLevel;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -94,6 +95,14 @@ public final class DiffText {
     return Phrases.lines(lines);
   }
 
+  /** In plain words, what is cut out of a place, and where a change may not hold. */
+  public static List<String> limits(AccessChange change, AccessChange.Place place) {
+    return Stream.concat(
+            place.except().isEmpty() ? Stream.empty() : Stream.of(except(place, text -> text)),
+            doubts(change, text -> text).stream())
+        .toList();
+  }
+
   /** A code span, in which nothing is markup, a link or a mention. */
   private static String code(String text) {
     String fence = "`";
@@ -124,34 +133,28 @@ public final class DiffText {
           ? "No change of access was found, but some questions are left open."
           : "Access does not change.";
     }
-    Function<Boolean, Long> people =
-        gain ->
-            diff.changes().stream()
-                .filter(change -> change.gain() == gain)
-                .flatMap(change -> change.people().stream())
-                .distinct()
-                .count();
-    Function<Boolean, Long> others =
-        gain ->
-            diff.changes().stream()
-                .filter(change -> change.gain() == gain)
-                .flatMap(change -> change.others().stream())
-                .distinct()
-                .count();
     return (diff.changes().stream().anyMatch(change -> change.gain() && change.anonymous())
             ? "Paths become public."
             : "Access changes.")
         + " Known people who "
         + (diff.changes().stream().allMatch(AccessChange::certain) ? "" : "may ")
         + "gain access: "
-        + people.apply(true)
+        + count(diff, true, AccessChange::people)
         + "; lose access: "
-        + people.apply(false)
+        + count(diff, false, AccessChange::people)
         + ". Roles, groups and other names that gain: "
-        + others.apply(true)
+        + count(diff, true, AccessChange::others)
         + "; that lose: "
-        + others.apply(false)
+        + count(diff, false, AccessChange::others)
         + ".";
+  }
+
+  private static long count(Diff diff, boolean gain, Function<AccessChange, List<String>> names) {
+    return diff.changes().stream()
+        .filter(change -> change.gain() == gain)
+        .flatMap(change -> names.apply(change).stream())
+        .distinct()
+        .count();
   }
 
   private static List<String> places(AccessChange change, UnaryOperator<String> quote) {
@@ -177,7 +180,7 @@ public final class DiffText {
     return places;
   }
 
-  static String except(AccessChange.Place place, UnaryOperator<String> quote) {
+  private static String except(AccessChange.Place place, UnaryOperator<String> quote) {
     return "but for "
         + Phrases.some(
             place.except().stream()
@@ -208,7 +211,7 @@ public final class DiffText {
   }
 
   /** Where a change may not hold. {@code quote} marks the text that comes from a file. */
-  static List<String> doubts(AccessChange change, UnaryOperator<String> quote) {
+  private static List<String> doubts(AccessChange change, UnaryOperator<String> quote) {
     Function<List<String>, String> listed =
         items -> Phrases.some(items.stream().map(quote).toList(), 3);
     return Stream.of(

@@ -1,4 +1,4 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,6 +9,8 @@ import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.path.Host;
 import dev.gatehouse.policy.path.Target;
+import dev.gatehouse.review.outcome.ApplicationVersion;
+import dev.gatehouse.review.outcome.PathClass;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -32,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ApplicationDiff {
   /** The subcomponents of both policies that have one pattern. */
-  private record Found(
+  private record PatternRules(
       PathPattern pattern,
       boolean caseSensitive,
       List<Subcomponent> before,
@@ -40,12 +42,12 @@ final class ApplicationDiff {
 
   private final ApplicationVersion before;
   private final ApplicationVersion after;
-  private final Subjects population;
+  private final Subjects subjects;
   private final boolean strangers;
   private final List<String> methods;
-  private final Map<String, Found> patterns = new TreeMap<>();
+  private final Map<String, PatternRules> patterns = new TreeMap<>();
   private final List<PathRegion> regions = new ArrayList<>();
-  private final Map<String, UnchangedPattern> steady = new HashMap<>();
+  private final Map<String, UnchangedPattern> unchanged = new HashMap<>();
   private final Map<Object, LevelChanges> results = new HashMap<>();
   private final AccessChanges changes;
 
@@ -54,12 +56,12 @@ final class ApplicationDiff {
       String name,
       ApplicationVersion before,
       ApplicationVersion after,
-      Subjects population,
+      Subjects subjects,
       boolean strangers) {
 
     this.before = before;
     this.after = after;
-    this.population = population;
+    this.subjects = subjects;
     this.strangers = strangers;
     Set<String> named = new LinkedHashSet<>(List.of("GET", "HEAD"));
     for (ApplicationVersion version : List.of(before, after)) {
@@ -67,11 +69,12 @@ final class ApplicationDiff {
         one.grants().forEach(grant -> named.addAll(new TreeSet<>(grant.methods())));
         if (one.matcher() instanceof PathPattern pattern) {
           boolean caseSensitive = version.rules().caseSensitive();
-          Found found =
+          PatternRules found =
               patterns.computeIfAbsent(
                   pattern.source() + "\0" + caseSensitive,
                   unused ->
-                      new Found(pattern, caseSensitive, new ArrayList<>(), new ArrayList<>()));
+                      new PatternRules(
+                          pattern, caseSensitive, new ArrayList<>(), new ArrayList<>()));
           (version.isNew() ? found.after() : found.before()).add(one);
         }
       }
@@ -79,11 +82,11 @@ final class ApplicationDiff {
     named.add(PathClass.OTHER_METHOD);
     this.methods = List.copyOf(named);
     this.changes =
-        new AccessChanges(name, population, methods, regions, key -> found(key).pattern().source());
+        new AccessChanges(name, subjects, methods, regions, key -> found(key).pattern().source());
   }
 
   List<AccessChange> changes() {
-    findSteadyPatterns();
+    findUnchangedPatterns();
     regions.addAll(PathRegions.of(before, after));
     regions.forEach(this::compare);
     return changes.all();
@@ -111,27 +114,27 @@ final class ApplicationDiff {
             }
           }
         });
-    LevelChanges main = shifts(region, usual, null);
+    LevelChanges main = levelChanges(region, usual, null);
     boolean plain = isPlain(region);
     Map<Set<String>, LevelChanges> others = new LinkedHashMap<>();
-    Map<String, UnchangedPattern> steadyHere = new HashMap<>();
+    Map<String, UnchangedPattern> unchangedHere = new HashMap<>();
     for (Set<String> some : alternatives(region, maybe)) {
       Set<String> all = new TreeSet<>(Sets.union(always, some));
       Set<String> further = Sets.difference(all, usual);
       String key =
           plain && all.containsAll(usual) && further.size() == 1 ? further.iterator().next() : null;
-      UnchangedPattern pattern = key == null ? null : steady.get(key);
+      UnchangedPattern pattern = key == null ? null : unchanged.get(key);
       if (key != null && pattern != null) {
-        steadyHere.put(key, pattern);
-        BitSet among = main.entering(pattern.moving());
+        unchangedHere.put(key, pattern);
+        BitSet among = main.entering(pattern.affected());
         if (!among.isEmpty()) {
-          others.put(all, shifts(region, all, among));
+          others.put(all, levelChanges(region, all, among));
         }
       } else if (!all.equals(usual)) {
-        others.put(all, shifts(region, all, null));
+        others.put(all, levelChanges(region, all, null));
       }
     }
-    changes.add(region, always, usual, main, others, steadyHere);
+    changes.add(region, always, usual, main, others, unchangedHere);
   }
 
   private List<Set<String>> alternatives(PathRegion region, Set<String> maybe) {
@@ -154,8 +157,8 @@ final class ApplicationDiff {
         && Stream.of(before, after)
             .noneMatch(
                 version ->
-                    PathRegions.isPublic(
-                        version, region.under(version), region.example().plain().extension()))
+                    version.isPublicFile(
+                        region.under(version), region.example().plain().extension()))
         && lackSecondFactor(region.before())
         && lackSecondFactor(region.after());
   }
@@ -168,18 +171,18 @@ final class ApplicationDiff {
     return subcomponents.stream().noneMatch(Subcomponent::mfa);
   }
 
-  private void findSteadyPatterns() {
+  private void findUnchangedPatterns() {
     patterns.forEach(
         (key, found) -> {
           if (lackSecondFactor(found.after())
               && definitions(before, found.before()).equals(definitions(after, found.after()))) {
-            steady.put(
+            unchanged.put(
                 key,
                 new UnchangedPattern(
                     before.with(found.before()),
                     after.with(found.after()),
                     Target.root(),
-                    population,
+                    subjects,
                     methods));
           }
         });
@@ -190,40 +193,41 @@ final class ApplicationDiff {
     return subcomponents.stream().map(one -> version.part(one).definition()).toList();
   }
 
-  private Found found(String key) {
+  private PatternRules found(String key) {
     return requireNonNull(patterns.get(key));
   }
 
   /** Looks at {@code only} these people; or, if that is null, at all who could be affected. */
-  private LevelChanges shifts(PathRegion region, Set<String> found, @Nullable BitSet only) {
+  private LevelChanges levelChanges(PathRegion region, Set<String> found, @Nullable BitSet only) {
     PathClass pathClass =
         new PathClass(
-            half(before, region, found),
-            half(after, region, found),
+            ruleSet(before, region, found),
+            ruleSet(after, region, found),
             new Target(new Host("", Host.NO_PORT), region.example(), null));
     if (only != null) {
-      return new LevelChanges(population, pathClass, methods, only, false);
+      return new LevelChanges(subjects, pathClass, methods, only, false);
     }
-    List<Object> definitions = pathClass.halves().stream().map(pathClass::definition).toList();
+    List<Object> definitions = pathClass.ruleSets().stream().map(pathClass::definition).toList();
     boolean same = definitions.get(0).equals(definitions.get(1));
     return results.computeIfAbsent(
         definitions,
         unused ->
             new LevelChanges(
-                population,
+                subjects,
                 pathClass,
                 methods,
-                same ? population.changed() : population.people(),
+                same ? subjects.changed() : subjects.people(),
                 strangers && !same));
   }
 
-  private PathClass.Half half(ApplicationVersion version, PathRegion region, Set<String> found) {
+  private PathClass.RuleSet ruleSet(
+      ApplicationVersion version, PathRegion region, Set<String> found) {
     List<Subcomponent> matching =
         found.stream()
             .map(this::found)
             .flatMap(one -> (version.isNew() ? one.after() : one.before()).stream())
             .toList();
-    return PathClass.Half.of(
+    return PathClass.RuleSet.of(
         version,
         Stream.concat(region.under(version).stream(), matching.stream()).toList(),
         matching);

@@ -1,9 +1,8 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import com.google.common.net.InetAddresses;
 import dev.gatehouse.policy.condition.Bindings;
 import dev.gatehouse.policy.condition.Condition;
-import dev.gatehouse.policy.condition.ConditionEvaluator;
 import dev.gatehouse.policy.decision.Grant;
 import dev.gatehouse.policy.facts.Logins;
 import dev.gatehouse.policy.facts.Person;
@@ -11,54 +10,55 @@ import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.role.Role;
+import dev.gatehouse.review.outcome.ApplicationVersion;
+import dev.gatehouse.review.outcome.KnownFacts;
+import dev.gatehouse.review.outcome.PathClass;
+import dev.gatehouse.review.outcome.Subject;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The subjects of a comparison, numbered so that a set of them is a {@link BitSet}. It divides the
- * known people into cells that a scene's rules cannot tell apart, so that one decision serves a
- * whole cell. It decides nothing itself.
+ * Divides the known people into classes that the rules of a {@link PathClass} cannot tell apart, so
+ * that one decision serves a whole class. It decides nothing itself.
+ *
+ * <p>Each name and condition in the rules gives a divider: the set of those whom it fits. Two
+ * people are in one class if no divider has only one of them.
  */
-final class Subjects {
-  static final int ANONYMOUS = 0;
-  static final int SIGNED_IN = 1;
-
+final class EquivalenceClasses {
   /** So few are decided one by one. */
   private static final int FEW = 4;
 
-  private final List<Subject> subjects =
-      new ArrayList<>(List.of(Subject.ANONYMOUS, Subject.SIGNED_IN));
-  private final Map<Set<Subject.Name>, Integer> numbers = new HashMap<>();
-  private final BitSet people = new BitSet();
-  private final BitSet changed = new BitSet();
+  private final IntFunction<Subject> subjects;
+  private final BitSet people;
+  private final BitSet changed;
   private final Map<List<Object>, BitSet> members = new HashMap<>();
   private final Map<List<Object>, List<BitSet>> dividers = new HashMap<>();
   private final Map<List<Object>, Collection<List<Integer>>> alike = new HashMap<>();
 
-  Subjects(List<Subject> known) {
-    for (Subject subject : known) {
-      int number = subjects.size();
-      subjects.add(subject);
-      people.set(number);
-      changed.set(number, !Objects.equals(described(subject.before()), described(subject.after())));
-      index(false, subject.before(), number);
-      index(true, subject.after(), number);
-    }
+  /** {@code changed} are those of {@code people} whom the two policies describe differently. */
+  EquivalenceClasses(IntFunction<Subject> subjects, BitSet people, BitSet changed) {
+    this.subjects = subjects;
+    this.people = people;
+    this.changed = changed;
+    people.stream()
+        .forEach(
+            number -> {
+              index(false, subjects.apply(number).before(), number);
+              index(true, subjects.apply(number).after(), number);
+            });
   }
 
   private void index(boolean isNew, @Nullable Person person, int number) {
@@ -75,64 +75,7 @@ final class Subjects {
     return members.computeIfAbsent(key, unused -> new BitSet());
   }
 
-  private static @Nullable Object described(@Nullable Person person) {
-    return person == null
-        ? null
-        : List.of(
-            person.id(),
-            person.login(),
-            person.name(),
-            person.email(),
-            person.groups(),
-            person.attributes(),
-            person.positions());
-  }
-
-  /**
-   * All that a decision point is told of a person. A role with an open condition is named by that
-   * condition.
-   */
-  static Object allAbout(
-      Person person, Set<String> givenRoles, ApplicationVersion version, Request request) {
-    Set<String> open = new TreeSet<>();
-    ConditionEvaluator evaluator =
-        (condition, bindings) -> {
-          if (PossibleOutcomes.Facts.NONE.settle(condition, !person.login().isEmpty())) {
-            return condition.evaluate(bindings);
-          }
-          open.add(condition.source());
-          return Truth.UNKNOWN;
-        };
-    return Arrays.asList(
-        described(person),
-        version.roles().held(givenRoles, version.roles().all(), person, request, evaluator),
-        open);
-  }
-
-  Subject get(int number) {
-    return subjects.get(number);
-  }
-
-  int numberOf(Set<Subject.Name> names) {
-    return numbers.computeIfAbsent(
-        names,
-        unused -> {
-          subjects.add(Subject.having(names));
-          return subjects.size() - 1;
-        });
-  }
-
-  /** The known people. The caller must not change it. */
-  BitSet people() {
-    return people;
-  }
-
-  /** Those whom the two policies describe differently. The caller must not change it. */
-  BitSet changed() {
-    return changed;
-  }
-
-  List<BitSet> cells(PathClass pathClass, BitSet among) {
+  List<BitSet> divide(PathClass pathClass, BitSet among) {
     if (among.cardinality() <= FEW) {
       return among.stream().mapToObj(number -> of(List.of(number))).toList();
     }
@@ -144,30 +87,30 @@ final class Subjects {
             InetAddresses.forString("0.0.0.0"),
             Instant.EPOCH,
             Proof.NONE);
-    List<BitSet> cells = List.of(among);
-    for (PathClass.Half half : pathClass.halves()) {
-      ApplicationVersion version = half.version();
-      cells = split(cells, members(List.of(version.isNew())));
-      for (ApplicationVersion.Part part : half.parts()) {
+    List<BitSet> classes = List.of(among);
+    for (PathClass.RuleSet ruleSet : pathClass.ruleSets()) {
+      ApplicationVersion version = ruleSet.version();
+      classes = split(classes, members(List.of(version.isNew())));
+      for (ApplicationVersion.Part part : ruleSet.parts()) {
         for (BitSet divider : dividers(pathClass, version, part, request)) {
-          cells = split(cells, divider);
+          classes = split(classes, divider);
         }
-        // Its result depends on roles, which are known only within a world; so its other inputs
-        // must be equal.
+        // Its result depends on roles, which are known only within a scenario; so its other
+        // inputs must be equal.
         for (Condition condition :
             part.subcomponent().conditions().stream().filter(Condition::readsRoles).toList()) {
-          cells =
-              cells.stream()
+          classes =
+              classes.stream()
                   .flatMap(
-                      cell ->
-                          grouped(cell, number -> inputs(condition, number, version, request))
+                      one ->
+                          grouped(one, number -> inputs(condition, number, version, request))
                               .stream())
-                  .map(Subjects::of)
+                  .map(EquivalenceClasses::of)
                   .toList();
         }
       }
     }
-    return cells;
+    return classes;
   }
 
   private List<BitSet> dividers(
@@ -198,7 +141,8 @@ final class Subjects {
                       differing(
                           pathClass,
                           people,
-                          (person, under) -> allAbout(person, Set.of(), under, request)))));
+                          (person, under) ->
+                              under.sentToDecisionPoint(person, Set.of(), request)))));
     }
     all.removeIf(BitSet::isEmpty);
     dividers.put(key, all);
@@ -213,7 +157,7 @@ final class Subjects {
     if (condition == null) {
       return List.of();
     }
-    if (condition.readsRoles() || !PossibleOutcomes.Facts.NONE.settle(condition, true)) {
+    if (condition.readsRoles() || !KnownFacts.NONE.settle(condition, true)) {
       return remembered(
           List.of(condition.inputKind()),
           () ->
@@ -245,7 +189,8 @@ final class Subjects {
                     members(List.of(version.isNew())),
                     number -> inputs(condition, number, version, request)))) {
       BitSet result =
-          results.get(condition.evaluate(bindings(get(same.get(0)).under(version), request)));
+          results.get(
+              condition.evaluate(bindings(subjects.apply(same.get(0)).under(version), request)));
       if (result != null) {
         same.forEach(result::set);
       }
@@ -260,11 +205,12 @@ final class Subjects {
         among.stream()
             .filter(
                 number ->
-                    pathClass.halves().stream()
+                    pathClass.ruleSets().stream()
                             .map(
-                                half ->
-                                    Optional.ofNullable(get(number).under(half.version()))
-                                        .map(person -> view.apply(person, half.version())))
+                                ruleSet ->
+                                    Optional.ofNullable(
+                                            subjects.apply(number).under(ruleSet.version()))
+                                        .map(person -> view.apply(person, ruleSet.version())))
                             .distinct()
                             .count()
                         > 1)
@@ -274,7 +220,7 @@ final class Subjects {
 
   private Object inputs(
       Condition condition, int number, ApplicationVersion version, Request request) {
-    return condition.inputs(bindings(get(number).under(version), request));
+    return condition.inputs(bindings(subjects.apply(number).under(version), request));
   }
 
   private static Bindings bindings(@Nullable Person person, Request request) {
@@ -298,15 +244,15 @@ final class Subjects {
     return set;
   }
 
-  private static List<BitSet> split(List<BitSet> cells, BitSet divider) {
-    List<BitSet> smaller = new ArrayList<>(cells.size() + 2);
-    for (BitSet cell : cells) {
-      if (!cell.intersects(divider)) {
-        smaller.add(cell);
+  private static List<BitSet> split(List<BitSet> classes, BitSet divider) {
+    List<BitSet> smaller = new ArrayList<>(classes.size() + 2);
+    for (BitSet one : classes) {
+      if (!one.intersects(divider)) {
+        smaller.add(one);
         continue;
       }
-      BitSet inside = (BitSet) cell.clone();
-      BitSet outside = (BitSet) cell.clone();
+      BitSet inside = (BitSet) one.clone();
+      BitSet outside = (BitSet) one.clone();
       inside.and(divider);
       outside.andNot(divider);
       smaller.add(inside);

@@ -1,14 +1,14 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.outcome;
 
 import java.util.Locale;
 
 /** How far someone gets, from the least to the most. */
-enum AccessLevel {
+public enum AccessLevel {
   NONE,
   WITH_MFA,
   FULL;
 
-  String code() {
+  public String code() {
     return name().toLowerCase(Locale.ROOT);
   }
 }

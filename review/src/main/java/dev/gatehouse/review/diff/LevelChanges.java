@@ -1,8 +1,14 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableSet;
+import dev.gatehouse.review.outcome.KnownFacts;
+import dev.gatehouse.review.outcome.LevelChange;
+import dev.gatehouse.review.outcome.NameCombinations;
+import dev.gatehouse.review.outcome.PathClass;
+import dev.gatehouse.review.outcome.PossibleOutcomes;
+import dev.gatehouse.review.outcome.Subject;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -11,23 +17,23 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 
-/** Whose access changes in one scene, and how, by method. */
+/** Whose access changes in one {@link PathClass}, and how, by method. */
 final class LevelChanges {
-  private final Subjects population;
+  private final Subjects subjects;
   private final Map<String, Map<LevelChange, BitSet>> byMethod = new LinkedHashMap<>();
   private final BitSet entering = new BitSet();
   private boolean complete = true;
 
   /** Looks at the known people {@code among}, and with {@code strangers} at everyone else too. */
   LevelChanges(
-      Subjects population,
+      Subjects subjects,
       PathClass pathClass,
       List<String> methods,
       BitSet among,
       boolean strangers) {
-    this.population = population;
-    PossibleOutcomes outcomes = new PossibleOutcomes(pathClass, PossibleOutcomes.Facts.NONE);
-    List<BitSet> cells = population.cells(pathClass, among);
+    this.subjects = subjects;
+    PossibleOutcomes outcomes = new PossibleOutcomes(pathClass, KnownFacts.NONE);
+    List<BitSet> classes = subjects.equivalenceClasses(pathClass, among);
     Map<String, Map<LevelChange, BitSet>> byStandIn = new HashMap<>();
     for (String method : methods) {
       byMethod.put(
@@ -39,15 +45,15 @@ final class LevelChanges {
                 if (strangers) {
                   addStrangers(
                       pathClass,
-                      subject -> outcomes.outcome(subject, standIn).shifts(),
+                      subject -> outcomes.outcome(subject, standIn).changes(),
                       levelChanges);
                 }
-                for (BitSet cell : cells) {
+                for (BitSet alike : classes) {
                   PossibleOutcomes.Outcome outcome =
-                      outcomes.outcome(population.get(cell.nextSetBit(0)), standIn);
-                  outcome.shifts().forEach(change -> at(levelChanges, change).or(cell));
+                      outcomes.outcome(subjects.get(alike.nextSetBit(0)), standIn);
+                  outcome.changes().forEach(change -> at(levelChanges, change).or(alike));
                   if (outcome.canEnter()) {
-                    entering.or(cell);
+                    entering.or(alike);
                   }
                 }
                 return levelChanges;
@@ -64,7 +70,7 @@ final class LevelChanges {
       Function<Subject, List<LevelChange>> decide,
       Map<LevelChange, BitSet> levelChanges) {
     for (int number : List.of(Subjects.ANONYMOUS, Subjects.SIGNED_IN)) {
-      decide.apply(population.get(number)).forEach(change -> at(levelChanges, change).set(number));
+      decide.apply(subjects.get(number)).forEach(change -> at(levelChanges, change).set(number));
     }
     Set<Subject.Name> names =
         pathClass
@@ -72,24 +78,24 @@ final class LevelChanges {
             .flatMap(part -> part.names().stream())
             .collect(ImmutableSet.toImmutableSet());
     for (Subject.Name name : names) {
-      int number = population.numberOf(Set.of(name));
-      decide.apply(population.get(number)).forEach(change -> at(levelChanges, change).set(number));
+      int number = subjects.numberOf(Set.of(name));
+      decide.apply(subjects.get(number)).forEach(change -> at(levelChanges, change).set(number));
     }
     NameCombinations combinations = NameCombinations.of(pathClass);
     complete &= combinations.complete();
-    combinations.sets().forEach(some -> addIfNews(Subject.having(some), decide, levelChanges));
+    combinations.sets().forEach(some -> addIfUntold(Subject.having(some), decide, levelChanges));
   }
 
-  private void addIfNews(
+  private void addIfUntold(
       Subject subject,
       Function<Subject, List<LevelChange>> decide,
       Map<LevelChange, BitSet> levelChanges) {
-    boolean gainIsTold = coversAPartOf(moving(levelChanges, true), subject);
-    boolean lossIsTold = coversAPartOf(moving(levelChanges, false), subject);
+    boolean gainIsTold = coversAPartOf(affected(levelChanges, true), subject);
+    boolean lossIsTold = coversAPartOf(affected(levelChanges, false), subject);
     for (LevelChange change :
         gainIsTold && lossIsTold ? List.<LevelChange>of() : decide.apply(subject)) {
       if (!(change.isGain() ? gainIsTold : lossIsTold)) {
-        at(levelChanges, change).set(population.numberOf(subject.names()));
+        at(levelChanges, change).set(subjects.numberOf(subject.names()));
       }
     }
   }
@@ -97,11 +103,11 @@ final class LevelChanges {
   /** Whether a set has a stranger with only some of this one's names, or none. */
   boolean coversAPartOf(BitSet numbers, Subject stranger) {
     for (int number = numbers.nextSetBit(Subjects.SIGNED_IN); number >= 0; ) {
-      Subject other = population.get(number);
+      Subject other = subjects.get(number);
       if (!other.isKnown() && stranger.names().containsAll(other.names())) {
         return true;
       }
-      number = numbers.nextSetBit(Math.max(number + 1, population.people().length()));
+      number = numbers.nextSetBit(Math.max(number + 1, subjects.people().length()));
     }
     return false;
   }
@@ -110,7 +116,7 @@ final class LevelChanges {
     return levelChanges.computeIfAbsent(change, unused -> new BitSet());
   }
 
-  private static BitSet moving(Map<LevelChange, BitSet> levelChanges, boolean gain) {
+  private static BitSet affected(Map<LevelChange, BitSet> levelChanges, boolean gain) {
     BitSet all = new BitSet();
     levelChanges.forEach(
         (change, numbers) -> {
@@ -122,8 +128,8 @@ final class LevelChanges {
   }
 
   /** All who gain, or lose, with a method. */
-  BitSet moving(String method, boolean gain) {
-    return moving(of(method), gain);
+  BitSet affected(String method, boolean gain) {
+    return affected(of(method), gain);
   }
 
   Map<LevelChange, BitSet> of(String method) {

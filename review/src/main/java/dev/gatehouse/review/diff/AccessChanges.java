@@ -1,4 +1,4 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Maps;
@@ -6,6 +6,9 @@ import com.google.common.collect.MultimapBuilder;
 import com.google.common.collect.Multimaps;
 import com.google.common.collect.Sets;
 import dev.gatehouse.policy.decision.Subcomponent;
+import dev.gatehouse.review.outcome.LevelChange;
+import dev.gatehouse.review.outcome.PathClass;
+import dev.gatehouse.review.outcome.Subject;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -18,20 +21,20 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gathers how access shifts in one application's regions. What is alike in several becomes one
+ * Gathers how access changes in one application's regions. What is alike in several becomes one
  * change.
  */
 final class AccessChanges {
   /** A change, but for its places and methods. */
   private record Row(
       LevelChange change,
-      BitSet subjects,
+      BitSet numbers,
       List<String> matching,
       List<String> notMatching,
       List<String> limitedBy) {}
 
   private final String name;
-  private final Subjects population;
+  private final Subjects subjects;
   private final List<String> methods;
   private final List<PathRegion> regions;
   private final UnaryOperator<String> sourceOfPattern;
@@ -40,12 +43,12 @@ final class AccessChanges {
 
   AccessChanges(
       String name,
-      Subjects population,
+      Subjects subjects,
       List<String> methods,
       List<PathRegion> regions,
       UnaryOperator<String> sourceOfPattern) {
     this.name = name;
-    this.population = population;
+    this.subjects = subjects;
     this.methods = methods;
     this.regions = regions;
     this.sourceOfPattern = sourceOfPattern;
@@ -57,23 +60,31 @@ final class AccessChanges {
         .toList();
   }
 
-  /** The main scene's changes are told in full, and the others' only where they add to those. */
+  /**
+   * Adds one region. The changes at its example are told in full, and the others only where they
+   * add to those.
+   *
+   * @param always the patterns that are found in all of its paths
+   * @param usual those that are found in its example
+   * @param main the changes with the usual patterns
+   * @param others the changes with other sets of patterns
+   */
   void add(
       PathRegion region,
       Set<String> always,
       Set<String> usual,
       LevelChanges main,
       Map<Set<String>, LevelChanges> others,
-      Map<String, UnchangedPattern> steadyHere) {
+      Map<String, UnchangedPattern> unchangedHere) {
     ListMultimap<Row, String> rows = MultimapBuilder.linkedHashKeys().arrayListValues().build();
     for (String method : methods) {
       main.of(method)
           .forEach(
-              (change, subjects) -> {
+              (change, numbers) -> {
                 // The example may have a pattern that the rest of the region lacks.
-                BitSet everywhere = (BitSet) subjects.clone();
-                everywhere.and(others.getOrDefault(always, main).moving(method, change.isGain()));
-                BitSet onlyThere = (BitSet) subjects.clone();
+                BitSet everywhere = (BitSet) numbers.clone();
+                everywhere.and(others.getOrDefault(always, main).affected(method, change.isGain()));
+                BitSet onlyThere = (BitSet) numbers.clone();
                 onlyThere.andNot(everywhere);
                 if (!everywhere.isEmpty()) {
                   rows.put(
@@ -83,7 +94,7 @@ final class AccessChanges {
                           List.of(),
                           List.of(),
                           change.isGain()
-                              ? limiting(usual, others, steadyHere, method, everywhere)
+                              ? limiting(usual, others, unchangedHere, method, everywhere)
                               : List.of()),
                       method);
                 }
@@ -99,36 +110,36 @@ final class AccessChanges {
                 }
               });
       others.forEach(
-          (found, pathClass) ->
-              pathClass
+          (found, changes) ->
+              changes
                   .of(method)
                   .forEach(
-                      (change, subjects) -> {
-                        BitSet told = main.moving(method, change.isGain());
+                      (change, numbers) -> {
+                        BitSet told = main.affected(method, change.isGain());
                         if (found.size() > 1) {
                           others.forEach(
                               (fewer, simpler) ->
                                   told.or(
                                       fewer.size() < found.size() && found.containsAll(fewer)
-                                          ? simpler.moving(method, change.isGain())
+                                          ? simpler.affected(method, change.isGain())
                                           : new BitSet()));
                         }
-                        BitSet news = (BitSet) subjects.clone();
-                        news.andNot(told);
-                        news.stream()
+                        BitSet untold = (BitSet) numbers.clone();
+                        untold.andNot(told);
+                        untold.stream()
                             .filter(
                                 number ->
-                                    !population.people().get(number)
+                                    !subjects.people().get(number)
                                         && number != Subjects.ANONYMOUS
-                                        && main.coversAPartOf(told, population.get(number)))
+                                        && main.coversAPartOf(told, subjects.get(number)))
                             .boxed()
                             .toList()
-                            .forEach(news::clear);
-                        if (!news.isEmpty()) {
+                            .forEach(untold::clear);
+                        if (!untold.isEmpty()) {
                           rows.put(
                               new Row(
                                   change,
-                                  news,
+                                  untold,
                                   sources(Sets.difference(found, usual)),
                                   sources(Sets.difference(usual, found)),
                                   List.of()),
@@ -154,21 +165,21 @@ final class AccessChanges {
   private List<String> limiting(
       Set<String> usual,
       Map<Set<String>, LevelChanges> others,
-      Map<String, UnchangedPattern> steadyHere,
+      Map<String, UnchangedPattern> unchangedHere,
       String method,
-      BitSet subjects) {
+      BitSet numbers) {
     Set<String> keys =
         new TreeSet<>(
-            Maps.filterValues(steadyHere, pattern -> pattern.canHoldBack(subjects, method))
+            Maps.filterValues(unchangedHere, pattern -> pattern.canHoldBack(numbers, method))
                 .keySet());
     others.forEach(
-        (found, pathClass) -> {
-          BitSet held = (BitSet) subjects.clone();
-          held.andNot(pathClass.moving(method, true));
+        (found, changes) -> {
+          BitSet held = (BitSet) numbers.clone();
+          held.andNot(changes.affected(method, true));
           Set<String> differing = Sets.symmetricDifference(found, usual);
           if (!held.isEmpty()
               && differing.size() == 1
-              && !steadyHere.keySet().containsAll(differing)) {
+              && !unchangedHere.keySet().containsAll(differing)) {
             keys.addAll(differing);
           }
         });
@@ -184,8 +195,8 @@ final class AccessChanges {
   }
 
   private AccessChange change(Row row, List<String> some, List<AccessChange.Place> where) {
-    BitSet numbers = row.subjects();
-    List<Subject> subjects = numbers.stream().mapToObj(population::get).toList();
+    BitSet numbers = row.numbers();
+    List<Subject> named = numbers.stream().mapToObj(subjects::get).toList();
     LevelChange change = row.change();
     return new AccessChange(
         name,
@@ -203,8 +214,8 @@ final class AccessChanges {
         numbers.get(Subjects.ANONYMOUS),
         numbers.get(Subjects.SIGNED_IN)
             ? List.of(Subject.SIGNED_IN.label())
-            : subjects.stream().filter(subject -> !subject.isKnown()).map(Subject::label).toList(),
-        subjects.stream().map(Subject::login).filter(Objects::nonNull).toList());
+            : named.stream().filter(subject -> !subject.isKnown()).map(Subject::label).toList(),
+        named.stream().map(Subject::login).filter(Objects::nonNull).toList());
   }
 
   /** HEAD goes without saying where it goes with GET. */

@@ -1,29 +1,35 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.outcome;
 
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
 import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.config.decisionpoints.Point;
 import dev.gatehouse.policy.condition.Condition;
+import dev.gatehouse.policy.condition.ConditionEvaluator;
 import dev.gatehouse.policy.decision.Grant;
 import dev.gatehouse.policy.decision.Rules;
 import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.decision.Unmatched;
+import dev.gatehouse.policy.facts.Person;
+import dev.gatehouse.policy.facts.Request;
+import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.role.Role;
 import dev.gatehouse.policy.role.Roles;
 import dev.gatehouse.review.Policy;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One application under one of the two policies. */
-final class ApplicationVersion {
+public final class ApplicationVersion {
   private final boolean isNew;
   private final Policy policy;
   private final @Nullable Application application;
@@ -36,11 +42,11 @@ final class ApplicationVersion {
    * @param roles those that can make a difference to it
    * @param definition equal for two that decide alike about the same person, wherever they stand
    */
-  record Part(
+  public record Part(
       Subcomponent subcomponent, List<Role> roles, Set<Subject.Name> names, HashCode definition) {}
 
   /** {@code application} is null if this policy has no such one, and so lets nobody in. */
-  ApplicationVersion(boolean isNew, Policy policy, @Nullable Application application) {
+  public ApplicationVersion(boolean isNew, Policy policy, @Nullable Application application) {
     this(
         isNew,
         policy,
@@ -58,8 +64,8 @@ final class ApplicationVersion {
     this.rules = rules;
   }
 
-  /** This side as if it had only these subcomponents. */
-  ApplicationVersion with(List<Subcomponent> subcomponents) {
+  /** This version as if it had only these subcomponents. */
+  public ApplicationVersion with(List<Subcomponent> subcomponents) {
     return new ApplicationVersion(
         isNew,
         policy,
@@ -67,15 +73,15 @@ final class ApplicationVersion {
         new Rules(subcomponents, Unmatched.DENY, Set.of(), rules.caseSensitive()));
   }
 
-  boolean isNew() {
+  public boolean isNew() {
     return isNew;
   }
 
-  Rules rules() {
+  public Rules rules() {
     return rules;
   }
 
-  Roles roles() {
+  public Roles roles() {
     return policy.settings().roles();
   }
 
@@ -96,7 +102,36 @@ final class ApplicationVersion {
         .orElse(name);
   }
 
-  Part part(Subcomponent subcomponent) {
+  /**
+   * All that a decision point is told of a person. A role with an open condition is named by that
+   * condition.
+   */
+  public Object sentToDecisionPoint(Person person, Set<String> givenRoles, Request request) {
+    Set<String> open = new TreeSet<>();
+    ConditionEvaluator evaluator =
+        (condition, bindings) -> {
+          if (KnownFacts.NONE.settle(condition, !person.login().isEmpty())) {
+            return condition.evaluate(bindings);
+          }
+          open.add(condition.source());
+          return Truth.UNKNOWN;
+        };
+    return Arrays.asList(
+        Subject.factsOf(person),
+        roles().held(givenRoles, roles().all(), person, request, evaluator),
+        open);
+  }
+
+  /** Whether a path with this extension, which these subcomponents match, is a public file. */
+  public boolean isPublicFile(List<Subcomponent> matching, String extension) {
+    return rules.publicExtensions().contains(extension)
+        && matching.stream()
+            .allMatch(
+                one ->
+                    one.matcher() instanceof PathTemplate template && template.coversEverything());
+  }
+
+  public Part part(Subcomponent subcomponent) {
     return parts.computeIfAbsent(subcomponent, this::describe);
   }
 

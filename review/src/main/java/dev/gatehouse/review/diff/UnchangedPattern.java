@@ -1,6 +1,10 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import dev.gatehouse.policy.path.Target;
+import dev.gatehouse.review.outcome.ApplicationVersion;
+import dev.gatehouse.review.outcome.KnownFacts;
+import dev.gatehouse.review.outcome.PathClass;
+import dev.gatehouse.review.outcome.PossibleOutcomes;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -11,56 +15,56 @@ import java.util.Map;
  * prefix it can only hold requests back, so one look at it serves every region.
  */
 final class UnchangedPattern {
-  private final Subjects population;
+  private final Subjects subjects;
   private final PathClass entry;
   private final PossibleOutcomes outcomes;
-  private final BitSet moving = new BitSet();
+  private final BitSet affected = new BitSet();
   private final Map<List<Object>, Boolean> passes = new HashMap<>();
 
-  /** Each side has only the pattern's subcomponents. {@code target} has no file extension. */
+  /** Each version has only the pattern's subcomponents. {@code target} has no file extension. */
   UnchangedPattern(
       ApplicationVersion before,
       ApplicationVersion after,
       Target target,
-      Subjects population,
+      Subjects subjects,
       List<String> methods) {
-    this.population = population;
+    this.subjects = subjects;
     this.entry = new PathClass(whole(before.with(List.of())), whole(after), target);
-    this.outcomes = new PossibleOutcomes(entry, PossibleOutcomes.Facts.NONE);
+    this.outcomes = new PossibleOutcomes(entry, KnownFacts.NONE);
     LevelChanges levelChanges =
         new LevelChanges(
-            population,
+            subjects,
             new PathClass(whole(before), whole(after), target),
             methods,
-            population.changed(),
+            subjects.changed(),
             false);
     for (String method : methods) {
-      levelChanges.of(method).values().forEach(moving::or);
+      levelChanges.of(method).values().forEach(affected::or);
     }
   }
 
-  private static PathClass.Half whole(ApplicationVersion version) {
-    return PathClass.Half.of(
+  private static PathClass.RuleSet whole(ApplicationVersion version) {
+    return PathClass.RuleSet.of(
         version, version.rules().subcomponents(), version.rules().subcomponents());
   }
 
   /**
    * The people who have changed in a way that this pattern can see. The caller must not change it.
    */
-  BitSet moving() {
-    return moving;
+  BitSet affected() {
+    return affected;
   }
 
   /** Whether it can turn any of them away under the new policy. */
-  boolean canHoldBack(BitSet subjects, String method) {
+  boolean canHoldBack(BitSet numbers, String method) {
     String standIn = entry.standIn(method);
-    return !subjects.stream()
+    return !numbers.stream()
         .allMatch(
             number ->
                 passes.computeIfAbsent(
                     List.of(number, standIn),
                     unused ->
-                        outcomes.outcome(population.get(number), standIn).shifts().stream()
-                            .anyMatch(shift -> shift.dependsOn().isEmpty())));
+                        outcomes.outcome(subjects.get(number), standIn).changes().stream()
+                            .anyMatch(change -> change.dependsOn().isEmpty())));
   }
 }

@@ -1,4 +1,4 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.outcome;
 
 import com.google.common.collect.Sets;
 import com.google.common.net.InetAddresses;
@@ -26,28 +26,28 @@ import org.jspecify.annotations.Nullable;
  * A region's paths in which certain patterns are found and no others: all that a decision needs to
  * know of a path.
  */
-final class PathClass {
+public final class PathClass {
   /** Stands for each method that no rule names. */
-  static final String OTHER_METHOD = "*";
+  public static final String OTHER_METHOD = "*";
 
   private static final int MOST_COMBINED_SCOPES = 4;
 
   /**
-   * What one policy has here. {@code patterns} is null where the path is a real one, on which they
-   * are tried.
+   * The rules that one policy has here. {@code patterns} is null where the path is a real one, on
+   * which they are tried.
    */
-  record Half(
+  public record RuleSet(
       ApplicationVersion version,
       List<ApplicationVersion.Part> parts,
       @Nullable List<Subcomponent> patterns,
       List<Role> roles) {
 
-    static Half of(
+    public static RuleSet of(
         ApplicationVersion version,
         List<Subcomponent> matching,
         @Nullable List<Subcomponent> patterns) {
       List<ApplicationVersion.Part> parts = matching.stream().map(version::part).toList();
-      return new Half(
+      return new RuleSet(
           version,
           parts,
           patterns,
@@ -55,46 +55,47 @@ final class PathClass {
     }
   }
 
-  private final List<Half> halves;
+  private final List<RuleSet> ruleSets;
   private final Map<String, String> labels = new HashMap<>();
   private final Target target;
   private final List<Grant> grants;
 
-  PathClass(Half before, Half after, Target target) {
-    this.halves = List.of(before, after);
+  public PathClass(RuleSet before, RuleSet after, Target target) {
+    this.ruleSets = List.of(before, after);
     this.target = target;
     this.grants = parts().flatMap(part -> part.subcomponent().grants().stream()).toList();
   }
 
-  List<Half> halves() {
-    return halves;
+  public List<RuleSet> ruleSets() {
+    return ruleSets;
   }
 
-  Target target() {
+  public Target target() {
     return target;
   }
 
-  Stream<ApplicationVersion.Part> parts() {
-    return halves.stream().flatMap(half -> half.parts().stream());
+  public Stream<ApplicationVersion.Part> parts() {
+    return ruleSets.stream().flatMap(ruleSet -> ruleSet.parts().stream());
   }
 
-  /** Equal for two halves that decide alike about the same person. */
-  Object definition(Half half) {
+  /** Equal for two rule sets that decide alike about the same person. */
+  public Object definition(RuleSet ruleSet) {
     List<Subcomponent> matching =
-        half.parts().stream().map(ApplicationVersion.Part::subcomponent).toList();
+        ruleSet.parts().stream().map(ApplicationVersion.Part::subcomponent).toList();
     return List.of(
-        half.parts().stream().map(ApplicationVersion.Part::definition).toList(),
-        matching.isEmpty() ? half.version().rules().unmatched() : "",
-        PathRegions.isPublic(half.version(), matching, target.path().plain().extension()));
+        ruleSet.parts().stream().map(ApplicationVersion.Part::definition).toList(),
+        matching.isEmpty() ? ruleSet.version().rules().unmatched() : "",
+        ruleSet.version().isPublicFile(matching, target.path().plain().extension()));
   }
 
   /** The method whose result here is also that of {@code method}. */
-  String standIn(String method) {
+  public String standIn(String method) {
     boolean publicFiles =
-        halves.stream()
+        ruleSets.stream()
             .anyMatch(
-                half ->
-                    half.version()
+                ruleSet ->
+                    ruleSet
+                        .version()
                         .rules()
                         .publicExtensions()
                         .contains(target.path().plain().extension()));
@@ -114,10 +115,10 @@ final class PathClass {
         || parts().anyMatch(part -> !part.subcomponent().pointChecks().isEmpty())) {
       return false;
     }
-    List<Role> given = halves.get(0).version().rolesOfGroup(name.text());
+    List<Role> given = ruleSets.get(0).version().rolesOfGroup(name.text());
     return given.size() == 1
         && given.get(0).when() == null
-        && given.equals(halves.get(1).version().rolesOfGroup(name.text()));
+        && given.equals(ruleSets.get(1).version().rolesOfGroup(name.text()));
   }
 
   /** Says which policy has a grant's condition, if both have grants here and only one has it. */
@@ -126,14 +127,14 @@ final class PathClass {
         condition.source(),
         source -> {
           List<Boolean> has =
-              halves.stream()
+              ruleSets.stream()
                   .map(
-                      half ->
-                          half.parts().stream()
+                      ruleSet ->
+                          ruleSet.parts().stream()
                               .flatMap(part -> part.subcomponent().conditions().stream())
                               .anyMatch(one -> one.source().equals(source)))
                   .toList();
-          boolean compared = halves.stream().noneMatch(half -> half.parts().isEmpty());
+          boolean compared = ruleSets.stream().noneMatch(ruleSet -> ruleSet.parts().isEmpty());
           return (!compared || has.get(0).equals(has.get(1))
                   ? "the"
                   : has.get(0) ? "the old" : "the new")

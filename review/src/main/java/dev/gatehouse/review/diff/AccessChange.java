@@ -1,4 +1,4 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;

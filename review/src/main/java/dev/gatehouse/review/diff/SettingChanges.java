@@ -1,4 +1,4 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;

@@ -1,4 +1,4 @@
-package dev.gatehouse.review.access;
+package dev.gatehouse.review.diff;
 
 import static java.util.Objects.requireNonNull;
 
@@ -26,8 +26,8 @@ enum PatternOverlap {
             : caseSensitive ? anchored.group(1) : LetterCase.fold(anchored.group(1));
     boolean plain = WORDS.matcher(pattern.source()).matches();
     PatternOverlap all = null;
-    for (PathRegion.Spot spot : region.spots()) {
-      PatternOverlap here = of(pattern, needed, plain, spot);
+    for (PathRegion.Extent extent : region.extents()) {
+      PatternOverlap here = of(pattern, needed, plain, extent);
       if (here == MAYBE || (all != null && all != here)) {
         return MAYBE;
       }
@@ -41,15 +41,15 @@ enum PatternOverlap {
    * found as a path grows.
    */
   private static PatternOverlap of(
-      PathPattern pattern, String needed, boolean plain, PathRegion.Spot spot) {
-    String start = spot.start();
+      PathPattern pattern, String needed, boolean plain, PathRegion.Extent extent) {
+    String start = extent.start();
     if (!start.startsWith(needed) && !needed.startsWith(start)) {
       return NEVER;
     }
-    if ((plain || spot.whole()) && isFound(pattern, start, false)) {
+    if ((plain || extent.whole()) && isFound(pattern, start, false)) {
       return ALWAYS;
     }
-    return spot.whole() && !isFound(pattern, start, true) ? NEVER : MAYBE;
+    return extent.whole() && !isFound(pattern, start, true) ? NEVER : MAYBE;
   }
 
   private static boolean isFound(PathPattern pattern, String path, boolean trailingSlash) {
