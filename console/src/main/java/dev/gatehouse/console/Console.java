@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.base.Strings;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.io.Resources;
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.config.users.Users;
 import dev.gatehouse.directory.sync.report.SyncReport;
-import dev.gatehouse.gateway.Gateway;
 import dev.gatehouse.gateway.authenticate.session.SessionSummary;
 import dev.gatehouse.gateway.reply.console.ConsolePages;
 import dev.gatehouse.gateway.reply.visibility.PeopleList;
@@ -53,11 +53,11 @@ public final class Console implements ConsolePages {
    */
   public record ReloadState(Instant loaded, List<String> problems, List<String> waiting) {}
 
-  private final Gateway gateway;
+  private final GatewayState gateway;
   private final Surroundings around;
   private final InstantSource clock;
 
-  public Console(Gateway gateway, Surroundings around, InstantSource clock) {
+  public Console(GatewayState gateway, Surroundings around, InstantSource clock) {
     this.gateway = gateway;
     this.around = around;
     this.clock = clock;
@@ -66,30 +66,39 @@ public final class Console implements ConsolePages {
   @Override
   public Page answer(Ask ask) {
     String name = String.join("/", ask.page());
-    Frame frame = new Frame(ask, name, gateway.settings().signIn().logout().text());
+    Settings settings = gateway.settings().get();
+    Frame frame = new Frame(ask, name, settings.signIn().logout().text());
     if (ask.isPost()) {
       return name.equals("sessions") ? endSession(frame) : notFound(frame);
     }
     return switch (name) {
-      case "" -> page("overview", OverviewPage.of(frame, gateway, around.reloads()));
-      case "applications" -> page("applications", ApplicationsPage.of(frame, gateway.settings()));
-      case "explain" -> page("explain", ExplainPage.of(frame, policy(frame), clock.instant()));
-      case "decisions" -> page("decisions", DecisionsPage.of(frame, gateway.recent()));
-      case "people" -> page("people", PeoplePage.of(frame, gateway.settings()));
-      case "directory" ->
-          page("directory", DirectoryPage.of(frame, gateway.settings(), around::lastRun));
-      case "sessions" -> page("sessions", SessionsPage.of(frame, gateway));
+      case "" ->
+          page(
+              "overview",
+              OverviewPage.of(
+                  frame,
+                  settings,
+                  gateway.recent().lastHour(),
+                  gateway.meters(),
+                  around.reloads()));
+      case "applications" -> page("applications", ApplicationsPage.of(frame, settings));
+      case "explain" ->
+          page("explain", ExplainPage.of(frame, policy(frame, settings), clock.instant()));
+      case "decisions" -> page("decisions", DecisionsPage.of(frame, gateway.recent().entries()));
+      case "people" -> page("people", PeoplePage.of(frame, settings));
+      case "directory" -> page("directory", DirectoryPage.of(frame, settings, around::lastRun));
+      case "sessions" -> page("sessions", SessionsPage.of(frame, settings, gateway.sessions()));
       default -> notFound(frame);
     };
   }
 
-  private Policy policy(Frame frame) {
+  private Policy policy(Frame frame, Settings settings) {
     PeopleList list = frame.ask().people();
     // An explanation shows all of a person, so it is only for those of whom the admin may see all.
     return new Policy(
-        gateway.settings(),
+        settings,
         new Users(
-            Policy.of(gateway.settings().withUsers(around.peopleInFile()), around.people())
+            Policy.of(settings.withUsers(around.peopleInFile()), around.people())
                 .people()
                 .all()
                 .stream()
@@ -104,10 +113,13 @@ public final class Console implements ConsolePages {
     String id = Strings.emptyToNull(frame.parameter("sid"));
     // Only what is there is ended, so the audit log names a real person.
     List<SessionSummary> found =
-        gateway.sessions(
-            one ->
-                one.subject().equals(subject) && (id == null || id.equals(one.providerSession())),
-            1);
+        gateway
+            .sessions()
+            .find(
+                one ->
+                    one.subject().equals(subject)
+                        && (id == null || id.equals(one.providerSession())),
+                1);
     if (!found.isEmpty()) {
       around.signOut(subject, id);
       frame

@@ -16,8 +16,7 @@ public record DecisionsPage(
     RecentDecisions.@Nullable Entry one,
     @Nullable Explanation explanation) {
 
-  static DecisionsPage of(Frame frame, RecentDecisions recent) {
-    List<RecentDecisions.Entry> all = recent.entries();
+  static DecisionsPage of(Frame frame, List<RecentDecisions.Entry> all) {
     RecentDecisions.Entry one =
         all.stream()
             .filter(entry -> entry.requestId().equals(frame.parameter("q")))

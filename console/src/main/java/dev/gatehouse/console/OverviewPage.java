@@ -1,7 +1,7 @@
 package dev.gatehouse.console;
 
 import com.google.common.base.Strings;
-import dev.gatehouse.gateway.Gateway;
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.observe.decisions.RecentDecisions;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -23,18 +23,18 @@ public record OverviewPage(
   public record Health(
       String kind, String name, boolean well, String state, List<String> details) {}
 
-  static OverviewPage of(Frame frame, Gateway gateway, Console.ReloadState reloads) {
-    MeterRegistry meters = gateway.metrics().registry();
+  static OverviewPage of(
+      Frame frame,
+      Settings settings,
+      List<RecentDecisions.Minute> hour,
+      MeterRegistry meters,
+      Console.ReloadState reloads) {
     List<Health> health = new ArrayList<>(List.of(configuration(reloads)));
     meters.find("gatehouse.upstream.breaker.open").gauges().stream()
         .map(breaker -> upstream(breaker, meters))
         .sorted(Comparator.comparing(Health::name))
         .forEach(health::add);
-    gateway
-        .settings()
-        .decisionPoints()
-        .points()
-        .forEach(point -> health.add(point(point.name(), meters)));
+    settings.decisionPoints().points().forEach(point -> health.add(point(point.name(), meters)));
     meters
         .find("gatehouse.redis.up")
         .gauges()
@@ -60,10 +60,7 @@ public record OverviewPage(
               List.of(counts(meters.find("gatehouse.shadow.decisions"), "result"))));
     }
     return new OverviewPage(
-        frame,
-        gateway.recent().lastHour(),
-        health,
-        gateway.settings().warnings().stream().map(Object::toString).toList());
+        frame, hour, health, settings.warnings().stream().map(Object::toString).toList());
   }
 
   private static Health configuration(Console.ReloadState reloads) {
@@ -81,7 +78,7 @@ public record OverviewPage(
   private static Health upstream(Gauge breaker, MeterRegistry meters) {
     String application = Strings.nullToEmpty(breaker.getId().getTag("application"));
     String upstream = Strings.nullToEmpty(breaker.getId().getTag("upstream"));
-    return guarded(
+    return behindBreaker(
         "Upstream",
         application.isEmpty() ? upstream : application + ": " + upstream,
         breaker.value() > 0,
@@ -109,7 +106,7 @@ public record OverviewPage(
         .filter(age -> age.isInfinite())
         .ifPresent(never -> troubles.add("Its rules have not been pulled yet"));
     Health health =
-        guarded(
+        behindBreaker(
             "Decision point",
             name,
             gauge.apply("breaker.open").orElse(0.0) > 0,
@@ -130,7 +127,7 @@ public record OverviewPage(
   }
 
   /** It has no probe of its own, so what was never called is not claimed to work. */
-  private static Health guarded(
+  private static Health behindBreaker(
       String kind, String name, boolean open, Search calls, List<String> troubles) {
     String counts = counts(calls, "outcome");
     boolean failing =

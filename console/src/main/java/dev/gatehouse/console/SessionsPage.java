@@ -1,7 +1,7 @@
 package dev.gatehouse.console;
 
 import com.google.common.base.Strings;
-import dev.gatehouse.gateway.Gateway;
+import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.authenticate.session.SessionSummary;
 import java.util.Comparator;
 import java.util.List;
@@ -15,9 +15,9 @@ public record SessionsPage(Frame frame, Paged<Row> rows, boolean cut, boolean ex
   /** One sign-in at the provider, with the applications that it has entered. */
   public record Row(SessionSummary first, List<String> origins) {}
 
-  static SessionsPage of(Frame frame, Gateway gateway) {
+  static SessionsPage of(Frame frame, Settings settings, GatewayState.Sessions sessions) {
     List<SessionSummary> found =
-        gateway.sessions(one -> frame.finds(Stream.of(one.login(), one.origin())), MOST);
+        sessions.find(one -> frame.finds(Stream.of(one.login(), one.origin())), MOST);
     List<Row> rows =
         found.stream()
             .sorted(Comparator.comparing(SessionSummary::started))
@@ -33,6 +33,6 @@ public record SessionsPage(Frame frame, Paged<Row> rows, boolean cut, boolean ex
             .sorted(Comparator.comparing((Row row) -> row.first().started()).reversed())
             .toList();
     return new SessionsPage(
-        frame, Paged.of(frame, rows), found.size() == MOST, gateway.settings().idp() == null);
+        frame, Paged.of(frame, rows), found.size() == MOST, settings.idp() == null);
   }
 }

@@ -7,6 +7,7 @@ import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.config.users.Users;
 import dev.gatehouse.console.Console;
+import dev.gatehouse.console.GatewayState;
 import dev.gatehouse.directory.sync.report.SyncReport;
 import dev.gatehouse.gateway.Gateway;
 import dev.gatehouse.gateway.exchange.Refused;
@@ -81,7 +82,15 @@ public final class Server implements AutoCloseable, Console.Surroundings {
       }
       inForce.set(gateway::settings);
       Server server = new Server(settings, log, provider, directory, gateway);
-      gateway.attach(new Console(gateway, server, clock));
+      gateway.attach(
+          new Console(
+              new GatewayState(
+                  gateway::settings,
+                  gateway.recent(),
+                  gateway::sessions,
+                  gateway.metrics().registry()),
+              server,
+              clock));
       gateway.metrics().gauge("gatehouse.sources.failing", directory::failingSources);
       gateway.metrics().gauge("gatehouse.sources.unread", directory::unreadSources);
       gateway.metrics().gauge("gatehouse.sources.bad.rows", () -> directory.counted("bad rows"));
