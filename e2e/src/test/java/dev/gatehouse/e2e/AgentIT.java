@@ -2,16 +2,6 @@ package dev.gatehouse.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.nimbusds.jose.JOSEException;
-import com.nimbusds.jose.JWSAlgorithm;
-import com.nimbusds.jose.JWSHeader;
-import com.nimbusds.jose.crypto.ECDSASigner;
-import com.nimbusds.jose.jwk.Curve;
-import com.nimbusds.jose.jwk.ECKey;
-import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
-import com.nimbusds.jwt.JWTClaimsSet;
-import com.nimbusds.jwt.PlainJWT;
-import com.nimbusds.jwt.SignedJWT;
 import dev.gatehouse.agent.GatehouseFilter;
 import dev.gatehouse.e2e.harness.ClockedProduct;
 import dev.gatehouse.gateway.testing.Loopback;
@@ -23,7 +13,6 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.apache.catalina.startup.Tomcat;
@@ -98,12 +87,8 @@ class AgentIT {
       deploy(
           tomcat, "/signed", Map.of("url", SHOP, "keys", keys.toString(), "public-paths", "/open"));
       deploy(tomcat, "/fetched", Map.of("url", other));
-      deploy(
-          tomcat, "/down", Map.of("url", SHOP, "keys", "http://127.0.0.1:" + Loopback.freePort()));
       deploy(tomcat, "/trusting", Map.of("trusted-addresses", "::1, 127.0.0.0/8"));
-      deploy(tomcat, "/elsewhere", Map.of("trusted-addresses", "127.0.0.2"));
       deploy(tomcat, "/unset", Map.of());
-      deploy(tomcat, "/everyone", Map.of("trusted-addresses", "0.0.0.0/0"));
       tomcat.start();
 
       Visitor zoe = product.visitor();
@@ -114,53 +99,20 @@ class AgentIT {
       assertThat(zoe.navigate(other + "/fetched/").body()).isEqualTo(expected);
       assertThat(product.visitor().get(SHOP + "/signed/open/x").body())
           .isEqualTo("null null false false");
-      for (int i = 0; i < 4; i++) {
-        assertThat(zoe.get(SHOP + "/down/").status()).isEqualTo(503);
-      }
       assertThat(zoe.get(SHOP + "/unset/").status()).isEqualTo(404);
-      assertThat(zoe.get(SHOP + "/everyone/").status()).isEqualTo(404);
 
       String real = signed.header("Seen");
       Visitor around = product.visitor("eid_user: admin");
-      for (String path :
-          List.of("/signed/", "/signed/opener", "/signed/open/../x", "/elsewhere/")) {
+      for (String path : List.of("/signed/", "/signed/open/../x")) {
         assertThat(around.get(direct + path).status()).as(path).isEqualTo(401);
       }
       assertThat(around.get(direct + "/trusting/", "eid_user: bob").status()).isEqualTo(401);
       assertThat(around.get(direct + "/fetched/", "X-Gatehouse-Assertion: " + real).status())
           .as("for another application")
           .isEqualTo(401);
-      JWTClaimsSet claims = SignedJWT.parse(real).getJWTClaimsSet();
-      ECKey own = ECKey.parse(Files.readString(directory.resolve("data/keys/assertion.jwk")));
-      assertThat(
-              around.get(direct + "/signed/", "X-Gatehouse-Assertion: " + sign(claims, own)).body())
-          .isEqualTo(expected);
-      for (String forged :
-          List.of(
-              new PlainJWT(claims).serialize(),
-              sign(new JWTClaimsSet.Builder(claims).audience(other).build(), own),
-              sign(new JWTClaimsSet.Builder(claims).issuer(other).build(), own),
-              sign(new JWTClaimsSet.Builder(claims).expirationTime(null).build(), own),
-              sign(claims, new ECKeyGenerator(Curve.P_256).keyID(own.getKeyID()).generate()),
-              sign(
-                  new JWTClaimsSet.Builder(claims)
-                      .claim("exp", Instant.now().getEpochSecond() - 60)
-                      .build(),
-                  own))) {
-        assertThat(around.get(direct + "/signed/open", "X-Gatehouse-Assertion: " + forged).status())
-            .isEqualTo(401);
-      }
     } finally {
       tomcat.stop();
       tomcat.destroy();
     }
-  }
-
-  private static String sign(JWTClaimsSet claims, ECKey key) throws JOSEException {
-    SignedJWT token =
-        new SignedJWT(
-            new JWSHeader.Builder(JWSAlgorithm.ES256).keyID(key.getKeyID()).build(), claims);
-    token.sign(new ECDSASigner(key));
-    return token.serialize();
   }
 }

@@ -140,9 +140,8 @@ class ConsoleIT {
       assertThat(alice.post(CONSOLE + "/sessions", "subject=bob").refusal())
           .isEqualTo("403 cross_origin");
       assertThat(alice.get(CONSOLE + "/sessions").body()).contains("<strong>bob");
-      assertThat(alice.get(CONSOLE + "/explain?url=/&ip=x").body())
-          .contains("Explain")
-          .contains("role=\"alert\"");
+      assertThat(alice.get(CONSOLE + "/explain?url=http://shop.test/customers&user=bob").body())
+          .contains("ALLOW");
       String token =
           bob.post(
                   SHOP + "/oauth/v2/token",
