@@ -11,6 +11,7 @@ import dev.gatehouse.gateway.testing.Backend;
 import dev.gatehouse.gateway.testing.Reply;
 import dev.gatehouse.gateway.testing.Visitor;
 import dev.gatehouse.review.Policy;
+import dev.gatehouse.review.RandomPolicy;
 import dev.gatehouse.review.explain.DescribedRequest;
 import dev.gatehouse.review.explain.Explainer;
 import dev.gatehouse.review.explain.Explanation;

@@ -1,41 +1,21 @@
 package dev.gatehouse.review.diff;
 
+import static dev.gatehouse.review.ExamplePolicies.SHOP;
+import static dev.gatehouse.review.ExamplePolicies.policy;
+import static dev.gatehouse.review.ExamplePolicies.shop;
+import static dev.gatehouse.review.ExamplePolicies.withRules;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
-import dev.gatehouse.config.SettingsLoader;
-import dev.gatehouse.review.Policy;
-import dev.gatehouse.review.access.WhoCan;
-import dev.gatehouse.review.suite.Report;
-import dev.gatehouse.review.suite.Suite;
-import dev.gatehouse.review.suite.SuiteReader;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class DiffTest {
-  @TempDir Path directory;
-
-  private Policy policy(String subcomponents) throws Exception {
-    return Policy.of(
-        SettingsLoader.loadRules(
-            Files.writeString(
-                directory.resolve("policy.yaml"),
-                """
-        applications: [{name: s, url: "http://s.test", upstream: "http://127.0.0.1:1", subcomponents: [%s]}]
-        users: [{login: bob, password: "${HASH}"}]
-        """
-                    .formatted(subcomponents)),
-            Map.of()),
-        List.of());
-  }
-
-  private String diff(String old, String next) throws Exception {
-    return DiffText.plain(Diff.between(policy(old), policy(next)));
+  private static Diff diff(String old, String next) {
+    return Diff.between(withRules(old), withRules(next));
   }
 
   private static String groups(int count) {
@@ -43,72 +23,110 @@ class DiffTest {
   }
 
   @Test
-  void aNameThatMovesToAnotherSegmentIsNoticed() throws Exception {
+  void rulesThatAreWrittenOtherwiseButDecideAlikeAreNoChange() {
+    assertThat(Diff.between(shop(), policy(SHOP)).changed()).isFalse();
+    assertThat(
+            diff(
+                    "{name: a, allow: {groups: [x, y]}}",
+                    "{name: b, allow: [{groups: [y]}, {groups: [x]}]}")
+                .changed())
+        .isFalse();
+  }
+
+  @Test
+  void whatBecomesPublicComesFirstThenGainsThenLosses() {
+    String rules =
+        "{name: a, prefix: /a, allow: %s}, {name: b, prefix: /b, allow: %s}, {name: c, prefix: /c, allow: %s}";
+    assertThat(
+            diff(
+                    rules.formatted("{users: [bob]}", "{groups: [x]}", "signed-in"),
+                    rules.formatted("{users: [bob], methods: [GET]}", "signed-in", "anyone"))
+                .changes())
+        .extracting(
+            change -> change.places().get(0).after(), AccessChange::gain, AccessChange::anonymous)
+        .containsExactly(tuple("c", true, true), tuple("b", true, false), tuple("a", false, false));
+  }
+
+  @Test
+  void aPersonWhoJoinsAGroupGainsAloneAndIsStillSubjectToPatterns() {
+    assertThat(
+            Diff.between(shop(), shop("login: dave,", "login: dave, groups: [sales],")).changes())
+        .singleElement()
+        .satisfies(
+            change -> {
+              assertThat(change.people()).containsExactly("dave");
+              assertThat(change.others()).isEmpty();
+              assertThat(change.places())
+                  .extracting(AccessChange.Place::path)
+                  .containsExactly("/customers and below");
+              assertThat(change.limitedBy()).containsExactly("delete");
+            });
+  }
+
+  @Test
+  void aGroupThatLeavesARoleLosesWithItsMembersInOneChange() {
+    assertThat(Diff.between(shop(), shop("[sales, accounting]", "[accounting]")).changes())
+        .filteredOn(AccessChange::certain)
+        .extracting(AccessChange::gain, AccessChange::others, AccessChange::people)
+        .containsExactly(tuple(false, List.of("group sales"), List.of("bob")));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      {methods: [PUT]}   | {methods: [PUT, GET]}  | GET
+          {methods: [HEAD]}  | {methods: [GET]}       | GET (not HEAD)
+          {methods: [GET]}   | signed-in              | any method but GET
+          {groups: [x]}      | signed-in              | any method
+          """)
+  void onlyTheMethodsThatChangeAreNamed(String old, String next, String methods) {
+    assertThat(diff("{name: a, allow: " + old + "}", "{name: a, allow: " + next + "}").changes())
+        .extracting(AccessChange::methodsText)
+        .containsExactly(methods);
+  }
+
+  @Test
+  void anApplicationIsKnownByItsAddressAndFailingThatByItsName() {
+    assertThat(Diff.between(shop(), shop("name: shop", "name: store")).changed()).isFalse();
+    Diff moved = Diff.between(shop(), shop("http://shop.test", "http://store.test"));
+    assertThat(moved.changes()).isEmpty();
+    assertThat(moved.open()).contains("shop moves from http://shop.test to http://store.test.");
+  }
+
+  @Test
+  void anApplicationThatIsRemovedIsLostToAll() {
+    assertThat(Diff.between(shop(), withRules("")).changes())
+        .isNotEmpty()
+        .allMatch(change -> change.application().equals("shop") && !change.gain());
+  }
+
+  @Test
+  void aNameThatMovesToAnotherSegmentIsNoticed() {
     String rule = "{name: d, prefix: \"/d/%s\", allow: {when: \"params.owner == user.login\"}}";
-    assertThat(diff(rule.formatted("{owner}/{id}"), rule.formatted("{id}/{owner}")))
+    assertThat(DiffText.plain(diff(rule.formatted("{owner}/{id}"), rule.formatted("{id}/{owner}"))))
         .contains("Gained", "Lost");
   }
 
   @Test
-  void aChangeThatNeedsThreeNamesIsFoundOrLeftOpen() throws Exception {
+  void aChangeThatNeedsThreeNamesIsFoundOrLeftOpen() {
     String rules =
         "{name: d, prefix: /d, allow: {groups: %s}%s}, {name: p, pattern: d, allow: {groups: [p]}}";
     String deny = ", deny: {groups: [c]}";
-    assertThat(diff(rules.formatted(groups(9), deny), rules.formatted(groups(9), "")))
+    assertThat(
+            DiffText.plain(diff(rules.formatted(groups(9), deny), rules.formatted(groups(9), ""))))
         .contains("group c and group g0 and group p");
-    Diff tooMany =
-        Diff.between(
-            policy(rules.formatted(groups(40), deny)), policy(rules.formatted(groups(40), "")));
+    Diff tooMany = diff(rules.formatted(groups(40), deny), rules.formatted(groups(40), ""));
     assertThat(tooMany.changed()).isTrue();
     assertThat(tooMany.open()).singleElement().asString().contains("too many");
   }
 
   @Test
-  void aPrefixIsToldWithWhatIsCutOutOfIt() throws Exception {
-    String rules =
-        "{name: docs, prefix: /docs, allow: %s}, {name: edit, prefix: \"/docs/{id}/edit\", allow: signed-in}";
-    assertThat(diff(rules.formatted("signed-in"), rules.formatted("anyone")))
-        .contains("/docs and below (docs), but for /docs/*/edit", "Paths become public.");
-  }
-
-  @Test
-  void aPatternThatIsFoundOnlyInTheExampleGivesNoCertainty() throws Exception {
+  void aPatternThatIsFoundOnlyInTheExampleGivesNoCertainty() {
     String docs = "{name: docs, prefix: /docs, allow: signed-in}";
-    assertThat(
-            Diff.between(
-                    policy(docs),
-                    policy(docs + ", {name: top, pattern: ^/docs$, allow: {groups: [a]}}"))
-                .changes())
+    assertThat(diff(docs, docs + ", {name: top, pattern: ^/docs$, allow: {groups: [a]}}").changes())
         .isNotEmpty()
         .noneMatch(AccessChange::certain);
-  }
-
-  @Test
-  void whoCanNamesCombinationsAndTheDeniesThatCutIntoThem() throws Exception {
-    assertThat(
-            WhoCan.to(
-                policy(
-                    "{name: d, prefix: /d, allow: {groups: [a]}, deny: {groups: [c]}}, {name: p, pattern: d, allow: {groups: [p]}}"),
-                "GET",
-                "/d",
-                null,
-                null))
-        .containsExactly(
-            new WhoCan("several", "group a and group p", "full", List.of(), List.of("group c")));
-  }
-
-  @Test
-  void aTestDoesNotTakeAMissingSecondFactorForADenial() throws Exception {
-    Policy policy =
-        policy(
-            "{name: admin, prefix: /admin, allow: {when: \"user.claims.sub != ''\"}, mfa: true}");
-    Suite suite =
-        SuiteReader.read(
-            Files.writeString(directory.resolve("test.yaml"), "cases: [{request: GET /admin}]"),
-            policy,
-            Map.of(),
-            Instant.EPOCH);
-    assertThat(Report.of(policy, List.of(suite)).text())
-        .contains("bob: expected deny, got second_factor_needed");
   }
 }

@@ -1,4 +1,4 @@
-package dev.gatehouse.e2e.review;
+package dev.gatehouse.review;
 
 import com.google.common.base.Joiner;
 import com.google.common.collect.ImmutableList;
@@ -11,10 +11,10 @@ import java.util.stream.Stream;
 
 /**
  * Small policies over a small alphabet, so that rules overlap often. The same seed gives the same
- * one.
+ * one. The end-to-end tests use it too, through this module's test jar.
  */
-final class RandomPolicy {
-  static final int PEOPLE = 8;
+public final class RandomPolicy {
+  public static final int PEOPLE = 8;
   private static final ImmutableList<String> MATCHERS =
       ImmutableList.of(
           "prefix: /",
@@ -42,7 +42,7 @@ final class RandomPolicy {
   private final String[] roles = new String[3];
   private final String[] people = new String[PEOPLE];
 
-  RandomPolicy(long seed) {
+  public RandomPolicy(long seed) {
     this.random = new Random(seed * 7919);
     IntStream.range(0, 1 + random.nextInt(6)).forEach(unused -> changeSubcomponent());
     IntStream.range(0, 3).forEach(this::changeSetting);
@@ -51,7 +51,7 @@ final class RandomPolicy {
   }
 
   /** Makes one to three edits. */
-  void edit() {
+  public void edit() {
     for (int edits = 1 + random.nextInt(3); edits > 0; edits--) {
       switch (random.nextInt(8)) {
         case 0 -> changeSetting(random.nextInt(3));
@@ -65,7 +65,7 @@ final class RandomPolicy {
     }
   }
 
-  String pick(String... choices) {
+  public String pick(String... choices) {
     return choices[random.nextInt(choices.length)];
   }
 
@@ -145,7 +145,7 @@ final class RandomPolicy {
   }
 
   /** {@code backend} holds the application's keys about its upstream. */
-  String yaml(String backend) {
+  public String yaml(String backend) {
     return """
         applications:
           - {name: shop, url: "http://shop.test", %s, %s, subcomponents: [%s]}
