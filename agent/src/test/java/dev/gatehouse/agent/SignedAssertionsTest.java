@@ -19,6 +19,7 @@ import com.sun.net.httpserver.HttpServer;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -66,7 +67,7 @@ class SignedAssertionsTest {
   /** Serves the keys on loopback with this status, and gives its origin. */
   private String serveKeys(int status) throws IOException {
     byte[] keys = new JWKSet(key).toString().getBytes(UTF_8);
-    gateway = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+    gateway = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     gateway.createContext(
         "/.gatehouse/jwks.json",
         exchange -> {
