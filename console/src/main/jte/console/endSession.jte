@@ -4,7 +4,7 @@
 @param String sid
 @param String label
 <form method="post" action="${Frame.url("sessions")}">
-<input type="hidden" name="_csrf" value="${frame.ask().formToken()}">
+<input type="hidden" name="_csrf" value="${frame.request().formToken()}">
 <input type="hidden" name="subject" value="${subject}">
 <input type="hidden" name="sid" value="${sid}">
 <input type="hidden" name="q" value="${frame.parameter("q")}">

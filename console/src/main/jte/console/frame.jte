@@ -21,7 +21,7 @@
 <a href="${Frame.url(item.getKey())}" aria-current="${item.getKey().equals(frame.page()) ? "page" : null}">${item.getValue()}</a>
 @endfor
 </nav>
-<small>${frame.ask().login()} · <a href="${frame.signOutPath()}">Sign out</a></small>
+<small>${frame.request().login()} · <a href="${frame.signOutPath()}">Sign out</a></small>
 </header>
 <main>
 <h1>${title}</h1>

@@ -1,5 +1,9 @@
 package dev.gatehouse.cli;
 
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.name;
+import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,6 +13,9 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.Architectures;
+import dev.gatehouse.gateway.exchange.Stage;
+import dev.gatehouse.gateway.exchange.StageList;
+import dev.gatehouse.gateway.read.PickApplicationStage;
 import java.util.List;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
@@ -94,8 +101,25 @@ class ArchitectureTest {
 
   @Test
   void packagesFormNoCycle() {
-    slices().matching("dev.gatehouse.idp.(*)..").should().beFreeOfCycles().check(PRODUCT);
-    slices().matching("dev.gatehouse.gateway.(*)..").should().beFreeOfCycles().check(PRODUCT);
+    slices().matching("dev.gatehouse.(**)").should().beFreeOfCycles().check(PRODUCT);
+    slices()
+        .matching("dev.gatehouse.(*).(*)..")
+        .as("folders with all below them")
+        .should()
+        .beFreeOfCycles()
+        .check(PRODUCT);
+  }
+
+  @Test
+  void noStageCallsAnother() {
+    noClasses()
+        .that()
+        .implement(Stage.class)
+        .and()
+        .doNotBelongToAnyOf(StageList.class, PickApplicationStage.class)
+        .should()
+        .callMethodWhere(target(name("run")).and(target(owner(assignableTo(Stage.class)))))
+        .check(PRODUCT);
   }
 
   @Test

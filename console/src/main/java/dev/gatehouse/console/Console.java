@@ -32,7 +32,7 @@ public final class Console implements ConsolePages {
       ImmutableMap.copyOf(Pages.headersWith(STYLESHEET));
 
   /** What the console needs from beyond the gateway. */
-  public interface Surroundings {
+  public interface ServerState {
     /** Those in the store. */
     List<User> people();
 
@@ -54,21 +54,21 @@ public final class Console implements ConsolePages {
   public record ReloadState(Instant loaded, List<String> problems, List<String> waiting) {}
 
   private final GatewayState gateway;
-  private final Surroundings around;
+  private final ServerState server;
   private final InstantSource clock;
 
-  public Console(GatewayState gateway, Surroundings around, InstantSource clock) {
+  public Console(GatewayState gateway, ServerState server, InstantSource clock) {
     this.gateway = gateway;
-    this.around = around;
+    this.server = server;
     this.clock = clock;
   }
 
   @Override
-  public Page answer(Ask ask) {
-    String name = String.join("/", ask.page());
+  public Page answer(PageRequest request) {
+    String name = String.join("/", request.page());
     Settings settings = gateway.settings().get();
-    Frame frame = new Frame(ask, name, settings.signIn().logout().text());
-    if (ask.isPost()) {
+    Frame frame = new Frame(request, name, settings.signIn().logout().text());
+    if (request.isPost()) {
       return name.equals("sessions") ? endSession(frame) : notFound(frame);
     }
     return switch (name) {
@@ -80,25 +80,25 @@ public final class Console implements ConsolePages {
                   settings,
                   gateway.recent().lastHour(),
                   gateway.meters(),
-                  around.reloads()));
+                  server.reloads()));
       case "applications" -> page("applications", ApplicationsPage.of(frame, settings));
       case "explain" ->
           page("explain", ExplainPage.of(frame, policy(frame, settings), clock.instant()));
       case "decisions" -> page("decisions", DecisionsPage.of(frame, gateway.recent().entries()));
       case "people" -> page("people", PeoplePage.of(frame, settings));
-      case "directory" -> page("directory", DirectoryPage.of(frame, settings, around::lastRun));
+      case "directory" -> page("directory", DirectoryPage.of(frame, settings, server::lastRun));
       case "sessions" -> page("sessions", SessionsPage.of(frame, settings, gateway.sessions()));
       default -> notFound(frame);
     };
   }
 
   private Policy policy(Frame frame, Settings settings) {
-    PeopleList list = frame.ask().people();
+    PeopleList list = frame.request().people();
     // An explanation shows all of a person, so it is only for those of whom the admin may see all.
     return new Policy(
         settings,
         new Users(
-            Policy.of(settings.withUsers(around.peopleInFile()), around.people())
+            Policy.of(settings.withUsers(server.peopleInFile()), server.people())
                 .people()
                 .all()
                 .stream()
@@ -121,9 +121,9 @@ public final class Console implements ConsolePages {
                         && (id == null || id.equals(one.providerSession())),
                 1);
     if (!found.isEmpty()) {
-      around.signOut(subject, id);
+      server.signOut(subject, id);
       frame
-          .ask()
+          .request()
           .audit()
           .did(id == null ? "all_sessions_ended" : "session_ended", found.get(0).login());
     }

@@ -14,7 +14,7 @@ import java.util.StringJoiner;
 import java.util.stream.Stream;
 
 /** What all pages share: the request, and links. */
-public record Frame(ConsolePages.Ask ask, String page, String signOutPath) {
+public record Frame(ConsolePages.PageRequest request, String page, String signOutPath) {
   public static final ImmutableMap<String, String> MENU =
       ImmutableMap.of(
           "",
@@ -37,7 +37,7 @@ public record Frame(ConsolePages.Ask ask, String page, String signOutPath) {
 
   /** The empty string if it is absent. */
   public String parameter(String name) {
-    return ask.parameters().getOrDefault(name, "").strip();
+    return request.parameters().getOrDefault(name, "").strip();
   }
 
   /** Whether the search box is empty, or one of the texts holds what it says. */

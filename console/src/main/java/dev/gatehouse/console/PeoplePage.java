@@ -39,7 +39,7 @@ public record PeoplePage(Frame frame, boolean held, Paged<Row> people) {
   }
 
   static PeoplePage of(Frame frame, Settings settings) {
-    PeopleList list = frame.ask().people();
+    PeopleList list = frame.request().people();
     Policy rules = Policy.of(settings, List.of());
     return new PeoplePage(
         frame,

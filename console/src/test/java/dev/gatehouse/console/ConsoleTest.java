@@ -3,7 +3,7 @@ package dev.gatehouse.console;
 import static dev.gatehouse.console.ExampleSite.NOON;
 import static dev.gatehouse.console.ExampleSite.SETTINGS;
 import static dev.gatehouse.console.ExampleSite.among;
-import static dev.gatehouse.console.ExampleSite.ask;
+import static dev.gatehouse.console.ExampleSite.request;
 import static dev.gatehouse.console.ExampleSite.session;
 import static dev.gatehouse.console.ExampleSite.settings;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -35,7 +35,7 @@ class ConsoleTest {
               new RecentDecisions(InstantSource.fixed(NOON)),
               among(session("bob", "s1", "http://shop.test", 0)),
               new SimpleMeterRegistry()),
-          new Console.Surroundings() {
+          new Console.ServerState() {
             @Override
             public List<User> people() {
               return ExampleSite.STORED;
@@ -65,7 +65,7 @@ class ConsoleTest {
 
   private ConsolePages.Page send(boolean isPost, String address) {
     return console.answer(
-        ask(settings, isPost, address, (reason, to) -> audited.add(reason + " " + to)));
+        request(settings, isPost, address, (reason, to) -> audited.add(reason + " " + to)));
   }
 
   @Test

@@ -70,10 +70,10 @@ final class ExampleSite {
   }
 
   /** {@code address} is a page and its parameters, like {@code people?q=bob}, without escapes. */
-  static ConsolePages.Ask ask(
+  static ConsolePages.PageRequest request(
       Settings settings, boolean isPost, String address, ConsolePages.Audited audit) {
     List<String> parts = Splitter.on('?').limit(2).splitToList(address);
-    return new ConsolePages.Ask(
+    return new ConsolePages.PageRequest(
         isPost,
         Splitter.on('/').omitEmptyStrings().splitToList(parts.get(0)),
         parts.size() == 1
@@ -90,8 +90,8 @@ final class ExampleSite {
   }
 
   static Frame frame(Settings settings, String address) {
-    ConsolePages.Ask ask = ask(settings, false, address, (reason, to) -> {});
-    return new Frame(ask, String.join("/", ask.page()), "/sign-out");
+    ConsolePages.PageRequest request = request(settings, false, address, (reason, to) -> {});
+    return new Frame(request, String.join("/", request.page()), "/sign-out");
   }
 
   static String html(String template, Object page) {

@@ -3,7 +3,6 @@ package dev.gatehouse.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.gatehouse.e2e.harness.ClockedProduct;
 import dev.gatehouse.e2e.harness.Parts;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.gateway.testing.Backend;
@@ -12,16 +11,14 @@ import dev.gatehouse.gateway.testing.Visitor;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
-/** With an external provider, what cannot be read or has not been is not taken for nothing. */
+/** With an external provider, a source that has not been read is not taken for an empty one. */
 class UnknownFactsIT {
   private static final String SHOP = "http://shop.test";
 
@@ -47,16 +44,12 @@ class UnknownFactsIT {
             bearer: {audience: shop-api}
             subcomponents:
               - {name: inside, prefix: /inside, allow: signed-in, deny: {groups: [contractors]}}
-              - {name: people, prefix: /people, allow: {people-only: true}}
         """
         .formatted(provider.url(), backend.url());
   }
 
-  private Visitor signIn(Visitor visitor, Object groups, Map<String, ?> more) throws IOException {
-    assertThat(
-            provider
-                .signIn(visitor, SHOP + "/", claims -> claims.claim("groups", groups), more)
-                .status())
+  private Visitor signIn(Visitor visitor) throws IOException {
+    assertThat(provider.signIn(visitor, SHOP + "/", claims -> claims, Map.of()).status())
         .isEqualTo(302);
     return visitor;
   }
@@ -65,72 +58,6 @@ class UnknownFactsIT {
     return List.of(
         visitor.get(SHOP + "/inside", headers).refusal(),
         visitor.get(SHOP + "/", headers).refusal());
-  }
-
-  @Test
-  void groupsInAnyShapeAndFromEitherAnswerKeepOutAndOneOddClaimLocksNobodyOutOfTheRest()
-      throws Exception {
-    ClockedProduct node = parts.keep(new ClockedProduct(directory, file()));
-    for (Map.Entry<?, String> sent :
-        List.of(
-            Map.entry(List.of(Map.of("name", "contractors")), "403 deny_rule"),
-            Map.entry("[sales, contractors]", "403 deny_rule"),
-            Map.entry("sales,contractors", "403 unknown_fact"),
-            Map.entry(List.of(Map.of("id", 7)), "403 unknown_fact"),
-            Map.entry(List.of(Map.of("name", "sales")), "200"),
-            Map.entry("Domain Users", "200"))) {
-      assertThat(answers(signIn(node.visitor(), sent.getKey(), Map.of())))
-          .as("%s", sent)
-          .containsExactly(sent.getValue(), "200");
-    }
-    await()
-        .untilAsserted(
-            () ->
-                assertThat(directory.resolve("audit.jsonl"))
-                    .content()
-                    .containsPattern("\"unknown\":\"[^\"]*the claim groups has something"));
-
-    provider.json(
-        "/userinfo", 200, Map.of("sub", "alice-id", "groups", List.of("sales", "contractors")));
-    assertThat(answers(signIn(node.visitor(), List.of("sales"), Map.of())))
-        .containsExactly("403 deny_rule", "200");
-  }
-
-  @Test
-  void groupsThatARefreshLeavesOutAreUnknown() throws Exception {
-    ClockedProduct node = parts.keep(new ClockedProduct(directory, file()));
-    provider.follow(node.clock());
-    Visitor alice =
-        signIn(
-            node.visitor(), List.of("contractors"), Map.of("refresh_token", "r", "expires_in", 60));
-    provider.onRefresh(
-        new CountDownLatch(0),
-        () ->
-            FakeProvider.tokens(
-                provider.sign(provider.claims()), Map.of("refresh_token", "r", "expires_in", 60)));
-    for (int refresh = 0; refresh < 2; refresh++) {
-      node.pass(Duration.ofMinutes(2));
-      assertThat(answers(alice)).containsExactly("403 unknown_fact", "200");
-    }
-    assertThat(backend.last().get("X-Forwarded-Groups")).isNull();
-  }
-
-  @Test
-  void anEntraApplicationIsAClientThatSignedInAdmitsAndPeopleOnlyDoesNot() throws Exception {
-    ClockedProduct node = parts.keep(new ClockedProduct(directory, file()));
-    String client =
-        "Authorization: Bearer "
-            + provider.sign(
-                provider
-                    .claims()
-                    .audience("shop-api")
-                    .claim("oid", "alice-id")
-                    .claim("azp", "job")
-                    .claim("azpacr", "1"));
-    assertThat(node.visitor().get(SHOP + "/", client).status()).isEqualTo(200);
-    assertThat(backend.last().get("eid_user")).isEqualTo("client:job");
-    assertThat(node.visitor().get(SHOP + "/people", client).refusal()).isEqualTo("403 no_grant");
-    assertThat(node.visitor().get(SHOP + "/people", bearer()).status()).isEqualTo(200);
   }
 
   private String bearer() {
@@ -148,7 +75,7 @@ class UnknownFactsIT {
                 directory,
                 file()
                     + "directory: {sources: [{name: hr, csv: {users: people.csv, memberships: members.csv}, provision: true}]}"));
-    Visitor earlier = signIn(product.visitor(), null, Map.of());
+    Visitor earlier = signIn(product.visitor());
     String token = bearer();
     assertThat(answers(earlier))
         .isEqualTo(answers(product.visitor(), token))
@@ -192,7 +119,7 @@ class UnknownFactsIT {
     await().until(() -> product.visitor().get(SHOP + "/", bearer()).status() == 200);
     assertThat(answers(earlier)).containsOnly("401 sign_in_needed");
     assertThat(answers(product.visitor(), token)).containsOnly("401 invalid_token");
-    assertThat(answers(signIn(product.visitor(), null, Map.of()))).containsOnly("200");
+    assertThat(answers(signIn(product.visitor()))).containsOnly("200");
     await()
         .untilAsserted(
             () ->

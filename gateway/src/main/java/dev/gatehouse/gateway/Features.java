@@ -50,7 +50,7 @@ record Features(Application application, Settings settings) {
   }
 
   boolean decisionPoints() {
-    return subcomponents().anyMatch(one -> !one.referrals().isEmpty());
+    return subcomponents().anyMatch(one -> !one.pointChecks().isEmpty());
   }
 
   boolean visibility() {

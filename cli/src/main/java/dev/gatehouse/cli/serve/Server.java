@@ -31,7 +31,7 @@ import reactor.core.publisher.Hooks;
 /**
  * The gateway and, if it is used, the embedded provider, started, reloaded and stopped together.
  */
-public final class Server implements AutoCloseable, Console.Surroundings {
+public final class Server implements AutoCloseable, Console.ServerState {
   private final AtomicReference<Settings> settings;
   private final EventLog log;
   private final @Nullable IdentityProvider provider;

@@ -25,12 +25,12 @@ public record DecisionPointStage(Function<String, DecisionPoint> points) impleme
   @Override
   public StageResult run(Exchange exchange) {
     Decider.Outcome outcome = exchange.evaluation();
-    if (outcome.inquiries().isEmpty()) {
+    if (outcome.pendingQuestions().isEmpty()) {
       return GO_ON;
     }
     Decision granted = new Decision(Reason.GRANTED, outcome.decision().subcomponent());
     return StageResult.goOnAfter(
-        outcome.inquiries().stream()
+        outcome.pendingQuestions().stream()
             .map(pending -> ask(pending, exchange.id(), granted))
             .reduce((one, other) -> one.zipWith(other, Decision::and))
             .orElseThrow()

@@ -41,10 +41,11 @@ public final class Decider {
   /**
    * A decision, with the roles that the person held when it was made.
    *
-   * @param inquiries empty unless the reason is {@link Reason#REFERRED}; then all must be answered
-   *     yes
+   * @param pendingQuestions empty unless the reason is {@link Reason#REFERRED}; then all must be
+   *     answered yes
    */
-  public record Outcome(Decision decision, HeldRoles roles, List<PendingQuestion> inquiries) {}
+  public record Outcome(
+      Decision decision, HeldRoles roles, List<PendingQuestion> pendingQuestions) {}
 
   private final Roles roles;
   private final Caching caching;
@@ -91,17 +92,17 @@ public final class Decider {
       Rules rules, Request request, @Nullable Person person, List<String> otherMethods) {
     Outcome first = byRules(rules, request, person);
     Decision decision = first.decision();
-    List<PendingQuestion> inquiries = first.inquiries();
+    List<PendingQuestion> pendingQuestions = first.pendingQuestions();
     for (String method : otherMethods) {
       Outcome other = byRules(rules, request.withMethod(method), person);
       decision = decision.and(other.decision());
-      inquiries.addAll(other.inquiries());
+      pendingQuestions.addAll(other.pendingQuestions());
     }
-    return decision.verdict() == Verdict.ALLOW && !inquiries.isEmpty()
+    return decision.verdict() == Verdict.ALLOW && !pendingQuestions.isEmpty()
         ? new Outcome(
             new Decision(Reason.REFERRED, decision.subcomponent()),
             first.roles(),
-            List.copyOf(inquiries))
+            List.copyOf(pendingQuestions))
         : new Outcome(decision, first.roles(), List.of());
   }
 
@@ -119,7 +120,7 @@ public final class Decider {
         : new Outcome(
             new Decision(Reason.UNKNOWN_FACT, outcome.decision().subcomponent()),
             outcome.roles(),
-            outcome.inquiries());
+            outcome.pendingQuestions());
   }
 
   /** The reasons for what {@link #decide} says, for each reading of the path. */

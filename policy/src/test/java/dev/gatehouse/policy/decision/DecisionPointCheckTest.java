@@ -48,7 +48,7 @@ class DecisionPointCheckTest {
     assertThat(outcome.decision().reason()).isEqualTo(reason);
     assertThat(outcome.decision().verdict() == Verdict.ALLOW).isEqualTo(reason == Reason.GRANTED);
     assertThat(
-            outcome.inquiries().stream()
+            outcome.pendingQuestions().stream()
                 .map(PendingQuestion::subcomponent)
                 .collect(Collectors.joining(" ")))
         .isEqualTo(asked);

@@ -171,7 +171,7 @@ public final class Explainer {
       case REFERRED ->
           "The rules allow it, but the decision point "
               + Phrases.sorted(
-                  outcome.inquiries().stream()
+                  outcome.pendingQuestions().stream()
                       .map(PendingQuestion::decisionPoint)
                       .distinct()
                       .toList())

@@ -210,7 +210,7 @@ public final class PossibleOutcomes {
               .decide(version.rules(), request, person);
       Verdict verdict = outcome.decision().verdict();
       if ((verdict != Verdict.ALLOW && verdict != Verdict.SECOND_FACTOR_NEEDED)
-          || !outcome.inquiries().stream()
+          || !outcome.pendingQuestions().stream()
               .allMatch(question -> agrees(question, version, request))) {
         return AccessLevel.NONE;
       }

@@ -80,7 +80,7 @@ public final class ShadowMode implements AutoCloseable {
   }
 
   /** Returns at once. */
-  public void offer(RecordedDecision live) {
+  void offer(RecordedDecision live) {
     Candidate current = candidate;
     if (current != null) {
       thread.execute(() -> compare(live, current));
@@ -164,14 +164,14 @@ public final class ShadowMode implements AutoCloseable {
   }
 
   private static List<?> questions(Decider.Outcome outcome, Settings settings) {
-    return outcome.inquiries().stream()
+    return outcome.pendingQuestions().stream()
         .map(
-            inquiry -> {
-              Question asked = inquiry.question();
+            pending -> {
+              Question asked = pending.question();
               Person person = asked.person();
               return List.of(
                   settings.decisionPoints().points().stream()
-                      .filter(point -> point.name().equals(inquiry.decisionPoint()))
+                      .filter(point -> point.name().equals(pending.decisionPoint()))
                       .map(point -> point.protocol().toString())
                       .toList(),
                   asked.application(),

@@ -14,7 +14,7 @@ public interface ConsolePages {
    * @param page the path's segments below the console's
    * @param parameters from the query or, for a POST, the form
    */
-  record Ask(
+  record PageRequest(
       boolean isPost,
       List<String> page,
       Map<String, String> parameters,
@@ -31,5 +31,5 @@ public interface ConsolePages {
   /** A reply. */
   record Page(int status, Map<String, String> headers, String html) {}
 
-  Page answer(Ask ask);
+  Page answer(PageRequest request);
 }

@@ -52,7 +52,7 @@ public record ConsoleStage(Supplier<@Nullable ConsolePages> console, Views views
     }
     return new StageResult.Answer(
         SmallBody.read(exchange)
-            .map(body -> ask(exchange, body))
+            .map(body -> request(exchange, body))
             .publishOn(Schedulers.boundedElastic())
             .map(pages::answer)
             .flatMap(
@@ -61,7 +61,7 @@ public record ConsoleStage(Supplier<@Nullable ConsolePages> console, Views views
                         exchange, page.status(), page.headers(), page.html().getBytes(UTF_8))));
   }
 
-  private ConsolePages.Ask ask(Exchange exchange, byte[] body) {
+  private ConsolePages.PageRequest request(Exchange exchange, byte[] body) {
     Target target = exchange.canonical().target();
     boolean isPost = !Requests.isGetOrHead(exchange);
     Map<String, String> parameters;
@@ -78,7 +78,7 @@ public record ConsoleStage(Supplier<@Nullable ConsolePages> console, Views views
           "This form is from another site or an earlier session. Open the page again.");
     }
     List<String> segments = target.path().plain().segments();
-    return new ConsolePages.Ask(
+    return new ConsolePages.PageRequest(
         isPost,
         segments.subList(
             Math.min(segments.size(), BuiltInArea.Kind.CONSOLE.path().segments().size()),

@@ -17,11 +17,16 @@ class RecentDecisionStageTest {
   private final RecentDecisions recent = new RecentDecisions(InstantSource.system());
 
   private void decide(Settings settings, Application application, Reason reason) {
+    decide(settings, application, reason, "/");
+  }
+
+  private void decide(Settings settings, Application application, Reason reason, String target) {
     Stage stage =
         new RecentDecisionStage(
             application, new DecisionRecorder(settings, InstantSource.system()), recent);
 
-    assertThat(TestExchange.of(settings, "GET /", "X-Key: secret").decided(reason).run(stage))
+    assertThat(
+            TestExchange.of(settings, "GET " + target, "X-Key: secret").decided(reason).run(stage))
         .isEqualTo("go on");
   }
 
@@ -36,6 +41,48 @@ class RecentDecisionStageTest {
 
     assertThat(recent.entries().get(0).decided().request().headers().get().containsValue("secret"))
         .isEqualTo(kept);
+  }
+
+  @Test
+  void ordinaryTrafficPushesOutNoDenial() {
+    Settings settings = TestSettings.shop("unmatched: anyone");
+    decide(settings, TestSettings.application(settings), Reason.NO_GRANT);
+
+    for (int i = 0; i < 1_010; i++) {
+      decide(settings, TestSettings.application(settings), Reason.GRANTED);
+    }
+
+    assertThat(recent.entries())
+        .extracting(RecentDecisions.Entry::reason)
+        .hasSize(1_001)
+        .contains("no_grant");
+  }
+
+  @Test
+  void aLargeRequestIsListedButNotKept() {
+    Settings settings = TestSettings.shop("unmatched: anyone");
+
+    decide(
+        settings, TestSettings.application(settings), Reason.GRANTED, "/?q=" + "x".repeat(4_096));
+
+    assertThat(recent.entries())
+        .singleElement()
+        .extracting(RecentDecisions.Entry::decided)
+        .isNull();
+  }
+
+  @Test
+  void onlyTheLastThreeConfigurationsAreKept() {
+    for (int reloads = 0; reloads < 4; reloads++) {
+      Settings settings = TestSettings.shop("unmatched: anyone");
+      decide(settings, TestSettings.application(settings), Reason.GRANTED, "/" + reloads);
+    }
+
+    assertThat(recent.entries())
+        .hasSize(4)
+        .filteredOn(entry -> entry.decided() == null)
+        .extracting(RecentDecisions.Entry::path)
+        .containsExactly("/0");
   }
 
   @Test

@@ -20,9 +20,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ConsoleStageTest {
   private static final Settings SETTINGS = TestSettings.shop("unmatched: anyone");
   private static final ConsolePages ECHO =
-      ask ->
+      request ->
           new ConsolePages.Page(
-              200, Map.of(), ask.login() + " " + ask.page() + " " + ask.parameters().get("q"));
+              200,
+              Map.of(),
+              request.login() + " " + request.page() + " " + request.parameters().get("q"));
 
   private static TestExchange request(String line, String... headers) {
     return TestExchange.of(
