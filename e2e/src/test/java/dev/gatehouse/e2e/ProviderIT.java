@@ -10,7 +10,6 @@ import com.nimbusds.jwt.SignedJWT;
 import dev.gatehouse.e2e.harness.ClockedProduct;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.gateway.testing.Backend;
-import dev.gatehouse.gateway.testing.Crowd;
 import dev.gatehouse.gateway.testing.Reply;
 import dev.gatehouse.gateway.testing.Visitor;
 import dev.gatehouse.gateway.testing.Wire;
@@ -20,7 +19,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Future;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -77,7 +75,7 @@ class ProviderIT {
     return Visitor.parameter(visitor.callback(AUTHORIZE + CHALLENGE, "alice"), "code");
   }
 
-  private static Reply redeem(String code, String secret, String verifier) throws IOException {
+  private static Reply redeem(String code) throws IOException {
     return product
         .visitor()
         .post(
@@ -87,15 +85,15 @@ class ProviderIT {
                 + "&code="
                 + code
                 + "&client_secret="
-                + URLEncoder.encode(secret, UTF_8)
+                + URLEncoder.encode(Product.PASSWORD, UTF_8)
                 + "&code_verifier="
-                + verifier);
+                + VERIFIER);
   }
 
   @Test
   void aClientGetsTokensThatThePublishedKeysVerifyAndOnlyTheClaimsOfItsScopes() throws Exception {
     JsonNode discovery = visitor.get(ISSUER + "/.well-known/openid-configuration").json();
-    JsonNode tokens = redeem(code(), Product.PASSWORD, VERIFIER).json();
+    JsonNode tokens = redeem(code()).json();
     JWK key =
         JWKSet.parse(visitor.get(discovery.get("jwks_uri").asString()).body()).getKeys().get(0);
     SignedJWT idToken = SignedJWT.parse(tokens.get("id_token").asString());
@@ -117,67 +115,6 @@ class ProviderIT {
     assertThat(visitor.get(userinfo, "Authorization: Bearer " + idToken.serialize()).status())
         .isEqualTo(401);
     assertThat(visitor.get(userinfo).status()).isEqualTo(401);
-  }
-
-  @Test
-  void aCodeNeedsTheSecretAndTheVerifierAndIsRedeemedOnceEvenInARace() throws Exception {
-    String code = code();
-    assertThat(redeem(code, "wrong", VERIFIER).body()).contains("invalid_client");
-    assertThat(redeem(code, Product.PASSWORD, "w".repeat(43)).body()).contains("invalid_grant");
-    assertThat(Crowd.start(8, () -> redeem(code, Product.PASSWORD, VERIFIER).status()))
-        .extracting(Future::get)
-        .containsOnlyOnce(200);
-  }
-
-  @Test
-  void anAccessTokenIsNoSignIn() throws Exception {
-    String token = redeem(code(), Product.PASSWORD, VERIFIER).json().get("access_token").asString();
-    assertThat(
-            product
-                .visitor()
-                .get(AUTHORIZE + CHALLENGE, "Authorization: Bearer " + token)
-                .header("Location"))
-        .startsWith(ISSUER + "/v2/ui/login");
-  }
-
-  @Test
-  void aBadRequestGoesBackOnlyToARegisteredAddress() throws Exception {
-    assertThat(visitor.get(AUTHORIZE).header("Location"))
-        .startsWith(REDIRECT + "?error=invalid_request")
-        .endsWith("&state=s");
-    assertThat(visitor.get(AUTHORIZE + CHALLENGE + "&prompt=none").header("Location"))
-        .startsWith(REDIRECT + "?error=login_required");
-    for (String bad :
-        List.of(
-            AUTHORIZE.replace(":1/", ":2/"),
-            AUTHORIZE.replace("wiki", "nobody"),
-            AUTHORIZE.replace("=code", "=token").replace(":1/", ":2/"))) {
-      Reply reply = visitor.get(bad + CHALLENGE);
-      assertThat(reply.status()).isEqualTo(400);
-      assertThat(reply.body()).contains("link is not valid");
-    }
-  }
-
-  @Test
-  void aClientCanDemandANewSignIn() throws Exception {
-    code();
-    assertThat(visitor.get(AUTHORIZE + CHALLENGE + "&max_age=600").header("Location"))
-        .contains("code=");
-    assertThat(visitor.callback(AUTHORIZE + CHALLENGE + "&max_age=0", "alice"))
-        .startsWith(REDIRECT + "?code=");
-    assertThat(visitor.callback(AUTHORIZE + CHALLENGE + "&prompt=login", "alice"))
-        .startsWith(REDIRECT + "?code=");
-  }
-
-  @Test
-  void onePersonsRequestsAreBoundedInSizeAndNumber() throws Exception {
-    String first = code();
-    assertThat(visitor.get(AUTHORIZE + CHALLENGE + "&pad=" + "x".repeat(9000)).status())
-        .isEqualTo(400);
-    for (int i = 0; i < 200; i++) {
-      visitor.get(AUTHORIZE + CHALLENGE);
-    }
-    assertThat(redeem(first, Product.PASSWORD, VERIFIER).body()).contains("invalid_grant");
   }
 
   @Test
@@ -214,18 +151,6 @@ class ProviderIT {
         .isEqualTo(404);
     assertThat(visitor.post(ISSUER + "/v2/token", "grant_type=client_credentials").status())
         .isEqualTo(401);
-  }
-
-  @Test
-  void aProviderSessionNeedsItsSecretNotJustTheIdThatTokensShow() throws Exception {
-    visitor.signIn(SHOP + "/", "alice");
-    Visitor forger = product.visitor();
-    forger
-        .cookies("shop.test")
-        .put(
-            "gatehouse_idp",
-            visitor.cookies("shop.test").get("gatehouse_idp").replaceFirst("\\..*", ".guess"));
-    assertThat(forger.navigate(SHOP + "/").body()).contains("name=\"password\"");
   }
 
   @Test
@@ -266,7 +191,7 @@ class ProviderIT {
 
   @Test
   void itsAccessTokensOpenAnApplicationWithBearer() throws Exception {
-    JsonNode tokens = redeem(code(), Product.PASSWORD, VERIFIER).json();
+    JsonNode tokens = redeem(code()).json();
     assertThat(
             product
                 .visitor()

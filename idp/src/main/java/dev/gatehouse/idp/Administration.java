@@ -3,12 +3,15 @@ package dev.gatehouse.idp;
 import com.google.common.collect.ObjectArrays;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.idp.Client;
-import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.people.SettledUsers;
 import dev.gatehouse.directory.store.CommandEvents;
 import dev.gatehouse.directory.store.Store;
+import dev.gatehouse.idp.account.Invitations;
+import dev.gatehouse.idp.client.Clients;
 import dev.gatehouse.idp.core.IdpContext;
+import dev.gatehouse.idp.factor.Factors;
+import dev.gatehouse.idp.session.Revocations;
 import dev.gatehouse.policy.facts.Logins;
 import java.util.Collections;
 import java.util.Comparator;
@@ -37,14 +40,21 @@ public final class Administration {
    */
   public record Listed(User user, boolean inFile, List<String> factors, String doubt) {}
 
-  private final ProviderWiring wiring;
   private final IdpContext context;
   private final CommandEvents events;
+  private final Factors factors;
+  private final Revocations revocations;
+  private final Invitations invitations;
+  private final Clients clients;
 
   public Administration(Settings settings, Store store) {
     this.context = IdpContext.forCommand(settings, store);
     this.events = new CommandEvents(store);
-    this.wiring = new ProviderWiring(context, Secrets.token());
+    ProviderWiring wiring = new ProviderWiring(context);
+    this.factors = wiring.factors();
+    this.revocations = wiring.revocations();
+    this.invitations = wiring.invitations();
+    this.clients = wiring.clients();
   }
 
   public List<Listed> people() {
@@ -56,7 +66,7 @@ public final class Administration {
                 new Listed(
                     user,
                     context.isInFile(user.login()),
-                    wiring.factors.of(user.subject()).stream()
+                    factors.of(user.subject()).stream()
                         .map(factor -> factor.kind().name().toLowerCase(Locale.ROOT))
                         .toList(),
                     doubtAbout(user).map(SettledUsers.Doubt::cause).orElse("")))
@@ -122,7 +132,7 @@ public final class Administration {
                 throw new Refused(login + " has been removed or renamed meanwhile");
               }
               if (after.disabled() || newPassword) {
-                wiring.revocations.endAll(before.subject());
+                revocations.endAll(before.subject());
               }
               audit(reason, before, "groups", String.join(",", after.person().groups()));
             });
@@ -152,7 +162,7 @@ public final class Administration {
             () -> {
               context.stored().remove(login, sameInFile);
               if (!sameInFile) {
-                wiring.revocations.endAll(user.subject());
+                revocations.endAll(user.subject());
               }
               audit("person_removed", user);
             });
@@ -171,7 +181,7 @@ public final class Administration {
         .atomically(
             () -> {
               audit("invitation_made", user);
-              return wiring.passwordPages.invite(user);
+              return invitations.invite(user);
             });
   }
 
@@ -189,8 +199,8 @@ public final class Administration {
         .store()
         .atomically(
             () -> {
-              int removed = wiring.factors.removeAll(subject);
-              wiring.revocations.endAll(subject);
+              int removed = factors.removeAll(subject);
+              revocations.endAll(subject);
               context.stored().announce();
               audit(
                   "factors_reset",
@@ -219,7 +229,7 @@ public final class Administration {
   }
 
   public List<Client> registeredClients() {
-    return wiring.clients.registered();
+    return clients.registered();
   }
 
   public void removeClient(String id) {
@@ -227,7 +237,7 @@ public final class Administration {
         .store()
         .atomically(
             () -> {
-              if (!wiring.clients.unregister(id)) {
+              if (!clients.unregister(id)) {
                 throw new Refused(
                     "no client has registered as " + id + "; those in the file are removed there");
               }

@@ -1,7 +1,10 @@
 package dev.gatehouse.idp;
 
 import com.google.common.collect.ImmutableMap;
+import dev.gatehouse.config.idp.ProviderLink;
+import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.idp.account.AccountPage;
+import dev.gatehouse.idp.account.Invitations;
 import dev.gatehouse.idp.account.PasswordPages;
 import dev.gatehouse.idp.client.Clients;
 import dev.gatehouse.idp.core.Endpoints;
@@ -15,13 +18,17 @@ import dev.gatehouse.idp.grant.AuthorizationCodes;
 import dev.gatehouse.idp.grant.DeviceRequests;
 import dev.gatehouse.idp.grant.Grants;
 import dev.gatehouse.idp.grant.TokenIssuer;
+import dev.gatehouse.idp.listener.FormTokenHandler;
+import dev.gatehouse.idp.listener.GatewayOnlyFilter;
 import dev.gatehouse.idp.listener.PageRouter;
+import dev.gatehouse.idp.listener.PrivateListener;
 import dev.gatehouse.idp.oauth.AuthorizationRequests;
 import dev.gatehouse.idp.oauth.AuthorizationServer;
 import dev.gatehouse.idp.oauth.RegistrationEndpoint;
 import dev.gatehouse.idp.oauth.TokenQueries;
 import dev.gatehouse.idp.outside.AccountMatcher;
 import dev.gatehouse.idp.outside.ConnectedAccounts;
+import dev.gatehouse.idp.outside.OidcConnections;
 import dev.gatehouse.idp.outside.OutsideSignIn;
 import dev.gatehouse.idp.password.PasswordCheck;
 import dev.gatehouse.idp.password.Passwords;
@@ -46,32 +53,34 @@ import dev.gatehouse.idp.token.Authorizations;
 import dev.gatehouse.idp.token.Devices;
 import dev.gatehouse.idp.token.SigningKeys;
 import dev.gatehouse.idp.token.Tokens;
+import java.util.List;
 
-/** The provider's objects, wired by hand. The server and the commands share them. */
+/** The one place that wires the provider's objects, for the server and for the commands. */
 final class ProviderWiring {
-  final IdpContext context;
-  final Tickets tickets;
-  final AttemptLimit attempts;
-  final Clients clients;
-  final SigningKeys keys;
-  final Authorizations authorizations;
-  final Tokens tokens;
-  final Devices devices;
-  final Sessions sessions;
-  final BrowserSessions browsers;
-  final LogoutNotifier notifier;
-  final Revocations revocations;
-  final Factors factors;
-  final Consents consents;
-  final ConnectedAccounts links;
-  final SignInSteps steps;
-  final PasswordCheck passwordCheck;
-  final PasswordPages passwordPages;
+  private final String gatewaySecret = Secrets.token();
+  private final UnstoredSignOuts unstored = new UnstoredSignOuts();
+  private final Passwords passwords = new Passwords(PasswordCheck.MOST_AT_ONCE);
+  private final IdpContext context;
+  private final Tickets tickets;
+  private final AttemptLimit attempts;
+  private final Clients clients;
+  private final SigningKeys keys;
+  private final Authorizations authorizations;
+  private final Tokens tokens;
+  private final Devices devices;
+  private final Sessions sessions;
+  private final BrowserSessions browsers;
+  private final LogoutNotifier notifier;
+  private final Revocations revocations;
+  private final Factors factors;
+  private final Consents consents;
+  private final ConnectedAccounts accounts;
+  private final SignInSteps steps;
+  private final PasswordCheck passwordCheck;
+  private final Invitations invitations;
 
-  ProviderWiring(IdpContext context, String gatewaySecret) {
+  ProviderWiring(IdpContext context) {
     PendingLogouts logouts = new PendingLogouts(context);
-    UnstoredSignOuts unstored = new UnstoredSignOuts();
-    Passwords passwords = new Passwords(PasswordCheck.MOST_AT_ONCE);
     this.context = context;
     this.tickets = new Tickets(context);
     this.attempts = new AttemptLimit(context);
@@ -83,34 +92,111 @@ final class ProviderWiring {
     this.sessions = new Sessions(context, logouts, unstored);
     this.browsers = new BrowserSessions(sessions);
     this.notifier = new LogoutNotifier(logouts, unstored, clients, tokens);
-    this.revocations = new Revocations(context, sessions, authorizations, devices, tickets);
+    this.revocations =
+        new Revocations(context, sessions, unstored, authorizations, devices, tickets);
     this.factors = new Factors(context);
     this.consents = new Consents(context);
-    this.links = new ConnectedAccounts(context);
+    this.accounts = new ConnectedAccounts(context);
     this.steps = new SignInSteps(context, browsers, factors);
     this.passwordCheck = new PasswordCheck(context, passwords);
-    this.passwordPages =
-        new PasswordPages(
-            context, steps, browsers, revocations, notifier, passwordCheck, passwords);
+    this.invitations = new Invitations(context, tickets);
   }
 
-  AuthorizationServer.Plugs plugs() {
+  Clients clients() {
+    return clients;
+  }
+
+  Factors factors() {
+    return factors;
+  }
+
+  Revocations revocations() {
+    return revocations;
+  }
+
+  Invitations invitations() {
+    return invitations;
+  }
+
+  /** Opens the private listener and starts the background work. */
+  IdentityProvider start() {
+    String accessKey = Secrets.token();
+    RequestFilters filters = filters(accessKey);
+    PrivateListener listener = new PrivateListener(context.issuer().path(), filters.inOrder());
+    return new IdentityProvider(
+        context,
+        sessions,
+        revocations,
+        notifier,
+        filters,
+        listener,
+        new Housekeeping(context::settings, backgroundTasks()),
+        new ProviderLink(listener.address(), accessKey, gatewaySecret, context::peopleOf));
+  }
+
+  /** Those to repeat. People who left the file while no server ran are dealt with at once. */
+  List<Runnable> backgroundTasks() {
+    LeaverCleanup leavers =
+        new LeaverCleanup(context, sessions, authorizations, accounts, consents);
+    ExpiryCleanup expired =
+        new ExpiryCleanup(
+            context::now,
+            List.of(
+                tickets::cleanUp,
+                attempts::cleanUp,
+                devices::cleanUp,
+                authorizations::cleanUp,
+                sessions::cleanUp));
+    leavers.afterFileChange();
+    return List.of(
+        context.stored()::refresh,
+        notifier::tellGateway,
+        () -> {
+          revocations.retrySignOuts();
+          leavers.afterFileChange();
+          leavers.afterStoreChange();
+          notifier.tellClients();
+          expired.runIfDue();
+        });
+  }
+
+  RequestFilters filters(String accessKey) {
+    PageRouter router = router();
+    return new RequestFilters(
+        new GatewayOnlyFilter(context, accessKey, router), extensions(), router);
+  }
+
+  private AuthorizationServer.Extensions extensions() {
     TokenIssuer issuer = new TokenIssuer(context, tokens, authorizations);
-    return new AuthorizationServer.Plugs(
+    return new AuthorizationServer.Extensions(
+        context,
+        clients,
+        keys,
+        new FormTokenHandler(context, browsers),
         new AuthorizationRequests(context, clients, keys, browsers, steps, consents),
-        new AuthorizationCodes(issuer, tickets, sessions),
-        new Grants(issuer, passwordCheck, factors, devices, tickets),
+        new AuthorizationCodes(context, issuer, tokens, authorizations, clients, tickets, sessions),
+        new Grants(
+            context, issuer, tokens, authorizations, passwordCheck, factors, devices, tickets),
         new DeviceRequests(context, devices),
         new TokenQueries(context, tokens, authorizations));
   }
 
-  PageRouter routes() {
+  private PageRouter router() {
     Totp totp = new Totp(context, factors);
     Passkeys passkeys = new Passkeys(context, factors, tickets);
     MailCodes mail = new MailCodes(context, factors, tickets, attempts);
     Saml saml = new Saml(context, tickets, sessions, browsers, steps, notifier);
     OutsideSignIn outside =
-        new OutsideSignIn(context, tickets, browsers, new AccountMatcher(context, links), saml);
+        new OutsideSignIn(
+            context,
+            tickets,
+            browsers,
+            new AccountMatcher(context, accounts),
+            new OidcConnections(context),
+            saml);
+    PasswordPages passwordPages =
+        new PasswordPages(
+            context, steps, browsers, invitations, revocations, notifier, passwordCheck, passwords);
     return new PageRouter(
         ImmutableMap.<String, Page>builder()
             .put(Endpoints.SIGN_IN, new SignInPage(context, clients, passwordCheck, browsers))
@@ -131,17 +217,29 @@ final class ProviderWiring {
                     context,
                     steps,
                     factors,
+                    sessions,
+                    authorizations,
                     revocations,
                     notifier,
                     clients,
                     consents,
-                    links,
+                    accounts,
                     outside))
             .put(Endpoints.PASSWORD, Page.forBothMethods(passwordPages::change))
             .put(Endpoints.INVITATION, Page.forBothMethods(passwordPages::invitation))
             .put(
                 Endpoints.LOGOUT,
-                new SignOutPage(context, clients, keys, browsers, revocations, notifier, saml))
+                new SignOutPage(
+                    context,
+                    clients,
+                    keys,
+                    browsers,
+                    sessions,
+                    unstored,
+                    tickets,
+                    revocations,
+                    notifier,
+                    saml))
             .putAll(saml.pages(outside))
             .put(Endpoints.REGISTRATION, new RegistrationEndpoint(context, tokens, clients))
             .buildOrThrow());

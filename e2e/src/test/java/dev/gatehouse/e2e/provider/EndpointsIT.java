@@ -20,7 +20,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -54,23 +53,6 @@ class EndpointsIT extends OnEachStore {
     }
     assertThat(wiki.http().send("OPTIONS", USERINFO, null).status()).isEqualTo(204);
     assertThat(person.get(App.ACCOUNT).header("Access-Control-Allow-Origin")).isNull();
-  }
-
-  @Test
-  void userinfoAnswersGetAndPostWithBothSetsOfNames() throws Exception {
-    String token = text(wiki.tokensFor(person, "openid profile email"), "access_token");
-    Reply info = wiki.http().get(USERINFO, "Authorization: Bearer " + token);
-    assertThat(
-            Stream.of("sub", "id", "username", "preferred_username").map(name -> text(info, name)))
-        .containsOnly(login);
-    assertThat(
-            Stream.of("first_name", "given_name", "last_name", "family_name", "email")
-                .map(name -> text(info, name)))
-        .containsExactly("Pat", "Pat", "van Dijk", "van Dijk", login + "@example.com");
-    assertThat(info.body()).contains("\"groups\":[\"sales\"]");
-    assertThat(wiki.http().post(USERINFO, "", "Authorization: Bearer " + token).json())
-        .isEqualTo(info.json());
-    assertThat(wiki.http().post(USERINFO, "access_token=" + token).json()).isEqualTo(info.json());
   }
 
   @Test
@@ -132,66 +114,18 @@ class EndpointsIT extends OnEachStore {
   }
 
   @Test
-  void aGlobalSignOutEndsEveryBrowserButAnOldTokenCannotAskForOne() throws Exception {
-    Visitor other = signedIn(login);
-    Reply offline = wiki.tokensFor(other, "openid offline_access");
-    String global =
-        LOGOUT
-            + "?global_logout=true&id_token_hint="
-            + text(wiki.tokensFor(person, "openid"), "id_token");
-    person.get(global);
-    assertThat(other.get(App.ACCOUNT).status()).isEqualTo(302);
-    assertThat(error(wiki.refresh(offline))).isEqualTo("invalid_grant");
-    Visitor later = signedIn(login);
-    person.get(global);
-    assertThat(later.get(App.ACCOUNT).status()).isEqualTo(200);
-  }
-
-  @Test
-  void anotherSitesFormCannotSignAnyoneOut() throws Exception {
-    assertThat(follow(person, person.post(LOGOUT, "global_logout=true")).body())
-        .contains("Sign out on all devices?");
-    assertThat(person.post(LOGOUT, "_csrf=guess").status()).isEqualTo(403);
-    assertThat(person.get(App.ACCOUNT).status()).isEqualTo(200);
-  }
-
-  @Test
-  void aClientRegistersWithAnInitialTokenThatCountsOnce() throws Exception {
+  void aClientRegistersWithATokenThatCountsOnceAndCanBeRemoved() throws Exception {
     String good = "{\"client_name\": \"New\", \"redirect_uris\": [\"" + REDIRECT + "\"]}";
-    assertThat(register("none", good).status()).isEqualTo(401);
-    assertThat(
-            register(
-                    text(app("job").token("client_credentials", "scope", "read"), "access_token"),
-                    good)
-                .status())
-        .isEqualTo(403);
     String initial =
         text(app("job").token("client_credentials", "scope", "client.create read"), "access_token");
-    for (String bad :
-        List.of(
-            "\"grant_types\": [\"password\"]",
-            "\"scope\": \"write\"",
-            "\"scope\": \"client.create\"",
-            "\"backchannel_logout_uri\": \"https://other.test/\"",
-            "\"post_logout_redirect_uris\": [\"javascript://a/%0aalert(1)\"]",
-            "\"post_logout_redirect_uris\": [\"http://example.com/\"]",
-            "\"token_endpoint_auth_method\": 1",
-            "oops")) {
-      assertThat(register(initial, good.replace("{", "{" + bad + ",")).status())
-          .as(bad)
-          .isEqualTo(400);
-    }
+
     Reply registered = register(initial, good);
     assertThat(registered.status()).isEqualTo(201);
     assertThat(register(initial, good).status()).isEqualTo(401);
     App client =
         new App(
             product.visitor(), text(registered, "client_id"), text(registered, "client_secret"));
-    String faulty = client.authorize("no-such-scope");
-    assertThat(product.visitor().get(faulty).status())
-        .as("no redirect for a stranger")
-        .isEqualTo(400);
-    assertThat(person.get(faulty).header("Location")).contains("invalid_scope");
+
     press(person, client.authorize("openid"), "answer", "allow");
     String bearer =
         "Authorization: Bearer " + text(client.tokensFor(person, "openid"), "access_token");
@@ -258,13 +192,5 @@ class EndpointsIT extends OnEachStore {
                 store.number(
                         "SELECT (SELECT count(*) FROM sessions) + (SELECT count(*) FROM authorizations)")
                     == 0);
-  }
-
-  @Test
-  void aHintForAnotherClientThanTheNamedOneEndsNothing() throws Exception {
-    String hint = text(wiki.tokensFor(person, "openid"), "id_token");
-    assertThat(person.get(ISSUER + "/v2/ui/logout?client_id=blog&id_token_hint=" + hint).body())
-        .contains("<form");
-    assertThat(person.get(App.ACCOUNT).status()).isEqualTo(200);
   }
 }

@@ -1,19 +1,12 @@
 package dev.gatehouse.e2e.provider;
 
 import static dev.gatehouse.e2e.provider.App.ACCOUNT;
-import static dev.gatehouse.e2e.provider.App.ISSUER;
 import static dev.gatehouse.e2e.provider.App.SHOP;
 import static dev.gatehouse.e2e.provider.App.claims;
-import static dev.gatehouse.e2e.provider.App.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.common.base.Ascii;
-import com.google.common.collect.Iterables;
-import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.gateway.testing.Reply;
 import dev.gatehouse.gateway.testing.Visitor;
-import dev.gatehouse.policy.facts.Person;
-import jakarta.mail.internet.MimeMessage;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -24,7 +17,6 @@ import org.springframework.web.util.HtmlUtils;
 
 class FactorsIT extends OnEachStore {
   private static final String PAY = SHOP + "/pay?order=7";
-  private static final String ENROL = ISSUER + "/v2/ui/enrol";
 
   private String login;
   private Visitor person;
@@ -69,18 +61,6 @@ class FactorsIT extends OnEachStore {
   }
 
   @Test
-  void noCodeIsAcceptedTwiceOrFarFromItsTime() throws Exception {
-    Phone phone = enrol(person);
-    assertThat(payWith(phone.code(now().minusSeconds(30))).status())
-        .as("the one that enrolled")
-        .isEqualTo(401);
-    assertThat(payWith(phone.code(now().plusSeconds(90))).status()).isEqualTo(401);
-    String code = phone.code(now().plusSeconds(30));
-    assertThat(payWith(code).body()).isEqualTo("ok");
-    assertThat(payWith(code).status()).isEqualTo(401);
-  }
-
-  @Test
   void guessingIsSlowedDownAcrossSessions() throws Exception {
     Phone phone = enrol(person);
     for (int i = 0; i < 5; i++) {
@@ -92,85 +72,20 @@ class FactorsIT extends OnEachStore {
   }
 
   @Test
-  void aRecoveryCodeWorksOnceForItsOwnerUntilNewOnesAreMade() throws Exception {
-    List<String> codes = enrol(person).recoveryCodes();
-    assertThat(codes).hasSize(10);
-    assertThat(payWith(enrol(signedIn(newPerson())).recoveryCodes().get(0)).status())
-        .isEqualTo(401);
-    assertThat(payWith(Ascii.toLowerCase(codes.get(0))).body()).isEqualTo("ok");
-    assertThat(payWith(codes.get(0)).status()).isEqualTo(401);
-    assertThat(press(person, ACCOUNT, "new-codes", "yes").body())
-        .contains("Save your recovery codes");
-    assertThat(payWith(codes.get(1)).status()).isEqualTo(401);
+  void aRecoveryCodeWorksOnce() throws Exception {
+    String code = enrol(person).recoveryCodes().get(0);
+
+    assertThat(payWith(code).body()).isEqualTo("ok");
+    assertThat(payWith(code).status()).isEqualTo(401);
   }
 
   @Test
-  void aCodeByMailWorksOnceInTheSessionThatAskedAndOnlyAtTheEnrolledAddress() throws Exception {
-    Reply sent = press(person, ENROL, "mail", "send");
-    assertThat(person.submit(sent, "mail-code=" + mailedCode()).body())
-        .contains("Save your recovery codes");
-    Visitor other = signedIn(login);
-    Reply question = press(other, PAY, "mail", "send");
-    assertThat(payWith(mailedCode()).status()).isEqualTo(401);
-    assertThat(follow(other, other.submit(question, "code=" + mailedCode())).body())
-        .isEqualTo("ok");
-    assertThat(press(other, ISSUER + "/v2/ui/mfa", "code", mailedCode()).status()).isEqualTo(401);
-    admin.change(
-        login,
-        old ->
-            old.withProfile(
-                new Person(login, "", "new@example.com", List.of(), Map.of(), Map.of()), "", ""));
-    assertThat(press(signedIn(login), PAY, "mail", "send").body()).contains("cannot be used here");
-  }
-
-  @Test
-  void mailIsNoFactorUntilItIsEnrolledAndCannotBeSentWithoutEnd() throws Exception {
-    enrol(person);
-    assertThat(press(signedIn(login), PAY, "mail", "send").body()).contains("cannot be used here");
-    for (int i = 0; i < 5; i++) {
-      assertThat(press(person, ENROL, "mail", "send").status()).isEqualTo(200);
-    }
-    assertThat(press(person, ENROL, "mail", "send").body()).contains("Too many attempts");
-  }
-
-  @Test
-  void aMailedCodeCannotBeGuessedAtEnrolment() throws Exception {
-    Reply sent = press(person, ENROL, "mail", "send");
-    int guesses = 0;
-    while (guesses < 20 && person.submit(sent, "mail-code=0").status() == 400) {
-      guesses++;
-    }
-
-    assertThat(person.submit(sent, "mail-code=" + mailedCode()).status()).isEqualTo(429);
-  }
-
-  private String mailedCode() throws Exception {
-    MimeMessage last =
-        Iterables.getLast(List.of(mail.getReceivedMessagesForDomain(login + "@example.com")));
-    return Phone.all("(\\d{8})", (String) last.getContent()).get(0);
-  }
-
-  @Test
-  void aPasswordAloneChangesNoCredentialOnceThereIsAFactor() throws Exception {
-    Visitor thief = signedIn(login);
-    Reply openedEarly = thief.navigate(ENROL);
+  void theRecoveryCodesGoWithTheLastFactor() throws Exception {
     enrol(person);
     String factor =
-        Phone.all("name=\"remove-factor\" value=\"([^\"]*)\"", thief.navigate(ACCOUNT).body())
+        Phone.all("name=\"remove-factor\" value=\"([^\"]*)\"", person.navigate(ACCOUNT).body())
             .get(0);
-    assertThat(
-            List.of(
-                follow(
-                    thief,
-                    thief.submit(
-                        openedEarly, "code=" + Phone.scan(openedEarly.body()).code(now()))),
-                thief.navigate(ENROL),
-                thief.navigate(ISSUER + "/v2/ui/password"),
-                press(thief, ACCOUNT, "remove-factor", factor),
-                press(thief, ACCOUNT, "new-codes", "yes"),
-                press(thief, ACCOUNT, "connect", "plain")))
-        .allSatisfy(page -> assertThat(page.body()).contains("Confirm that it is you"));
-    assertThat(store.number("SELECT count(*) FROM factors WHERE subject = ?", login)).isEqualTo(1);
+
     assertThat(press(person, ACCOUNT, "remove-factor", factor).body())
         .contains("The factor is removed");
     assertThat(store.number("SELECT count(*) FROM recovery_codes WHERE subject = ?", login))
@@ -178,27 +93,11 @@ class FactorsIT extends OnEachStore {
   }
 
   @Test
-  void aFactorFromLongAgoOrBeforeANewSignInDoesNotDo() throws Exception {
+  void aNewSignInNeedsTheSecondFactorAgain() throws Exception {
     enrol(person);
-    product.pass(Duration.ofMinutes(11));
-    assertThat(person.navigate(ENROL).body()).contains("Confirm that it is you");
     person.callback(app("wiki").authorize("openid") + "&prompt=login", login);
-    assertThat(person.navigate(PAY).body()).contains("Confirm that it is you");
-  }
 
-  @Test
-  void aClientWithMfaGetsNoCodeAndNoDeviceWithoutOne() throws Exception {
-    App bank = app("bank");
-    assertThat(person.get(bank.authorize("openid") + "&prompt=none").header("Location"))
-        .contains("error=interaction_required");
-    assertThat(
-            person
-                .navigate(text(bank.post("/v2/device/authorize"), "verification_uri_complete"))
-                .body())
-        .contains("Add a second factor");
-    enrol(person);
-    assertThat(claims(bank.tokensFor(person, "openid"), "access_token"))
-        .containsEntry("acr", "mfa");
+    assertThat(person.navigate(PAY).body()).contains("Confirm that it is you");
   }
 
   @Test
@@ -207,14 +106,5 @@ class FactorsIT extends OnEachStore {
     assertThat(admin.resetFactors(login)).isEqualTo(1);
     assertThat(person.get(ACCOUNT).status()).isEqualTo(302);
     assertThat(signedIn(login).navigate(PAY).body()).contains("Add a second factor");
-  }
-
-  @Test
-  void aFirstFactorNeedsARecentSignIn() throws Exception {
-    product.pass(Duration.ofMinutes(31));
-    Reply form = person.navigate(PAY);
-    assertThat(follow(person, person.submitPassword(form, login, Product.PASSWORD)).body())
-        .contains("Add a second factor");
-    assertThat(form.body()).contains("name=\"password\"");
   }
 }

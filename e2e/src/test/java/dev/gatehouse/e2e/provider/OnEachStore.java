@@ -4,8 +4,6 @@ import static dev.gatehouse.e2e.provider.App.ACCOUNT;
 import static dev.gatehouse.e2e.provider.App.REDIRECT;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.icegreen.greenmail.util.GreenMail;
-import com.icegreen.greenmail.util.ServerSetup;
 import dev.gatehouse.config.keys.PasswordHash;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.store.Store;
@@ -14,7 +12,6 @@ import dev.gatehouse.e2e.harness.ClockedProduct;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.gateway.testing.Backend;
 import dev.gatehouse.gateway.testing.FakeProvider;
-import dev.gatehouse.gateway.testing.Loopback;
 import dev.gatehouse.gateway.testing.Reply;
 import dev.gatehouse.gateway.testing.Visitor;
 import dev.gatehouse.idp.Administration;
@@ -41,9 +38,7 @@ abstract class OnEachStore {
 
   static Backend backend;
   static FakeProvider outside;
-  static GreenMail mail;
   static Authority.Issued clientKey;
-  static Authority.Issued personKey;
   static ClockedProduct product;
   static Store store;
   static Administration admin;
@@ -58,13 +53,8 @@ abstract class OnEachStore {
     directory = Files.createTempDirectory("gatehouse-test");
     backend = new Backend();
     outside = new FakeProvider();
-    mail = new GreenMail(new ServerSetup(Loopback.freePort(), "127.0.0.1", "smtp"));
-    mail.start();
-    Authority authority = new Authority();
-    clientKey = authority.issue("job", "EC");
+    clientKey = new Authority().issue("job", "EC");
     clientKey.writePem(directory, "job", "plain");
-    personKey = authority.issue("service", "RSA");
-    personKey.writePem(directory, "service", "plain");
     product =
         new ClockedProduct(
             directory,
@@ -77,12 +67,11 @@ abstract class OnEachStore {
                     unmatched: signed-in
                     bearer: {audience: shop-api}
                     subcomponents: [{name: pay, prefix: /pay, allow: signed-in, mfa: true}]
-                smtp: {host: 127.0.0.1, port: %3$s, tls: none, from: "Shop <login@example.com>"}
                 users:
                   - {login: alice, password: "${HASH}", email: alice@example.com}
-                  - {login: service, certificates: service.pem, groups: [robots]}
+                  - {login: service, password: "${HASH}", groups: [robots]}
                 x-web: &web {secret: "${HASH}", redirect-uris: ["%2$s"], grants: [authorization_code, refresh_token]}
-                x-outside: &outside {issuer: "%4$s", client-id: gatehouse, client-secret: s}
+                x-outside: &outside {issuer: "%3$s", client-id: gatehouse, client-secret: s}
                 idp:
                   registration: true
                   clients:
@@ -92,10 +81,7 @@ abstract class OnEachStore {
                       post-logout-redirect-uris: ["http://127.0.0.1:1/bye"]
                       backchannel-logout-uri: "%1$s/wiki-logout"
                     - {<<: *web, id: blog, consent: true, name: "<b>Blog</b>", backchannel-logout-uri: "%1$s/blog-logout"}
-                    - {<<: *web, id: old, pkce: false}
                     - {<<: *web, id: bank, mfa: true, grants: [authorization_code, device_code]}
-                    - {id: spa, redirect-uris: ["%2$s"], grants: [authorization_code, refresh_token]}
-                    - {id: guessed, secret: "${HASH}", grants: [client_credentials], scopes: [read]}
                     - {id: tv, grants: [device_code, refresh_token]}
                     - {id: script, secret: "${HASH}", grants: [password, refresh_token], audience: shop-api}
                     - {id: shop-api, secret: "${HASH}", grants: [token-exchange], audience: [stock, mail], scopes: [openid, profile, email]}
@@ -110,9 +96,8 @@ abstract class OnEachStore {
                     - {name: plain, oidc: *outside}
                     - {name: mailed, oidc: *outside, link-by-email: true}
                     - {name: open, oidc: *outside, provision: true, groups: [guests], claims: {groups: teams}}
-                    - {name: named, oidc: *outside, provision: true, claims: {login: preferred_username}}
                 """
-                    .formatted(backend.url(), REDIRECT, mail.getSmtp().getPort(), outside.url()));
+                    .formatted(backend.url(), REDIRECT, outside.url()));
     outside.follow(product.clock());
     store = Store.open(product.settings());
     admin = new Administration(product.settings(), store);
@@ -123,7 +108,6 @@ abstract class OnEachStore {
     if (product == null) {
       return; // PostgreSQL is not installed.
     }
-    mail.stop();
     for (AutoCloseable part : List.of(store, product, outside, backend, running)) {
       part.close();
     }
@@ -132,7 +116,7 @@ abstract class OnEachStore {
   }
 
   static App app(String id) {
-    return new App(product.visitor(), id, id.matches("spa|tv") ? null : Product.PASSWORD);
+    return new App(product.visitor(), id, id.equals("tv") ? null : Product.PASSWORD);
   }
 
   static String newPerson() {

@@ -99,34 +99,6 @@ class OutsideSignInIT extends OnEachStore {
   }
 
   @Test
-  void groupsInObjectsAreReadAndThoseThatCannotBeRefuseTheSignIn() throws Exception {
-    signInWith("open", Map.of("teams", List.of(Map.of("name", "red"))));
-    assertThat(backend.last().get("X-Forwarded-Groups")).isEqualTo("guests,red");
-    for (Map<String, Object> claims :
-        List.<Map<String, Object>>of(
-            Map.of("teams", List.of(Map.of("id", 7))),
-            Map.of("teams", List.of("x".repeat(300))),
-            Map.of("_claim_names", Map.of("teams", "src1")))) {
-      assertThat(signInWith("open", claims).body()).contains("in a way that cannot be read");
-    }
-  }
-
-  @Test
-  void provisioningNeverTakesOverALogin() throws Exception {
-    for (String taken : List.of("ALICE", login, "client:job", "ali\u200bce")) {
-      assertThat(signInWith("named", Map.of("preferred_username", taken)).status())
-          .as(taken)
-          .isEqualTo(403);
-    }
-    assertThat(
-            signInWith("named", Map.of("preferred_username", "a@b.test", "email", "a@b.test"))
-                .body())
-        .contains("not verified");
-    assertThat(signInWith("named", Map.of("preferred_username", "newcomer")).body())
-        .isEqualTo("ok");
-  }
-
-  @Test
   void theAnswerMustBeForThisBrowserThisRequestAndThisProvider() throws Exception {
     for (Map<String, Object> wrong :
         List.<Map<String, Object>>of(

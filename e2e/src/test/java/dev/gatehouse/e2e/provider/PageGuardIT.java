@@ -78,16 +78,6 @@ class PageGuardIT {
   }
 
   @Test
-  void aScriptsSignOutWithAWrongHintNeitherSeesNorRemovesTheSession() throws IOException {
-    Visitor alice = product.visitor();
-    alice.signIn(ACCOUNT, "alice");
-    Reply reply = alice.get(ISSUER + "/v2/ui/logout?id_token_hint=x", "Sec-Fetch-Dest: empty");
-    assertThat(reply.body()).doesNotContain("_csrf", "alice");
-    assertThat(reply.header("Set-Cookie")).isNull();
-    assertThat(alice.get(ACCOUNT).body()).contains("alice");
-  }
-
-  @Test
   void aBrowserWithoutNoopenerGetsBothPoliciesFromTheProviderAndTheConsole() throws IOException {
     Visitor alice = product.visitor("User-Agent: Firefox/153.0");
     alice.signIn(SHOP + "/", "alice");

@@ -17,6 +17,7 @@ import dev.gatehouse.idp.session.Sessions;
 import dev.gatehouse.idp.signin.Consents;
 import dev.gatehouse.idp.signin.NextStep;
 import dev.gatehouse.idp.signin.SignInSteps;
+import dev.gatehouse.idp.token.Authorizations;
 import dev.gatehouse.pages.AccountView;
 import dev.gatehouse.pages.Feedback;
 import dev.gatehouse.pages.RecoveryCodesView;
@@ -34,11 +35,13 @@ public record AccountPage(
     IdpContext context,
     SignInSteps steps,
     Factors factors,
+    Sessions sessions,
+    Authorizations authorizations,
     Revocations revocations,
     LogoutNotifier notifier,
     Clients clients,
     Consents consents,
-    ConnectedAccounts links,
+    ConnectedAccounts accounts,
     OutsideSignIn outside)
     implements Page {
   private static final DateTimeFormatter TIME =
@@ -65,12 +68,12 @@ public record AccountPage(
     if (!exchange.parameter("end-others").isEmpty()) {
       revocations.endOtherSessions(subject, session.id());
       done(exchange, session, "sessions_ended", "Your other sessions have ended.");
-    } else if (revocations.sessions().ids(subject).contains(exchange.parameter("end-session"))) {
-      revocations.sessions().end(subject, exchange.parameter("end-session"));
+    } else if (sessions.ids(subject).contains(exchange.parameter("end-session"))) {
+      sessions.end(subject, exchange.parameter("end-session"));
       done(exchange, session, "sessions_ended", "The session has ended.");
     } else if (applicationIds(subject).contains(exchange.parameter("revoke"))) {
       consents.withdraw(subject, exchange.parameter("revoke"));
-      revocations.authorizations().revoke(subject, exchange.parameter("revoke"));
+      authorizations.revoke(subject, exchange.parameter("revoke"));
       done(exchange, session, "access_revoked", "The application no longer has access.");
     } else if (steps.passes(
         exchange, session, steps.toChangeCredentials(session), NextStep.ACCOUNT)) {
@@ -95,11 +98,11 @@ public record AccountPage(
           new RecoveryCodesView(factors.newRecoveryCodes(subject), NextStep.ACCOUNT.url(context)));
     } else if (!exchange.parameter("connect").isEmpty()) {
       outside.connect(exchange, exchange.parameter("connect"), session);
-    } else if (links.issuers(subject).contains(exchange.parameter("disconnect"))
+    } else if (accounts.issuers(subject).contains(exchange.parameter("disconnect"))
         && canDisconnect(session)) {
-      links.remove(subject, exchange.parameter("disconnect"));
-      revocations.sessions().endVoid(subject);
-      revocations.authorizations().revokeDisconnected(subject);
+      accounts.remove(subject, exchange.parameter("disconnect"));
+      sessions.endVoid(subject);
+      authorizations.revokeDisconnected(subject);
       done(exchange, session, "upstream_disconnected", "The account is disconnected.");
     } else {
       show(exchange, session, Feedback.error("That is no longer there."));
@@ -108,7 +111,7 @@ public record AccountPage(
 
   /** A person's last way in stays. */
   private boolean canDisconnect(ProviderSession session) {
-    return session.user().password() != null || links.issuers(session.subject()).size() > 1;
+    return session.user().password() != null || accounts.issuers(session.subject()).size() > 1;
   }
 
   private void done(PageExchange exchange, ProviderSession session, String reason, String text)
@@ -132,7 +135,7 @@ public record AccountPage(
             context.url(Endpoints.LOGOUT),
             factors.of(subject).stream().map(AccountPage::item).toList(),
             factors.recoveryCodesLeft(subject),
-            revocations.sessions().of(subject).stream().map(row -> item(row, session)).toList(),
+            sessions.of(subject).stream().map(row -> item(row, session)).toList(),
             applicationIds(subject).stream()
                 .flatMap(id -> clients.find(id).stream())
                 .map(
@@ -144,7 +147,7 @@ public record AccountPage(
 
   private Set<String> applicationIds(String subject) {
     Set<String> ids = new TreeSet<>(consents.clients(subject));
-    ids.addAll(revocations.authorizations().lastingClients(subject));
+    ids.addAll(authorizations.lastingClients(subject));
     return ids;
   }
 
@@ -169,7 +172,7 @@ public record AccountPage(
   }
 
   private AccountView.Item item(OutsideProvider provider, ProviderSession session) {
-    return links.issuers(session.subject()).contains(provider.issuer())
+    return accounts.issuers(session.subject()).contains(provider.issuer())
         ? new AccountView.Item(
             provider.label(),
             "Connected",

@@ -1,7 +1,6 @@
 package dev.gatehouse.idp.account;
 
 import dev.gatehouse.config.keys.PasswordHash;
-import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.idp.core.Endpoints;
 import dev.gatehouse.idp.core.IdpContext;
@@ -16,7 +15,6 @@ import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.idp.session.Revocations;
 import dev.gatehouse.idp.signin.NextStep;
 import dev.gatehouse.idp.signin.SignInSteps;
-import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.pages.Feedback;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.pages.PasswordForm;
@@ -33,35 +31,16 @@ public record PasswordPages(
     IdpContext context,
     SignInSteps steps,
     BrowserSessions browsers,
+    Invitations invitations,
     Revocations revocations,
     LogoutNotifier notifier,
     PasswordCheck check,
     Passwords passwords) {
 
-  /** It is void once the person's password has changed. */
-  private record Invitation(String subject, String stamp) {}
-
-  /** A link that sets this person's password once. It replaces any earlier one. */
-  public String invite(User user) {
-    String token = Secrets.token();
-    revocations
-        .tickets()
-        .issue(
-            Tickets.Kind.INVITATION,
-            token,
-            user.subject(),
-            new Invitation(user.subject(), user.stamp()));
-    return context.url(Endpoints.INVITATION) + "?token=" + token;
-  }
-
   public void invitation(PageExchange exchange) throws IOException {
-    Tickets tickets = revocations.tickets();
+
     String token = exchange.parameter("token");
-    User user =
-        tickets
-            .peek(Tickets.Kind.INVITATION, token, Invitation.class)
-            .flatMap(invitation -> context.current(invitation.subject(), invitation.stamp()))
-            .orElse(null);
+    User user = invitations.invited(token).orElse(null);
     if (user == null) {
       showSpent(exchange);
       return;
@@ -71,12 +50,7 @@ public record PasswordPages(
       return;
     }
     boolean first =
-        context
-            .store()
-            .exclusively(
-                () ->
-                    tickets.spend(Tickets.Kind.INVITATION, token, Invitation.class).isPresent()
-                        && set(user, hash.get(), ""));
+        context.store().exclusively(() -> invitations.spend(token) && set(user, hash.get(), ""));
     if (!first) {
       showSpent(exchange);
       return;
@@ -102,7 +76,7 @@ public record PasswordPages(
         "It was used already, or has expired. Ask your administrator for a new one.");
   }
 
-  public static boolean canChange(IdpContext context, User user) {
+  static boolean canChange(IdpContext context, User user) {
     return user.password() != null && !context.isInFile(user.login());
   }
 
@@ -126,7 +100,7 @@ public record PasswordPages(
     }
     Optional<PasswordHash> hash = chosen(exchange, user, true);
     if (hash.isPresent()) {
-      SignInProof renewed = session.evidence().withStamp(user.withPassword(hash.get()).stamp());
+      SignInProof renewed = session.proof().withStamp(user.withPassword(hash.get()).stamp());
       boolean changed =
           context
               .store()

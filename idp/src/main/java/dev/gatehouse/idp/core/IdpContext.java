@@ -133,26 +133,25 @@ public final class IdpContext {
   }
 
   /** Says that this person has given a first factor just now. */
-  public SignInProof evidence(User user, String method) {
+  public SignInProof proof(User user, String method) {
     return new SignInProof(user.subject(), user.stamp(), List.of(method), now(), null);
   }
 
   /** Empty too if they came by an outside account that is no longer a way in. */
-  public Optional<User> current(SignInProof evidence) {
-    return current(evidence.subject(), evidence.stamp())
+  public Optional<User> current(SignInProof proof) {
+    return current(proof.subject(), proof.stamp())
         .filter(
-            user ->
-                !evidence.methods().contains(SignInProof.FEDERATED) || isStillConnected(evidence));
+            user -> !proof.methods().contains(SignInProof.FEDERATED) || isStillConnected(proof));
   }
 
-  private boolean isStillConnected(SignInProof evidence) {
+  private boolean isStillConnected(SignInProof proof) {
     List<String> connected =
-        store.texts("SELECT issuer FROM links WHERE subject = ?", evidence.subject());
+        store.texts("SELECT issuer FROM links WHERE subject = ?", proof.subject());
     Predicate<String> isWayIn =
         one ->
             connected.contains(one)
                 && idp().upstreams().stream().anyMatch(upstream -> upstream.issuer().equals(one));
-    String upstream = evidence.upstream();
+    String upstream = proof.upstream();
     // Where it is not known, it can be any of theirs.
     return upstream != null
         ? isWayIn.test(upstream)

@@ -28,7 +28,7 @@ public record PageExchange(
   private static final String IGNORES_COOKIES = PageExchange.class.getName() + ".ignoresCookies";
   private static final String NEW_COOKIE = PageExchange.class.getName() + ".cookie.";
 
-  /** The visit that {@link #attach} has left on a request, for code that the library calls. */
+  /** The exchange that {@link #attach} has left on a request, for code that the library calls. */
   public static PageExchange of(HttpServletRequest request) {
     return (PageExchange) request.getAttribute(PageExchange.class.getName());
   }
@@ -72,7 +72,7 @@ public record PageExchange(
     context.audit(request, event, subject, verdict, reason);
   }
 
-  /** From now on this visit neither reads nor sets a cookie. */
+  /** From now on this exchange neither reads nor sets a cookie. */
   public void ignoreCookies() {
     request.setAttribute(IGNORES_COOKIES, true);
   }

@@ -33,7 +33,7 @@ import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
  * A signed JWT whose issuer is the client (RFC 7523). Its subject is either a login, and the key
  * the client's, or the thumbprint of a person's certificate, and the key that certificate's.
  */
-record AssertionGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
+record AssertionGrant(IdpContext context, TokenIssuer issuer, Tickets tickets) implements Grant {
   private static final Duration SKEW = Duration.ofMinutes(1);
   private static final Duration LONGEST_LIFE = Duration.ofHours(1);
 
@@ -68,9 +68,7 @@ record AssertionGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
     }
     request.exchange().audit("token", user.subject(), Verdict.ALLOW, "assertion_accepted");
     return issuer.start(
-        client,
-        Authorization.of(client, issuer.context().evidence(user, "swk"), null, scopes),
-        false);
+        client, Authorization.of(client, context.proof(user, "swk"), null, scopes), false);
   }
 
   /** Some of EmpowerID's clients encode the JWT in Base64 once more. */
@@ -80,7 +78,6 @@ record AssertionGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
 
   /** Checks all but the subject, and returns when the assertion can no longer be accepted. */
   private Instant checkedEnd(JWTClaimsSet claims, Client client) {
-    IdpContext context = issuer.context();
     Instant now = context.now();
     List<String> ours = audiences(context);
     if (!client.id().equals(claims.getIssuer())) {
@@ -115,7 +112,7 @@ record AssertionGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
 
   private Optional<User> signer(SignedJWT assertion, String subject, Client client) {
     Client.Signer own = client.signer();
-    User named = issuer.context().user(subject);
+    User named = context.user(subject);
     if (named != null
         && (named.person().isAmong(own.users())
             || !Collections.disjoint(own.groups(), named.person().groups()))
@@ -123,8 +120,7 @@ record AssertionGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
       return Optional.of(named);
     }
     String thumbprint = subject.replaceAll("[: ]", "").toLowerCase(Locale.ROOT);
-    return issuer
-        .context()
+    return context
         .users()
         .filter(
             user ->
@@ -135,7 +131,7 @@ record AssertionGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
 
   private boolean signed(SignedJWT assertion, X509Certificate certificate) {
     try {
-      return isCurrent(certificate, issuer.context().now())
+      return isCurrent(certificate, context.now())
           && assertion.verify(
               new DefaultJWSVerifierFactory()
                   .createJWSVerifier(assertion.getHeader(), certificate.getPublicKey()));

@@ -7,14 +7,18 @@ import dev.gatehouse.config.idp.Client;
 import dev.gatehouse.config.idp.Idp;
 import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.config.users.User;
+import dev.gatehouse.idp.client.Clients;
 import dev.gatehouse.idp.client.LibraryClients;
 import dev.gatehouse.idp.core.Endpoints;
+import dev.gatehouse.idp.core.IdpContext;
 import dev.gatehouse.idp.core.OAuthErrors;
 import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.idp.session.Sessions;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.idp.token.Authorization;
+import dev.gatehouse.idp.token.Authorizations;
 import dev.gatehouse.idp.token.RefreshToken;
+import dev.gatehouse.idp.token.Tokens;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +44,14 @@ import org.springframework.security.oauth2.server.authorization.token.OAuth2Toke
  * the client, the address and PKCE. It reads a code and marks it used in two steps, so here a code
  * always looks unused, and is spent, once, when the library saves the result.
  */
-public record AuthorizationCodes(TokenIssuer issuer, Tickets tickets, Sessions sessions)
+public record AuthorizationCodes(
+    IdpContext context,
+    TokenIssuer issuer,
+    Tokens tokens,
+    Authorizations authorizations,
+    Clients clients,
+    Tickets tickets,
+    Sessions sessions)
     implements OAuth2AuthorizationService, OAuth2TokenGenerator<OAuth2Token> {
   private static final String REQUEST = OAuth2AuthorizationRequest.class.getName();
   private static final String PRINCIPAL = java.security.Principal.class.getName();
@@ -81,7 +92,7 @@ public record AuthorizationCodes(TokenIssuer issuer, Tickets tickets, Sessions s
             new Authorization(
                 Secrets.token(),
                 request.getClientId(),
-                session.evidence(),
+                session.proof(),
                 session.id(),
                 request.getScopes()),
             requireNonNull(request.getRedirectUri()),
@@ -95,8 +106,7 @@ public record AuthorizationCodes(TokenIssuer issuer, Tickets tickets, Sessions s
             .flatMap(token -> RefreshToken.parse(token.getToken().getTokenValue()))
             .orElse(null);
     boolean first =
-        issuer
-            .context()
+        context
             .store()
             .atomically(
                 () -> {
@@ -105,14 +115,14 @@ public record AuthorizationCodes(TokenIssuer issuer, Tickets tickets, Sessions s
                           requireNonNull(authorization.sessionId()), client.id())) {
                     return false;
                   }
-                  issuer.authorizations().start(client, authorization, refresh);
+                  authorizations.start(client, authorization, refresh);
                   return true;
                 });
     if (!first) {
       // The gateway's token has done its work by now; a browser's Back button must not disturb
       // that.
       if (!client.id().equals(Idp.GATEWAY_CLIENT_ID)) {
-        issuer.authorizations().revoke(authorization.id());
+        authorizations.revoke(authorization.id());
       }
       throw spent();
     }
@@ -123,7 +133,7 @@ public record AuthorizationCodes(TokenIssuer issuer, Tickets tickets, Sessions s
   }
 
   private Optional<Client> client(Authorization authorization) {
-    return issuer.tokens().clients().find(authorization.clientId());
+    return clients.find(authorization.clientId());
   }
 
   @Override
@@ -149,7 +159,7 @@ public record AuthorizationCodes(TokenIssuer issuer, Tickets tickets, Sessions s
         .attribute(
             REQUEST,
             OAuth2AuthorizationRequest.authorizationCode()
-                .authorizationUri(issuer.context().url(Endpoints.AUTHORIZE))
+                .authorizationUri(context.url(Endpoints.AUTHORIZE))
                 .clientId(client.id())
                 .redirectUri(code.redirectUri())
                 .scopes(authorization.scopes())
@@ -159,16 +169,15 @@ public record AuthorizationCodes(TokenIssuer issuer, Tickets tickets, Sessions s
   }
 
   @Override
-  public OAuth2Token generate(OAuth2TokenContext context) {
-    Code code = requireNonNull(requireNonNull(context.getAuthorization()).getAttribute(CODE));
+  public OAuth2Token generate(OAuth2TokenContext asked) {
+    Code code = requireNonNull(requireNonNull(asked.getAuthorization()).getAttribute(CODE));
     Authorization authorization = code.authorization();
-    Client client = LibraryClients.ours(context.getRegisteredClient());
+    Client client = LibraryClients.ours(asked.getRegisteredClient());
     User user = issuer.holder(client, authorization);
-    return switch (requireNonNull(context.getTokenType()).getValue()) {
-      case "access_token" -> issuer.tokens().access(client, authorization);
+    return switch (requireNonNull(asked.getTokenType()).getValue()) {
+      case "access_token" -> tokens.access(client, authorization);
       case "refresh_token" -> new OAuth2RefreshToken(RefreshToken.first().value(), null);
-      default ->
-          issuer.tokens().id(client, authorization, user, (String) code.parameters().get("nonce"));
+      default -> tokens.id(client, authorization, user, (String) code.parameters().get("nonce"));
     };
   }
 

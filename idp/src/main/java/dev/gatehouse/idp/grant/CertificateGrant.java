@@ -27,12 +27,11 @@ import org.slf4j.LoggerFactory;
  * A SAML assertion whose Issuer is the client, signed by the person's certificate whose thumbprint
  * is its NameID.
  */
-record CertificateGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
+record CertificateGrant(IdpContext context, TokenIssuer issuer, Tickets tickets) implements Grant {
   private static final Logger LOG = LoggerFactory.getLogger(CertificateGrant.class);
 
   @Override
   public TokenResponse redeem(TokenRequest request) {
-    IdpContext context = issuer.context();
     Client client = request.client();
     Set<String> scopes = request.scopes();
     try {
@@ -64,7 +63,7 @@ record CertificateGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
       }
       request.exchange().audit("token", user.subject(), Verdict.ALLOW, "assertion_accepted");
       return issuer.start(
-          client, Authorization.of(client, context.evidence(user, "swk"), null, scopes), false);
+          client, Authorization.of(client, context.proof(user, "swk"), null, scopes), false);
     } catch (SamlRefusal refusal) {
       LOG.warn(
           "request {}: the client {} has sent an assertion that is refused: {}",
@@ -83,9 +82,8 @@ record CertificateGrant(TokenIssuer issuer, Tickets tickets) implements Grant {
   /** The active person who has this certificate, if it is valid now. */
   private Optional<Map.Entry<User, X509Certificate>> holder(String name) {
     String thumbprint = name.replaceAll("[: ]", "").toLowerCase(Locale.ROOT);
-    Instant now = issuer.context().now();
-    return issuer
-        .context()
+    Instant now = context.now();
+    return context
         .users()
         .filter(user -> !user.disabled())
         .flatMap(

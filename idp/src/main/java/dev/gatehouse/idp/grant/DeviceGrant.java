@@ -1,6 +1,7 @@
 package dev.gatehouse.idp.grant;
 
 import dev.gatehouse.config.idp.Client;
+import dev.gatehouse.idp.core.IdpContext;
 import dev.gatehouse.idp.core.OAuthErrors;
 import dev.gatehouse.idp.core.SignInProof;
 import dev.gatehouse.idp.token.Authorization;
@@ -9,7 +10,7 @@ import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
 import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
 
 /** A device's poll for its tokens. */
-record DeviceGrant(TokenIssuer issuer, Devices devices) implements Grant {
+record DeviceGrant(IdpContext context, TokenIssuer issuer, Devices devices) implements Grant {
 
   @Override
   public TokenResponse redeem(TokenRequest request) {
@@ -20,7 +21,7 @@ record DeviceGrant(TokenIssuer issuer, Devices devices) implements Grant {
             .withCode(code)
             .filter(found -> found.clientId().equals(client.id()))
             .orElseThrow(DeviceGrant::unknown);
-    if (!issuer.context().now().isBefore(device.expires())) {
+    if (!context.now().isBefore(device.expires())) {
       throw OAuthErrors.of("expired_token", "the device code has expired");
     }
     if (!device.answered()) {
@@ -31,11 +32,11 @@ record DeviceGrant(TokenIssuer issuer, Devices devices) implements Grant {
     if (!devices.take(code)) {
       throw unknown();
     }
-    SignInProof evidence = device.evidence();
-    if (evidence == null) {
+    SignInProof proof = device.proof();
+    if (proof == null) {
       throw OAuthErrors.of(OAuth2ErrorCodes.ACCESS_DENIED, "the person said no");
     }
-    return issuer.start(client, Authorization.of(client, evidence, null, device.scopes()), true);
+    return issuer.start(client, Authorization.of(client, proof, null, device.scopes()), true);
   }
 
   private static OAuth2AuthenticationException unknown() {

@@ -6,12 +6,14 @@ import com.google.common.collect.Sets;
 import dev.gatehouse.config.idp.Client;
 import dev.gatehouse.config.idp.GrantType;
 import dev.gatehouse.idp.client.LibraryClients;
+import dev.gatehouse.idp.core.IdpContext;
 import dev.gatehouse.idp.core.OAuthErrors;
 import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.idp.core.QueryStrings;
 import dev.gatehouse.idp.factor.Factors;
 import dev.gatehouse.idp.password.PasswordCheck;
 import dev.gatehouse.idp.ticket.Tickets;
+import dev.gatehouse.idp.token.Authorizations;
 import dev.gatehouse.idp.token.Devices;
 import dev.gatehouse.idp.token.Tokens;
 import jakarta.servlet.http.HttpServletRequest;
@@ -30,8 +32,8 @@ import org.springframework.security.oauth2.server.authorization.authentication.O
 import org.springframework.security.web.authentication.AuthenticationConverter;
 
 /**
- * Plugs our grants into the library's token endpoint. The code grant is the library's own; see
- * {@link AuthorizationCodes}.
+ * Adds our grants to the library's token endpoint. The code grant is the library's own; see {@link
+ * AuthorizationCodes}.
  */
 public final class Grants implements AuthenticationConverter, AuthenticationProvider {
 
@@ -52,7 +54,10 @@ public final class Grants implements AuthenticationConverter, AuthenticationProv
   private final Map<GrantType, Grant> byType;
 
   public Grants(
+      IdpContext context,
       TokenIssuer issuer,
+      Tokens tokens,
+      Authorizations authorizations,
       PasswordCheck passwords,
       Factors factors,
       Devices devices,
@@ -60,19 +65,19 @@ public final class Grants implements AuthenticationConverter, AuthenticationProv
     this.byType =
         Map.of(
             GrantType.CLIENT_CREDENTIALS,
-            request -> own(issuer.tokens(), request),
+            request -> own(tokens, request),
             GrantType.REFRESH_TOKEN,
-            new RefreshGrant(issuer),
+            new RefreshGrant(issuer, authorizations),
             GrantType.DEVICE_CODE,
-            new DeviceGrant(issuer, devices),
+            new DeviceGrant(context, issuer, devices),
             GrantType.TOKEN_EXCHANGE,
-            new ExchangeGrant(issuer.tokens()),
+            new ExchangeGrant(tokens),
             GrantType.JWT_BEARER,
-            new AssertionGrant(issuer, tickets),
+            new AssertionGrant(context, issuer, tickets),
             GrantType.CERTIFICATE_BEARER,
-            new CertificateGrant(issuer, tickets),
+            new CertificateGrant(context, issuer, tickets),
             GrantType.PASSWORD,
-            new PasswordGrant(issuer, passwords, factors));
+            new PasswordGrant(context, issuer, passwords, factors));
   }
 
   private static TokenResponse own(Tokens tokens, TokenRequest request) {

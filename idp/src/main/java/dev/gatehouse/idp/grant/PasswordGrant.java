@@ -19,7 +19,8 @@ import org.springframework.security.web.authentication.www.BasicAuthenticationCo
  * A person's password, sent by a client. It has no way to ask for a second factor, so it serves
  * nobody who needs one.
  */
-public record PasswordGrant(TokenIssuer issuer, PasswordCheck passwords, Factors factors)
+public record PasswordGrant(
+    IdpContext context, TokenIssuer issuer, PasswordCheck passwords, Factors factors)
     implements Grant {
 
   /**
@@ -46,7 +47,6 @@ public record PasswordGrant(TokenIssuer issuer, PasswordCheck passwords, Factors
       throw OAuthErrors.invalidGrant("the username or password is not right");
     }
     User user = accepted.user();
-    IdpContext context = issuer.context();
     if (context.idp().mfa() == Idp.Mfa.ALWAYS || factors.any(user.subject())) {
       request.exchange().audit("token", user.subject(), Verdict.DENY, "second_factor_needed");
       throw OAuthErrors.invalidGrant(
@@ -54,7 +54,7 @@ public record PasswordGrant(TokenIssuer issuer, PasswordCheck passwords, Factors
     }
     return issuer.start(
         request.client(),
-        Authorization.of(request.client(), context.evidence(user, "pwd"), null, scopes),
+        Authorization.of(request.client(), context.proof(user, "pwd"), null, scopes),
         true);
   }
 

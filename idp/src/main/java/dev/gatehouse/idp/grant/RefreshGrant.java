@@ -12,11 +12,10 @@ import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
  * Each refresh replaces the token. If a replaced one comes back, it has been copied, and its whole
  * family ends.
  */
-record RefreshGrant(TokenIssuer issuer) implements Grant {
+record RefreshGrant(TokenIssuer issuer, Authorizations authorizations) implements Grant {
 
   @Override
   public TokenResponse redeem(TokenRequest request) {
-    Authorizations authorizations = issuer.authorizations();
     RefreshToken token =
         RefreshToken.parse(request.required("refresh_token")).orElseThrow(RefreshGrant::unknown);
     Authorizations.Family family =

@@ -13,7 +13,16 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Turns an authorization into tokens. */
-public record TokenIssuer(IdpContext context, Tokens tokens, Authorizations authorizations) {
+public final class TokenIssuer {
+  private final IdpContext context;
+  private final Tokens tokens;
+  private final Authorizations authorizations;
+
+  public TokenIssuer(IdpContext context, Tokens tokens, Authorizations authorizations) {
+    this.context = context;
+    this.tokens = tokens;
+    this.authorizations = authorizations;
+  }
 
   /**
    * Stores a new authorization. With {@code lasting}, a client that may refresh gets a refresh

@@ -9,7 +9,7 @@ import java.util.Set;
 import org.springframework.security.oauth2.core.OAuth2ErrorCodes;
 
 /** A request for tokens, from a client that has authenticated and may use its grant. */
-public record TokenRequest(PageExchange exchange, Client client) {
+record TokenRequest(PageExchange exchange, Client client) {
 
   /** The empty string if it is absent. */
   String optional(String name) {

@@ -25,7 +25,7 @@ import org.springframework.transaction.TransactionException;
  * The first filter: admits only the gateway, and only to the endpoints that we offer. Whatever is
  * not for programs must pass the {@link PageGuard}.
  */
-public record GatewayOnlyFilter(IdpContext context, String accessKey, PageRouter routes)
+public record GatewayOnlyFilter(IdpContext context, String accessKey, PageRouter router)
     implements Filter {
   private static final Logger LOG = LoggerFactory.getLogger(GatewayOnlyFilter.class);
 
@@ -39,7 +39,7 @@ public record GatewayOnlyFilter(IdpContext context, String accessKey, PageRouter
       return;
     }
     String endpoint = Endpoints.of(exchange.request());
-    if (!routes.offers(endpoint)
+    if (!router.offers(endpoint)
         || (endpoint.equals(Endpoints.REGISTRATION) && !context.idp().registration())) {
       exchange.message(404, "Page not found", "The identity provider has no page at this address.");
       return;
@@ -47,7 +47,7 @@ public record GatewayOnlyFilter(IdpContext context, String accessKey, PageRouter
     boolean answered =
         Endpoints.FOR_PROGRAMS.contains(endpoint)
             ? answersScripts(exchange)
-            : !PageGuard.admits(exchange, routes.listedAs(endpoint));
+            : !PageGuard.admits(exchange, router.listedAs(endpoint));
     if (answered) {
       return;
     }

@@ -34,7 +34,7 @@ final class PageGuard {
     }
     PageRequest.Admission admission = request.admission();
     if (admission == PageRequest.Admission.REFUSED) {
-      exchange.message(403, "This page opens only by itself", advice(request.kind()));
+      exchange.message(403, "This page opens only by itself", explanation(request.kind()));
       return false;
     }
     if (admission == PageRequest.Admission.WITHOUT_COOKIES) {
@@ -51,7 +51,7 @@ final class PageGuard {
         || settings.applications().stream().anyMatch(one -> one.origin().authority().equals(own));
   }
 
-  private static String advice(RequestKind kind) {
+  private static String explanation(RequestKind kind) {
     return kind == RequestKind.FRAME
         ? "It cannot be part of another page. Open it in a tab of its own."
         : "An application's script asked for it. If you opened it yourself, hold Shift and reload."

@@ -50,7 +50,7 @@ import org.springframework.security.web.context.SecurityContextRepository;
  * request and its issue of a code, this filter sends the person to each step that is missing.
  */
 public record AuthorizationRequests(
-    IdpContext idpContext,
+    IdpContext context,
     Clients clients,
     SigningKeys keys,
     BrowserSessions browsers,
@@ -64,17 +64,17 @@ public record AuthorizationRequests(
       OAuth2AuthorizationCodeRequestAuthenticationToken.class.getName();
 
   /** The library would let a loopback address take any port. */
-  static void validate(OAuth2AuthorizationCodeRequestAuthenticationContext context) {
-    OAuth2AuthorizationCodeRequestAuthenticationToken request = context.getAuthentication();
+  static void validate(OAuth2AuthorizationCodeRequestAuthenticationContext asked) {
+    OAuth2AuthorizationCodeRequestAuthenticationToken request = asked.getAuthentication();
     if (request.getRedirectUri() == null
-        || !context.getRegisteredClient().getRedirectUris().contains(request.getRedirectUri())) {
+        || !asked.getRegisteredClient().getRedirectUris().contains(request.getRedirectUri())) {
       throw invalid("its redirect_uri is not registered for this client");
     }
     if (request.getAdditionalParameters().values().stream()
         .anyMatch(value -> !(value instanceof String))) {
       throw invalid("a parameter is given twice");
     }
-    OAuth2AuthorizationCodeRequestAuthenticationValidator.DEFAULT_SCOPE_VALIDATOR.accept(context);
+    OAuth2AuthorizationCodeRequestAuthenticationValidator.DEFAULT_SCOPE_VALIDATOR.accept(asked);
   }
 
   private static OAuth2AuthorizationCodeRequestAuthenticationException invalid(String why) {
@@ -137,7 +137,7 @@ public record AuthorizationRequests(
           };
       refuse(exchange, ClientReturns.error(code, "the person would have to be asked"));
     } else {
-      step.ifPresent(endpoint -> exchange.redirect(here.via(endpoint).url(idpContext)));
+      step.ifPresent(endpoint -> exchange.redirect(here.via(endpoint).url(context)));
     }
     return step.isEmpty();
   }
@@ -250,22 +250,22 @@ public record AuthorizationRequests(
       @SuppressWarnings("deprecation") // The interface still requires this method.
       public org.springframework.security.core.context.SecurityContext loadContext(
           org.springframework.security.web.context.HttpRequestResponseHolder holder) {
-        var context = SecurityContextHolder.createEmptyContext();
+        var security = SecurityContextHolder.createEmptyContext();
         if (Endpoints.of(holder.getRequest()).equals(Endpoints.AUTHORIZE)) {
           browsers
               .session(PageExchange.of(holder.getRequest()))
               .map(
                   session ->
                       UsernamePasswordAuthenticationToken.authenticated(session, null, List.of()))
-              .ifPresent(context::setAuthentication);
+              .ifPresent(security::setAuthentication);
         }
-        return context;
+        return security;
       }
 
       /** Does nothing: only our pages start a session. */
       @Override
       public void saveContext(
-          org.springframework.security.core.context.SecurityContext context,
+          org.springframework.security.core.context.SecurityContext security,
           HttpServletRequest request,
           HttpServletResponse response) {}
 

@@ -2,6 +2,7 @@ package dev.gatehouse.idp.oauth;
 
 import com.nimbusds.jose.jwk.source.JWKSource;
 import dev.gatehouse.idp.client.ClientSecrets;
+import dev.gatehouse.idp.client.Clients;
 import dev.gatehouse.idp.client.LibraryClients;
 import dev.gatehouse.idp.core.Endpoints;
 import dev.gatehouse.idp.core.IdpContext;
@@ -11,6 +12,7 @@ import dev.gatehouse.idp.grant.DeviceRequests;
 import dev.gatehouse.idp.grant.Grants;
 import dev.gatehouse.idp.listener.FormTokenHandler;
 import dev.gatehouse.idp.signin.SignOutPage;
+import dev.gatehouse.idp.token.SigningKeys;
 import dev.gatehouse.pages.Message;
 import java.io.IOException;
 import java.util.List;
@@ -44,8 +46,12 @@ import org.springframework.web.filter.RequestContextFilter;
 @EnableWebSecurity
 public class AuthorizationServer {
 
-  /** Our parts that the library calls. */
-  public record Plugs(
+  /** What the library calls, or is set up with. */
+  public record Extensions(
+      IdpContext context,
+      Clients clients,
+      SigningKeys keys,
+      FormTokenHandler formTokens,
       AuthorizationRequests requests,
       AuthorizationCodes codes,
       Grants grants,
@@ -53,9 +59,9 @@ public class AuthorizationServer {
       TokenQueries queries) {}
 
   @Bean
-  AuthorizationServerSettings endpoints(Plugs plugs) {
+  AuthorizationServerSettings endpoints(Extensions ours) {
     return AuthorizationServerSettings.builder()
-        .issuer(plugs.requests().idpContext().issuer().toString())
+        .issuer(ours.context().issuer().toString())
         .authorizationEndpoint(Endpoints.AUTHORIZE)
         .tokenEndpoint(Endpoints.TOKEN)
         .tokenIntrospectionEndpoint(Endpoints.INTROSPECTION)
@@ -67,13 +73,13 @@ public class AuthorizationServer {
   }
 
   @Bean
-  JWKSource<com.nimbusds.jose.proc.SecurityContext> keys(Plugs plugs) {
-    return plugs.requests().keys().published();
+  JWKSource<com.nimbusds.jose.proc.SecurityContext> keys(Extensions ours) {
+    return ours.keys().published();
   }
 
   @Bean
-  JwtDecoder accessTokens(Plugs plugs) {
-    return plugs.queries()::decode;
+  JwtDecoder accessTokens(Extensions ours) {
+    return ours.queries()::decode;
   }
 
   @Bean
@@ -82,7 +88,7 @@ public class AuthorizationServer {
   }
 
   @Bean
-  SecurityFilterChain filters(HttpSecurity http, Plugs plugs) {
+  SecurityFilterChain filters(HttpSecurity http, Extensions ours) {
     DefaultBearerTokenResolver bearer = new DefaultBearerTokenResolver();
     bearer.setAllowFormEncodedBodyParameter(true);
     RequestMatcher forClients =
@@ -91,11 +97,11 @@ public class AuthorizationServer {
             Endpoints.INTROSPECTION,
             Endpoints.REVOCATION,
             Endpoints.DEVICE_AUTHORIZATION);
-    return http.oauth2AuthorizationServer(server -> protocol(server, plugs))
+    return http.oauth2AuthorizationServer(server -> protocol(server, ours))
 
         // The library does not hand the request to what checks a client's secret.
         .addFilterBefore(new RequestContextFilter(), CsrfFilter.class)
-        .addFilterBefore(plugs.requests(), AuthorizationFilter.class)
+        .addFilterBefore(ours.requests(), AuthorizationFilter.class)
         .authorizeHttpRequests(
             rules ->
                 rules
@@ -114,13 +120,11 @@ public class AuthorizationServer {
                     request ->
                         at(Endpoints.USERINFO).matches(request) ? bearer.resolve(request) : null))
         .securityContext(
-            context -> context.securityContextRepository(plugs.requests().whoIsAsking()))
+            security -> security.securityContextRepository(ours.requests().whoIsAsking()))
         .csrf(
             csrf ->
-                csrf.csrfTokenRepository(csrfCookie(plugs.requests().idpContext()))
-                    .csrfTokenRequestHandler(
-                        new FormTokenHandler(
-                            plugs.requests().idpContext(), plugs.requests().browsers()))
+                csrf.csrfTokenRepository(csrfCookie(ours.context()))
+                    .csrfTokenRequestHandler(ours.formTokens())
                     .ignoringRequestMatchers(
                         SignOutPage::isFromClient,
                         request -> Endpoints.of(request).startsWith(Endpoints.SAML),
@@ -149,14 +153,14 @@ public class AuthorizationServer {
     return request -> List.of(endpoints).contains(Endpoints.of(request));
   }
 
-  private static void protocol(OAuth2AuthorizationServerConfigurer server, Plugs plugs) {
-    AuthorizationRequests requests = plugs.requests();
-    TokenQueries queries = plugs.queries();
-    ClientAuthentication otherClients = new ClientAuthentication(requests.clients());
+  private static void protocol(OAuth2AuthorizationServerConfigurer server, Extensions ours) {
+    AuthorizationRequests requests = ours.requests();
+    TokenQueries queries = ours.queries();
+    ClientAuthentication otherClients = new ClientAuthentication(ours.clients());
     server
-        .registeredClientRepository(new LibraryClients(requests.clients()))
-        .authorizationService(plugs.codes())
-        .tokenGenerator(plugs.codes())
+        .registeredClientRepository(new LibraryClients(ours.clients()))
+        .authorizationService(ours.codes())
+        .tokenGenerator(ours.codes())
         .clientAuthentication(
             clients ->
                 clients
@@ -173,24 +177,24 @@ public class AuthorizationServer {
         .tokenEndpoint(
             endpoint ->
                 endpoint
-                    .accessTokenRequestConverter(plugs.grants())
+                    .accessTokenRequestConverter(ours.grants())
                     .errorResponseHandler(ClientAuthentication::refuse)
                     .authenticationProviders(
                         providers -> {
                           providers.removeIf(
                               own ->
                                   !(own instanceof OAuth2AuthorizationCodeAuthenticationProvider));
-                          providers.add(plugs.grants());
+                          providers.add(ours.grants());
                         }))
         .deviceAuthorizationEndpoint(
             endpoint ->
                 endpoint
-                    .deviceAuthorizationRequestConverter(plugs.devices()::convert)
-                    .deviceAuthorizationResponseHandler(plugs.devices()::answer)
+                    .deviceAuthorizationRequestConverter(ours.devices()::convert)
+                    .deviceAuthorizationResponseHandler(ours.devices()::answer)
                     .authenticationProviders(
                         new FunctionProvider<>(
                                 OAuth2DeviceAuthorizationRequestAuthenticationToken.class,
-                                plugs.devices()::begin)
+                                ours.devices()::begin)
                             ::replace))
         .tokenIntrospectionEndpoint(
             endpoint ->
@@ -220,9 +224,7 @@ public class AuthorizationServer {
                             endpoint.providerConfigurationCustomizer(
                                 document ->
                                     document.claims(
-                                        all ->
-                                            DiscoveryDocument.correct(
-                                                all, requests.idpContext())))))
+                                        all -> DiscoveryDocument.correct(all, ours.context())))))
         .addObjectPostProcessor(
             new ObjectPostProcessor<OAuth2AuthorizationEndpointFilter>() {
               @Override
@@ -233,16 +235,16 @@ public class AuthorizationServer {
             });
   }
 
-  private static CookieCsrfTokenRepository csrfCookie(IdpContext idpContext) {
+  private static CookieCsrfTokenRepository csrfCookie(IdpContext context) {
     CookieCsrfTokenRepository repository = new CookieCsrfTokenRepository();
-    repository.setCookieName(PageExchange.cookieName(idpContext, "_csrf"));
+    repository.setCookieName(PageExchange.cookieName(context, "_csrf"));
     repository.setCookieCustomizer(
         cookie ->
             cookie
                 .path("/")
                 .httpOnly(true)
                 .sameSite("Lax")
-                .secure(idpContext.issuer().origin().secure()));
+                .secure(context.issuer().origin().secure()));
     return repository;
   }
 

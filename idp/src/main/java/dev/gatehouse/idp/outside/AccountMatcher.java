@@ -20,12 +20,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Finds the person behind an outside account, or creates them. */
-public record AccountMatcher(IdpContext context, ConnectedAccounts links) {
+public record AccountMatcher(IdpContext context, ConnectedAccounts accounts) {
   private static final Logger LOG = LoggerFactory.getLogger(AccountMatcher.class);
 
   User person(OutsideProvider provider, OutsideAccount account) {
     String subject =
-        links
+        accounts
             .subjectOf(provider.issuer(), account.subject())
             .or(() -> byEmail(provider, account))
             .orElseGet(() -> create(provider, account));
@@ -53,6 +53,14 @@ public record AccountMatcher(IdpContext context, ConnectedAccounts links) {
           "person_disabled", "Your account here is disabled or no longer exists.");
     }
     return user;
+  }
+
+  /** Ties the account to a person who has signed in another way. */
+  void connect(OutsideProvider provider, OutsideAccount account, String subject) {
+    if (!accounts.add(provider.issuer(), account.subject(), subject)) {
+      throw new OutsideRefusal(
+          "linked_already", "This " + provider.label() + " account is tied to someone already.");
+    }
   }
 
   /** The store keeps no doubt about groups, so where a deny could miss, the sign-in is refused. */
@@ -93,8 +101,8 @@ public record AccountMatcher(IdpContext context, ConnectedAccounts links) {
     if (owners.size() > 1
         || owners.get(0).disabled()
         // Its address may have passed on here, and still be verified there.
-        || links.wasAnothers(provider.issuer(), account.subject(), subject)
-        || !links.add(provider.issuer(), account.subject(), subject)) {
+        || accounts.wasAnothers(provider.issuer(), account.subject(), subject)
+        || !accounts.add(provider.issuer(), account.subject(), subject)) {
       throw unknown(provider);
     }
     return Optional.of(subject);
@@ -118,7 +126,7 @@ public record AccountMatcher(IdpContext context, ConnectedAccounts links) {
                 throw unknown(provider);
               }
               String subject = context.stored().read(login).orElseThrow().own().subject();
-              if (!links.add(provider.issuer(), account.subject(), subject)) {
+              if (!accounts.add(provider.issuer(), account.subject(), subject)) {
                 throw unknown(provider);
               }
               return subject;

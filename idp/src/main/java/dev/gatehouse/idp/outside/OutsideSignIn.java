@@ -1,11 +1,5 @@
 package dev.gatehouse.idp.outside;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
-import com.google.common.base.Ascii;
-import com.google.common.base.CharMatcher;
-import com.google.common.base.Throwables;
-import com.google.common.util.concurrent.Uninterruptibles;
 import dev.gatehouse.config.idp.OutsideProvider;
 import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.config.users.User;
@@ -21,17 +15,12 @@ import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.policy.decision.Verdict;
 import java.io.IOException;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.web.client.RestClientResponseException;
-import tools.jackson.core.JacksonException;
 
 /**
  * Sends a person to an outside provider, to sign in or to connect an account, and takes them back.
@@ -48,25 +37,22 @@ public final class OutsideSignIn {
   private final Tickets tickets;
   private final BrowserSessions browsers;
   private final AccountMatcher matcher;
+  private final OidcConnections oidc;
   private final SamlSignIns saml;
-
-  /** A provider that is slow can hold only some of our threads. */
-  private final Semaphore calls = new Semaphore(12);
-
-  private final Cache<OutsideProvider, OidcConnection> connections =
-      Caffeine.newBuilder().maximumSize(100).expireAfterWrite(Duration.ofHours(1)).build();
 
   public OutsideSignIn(
       IdpContext context,
       Tickets tickets,
       BrowserSessions browsers,
       AccountMatcher matcher,
+      OidcConnections oidc,
       SamlSignIns saml) {
-    this.saml = saml;
     this.context = context;
     this.tickets = tickets;
     this.browsers = browsers;
     this.matcher = matcher;
+    this.oidc = oidc;
+    this.saml = saml;
   }
 
   public void signIn(PageExchange exchange) throws IOException {
@@ -84,7 +70,7 @@ public final class OutsideSignIn {
       OutsideProvider provider = named(name);
       if (next.text().length() > MOST_NEXT_CHARACTERS
           || !tickets.hasRoom(Tickets.Kind.OUTSIDE_SIGN_IN)) {
-        throw unavailable(provider);
+        throw OutsideRefusal.unavailable(provider);
       }
       String browser =
           Secrets.isToken(exchange.cookie(COOKIE)) ? exchange.cookie(COOKIE) : Secrets.token();
@@ -103,12 +89,12 @@ public final class OutsideSignIn {
             provider,
             new SamlSignIns.Departure(Secrets.digest(browser), next.text(), linkTo),
             fresh)) {
-          throw unavailable(provider);
+          throw OutsideRefusal.unavailable(provider);
         }
         return;
       }
       String url =
-          call(
+          oidc.call(
                   provider,
                   connection ->
                       connection.request(state, pending.nonce(), pending.verifier(), fresh))
@@ -137,14 +123,14 @@ public final class OutsideSignIn {
                   Tickets.Kind.OUTSIDE_SIGN_IN,
                   secret(provider, exchange.cookie(COOKIE), state),
                   Pending.class)
-              .orElseThrow(OutsideSignIn::stale);
+              .orElseThrow(OutsideRefusal::stale);
       next = NextStep.parse(pending.next());
       String code = exchange.parameter("code");
       if (code.isBlank()) {
         throw new OutsideRefusal("upstream_refused", provider.label() + " did not sign you in.");
       }
       OutsideAccount account =
-          call(
+          oidc.call(
               provider,
               connection ->
                   connection.redeem(
@@ -176,7 +162,7 @@ public final class OutsideSignIn {
     try {
       if (departure != null
           && !Secrets.same(departure.browser(), Secrets.digest(exchange.cookie(COOKIE)))) {
-        throw stale();
+        throw OutsideRefusal.stale();
       }
       admit(
           exchange,
@@ -226,11 +212,8 @@ public final class OutsideSignIn {
         browsers
             .session(exchange)
             .filter(own -> own.id().equals(sessionId))
-            .orElseThrow(OutsideSignIn::stale);
-    if (!matcher.links().add(provider.issuer(), account.subject(), session.subject())) {
-      throw new OutsideRefusal(
-          "linked_already", "This " + provider.label() + " account is tied to someone already.");
-    }
+            .orElseThrow(OutsideRefusal::stale);
+    matcher.connect(provider, account, session.subject());
     exchange.audit("account", session.subject(), Verdict.ALLOW, "upstream_connected");
   }
 
@@ -246,52 +229,7 @@ public final class OutsideSignIn {
     return context.idp().upstreams().stream()
         .filter(provider -> provider.name().equals(name))
         .findFirst()
-        .orElseThrow(OutsideSignIn::stale);
-  }
-
-  private <T> T call(OutsideProvider provider, Function<OidcConnection, T> work) {
-    if (!Uninterruptibles.tryAcquireUninterruptibly(calls, Duration.ofSeconds(1))) {
-      throw unavailable(provider);
-    }
-    try {
-      return work.apply(
-          connections.get(
-              provider,
-              unused ->
-                  new OidcConnection(
-                      provider,
-                      context.url(Endpoints.UPSTREAM_CALLBACK + provider.name()),
-                      context::now)));
-    } catch (RuntimeException e) {
-      LOG.warn("the upstream {} cannot be used: {}", provider.name(), causeOf(e));
-      throw unavailable(provider);
-    } finally {
-      calls.release();
-    }
-  }
-
-  /** Leaves out what could quote a reply's body, where tokens are. */
-  private static String causeOf(RuntimeException failure) {
-    Throwable root = Throwables.getRootCause(failure);
-    String text =
-        root instanceof RestClientResponseException reply
-            ? "it answered " + reply.getStatusCode().value()
-            : root instanceof JacksonException
-                ? "its answer is not the JSON that was expected"
-                : root.toString();
-    return Ascii.truncate(CharMatcher.javaIsoControl().replaceFrom(text, ' '), 300, "...");
-  }
-
-  private static OutsideRefusal stale() {
-    return new OutsideRefusal(
-        "stale_sign_in", "This link was used already, is too old, or began in another browser.");
-  }
-
-  private static OutsideRefusal unavailable(OutsideProvider provider) {
-    return new OutsideRefusal(
-        "upstream_unavailable",
-        provider.label()
-            + " cannot be used right now. An administrator finds the cause in the log.");
+        .orElseThrow(OutsideRefusal::stale);
   }
 
   private void refuse(PageExchange exchange, OutsideRefusal refusal, NextStep next)

@@ -77,7 +77,7 @@ record AssertionIssuer(SamlContext saml, BrowserSessions browsers, SignInSteps s
             .filter(
                 own ->
                     !assertionRequest.forced()
-                        || own.evidence().time().toEpochMilli() >= assertionRequest.made())
+                        || own.proof().time().toEpochMilli() >= assertionRequest.made())
             .orElse(null);
     Decider.Outcome outcome = session == null ? null : decide(exchange, application, session);
     if (session != null && outcome != null && outcome.decision().verdict() == Verdict.DENY) {
@@ -122,7 +122,7 @@ record AssertionIssuer(SamlContext saml, BrowserSessions browsers, SignInSteps s
             Map::of,
             InetAddresses.forString(exchange.address()),
             saml.context().now(),
-            new Proof(session.evidence().hasSecondFactor(), null, Set.of()));
+            new Proof(session.proof().hasSecondFactor(), null, Set.of()));
     IdpContext context = saml.context();
     UnknownFacts unread =
         context.isInFile(session.login())
@@ -204,7 +204,7 @@ record AssertionIssuer(SamlContext saml, BrowserSessions browsers, SignInSteps s
                 application.settings().attributes(),
                 field -> texts(field.of(person, outcome.roles().certain()))),
             values -> !values.isEmpty());
-    SignInProof evidence = session.evidence();
+    SignInProof proof = session.proof();
     audit(exchange, assertionRequest, session, Verdict.ALLOW, "assertion_issued");
     SamlContext.send(
         exchange,
@@ -216,9 +216,9 @@ record AssertionIssuer(SamlContext saml, BrowserSessions browsers, SignInSteps s
                 new Messages.Statement(
                     name,
                     index,
-                    evidence.time(),
+                    proof.time(),
                     saml.context().now().plus(saml.context().settings().signIn().lifetime()),
-                    assertionRequest.contextOf(evidence),
+                    assertionRequest.contextOf(proof),
                     attributes)));
   }
 

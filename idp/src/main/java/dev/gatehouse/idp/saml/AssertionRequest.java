@@ -36,9 +36,9 @@ record AssertionRequest(
   }
 
   /** The truest class that the application will take. */
-  String contextOf(SignInProof evidence) {
-    boolean password = evidence.methods().contains("pwd");
-    return evidence.hasSecondFactor() && (contexts.isEmpty() || contexts.contains(MFA))
+  String contextOf(SignInProof proof) {
+    boolean password = proof.methods().contains("pwd");
+    return proof.hasSecondFactor() && (contexts.isEmpty() || contexts.contains(MFA))
         ? MFA
         : !password
             ? UNSPECIFIED

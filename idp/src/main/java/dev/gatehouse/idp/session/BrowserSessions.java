@@ -38,12 +38,12 @@ public final class BrowserSessions {
   }
 
   /** Gives the session's id. */
-  public String signIn(PageExchange exchange, SignInProof evidence) {
+  public String signIn(PageExchange exchange, SignInProof proof) {
     // Signing in again, as from a second tab, keeps the id, so that one sign-out still ends
     // everything.
     Optional<ProviderSession> earlier = session(exchange);
     Optional<ProviderSession> own =
-        earlier.filter(session -> session.subject().equals(evidence.subject()));
+        earlier.filter(session -> session.subject().equals(proof.subject()));
     if (earlier.isPresent() && own.isEmpty()) {
       sessions.end(earlier.get().subject(), earlier.get().id());
     }
@@ -52,17 +52,17 @@ public final class BrowserSessions {
     sessions.start(
         id,
         secret,
-        evidence,
+        proof,
         exchange.address(),
         Strings.nullToEmpty(exchange.request().getHeader("User-Agent")));
     exchange.setCookie(COOKIE, id + "." + secret);
     return id;
   }
 
-  /** A copy of the cookie from before gains nothing from the new evidence. */
-  public void update(PageExchange exchange, ProviderSession session, SignInProof evidence) {
+  /** A copy of the cookie from before gains nothing from the new proof. */
+  public void update(PageExchange exchange, ProviderSession session, SignInProof proof) {
     String secret = Secrets.token();
-    sessions.update(session.id(), secret, evidence);
+    sessions.update(session.id(), secret, proof);
     exchange.setCookie(COOKIE, session.id() + "." + secret);
   }
 

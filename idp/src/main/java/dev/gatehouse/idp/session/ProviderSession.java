@@ -9,11 +9,11 @@ import org.springframework.security.core.AuthenticatedPrincipal;
  *
  * @param id the {@code sid} claim; it is no secret
  */
-public record ProviderSession(String id, User user, SignInProof evidence)
+public record ProviderSession(String id, User user, SignInProof proof)
     implements AuthenticatedPrincipal {
 
   public String subject() {
-    return evidence.subject();
+    return proof.subject();
   }
 
   /** What to show them. */

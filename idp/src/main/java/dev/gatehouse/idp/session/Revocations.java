@@ -1,20 +1,36 @@
 package dev.gatehouse.idp.session;
 
+import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.idp.core.IdpContext;
 import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.idp.token.Authorizations;
 import dev.gatehouse.idp.token.Devices;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.springframework.dao.DataAccessException;
-import org.springframework.transaction.TransactionException;
 
 /** Takes away everything with which a person is signed in. */
-public record Revocations(
-    IdpContext context,
-    Sessions sessions,
-    Authorizations authorizations,
-    Devices devices,
-    Tickets tickets) {
+public final class Revocations {
+  private final Store store;
+  private final Sessions sessions;
+  private final UnstoredSignOuts unstored;
+  private final Authorizations authorizations;
+  private final Devices devices;
+  private final Tickets tickets;
+
+  public Revocations(
+      IdpContext context,
+      Sessions sessions,
+      UnstoredSignOuts unstored,
+      Authorizations authorizations,
+      Devices devices,
+      Tickets tickets) {
+    this.store = context.store();
+    this.sessions = sessions;
+    this.unstored = unstored;
+    this.authorizations = authorizations;
+    this.devices = devices;
+    this.tickets = tickets;
+  }
 
   /**
    * Ends one session or, if that is null, everything. If the store fails, this throws, but the
@@ -22,19 +38,14 @@ public record Revocations(
    */
   public void signOut(String subject, @Nullable String sessionId) {
     UnstoredSignOuts.SignOut signOut = new UnstoredSignOuts.SignOut(subject, sessionId);
-    try {
-      store(signOut);
-    } catch (DataAccessException | TransactionException e) {
-      sessions.unstored().add(signOut);
-      throw e;
-    }
+    unstored.storeOrKeep(List.of(signOut), () -> end(signOut));
   }
 
   public void retrySignOuts() {
-    sessions.unstored().retry(this::store);
+    unstored.retry(this::end);
   }
 
-  private void store(UnstoredSignOuts.SignOut signOut) {
+  private void end(UnstoredSignOuts.SignOut signOut) {
     String sessionId = signOut.sessionId();
     if (sessionId == null) {
       endAll(signOut.subject());
@@ -48,15 +59,13 @@ public record Revocations(
   }
 
   public void endAllBut(String subject, String sessionId) {
-    context
-        .store()
-        .atomically(
-            () -> {
-              tickets.withdraw(subject);
-              devices.withdraw(subject);
-              endOtherSessions(subject, sessionId);
-              authorizations.revokeAll(subject);
-            });
+    store.atomically(
+        () -> {
+          tickets.withdraw(subject);
+          devices.withdraw(subject);
+          endOtherSessions(subject, sessionId);
+          authorizations.revokeAll(subject);
+        });
   }
 
   public void endOtherSessions(String subject, String sessionId) {

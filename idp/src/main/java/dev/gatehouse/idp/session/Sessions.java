@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.springframework.dao.DataAccessException;
-import org.springframework.transaction.TransactionException;
 
 /** The provider's sessions, in the store. */
 public final class Sessions {
@@ -25,7 +24,7 @@ public final class Sessions {
   public record Row(
       String id,
       String secretHash,
-      SignInProof evidence,
+      SignInProof proof,
       Instant started,
       Instant lastUsed,
       String address,
@@ -50,7 +49,7 @@ public final class Sessions {
   }
 
   /** Starts a session, or starts it afresh if the id exists. */
-  void start(String id, String secret, SignInProof evidence, String address, String browser) {
+  void start(String id, String secret, SignInProof proof, String address, String browser) {
     store
         .sql(
             """
@@ -61,36 +60,36 @@ public final class Sessions {
             """,
             id,
             Secrets.digest(secret),
-            evidence.subject(),
-            evidence.stamp(),
-            String.join(" ", evidence.methods()),
-            evidence.time().toEpochMilli(),
+            proof.subject(),
+            proof.stamp(),
+            String.join(" ", proof.methods()),
+            proof.time().toEpochMilli(),
             context.millis(),
             context.millis(),
             address,
             Ascii.truncate(browser, MOST_BROWSER_CHARACTERS, ""),
-            evidence.upstream())
+            proof.upstream())
         .update();
     rows(
             "WHERE subject = ? ORDER BY started DESC LIMIT 10 OFFSET ?",
-            evidence.subject(),
+            proof.subject(),
             MOST_PER_PERSON)
-        .forEach(oldest -> end(evidence.subject(), oldest.id()));
+        .forEach(oldest -> end(proof.subject(), oldest.id()));
     // The person may have been disabled, and their sessions ended, while their password was being
     // checked.
-    if (context.current(evidence).isEmpty()) {
-      end(evidence.subject(), id);
+    if (context.current(proof).isEmpty()) {
+      end(proof.subject(), id);
     }
   }
 
-  void update(String id, String secret, SignInProof evidence) {
+  void update(String id, String secret, SignInProof proof) {
     store
         .sql(
             "UPDATE sessions SET secret_hash = ?, stamp = ?, methods = ?, proven = ? WHERE id = ?",
             Secrets.digest(secret),
-            evidence.stamp(),
-            String.join(" ", evidence.methods()),
-            evidence.time().toEpochMilli(),
+            proof.stamp(),
+            String.join(" ", proof.methods()),
+            proof.time().toEpochMilli(),
             id)
         .update();
   }
@@ -107,8 +106,8 @@ public final class Sessions {
   Optional<ProviderSession> use(Row row) {
     Optional<User> user =
         context
-            .current(row.evidence())
-            .filter(unused -> isLive(row) && !unstored.cover(row.evidence().subject(), row.id()));
+            .current(row.proof())
+            .filter(unused -> isLive(row) && !unstored.cover(row.proof().subject(), row.id()));
     if (user.isPresent() && context.now().isAfter(row.lastUsed().plusSeconds(1))) {
       try {
         store
@@ -118,7 +117,7 @@ public final class Sessions {
         // It only goes idle sooner. On a full disk, its person must still be able to sign out.
       }
     }
-    return user.map(person -> new ProviderSession(row.id(), person, row.evidence()));
+    return user.map(person -> new ProviderSession(row.id(), person, row.proof()));
   }
 
   private boolean isLive(Row row) {
@@ -156,16 +155,9 @@ public final class Sessions {
   }
 
   void endAll(String subject, List<String> ids) {
-    try {
-      ids.forEach(id -> delete(subject, id));
-    } catch (DataAccessException | TransactionException e) {
-      ids.forEach(id -> unstored.add(new UnstoredSignOuts.SignOut(subject, id)));
-      throw e;
-    }
-  }
-
-  public UnstoredSignOuts unstored() {
-    return unstored;
+    unstored.storeOrKeep(
+        ids.stream().map(id -> new UnstoredSignOuts.SignOut(subject, id)).toList(),
+        () -> ids.forEach(id -> delete(subject, id)));
   }
 
   private void delete(String subject, String id) {
@@ -198,8 +190,8 @@ public final class Sessions {
 
   private void endVoid(List<Row> rows) {
     rows.stream()
-        .filter(row -> context.current(row.evidence()).isEmpty())
-        .forEach(row -> end(row.evidence().subject(), row.id()));
+        .filter(row -> context.current(row.proof()).isEmpty())
+        .forEach(row -> end(row.proof().subject(), row.id()));
   }
 
   /**

@@ -5,6 +5,8 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.springframework.dao.DataAccessException;
+import org.springframework.transaction.TransactionException;
 
 /**
  * Sign-outs that the store could not take, as on a full disk. They count on this node at once, and
@@ -21,6 +23,16 @@ public final class UnstoredSignOuts {
   public void add(SignOut signOut) {
     if (waiting.size() < MOST) {
       waiting.add(signOut);
+    }
+  }
+
+  /** Runs what stores these sign-outs. If the store fails, they wait here, and this throws. */
+  void storeOrKeep(List<SignOut> signOuts, Runnable store) {
+    try {
+      store.run();
+    } catch (DataAccessException | TransactionException e) {
+      signOuts.forEach(this::add);
+      throw e;
     }
   }
 

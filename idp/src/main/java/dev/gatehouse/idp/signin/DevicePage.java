@@ -80,7 +80,7 @@ public record DevicePage(SignInSteps steps, Clients clients, Devices devices, At
 
   private void conclude(PageExchange exchange, ProviderSession session, String code, boolean allow)
       throws IOException {
-    if (devices.answer(code, session.evidence(), allow) && allow) {
+    if (devices.answer(code, session.proof(), allow) && allow) {
       exchange.audit("consent", session.subject(), Verdict.ALLOW, "device_allowed");
       exchange.message(
           200, "The device is connected", "You can close this window and go back to it.");

@@ -95,7 +95,7 @@ public record EnrolPage(
           !exchange.parameter("mail-code").isEmpty());
       return;
     }
-    List<String> recoveryCodes = factors.add(session.evidence(), factor.get()).orElse(null);
+    List<String> recoveryCodes = factors.add(session.proof(), factor.get()).orElse(null);
     if (recoveryCodes == null) {
       String text =
           "It was not added. You have it already, or have " + Factors.MOST_PER_PERSON + " factors.";
@@ -114,7 +114,7 @@ public record EnrolPage(
           case MAIL -> "email";
           case PASSKEY -> Passkeys.method(factor.get());
         };
-    browsers.update(exchange, session, session.evidence().withSecondFactor(method, context.now()));
+    browsers.update(exchange, session, session.proof().withSecondFactor(method, context.now()));
     exchange.page(200, new RecoveryCodesView(recoveryCodes, next));
   }
 

@@ -99,7 +99,7 @@ public record SecondFactorPage(
     }
     exchange.audit("second_factor", session.subject(), Verdict.ALLOW, method.get() + "_accepted");
     browsers.update(
-        exchange, session, session.evidence().withSecondFactor(method.get(), context.now()));
+        exchange, session, session.proof().withSecondFactor(method.get(), context.now()));
     exchange.redirect(NextStep.of(exchange).afterSecondFactor().url(context));
   }
 

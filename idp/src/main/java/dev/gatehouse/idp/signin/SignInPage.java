@@ -38,7 +38,7 @@ public record SignInPage(
     }
     if (result instanceof PasswordCheck.Accepted accepted) {
       passwords.rememberBrowser(exchange, accepted.user());
-      browsers.signIn(exchange, context.evidence(accepted.user(), "pwd"));
+      browsers.signIn(exchange, context.proof(accepted.user(), "pwd"));
       exchange.redirect(NextStep.of(exchange).afterSignIn().url(context));
     } else if (result instanceof PasswordCheck.Throttled throttled) {
       show(exchange, 429, login, exchange.tooManyAttempts(throttled.retryAfter()));

@@ -36,17 +36,16 @@ public final class SignInSteps {
 
   /** The endpoint of the next step; empty if the session will do. */
   public Optional<String> missing(ProviderSession session, Demand demand) {
-    SignInProof evidence = session.evidence();
+    SignInProof proof = session.proof();
     Duration maxAge = demand.maxAge();
-    if (maxAge != null
-        && (maxAge.isZero() || !context.now().isBefore(evidence.time().plus(maxAge)))) {
+    if (maxAge != null && (maxAge.isZero() || !context.now().isBefore(proof.time().plus(maxAge)))) {
       return Optional.of(
           demand.secondFactor() && factors.any(session.subject())
               ? Endpoints.SECOND_FACTOR
               : Endpoints.SIGN_IN);
     }
     Idp.Mfa rule = demand.secondFactor() ? Idp.Mfa.ALWAYS : context.idp().mfa();
-    if (evidence.hasSecondFactor() || rule == Idp.Mfa.WHEN_ASKED) {
+    if (proof.hasSecondFactor() || rule == Idp.Mfa.WHEN_ASKED) {
       return Optional.empty();
     }
     if (factors.any(session.subject())) {
@@ -65,7 +64,7 @@ public final class SignInSteps {
   /**
    * The session if there is any. Otherwise the person is sent to sign in, and on to {@code next}.
    */
-  public Optional<ProviderSession> anySession(PageExchange exchange, NextStep next) {
+  Optional<ProviderSession> anySession(PageExchange exchange, NextStep next) {
     Optional<ProviderSession> session = browsers.session(exchange);
     if (session.isEmpty()) {
       exchange.redirect(next.via(Endpoints.SIGN_IN).url(context));
@@ -89,7 +88,7 @@ public final class SignInSteps {
    * the account.
    */
   boolean mayAddFirstFactor(PageExchange exchange, ProviderSession session, NextStep next) {
-    boolean recent = context.now().isBefore(session.evidence().time().plus(TIME_TO_ENROL));
+    boolean recent = context.now().isBefore(session.proof().time().plus(TIME_TO_ENROL));
     if (!recent) {
       exchange.redirect(next.via(Endpoints.SIGN_IN).url(context));
     }

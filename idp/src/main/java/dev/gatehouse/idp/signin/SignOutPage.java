@@ -14,7 +14,9 @@ import dev.gatehouse.idp.session.BrowserSessions;
 import dev.gatehouse.idp.session.LogoutNotifier;
 import dev.gatehouse.idp.session.ProviderSession;
 import dev.gatehouse.idp.session.Revocations;
+import dev.gatehouse.idp.session.Sessions;
 import dev.gatehouse.idp.session.UnstoredSignOuts;
+import dev.gatehouse.idp.ticket.Tickets;
 import dev.gatehouse.idp.token.SigningKeys;
 import dev.gatehouse.idp.token.Tokens;
 import dev.gatehouse.pages.Form;
@@ -47,6 +49,9 @@ public record SignOutPage(
     Clients clients,
     SigningKeys keys,
     BrowserSessions browsers,
+    Sessions sessions,
+    UnstoredSignOuts unstored,
+    Tickets tickets,
     Revocations revocations,
     LogoutNotifier notifier,
     FrontChannel frontChannel)
@@ -81,10 +86,8 @@ public record SignOutPage(
       // The person may walk away from the error page, so their browser must be out all the same.
       String id = hint.map(token -> token.getClaimAsString("sid")).orElse(null);
       if (id != null) {
-        revocations
-            .sessions()
-            .unstored()
-            .add(new UnstoredSignOuts.SignOut(requireNonNull(hint.orElseThrow().getSubject()), id));
+        unstored.add(
+            new UnstoredSignOuts.SignOut(requireNonNull(hint.orElseThrow().getSubject()), id));
       }
       if (confirmed || (id != null && browsers.carries(exchange, id))) {
         browsers.forget(exchange);
@@ -184,8 +187,8 @@ public record SignOutPage(
         global
             && (id == null
                 ? context.now().isBefore(expires)
-                    && revocations.tickets().useUp("token " + token.getId(), expires)
-                : revocations.sessions().use(id).isPresent());
+                    && tickets.useUp("token " + token.getId(), expires)
+                : sessions.use(id).isPresent());
     if (all || id != null) {
       boolean logged = Idp.GATEWAY_CLIENT_ID.equals(token.getClaimAsString("azp"));
       end(exchange, requireNonNull(token.getSubject()), Strings.nullToEmpty(id), all, logged);

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a person has let one client do.
  *
+ * @param evidence how they signed in; the name is stored
  * @param sessionId the provider's session that it came from, if any
  */
 public record Authorization(

@@ -21,12 +21,12 @@ public final class Devices {
   private static final int MOST_PER_NETWORK = 100;
   private static final int MOST = 20_000;
 
-  /** One request. It is {@code answered} without {@code evidence} if the person refused. */
+  /** One request. It is {@code answered} without {@code proof} if the person refused. */
   public record Device(
       String clientId,
       Set<String> scopes,
       boolean answered,
-      @Nullable SignInProof evidence,
+      @Nullable SignInProof proof,
       Instant expires) {}
 
   private final IdpContext context;
@@ -94,12 +94,12 @@ public final class Devices {
   }
 
   /** False if someone has answered already. */
-  public boolean answer(String userCode, SignInProof evidence, boolean allowed) {
+  public boolean answer(String userCode, SignInProof proof, boolean allowed) {
     return store
             .sql(
                 "UPDATE devices SET subject = ?, evidence = ? WHERE user_code_hash = ? AND subject IS NULL",
-                evidence.subject(),
-                allowed ? Json.write(evidence) : null,
+                proof.subject(),
+                allowed ? Json.write(proof) : null,
                 typed(userCode))
             .update()
         > 0;

@@ -44,25 +44,24 @@ public final class SigningKeys {
   /** The newest key comes first. */
   private record Copy(List<Key> keys, Instant read) {}
 
-  private final IdpContext idpContext;
+  private final IdpContext context;
   private final Store store;
   private final NimbusJwtDecoder decoder;
   private volatile Copy copy;
 
-  public SigningKeys(IdpContext idpContext) {
-    this.idpContext = idpContext;
-    this.store = idpContext.store();
+  public SigningKeys(IdpContext context) {
+    this.context = context;
+    this.store = context.store();
     this.copy = rotate();
     this.decoder =
         NimbusJwtDecoder.withJwkSource(published())
-            .jwtProcessorCustomizer(
-                processor -> processor.setJWSTypeVerifier((type, context) -> {}))
+            .jwtProcessorCustomizer(processor -> processor.setJWSTypeVerifier((type, unused) -> {}))
             .build();
     decoder.setJwtValidator(token -> OAuth2TokenValidatorResult.success());
   }
 
   public JWKSource<com.nimbusds.jose.proc.SecurityContext> published() {
-    return (selector, context) ->
+    return (selector, unused) ->
         selector.select(
             new JWKSet(keys().stream().<JWK>map(key -> key.jwk().toPublicJWK()).toList()));
   }
@@ -72,7 +71,7 @@ public final class SigningKeys {
     List<Key> keys = keys();
     RSAKey key =
         keys.stream()
-            .filter(candidate -> !candidate.signsFrom().isAfter(idpContext.now()))
+            .filter(candidate -> !candidate.signsFrom().isAfter(context.now()))
             .findFirst()
             .orElse(keys.get(keys.size() - 1))
             .jwk();
@@ -88,7 +87,7 @@ public final class SigningKeys {
     try {
       return Optional.of(decoder.decode(token))
           .filter(jwt -> type.equals(jwt.getHeaders().get("typ")))
-          .filter(jwt -> idpContext.issuer().toString().equals(jwt.getClaimAsString("iss")));
+          .filter(jwt -> context.issuer().toString().equals(jwt.getClaimAsString("iss")));
     } catch (JwtException notOurs) {
       return Optional.empty();
     }
@@ -99,7 +98,7 @@ public final class SigningKeys {
   }
 
   private boolean isStale() {
-    return Duration.between(copy.read(), idpContext.now()).abs().compareTo(KEEP_COPY) > 0;
+    return Duration.between(copy.read(), context.now()).abs().compareTo(KEEP_COPY) > 0;
   }
 
   private synchronized Copy renewed() {
@@ -108,7 +107,7 @@ public final class SigningKeys {
         copy = rotate();
       } catch (DataAccessException down) {
         // Clients can go on checking tokens meanwhile.
-        copy = new Copy(copy.keys(), idpContext.now());
+        copy = new Copy(copy.keys(), context.now());
       }
     }
     return copy;
@@ -116,12 +115,11 @@ public final class SigningKeys {
 
   /** Adds the next key if it is due, and drops those that have had their time. */
   private Copy rotate() {
-    Instant now = idpContext.now();
+    Instant now = context.now();
     List<Key> keys = load();
     if (keys.isEmpty()) {
       add(1, now);
-    } else if (now.plus(AHEAD)
-        .isAfter(keys.get(0).signsFrom().plus(idpContext.idp().keyRotation()))) {
+    } else if (now.plus(AHEAD).isAfter(keys.get(0).signsFrom().plus(context.idp().keyRotation()))) {
       add(keys.get(0).generation() + 1, now.plus(AHEAD));
     }
     store

@@ -203,8 +203,4 @@ public final class Tokens {
     return tickets.useUp(
         "token " + token.jwt().getId(), requireNonNull(token.jwt().getExpiresAt()));
   }
-
-  public Clients clients() {
-    return clients;
-  }
 }

@@ -10,8 +10,8 @@ import java.util.Optional;
 import org.w3c.dom.Element;
 
 /**
- * By what a partner's messages are judged. The keys come from the configuration, and never from a
- * message.
+ * What a partner's messages are checked against. The keys come from the configuration, and never
+ * from a message.
  */
 public record PartnerTrust(
     String issuer, List<X509Certificate> keys, boolean allowsSha1, Duration skew, Instant now) {

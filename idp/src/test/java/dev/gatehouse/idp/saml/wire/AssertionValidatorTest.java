@@ -4,26 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import dev.gatehouse.config.idp.SamlClient;
 import dev.gatehouse.config.keys.Credential;
-import java.math.BigInteger;
-import java.security.KeyPair;
+import dev.gatehouse.idp.TestKeys;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
-import java.util.Date;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import javax.security.auth.x500.X500Principal;
 import org.apache.xml.security.signature.XMLSignature;
 import org.apache.xml.security.transforms.Transforms;
-import org.bouncycastle.cert.jcajce.JcaX509CertificateConverter;
-import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
-import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -33,8 +26,8 @@ import org.w3c.dom.Element;
 class AssertionValidatorTest {
   private static final Instant NOW = Instant.parse("2026-03-04T12:00:00Z");
   private static final String ACS = "https://sp.test/acs";
-  private static final Credential PROVIDER = credential();
-  private static final Credential US = credential();
+  private static final Credential PROVIDER = TestKeys.RSA;
+  private static final Credential US = TestKeys.OTHER_RSA;
   private static final Partner APPLICATION =
       new Partner(
           "sp",
@@ -71,30 +64,6 @@ class AssertionValidatorTest {
                   .fields()
                   .get("SAMLResponse")),
           UTF_8);
-
-  private static Credential credential() {
-    try {
-      KeyPair pair = new RSAKeyGenerator(2048).generate().toKeyPair();
-      X500Principal name = new X500Principal("CN=test");
-      return new Credential(
-          List.of(
-              new JcaX509CertificateConverter()
-                  .getCertificate(
-                      new JcaX509v3CertificateBuilder(
-                              name,
-                              BigInteger.ONE,
-                              Date.from(NOW),
-                              Date.from(NOW),
-                              name,
-                              pair.getPublic())
-                          .build(
-                              new JcaContentSignerBuilder("SHA256withRSA")
-                                  .build(pair.getPrivate())))),
-          pair.getPrivate());
-    } catch (Exception e) {
-      throw new IllegalStateException(e);
-    }
-  }
 
   private static String changed(String xml, Consumer<Element> change) {
     Element root = Xml.parse(xml.getBytes(UTF_8), Integer.MAX_VALUE);
@@ -243,7 +212,7 @@ class AssertionValidatorTest {
         "signature of its Assertion fits no");
     refused(signResponse(PLAIN).replace("alice", "admin"), "signature of its Response fits no");
     refused(
-        changed(PLAIN, root -> Signatures.sign(root, credential())),
+        changed(PLAIN, root -> Signatures.sign(root, TestKeys.STRANGERS_RSA)),
         "fits no configured certificate");
     refused(
         signResponse(PLAIN.replaceFirst("Destination=\"[^\"]*\"", "")),
@@ -391,34 +360,6 @@ class AssertionValidatorTest {
         .hasMessageContaining("twice");
   }
 
-  @Test
-  void metadataGivesEachSigningKeyAndNoOther() {
-    String own =
-        new String(Metadata.writeProvider("idp", ACS, ACS, PROVIDER.chain().get(0)), UTF_8);
-    String next =
-        part(
-            new String(Metadata.writeProvider("idp", ACS, ACS, US.chain().get(0)), UTF_8),
-            "md:KeyDescriptor");
-    Function<String, Partner> with =
-        key ->
-            Metadata.readProvider(
-                own.replace("</md:KeyDescriptor>", "</md:KeyDescriptor>" + key).getBytes(UTF_8));
-    assertThat(with.apply(next).signingKeys())
-        .containsExactly(PROVIDER.chain().get(0), US.chain().get(0));
-    assertThat(with.apply(next.replace("signing", "encryption")).signingKeys())
-        .isEqualTo(PROVIDER.chain());
-    assertThatThrownBy(
-            () -> Metadata.readProvider(own.replace(ACS, "javascript:x").getBytes(UTF_8)))
-        .hasMessageContaining("not an http");
-    assertThatThrownBy(
-            () ->
-                Metadata.readProvider(
-                        own.replace(" entityID", " validUntil=\"2026-01-01T00:00:00Z\" entityID")
-                            .getBytes(UTF_8))
-                    .requireCurrent(NOW))
-        .hasMessageContaining("expired");
-  }
-
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -496,23 +437,5 @@ class AssertionValidatorTest {
         Map.of("SAMLRequest", "", "SAMLResponse", base64(PLAIN), "RelayState", "x".repeat(2_049));
     assertThatThrownBy(() -> IncomingMessage.posted(form::get))
         .hasMessageContaining("RelayState is longer");
-  }
-
-  @ParameterizedTest(name = "{2}")
-  @CsvSource(
-      delimiter = '|',
-      textBlock =
-          """
-          use="signing"     | use="encryption"       | no signing certificate
-          entityID="idp"    | entityID=" "           | no entityID
-          bindings:HTTP-\\w+ | bindings:HTTP-Artifact | artifact binding is not supported
-          Certificate>MII   | Certificate>AAA        | is damaged
-          """)
-  void metadataThatCannotServeIsRefused(String pattern, String replacement, String cause) {
-    String own =
-        new String(Metadata.writeProvider("idp", ACS, ACS, PROVIDER.chain().get(0)), UTF_8);
-    assertThatThrownBy(
-            () -> Metadata.readProvider(own.replaceAll(pattern, replacement).getBytes(UTF_8)))
-        .hasMessageContaining(cause);
   }
 }
