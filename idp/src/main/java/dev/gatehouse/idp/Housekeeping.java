@@ -1,16 +1,12 @@
 package dev.gatehouse.idp;
 
-import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import com.google.common.util.concurrent.Uninterruptibles;
 import dev.gatehouse.config.Settings;
+import dev.gatehouse.directory.polling.Poller;
 import dev.gatehouse.directory.store.Store;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,9 +22,7 @@ final class Housekeeping implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(400);
 
   private final Supplier<Settings> settings;
-  private final ScheduledExecutorService threads =
-      Executors.newScheduledThreadPool(
-          3, new ThreadFactoryBuilder().setNameFormat("gatehouse-idp-%d").setDaemon(true).build());
+  private final Poller poller = new Poller("gatehouse-idp-%d", 3);
 
   /** The tasks that the store has last failed. On a full disk, those that only read go on. */
   private final Set<Runnable> failing = ConcurrentHashMap.newKeySet();
@@ -36,36 +30,30 @@ final class Housekeeping implements AutoCloseable {
   /** Starts to repeat each of the tasks. */
   Housekeeping(Supplier<Settings> settings, List<Runnable> tasks) {
     this.settings = settings;
-    tasks.forEach(this::repeat);
+    tasks.forEach(
+        task ->
+            poller.repeat(
+                POLL,
+                POLL,
+                () -> run(task),
+                failure -> LOG.error("the provider's background work failed", failure)));
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The task catches what would end it.
-  private void repeat(Runnable work) {
-    threads.scheduleWithFixedDelay(
-        () -> {
-          try {
-            work.run();
-            if (failing.remove(work) && failing.isEmpty()) {
-              LOG.info("the store can be used again");
-            }
-          } catch (DataAccessException | TransactionException e) {
-            if (failing.add(work) && failing.size() == 1 && !threads.isShutdown()) {
-              LOG.warn("{}", Store.failure(settings.get(), e).getMessage());
-            }
-          } catch (RuntimeException | Error e) {
-            LOG.error("the provider's background work failed", e);
-          }
-        },
-        POLL.toMillis(),
-        POLL.toMillis(),
-        TimeUnit.MILLISECONDS);
+  private void run(Runnable task) {
+    try {
+      task.run();
+      if (failing.remove(task) && failing.isEmpty()) {
+        LOG.info("the store can be used again");
+      }
+    } catch (DataAccessException | TransactionException e) {
+      if (failing.add(task) && failing.size() == 1 && !poller.isStopped()) {
+        LOG.warn("{}", Store.failure(settings.get(), e).getMessage());
+      }
+    }
   }
 
   @Override
   public void close() {
-    threads.shutdown();
-    if (!Uninterruptibles.awaitTerminationUninterruptibly(threads, Duration.ofSeconds(2))) {
-      threads.shutdownNow();
-    }
+    poller.close();
   }
 }

@@ -120,7 +120,7 @@ public final class Store implements AutoCloseable {
         });
   }
 
-  public StoreCipher vault() {
+  public StoreCipher cipher() {
     return cipher;
   }
 

@@ -138,6 +138,6 @@ public final class Factors {
   }
 
   private String digest(String code) {
-    return store.vault().digest(TypedCodes.bare(code));
+    return store.cipher().digest(TypedCodes.bare(code));
   }
 }

@@ -167,7 +167,7 @@ public final class Passkeys {
     Ceremony(ProviderSession session, String challenge) {
       Origin origin = context.issuer().origin();
       Bytes handle =
-          Bytes.fromBase64(context.store().vault().digest("passkey " + session.subject()));
+          Bytes.fromBase64(context.store().cipher().digest("passkey " + session.subject()));
       var people = new MapPublicKeyCredentialUserEntityRepository();
       people.save(
           ImmutablePublicKeyCredentialUserEntity.builder()

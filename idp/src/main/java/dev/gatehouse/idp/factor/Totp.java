@@ -32,7 +32,7 @@ public final class Totp {
   public Totp(IdpContext context, Factors factors) {
     this.context = context;
     this.factors = factors;
-    this.cipher = context.store().vault();
+    this.cipher = context.store().cipher();
   }
 
   /**

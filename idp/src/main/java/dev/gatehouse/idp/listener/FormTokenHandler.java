@@ -23,7 +23,7 @@ public final class FormTokenHandler implements CsrfTokenRequestHandler {
   private final BrowserSessions browsers;
 
   public FormTokenHandler(IdpContext context, BrowserSessions browsers) {
-    this.tokens = new FormTokens(text -> context.store().vault().digest(text));
+    this.tokens = new FormTokens(text -> context.store().cipher().digest(text));
     this.browsers = browsers;
   }
 

@@ -83,6 +83,6 @@ final class UsualPlaces {
   }
 
   private String digest(String kind, String value) {
-    return store.vault().digest(kind + " " + value);
+    return store.cipher().digest(kind + " " + value);
   }
 }

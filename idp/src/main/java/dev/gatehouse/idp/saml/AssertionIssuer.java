@@ -45,7 +45,7 @@ record AssertionIssuer(SamlContext saml, BrowserSessions browsers, SignInSteps s
   private static final Duration ORDER_LIFE = Duration.ofMinutes(45);
 
   static NextStep next(SamlContext saml, AssertionRequest assertionRequest) {
-    String sealed = saml.context().store().vault().seal(PURPOSE, Json.write(assertionRequest));
+    String sealed = saml.context().store().cipher().seal(PURPOSE, Json.write(assertionRequest));
     return new NextStep(
         Endpoints.SAML_CONTINUE,
         assertionRequest.forced()
@@ -58,7 +58,7 @@ record AssertionIssuer(SamlContext saml, BrowserSessions browsers, SignInSteps s
     AssertionRequest assertionRequest =
         context
             .store()
-            .vault()
+            .cipher()
             .open(PURPOSE, exchange.parameter(ORDER))
             .map(json -> Json.read(json, AssertionRequest.class))
             .filter(opened -> context.millis() - opened.made() < ORDER_LIFE.toMillis())
@@ -232,7 +232,7 @@ record AssertionIssuer(SamlContext saml, BrowserSessions browsers, SignInSteps s
           case PERSISTENT ->
               saml.context()
                   .store()
-                  .vault()
+                  .cipher()
                   .digest(
                       Json.write(
                           List.of("saml name", assertionRequest.entityId(), person.subject())));

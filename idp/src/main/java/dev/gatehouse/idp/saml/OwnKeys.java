@@ -52,12 +52,15 @@ final class OwnKeys {
             .sql(
                 "INSERT INTO saml_keys VALUES (?, ?) ON CONFLICT DO NOTHING",
                 purpose,
-                store.vault().seal("saml " + purpose, generate(purpose).toJSONString()))
+                store.cipher().seal("saml " + purpose, generate(purpose).toJSONString()))
             .update();
       }
       RSAKey key =
           RSAKey.parse(
-              store.vault().open("saml " + purpose, store.texts(query, purpose).get(0)).orElse(""));
+              store
+                  .cipher()
+                  .open("saml " + purpose, store.texts(query, purpose).get(0))
+                  .orElse(""));
       return new Credential(key.getParsedX509CertChain(), key.toPrivateKey());
     } catch (JOSEException | java.text.ParseException | OperatorCreationException | IOException e) {
       throw new IllegalStateException(

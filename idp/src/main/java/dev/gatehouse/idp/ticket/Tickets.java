@@ -131,7 +131,7 @@ public final class Tickets {
   }
 
   private String digest(String secret) {
-    return store.vault().digest(secret);
+    return store.cipher().digest(secret);
   }
 
   /** Waits a little beyond each expiry, for a node whose clock is behind. */

@@ -146,6 +146,6 @@ public final class Devices {
   }
 
   private String typed(String userCode) {
-    return store.vault().digest(TypedCodes.bare(userCode));
+    return store.cipher().digest(TypedCodes.bare(userCode));
   }
 }

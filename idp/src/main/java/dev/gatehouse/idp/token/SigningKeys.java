@@ -143,7 +143,7 @@ public final class SigningKeys {
               .sql(
                   "INSERT INTO signing_keys VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
                   generation,
-                  store.vault().seal("signing key " + generation, key.toJSONString()),
+                  store.cipher().seal("signing key " + generation, key.toJSONString()),
                   signsFrom.toEpochMilli())
               .update();
       if (added > 0 && generation > 1) {
@@ -168,7 +168,7 @@ public final class SigningKeys {
 
   private RSAKey opened(long generation, String sealed) {
     try {
-      return RSAKey.parse(store.vault().open("signing key " + generation, sealed).orElse(""));
+      return RSAKey.parse(store.cipher().open("signing key " + generation, sealed).orElse(""));
     } catch (java.text.ParseException e) {
       throw new StartupException(
           "signing key " + generation + " in the store is damaged; restore a backup", null);
