@@ -29,22 +29,25 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** An OpenID provider that issues whatever token a test wants, wrong ones included. */
 public final class FakeProvider implements AutoCloseable {
+  /** Making a key takes up to a second. */
+  private static final RSAKey FIRST_KEY = newKey();
+
   private final Backend server;
   private final String base;
   private final String issuer;
   private volatile InstantSource clock = InstantSource.system();
-  private volatile RSAKey key;
+  private volatile RSAKey key = FIRST_KEY;
 
-  public FakeProvider() throws IOException, JOSEException {
+  public FakeProvider() throws IOException {
     this(new Backend(), "http", null);
   }
 
   /** {@code issuer} is null for the server's own address. */
-  public FakeProvider(Backend server, String scheme, String issuer) throws JOSEException {
+  public FakeProvider(Backend server, String scheme, String issuer) {
     this.server = server;
     this.base = scheme + "://127.0.0.1:" + server.port();
     this.issuer = requireNonNullElse(issuer, base);
-    rotateKey();
+    publishKey();
     publish();
     json("/userinfo", 200, Map.of("sub", "alice-id"));
   }
@@ -82,9 +85,17 @@ public final class FakeProvider implements AutoCloseable {
     return base;
   }
 
-  public void rotateKey() throws JOSEException {
-    key = new RSAKeyGenerator(2048).keyIDFromThumbprint(true).generate();
+  public void rotateKey() {
+    key = newKey();
     publishKey();
+  }
+
+  private static RSAKey newKey() {
+    try {
+      return new RSAKeyGenerator(2048).keyIDFromThumbprint(true).generate();
+    } catch (JOSEException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   public void publishKey() {
