@@ -34,7 +34,7 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Tests are over before the optimising compiler would pay. -->
-    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dio.netty.leakDetection.targetRecords=0</argLine>
     <e2e.forks>3</e2e.forks>
     <jte.version>3.2.5</jte.version>
     <!-- Classes generated from templates are not ours to lint. -->

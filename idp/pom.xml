@@ -77,7 +77,7 @@
         </exclusion>
       </exclusions>
     </dependency>
-  <dependency>
+    <dependency>
       <groupId>org.springframework</groupId>
       <artifactId>spring-test</artifactId>
       <scope>test</scope>

@@ -21,7 +21,7 @@ import dev.gatehouse.cli.terminal.ExitCodes;
 import dev.gatehouse.config.problems.InvalidConfigurationException;
 import dev.gatehouse.config.problems.StartupException;
 import dev.gatehouse.directory.source.SourceFailure;
-import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.Phrases;
 import java.util.List;
 import picocli.CommandLine;
@@ -102,7 +102,7 @@ public final class Main {
     if (failure instanceof InvalidConfigurationException invalid) {
       invalid.problems().forEach(command.getErr()::println);
     } else if (failure instanceof StartupException
-        || failure instanceof BadQuestion
+        || failure instanceof BadQueryException
         || failure instanceof SourceFailure) {
       command
           .getErr()

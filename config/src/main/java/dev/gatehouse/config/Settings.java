@@ -17,7 +17,7 @@ import dev.gatehouse.config.smtp.Smtp;
 import dev.gatehouse.config.users.Users;
 import dev.gatehouse.config.values.ListenAddress;
 import dev.gatehouse.config.values.Origin;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import dev.gatehouse.policy.role.Roles;
 import dev.gatehouse.policy.visibility.Visibility;
 import java.nio.file.Path;
@@ -96,7 +96,7 @@ public record Settings(
   }
 
   /** The area of Gatehouse's own that has this path on an application's host. */
-  public Optional<Application> builtInAreaAt(Application host, Reading path) {
+  public Optional<Application> builtInAreaAt(Application host, PathReading path) {
     for (BuiltInArea area : builtInAreas) {
       if (area.kind().path().covers(path)) {
         return area.on(host);

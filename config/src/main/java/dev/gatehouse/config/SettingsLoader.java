@@ -7,10 +7,10 @@ import dev.gatehouse.config.cache.CacheTimes;
 import dev.gatehouse.config.cluster.ClusterReader;
 import dev.gatehouse.config.console.BuiltInArea;
 import dev.gatehouse.config.console.BuiltInAreasReader;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import dev.gatehouse.config.decisionpoints.DecisionPoints;
 import dev.gatehouse.config.decisionpoints.DecisionPointsReader;
 import dev.gatehouse.config.decisionpoints.EmpowerIdReader;
-import dev.gatehouse.config.decisionpoints.Point;
 import dev.gatehouse.config.directory.DirectoryReader;
 import dev.gatehouse.config.directory.DirectorySettings;
 import dev.gatehouse.config.grants.KnownNames;
@@ -214,15 +214,15 @@ public final class SettingsLoader {
   }
 
   /** Loads the keys of one decision point, for use without the gateway. */
-  public static Point loadDecisionPoint(String text, Map<String, String> environment)
-      throws InvalidConfigurationException {
+  public static DecisionPointSettings loadDecisionPoint(
+      String text, Map<String, String> environment) throws InvalidConfigurationException {
     Document document =
         new Document(
             "decision point",
             text,
             new References(Path.of("").toAbsolutePath(), environment, new LoadedFiles()));
     Section root = document.root();
-    Optional<Point> point =
+    Optional<DecisionPointSettings> point =
         DecisionPointsReader.point(
             "decision-point",
             root,

@@ -2,7 +2,7 @@ package dev.gatehouse.console;
 
 import com.google.common.base.Splitter;
 import dev.gatehouse.policy.InvalidRuleException;
-import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.Policy;
 import dev.gatehouse.review.explain.DescribedRequest;
 import dev.gatehouse.review.explain.Explainer;
@@ -54,7 +54,7 @@ public record ExplainPage(
           url,
           new Explainer(policy.settings().roles()).explain(policy, requester, request),
           "");
-    } catch (BadQuestion | InvalidRuleException e) {
+    } catch (BadQueryException | InvalidRuleException e) {
       return new ExplainPage(frame, url, null, "That cannot be explained: " + e.getMessage());
     }
   }

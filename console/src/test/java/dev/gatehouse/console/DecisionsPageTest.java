@@ -16,7 +16,7 @@ import dev.gatehouse.policy.decision.Reason;
 import dev.gatehouse.policy.decision.Verdict;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
-import dev.gatehouse.review.Location;
+import dev.gatehouse.review.ResolvedUrl;
 import dev.gatehouse.review.explain.DescribedRequest;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +46,7 @@ class DecisionsPageTest {
 
   /** A request of Bob's. */
   private static RecentDecisions.Entry decided(String id, String url, Reason reason) {
-    Location location = Location.of(SETTINGS, url);
+    ResolvedUrl location = ResolvedUrl.of(SETTINGS, url);
     Request request =
         new DescribedRequest("GET", url, Map.of(), DescribedRequest.SOMEWHERE, NOON)
             .to(location.application(), location.target(), Proof.NONE);

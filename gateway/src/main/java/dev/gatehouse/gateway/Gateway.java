@@ -34,9 +34,9 @@ import reactor.core.scheduler.Schedulers;
 /** A running gateway. */
 public final class Gateway implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
-  private static final Duration TIDY_INTERVAL = Duration.ofMinutes(1);
+  private static final Duration SWEEP_INTERVAL = Duration.ofMinutes(1);
 
-  private final Reloads reloads;
+  private final ConfigurationHolder configuration;
   private final Listeners listeners;
   private final SessionStore sessions;
   private final Metrics metrics;
@@ -44,11 +44,11 @@ public final class Gateway implements AutoCloseable {
   private final ShadowMode shadow;
   private final Consumer<ConsolePages> useConsole;
   private final Runnable closeTheRest;
-  private final Disposable.Swap tidying = Disposables.swap();
+  private final Disposable.Swap sweeping = Disposables.swap();
   private volatile boolean ready;
 
   Gateway(
-      Reloads reloads,
+      ConfigurationHolder configuration,
       Listeners listeners,
       SessionStore sessions,
       Metrics metrics,
@@ -56,7 +56,7 @@ public final class Gateway implements AutoCloseable {
       ShadowMode shadow,
       Consumer<ConsolePages> useConsole,
       Runnable closeTheRest) {
-    this.reloads = reloads;
+    this.configuration = configuration;
     this.listeners = listeners;
     this.sessions = sessions;
     this.metrics = metrics;
@@ -91,22 +91,22 @@ public final class Gateway implements AutoCloseable {
   }
 
   private void open(Settings settings) {
-    reloads.apply(settings);
+    configuration.apply(settings);
     listeners.openManagement(
         settings.management(),
-        new ManagementEndpoints(metrics, () -> ready && reloads.active().complete()));
+        new ManagementEndpoints(metrics, () -> ready && configuration.active().complete()));
     listeners.openPlain(settings.server().listen(), this::handle);
     Tls tls = settings.server().tls();
     if (tls != null) {
       listeners.openSecure(
-          tls.listen(), () -> requireNonNull(reloads.active().certificates()), this::handle);
+          tls.listen(), () -> requireNonNull(configuration.active().certificates()), this::handle);
     }
-    tidying.update(
-        Flux.interval(TIDY_INTERVAL, Schedulers.boundedElastic())
+    sweeping.update(
+        Flux.interval(SWEEP_INTERVAL, Schedulers.boundedElastic())
             .onBackpressureDrop()
-            .subscribe(tick -> tidyOrSayWhyNot()));
+            .subscribe(tick -> sweepOrLog()));
     ready = true;
-    reloads.contactPeers();
+    configuration.startPullsAndDiscovery();
   }
 
   private Mono<Void> handle(Exchange exchange) {
@@ -114,18 +114,18 @@ public final class Gateway implements AutoCloseable {
   }
 
   Pipeline pipeline() {
-    return reloads.active().pipeline();
+    return configuration.active().pipeline();
   }
 
   /** Swaps the whole configuration or, if this throws, none of it. See {@link RestartKeys}. */
   public void reload(Settings settings) {
-    reloads.apply(settings);
-    reloads.contactPeers();
+    configuration.apply(settings);
+    configuration.startPullsAndDiscovery();
   }
 
-  private void tidyOrSayWhyNot() {
+  private void sweepOrLog() {
     try {
-      reloads.tidy();
+      configuration.sweep();
     } catch (RuntimeException | OutOfMemoryError e) {
       LOG.error("ended sessions could not be freed; this is tried again", e);
     }
@@ -139,12 +139,12 @@ public final class Gateway implements AutoCloseable {
   /** Whether someone is still using a session that came from this one at the provider. */
   public boolean isInUse(String providerSession) {
     return Boolean.TRUE.equals(
-        reloads.active().sessions().isInUse(providerSession).onErrorReturn(false).block());
+        configuration.active().sessions().isInUse(providerSession).onErrorReturn(false).block());
   }
 
   /** The settings in force, with the applications that decision points have brought. */
   public Settings settings() {
-    return reloads.active().settings();
+    return configuration.active().settings();
   }
 
   public void attach(ConsolePages console) {
@@ -158,7 +158,14 @@ public final class Gateway implements AutoCloseable {
   /** Up to {@code most} of the live sessions that {@code filter} accepts. */
   public List<SessionSummary> sessions(Predicate<SessionSummary> filter, int most) {
     return requireNonNull(
-        reloads.active().sessions().summaries().filter(filter).take(most).collectList().block());
+        configuration
+            .active()
+            .sessions()
+            .summaries()
+            .filter(filter)
+            .take(most)
+            .collectList()
+            .block());
   }
 
   /** From now on, also decides each request under {@code candidate}, only to compare. */
@@ -166,7 +173,7 @@ public final class Gateway implements AutoCloseable {
     boolean wasOn = shadow.isOn();
     shadow.follow(candidate);
     if (!wasOn) {
-      reloads.recompile();
+      configuration.recompile();
     }
   }
 
@@ -177,14 +184,15 @@ public final class Gateway implements AutoCloseable {
   /** Lets requests in flight finish, for up to {@code server.drain-time}, and stops. */
   @Override
   public void close() {
-    Duration patience = ready ? reloads.active().settings().server().drainTime() : Duration.ZERO;
+    Duration patience =
+        ready ? configuration.active().settings().server().drainTime() : Duration.ZERO;
     ready = false;
     int cut = listeners.drain(patience);
     if (cut > 0) {
       LOG.warn("closed {} connections that were still busy after server.drain-time", cut);
     }
-    tidying.dispose();
-    reloads.close();
+    sweeping.dispose();
+    configuration.close();
     listeners.close();
     closeTheRest.run();
   }

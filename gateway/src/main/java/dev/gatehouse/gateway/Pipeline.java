@@ -33,7 +33,7 @@ record Pipeline(Stage stages, Audit audit, Consumer<Exchange> whenFinished) {
     if (result instanceof StageResult.Answer answer) {
       return answer.reply();
     }
-    if (result instanceof StageResult.Deny deny) {
+    if (result instanceof StageResult.RefuseAndAudit deny) {
       audit.denial(exchange, deny.subcomponent(), deny.refusal().code());
       return Mono.error(deny.refusal());
     }

@@ -1,8 +1,10 @@
 package dev.gatehouse.gateway;
 
+import static dev.gatehouse.config.console.BuiltInArea.Kind.CONSOLE;
+import static dev.gatehouse.config.console.BuiltInArea.Kind.PEOPLE_API;
 import static dev.gatehouse.gateway.exchange.StageList.Runs.ALWAYS;
 import static dev.gatehouse.gateway.exchange.StageList.Runs.FORWARD_AUTH;
-import static dev.gatehouse.gateway.exchange.StageList.Runs.ONCE;
+import static dev.gatehouse.gateway.exchange.StageList.Runs.NOT_ON_RECHECK;
 import static dev.gatehouse.gateway.exchange.StageList.Runs.PROXY;
 import static dev.gatehouse.gateway.exchange.StageList.Runs.RECHECK;
 import static java.util.Objects.requireNonNull;
@@ -17,6 +19,7 @@ import dev.gatehouse.config.signin.SecondFactor;
 import dev.gatehouse.config.values.ReservedPath;
 import dev.gatehouse.gateway.authenticate.AuthenticationStage;
 import dev.gatehouse.gateway.authenticate.Authenticator;
+import dev.gatehouse.gateway.authenticate.SamePersonStage;
 import dev.gatehouse.gateway.authenticate.session.SessionAuthenticator;
 import dev.gatehouse.gateway.authenticate.session.SessionCookies;
 import dev.gatehouse.gateway.authenticate.signin.BackChannelLogoutStage;
@@ -25,16 +28,16 @@ import dev.gatehouse.gateway.authenticate.token.AccessTokenAuthenticator;
 import dev.gatehouse.gateway.authenticate.token.AccessTokens;
 import dev.gatehouse.gateway.authorize.DecisionPointClients;
 import dev.gatehouse.gateway.authorize.DecisionPointStage;
-import dev.gatehouse.gateway.authorize.RecheckStage;
+import dev.gatehouse.gateway.authorize.EnforceDecisionStage;
+import dev.gatehouse.gateway.authorize.FinalDecisionStage;
 import dev.gatehouse.gateway.authorize.RulesStage;
 import dev.gatehouse.gateway.authorize.SessionOutageStage;
-import dev.gatehouse.gateway.authorize.VerdictStage;
 import dev.gatehouse.gateway.exchange.Site;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageList;
 import dev.gatehouse.gateway.forward.BackendStage;
 import dev.gatehouse.gateway.forward.Forwarder;
-import dev.gatehouse.gateway.forward.Forwarders;
+import dev.gatehouse.gateway.forward.ForwarderFactory;
 import dev.gatehouse.gateway.forward.ProviderRequestStage;
 import dev.gatehouse.gateway.forward.identity.Assertions;
 import dev.gatehouse.gateway.forward.identity.IdentityHeadersStage;
@@ -71,9 +74,9 @@ import dev.gatehouse.gateway.reply.console.ConsoleStage;
 import dev.gatehouse.gateway.reply.forwardauth.ForgedHeadersStage;
 import dev.gatehouse.gateway.reply.forwardauth.ForwardAuthReplyStage;
 import dev.gatehouse.gateway.reply.visibility.PeopleApiStage;
+import dev.gatehouse.gateway.reply.visibility.PrepareVisibilityStage;
 import dev.gatehouse.gateway.reply.visibility.ReplyFilterStage;
 import dev.gatehouse.gateway.reply.visibility.Views;
-import dev.gatehouse.gateway.reply.visibility.VisibilityStage;
 import dev.gatehouse.gateway.reply.visibility.WriteGuardStage;
 import dev.gatehouse.policy.decision.Decider;
 import java.time.InstantSource;
@@ -107,7 +110,7 @@ record Stages(
     Decider decider,
     DecisionPointClients points,
     Assertions assertions,
-    Forwarders forwarders,
+    ForwarderFactory forwarders,
     @Nullable ProviderLink provider,
     Views views,
     Supplier<@Nullable ConsolePages> console,
@@ -118,57 +121,61 @@ record Stages(
     @Nullable RecentDecisions recent,
     @Nullable ShadowMode shadow) {
 
-  /** Where every request starts. */
+  /**
+   * Where every request starts. Forward-auth is not told from other requests until this list has
+   * read them.
+   */
   StageList compile() {
     StageList.Builder list = new StageList.Builder();
-    list.add(ONCE, new ProxyLoopStage(backends::isOwnConnection));
-    list.add(ONCE, backChannelLogout);
+    list.add(NOT_ON_RECHECK, new ProxyLoopStage(backends::isOwnConnection));
+    list.add(NOT_ON_RECHECK, backChannelLogout);
     list.add(ALWAYS, new ReadRequestStage(reader));
-    if (traces != null) list.add(ONCE, new TraceStage(traces));
+    if (traces != null) list.add(NOT_ON_RECHECK, new TraceStage(traces));
     list.add(ALWAYS, PickApplicationStage.of(reader.sites(), this::lists));
     return list.build();
   }
 
-  /** The rest of the way to an application, the console or the people API. */
-  StageList of(Application app) {
-    Features has = new Features(app, settings);
+  /** The rest of the way to an application or, with {@code area}, to pages of our own. */
+  StageList of(Application app, BuiltInArea.@Nullable Kind area) {
+    ApplicationFeatures has = new ApplicationFeatures(app, settings);
     Waf waf = app.waf();
     Forwarder forwarder = forwarders.to(app);
     StageList.Builder list = new StageList.Builder();
     // guard
     if (has.httpsRedirect()) list.add(PROXY, new HttpsRedirectStage());
     if (app.cors() != null) list.add(PROXY, new CorsStage(app.cors()));
-    if (!has.builtInPages()) list.add(PROXY, reservedPaths);
-    if (!has.builtInPages() && !has.backend()) list.add(PROXY, new NotFoundStage());
-    if (has.limitsByAddress()) list.add(ONCE, RateLimitStage.byAddress(app, buckets));
-    if (waf != null) list.add(ONCE, new WafHeadStage(waf, wafRules, firewall, audit));
+    if (area == null) list.add(PROXY, reservedPaths);
+    if (area == null && !has.backend()) list.add(PROXY, new NotFoundStage());
+    if (has.limitsByAddress()) list.add(NOT_ON_RECHECK, RateLimitStage.byAddress(app, buckets));
+    if (waf != null) list.add(NOT_ON_RECHECK, new WafHeadStage(waf, wafRules, firewall, audit));
     // authenticate
     list.add(ALWAYS, new AuthenticationStage(authenticators(app)));
-    if (has.limitsByCaller()) list.add(ONCE, RateLimitStage.byCaller(app, buckets));
+    list.add(RECHECK, new SamePersonStage());
+    if (has.limitsByCaller()) list.add(NOT_ON_RECHECK, RateLimitStage.byCaller(app, buckets));
     list.add(ALWAYS, new WebSocketOriginStage(app));
     // authorize
     list.add(ALWAYS, new RulesStage(app.rules(), decider, clock));
     if (has.decisionPoints()) list.add(ALWAYS, new DecisionPointStage(points::named));
-    list.add(RECHECK, new RecheckStage());
-    if (settings.cluster() != null) list.add(ONCE, new SessionOutageStage());
+    if (settings.cluster() != null) list.add(NOT_ON_RECHECK, new SessionOutageStage());
     if (has.forwardAuth()) list.add(FORWARD_AUTH, new ForgedHeadersStage(app));
-    list.add(ONCE, new AuditStage(app.name(), metrics, audit));
-    if (recent != null) list.add(ONCE, new RecentDecisionStage(app, recorder, recent));
-    if (shadow != null) list.add(ONCE, new ShadowStage(app, recorder, shadow));
-    list.add(ONCE, new VerdictStage(app, settings.signIn(), signIn::begin));
-    if (has.visibility()) list.add(PROXY, new VisibilityStage(app.rules(), views));
+    list.add(ALWAYS, new FinalDecisionStage());
+    list.add(NOT_ON_RECHECK, new AuditStage(app.name(), metrics, audit));
+    if (recent != null) list.add(NOT_ON_RECHECK, new RecentDecisionStage(app, recorder, recent));
+    if (shadow != null) list.add(NOT_ON_RECHECK, new ShadowStage(app, recorder, shadow));
+    list.add(NOT_ON_RECHECK, new EnforceDecisionStage(app, settings.signIn(), signIn::begin));
+    if (has.visibility()) list.add(PROXY, new PrepareVisibilityStage(app.rules(), views));
     if (waf != null) list.add(PROXY, new WafBodyStage());
     // forward
-    if (!has.builtInPages()) list.add(ONCE, new IdentityHeadersStage(app, assertions));
-    if (has.guardedWrites()) list.add(PROXY, new WriteGuardStage(forwarder::lookUp));
+    if (area == null) list.add(NOT_ON_RECHECK, new IdentityHeadersStage(app, assertions));
+    if (has.visibility()) list.add(PROXY, new WriteGuardStage(forwarder::lookUp));
     if (has.backend()) list.add(PROXY, new BackendStage(forwarder));
     // reply
     if (waf != null) list.add(PROXY, new WafResponseStage());
     if (has.visibility()) list.add(PROXY, new ReplyFilterStage());
     if (has.backend()) list.add(PROXY, new SendReplyStage());
     if (has.forwardAuth()) list.add(FORWARD_AUTH, new ForwardAuthReplyStage(app));
-    if (has.console()) list.add(PROXY, new ConsoleStage(console, views, audit));
-    if (has.peopleApi()) list.add(PROXY, new PeopleApiStage(views));
+    if (area == CONSOLE) list.add(PROXY, new ConsoleStage(console, views, audit));
+    if (area == PEOPLE_API) list.add(PROXY, new PeopleApiStage(views));
     return list.build();
   }
 
@@ -185,7 +192,8 @@ record Stages(
   /** The rest of the way to the embedded provider. */
   private StageList toProvider(Site site, ProviderLink link) {
     StageList.Builder list = new StageList.Builder();
-    if (Features.httpsRedirect(site.origin(), settings)) list.add(PROXY, new HttpsRedirectStage());
+    if (ApplicationFeatures.httpsRedirect(site.origin(), settings))
+      list.add(PROXY, new HttpsRedirectStage());
     list.add(
         PROXY, new ProviderRequestStage(link, requireNonNull(settings.idp()).hasSamlUpstream()));
     list.add(PROXY, new BackendStage(forwarders.to(link)));
@@ -196,7 +204,8 @@ record Stages(
   /** For the other paths of a host that only the provider has. */
   private StageList toNowhere(Site site) {
     StageList.Builder list = new StageList.Builder();
-    if (Features.httpsRedirect(site.origin(), settings)) list.add(PROXY, new HttpsRedirectStage());
+    if (ApplicationFeatures.httpsRedirect(site.origin(), settings))
+      list.add(PROXY, new HttpsRedirectStage());
     list.add(ALWAYS, new NotFoundStage());
     return list.build();
   }
@@ -211,8 +220,9 @@ record Stages(
       return new PickApplicationStage.Lists(builtIn, toNowhere(site));
     }
     for (BuiltInArea area : settings.builtInAreas()) {
-      area.on(app).ifPresent(pages -> builtIn.putIfAbsent(area.kind().path(), of(pages)));
+      area.on(app)
+          .ifPresent(pages -> builtIn.putIfAbsent(area.kind().path(), of(pages, area.kind())));
     }
-    return new PickApplicationStage.Lists(builtIn, of(app));
+    return new PickApplicationStage.Lists(builtIn, of(app, null));
   }
 }

@@ -6,7 +6,7 @@ import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.cache.CacheTimes;
 import dev.gatehouse.config.cluster.Cluster;
 import dev.gatehouse.config.console.BuiltInArea;
-import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import dev.gatehouse.config.idp.ProviderLink;
 import dev.gatehouse.config.keys.KeyDirectory;
 import dev.gatehouse.config.observe.Tracing;
@@ -15,9 +15,9 @@ import dev.gatehouse.config.server.Tls;
 import dev.gatehouse.gateway.authenticate.oidc.PersonResolver;
 import dev.gatehouse.gateway.authenticate.oidc.Provider;
 import dev.gatehouse.gateway.authenticate.oidc.ProviderCache;
-import dev.gatehouse.gateway.authenticate.session.CookieCipher;
 import dev.gatehouse.gateway.authenticate.session.LocalSessions;
 import dev.gatehouse.gateway.authenticate.session.RedisSessions;
+import dev.gatehouse.gateway.authenticate.session.SessionCipher;
 import dev.gatehouse.gateway.authenticate.session.SessionCookies;
 import dev.gatehouse.gateway.authenticate.session.SessionStore;
 import dev.gatehouse.gateway.authenticate.session.TokenRefreshes;
@@ -29,7 +29,7 @@ import dev.gatehouse.gateway.authenticate.signin.SignOutFlow;
 import dev.gatehouse.gateway.authenticate.token.AccessTokens;
 import dev.gatehouse.gateway.authorize.DecisionPointClients;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.forward.Forwarders;
+import dev.gatehouse.gateway.forward.ForwarderFactory;
 import dev.gatehouse.gateway.forward.OpenStreams;
 import dev.gatehouse.gateway.forward.identity.AssertionKey;
 import dev.gatehouse.gateway.forward.identity.Assertions;
@@ -79,7 +79,8 @@ final class Wiring {
   private final StatsCounter assertionCounts = metrics.cache("assertions");
   private final StatsCounter tokenCounts = metrics.cache("tokens");
   private final StatsCounter answerCounts = metrics.cache("decision_points");
-  private final Reloads reloads = new Reloads(this::compile, this::connect, metrics);
+  private final ConfigurationHolder configuration =
+      new ConfigurationHolder(this::compile, this::connect, metrics);
   private final Limits limits;
   private final @Nullable Traces traces;
   private final AssertionKey assertionKey;
@@ -114,7 +115,7 @@ final class Wiring {
     this.assertionKey = new AssertionKey(keys);
     this.pendingSignIns =
         new PendingSignIns(
-            cluster == null ? CookieCipher.ofThisNode(keys) : new CookieCipher(cluster.secret()),
+            cluster == null ? SessionCipher.ofThisNode(keys) : new SessionCipher(cluster.secret()),
             clock);
     this.traces = tracing == null ? null : new Traces(tracing);
     this.sessionStore = sessionStore(cluster, metrics, clock);
@@ -131,7 +132,7 @@ final class Wiring {
     this.providers = new ProviderCache(link, backends::ownCalls, clock);
     this.streams =
         new OpenStreams(
-            (exchange, active) -> reloads.active().pipeline().stillAllows(exchange, active),
+            (exchange, active) -> configuration.active().pipeline().stillAllows(exchange, active),
             limits.idleTime());
     metrics.counter("gatehouse.log.lost", log::lost);
     metrics.gauge("gatehouse.sessions", sessionStore::count);
@@ -144,13 +145,13 @@ final class Wiring {
       return new LocalSessions(metrics.cache("sessions"), maxBytes, clock);
     }
     RedisSessions shared = new RedisSessions(cluster, metrics.cache("sessions"), maxBytes, clock);
-    metrics.gauge("gatehouse.redis.up", () -> shared.link().isInStep() ? 1 : 0);
+    metrics.gauge("gatehouse.redis.up", () -> shared.link().isUpToDate() ? 1 : 0);
     return shared;
   }
 
   Gateway gateway() {
     return new Gateway(
-        reloads,
+        configuration,
         new Listeners(loops, limits, metrics),
         sessionStore,
         metrics,
@@ -160,7 +161,7 @@ final class Wiring {
         this::close);
   }
 
-  private PointConnection connect(Point point) {
+  private PointConnection connect(DecisionPointSettings point) {
     return new PointConnection(
         point, backends.ownCalls(point.trusted()), metrics.registry(), answerCounts);
   }
@@ -183,7 +184,7 @@ final class Wiring {
         new SessionCookies(sessionStore, refreshes, provider, persons, settings.signIn(), clock);
     SignInFlow signIn = new SignInFlow(provider, pendingSignIns, sessions, settings, audit, clock);
     SignOutFlow signOut = new SignOutFlow(provider, sessions, settings, audit);
-    Forwarders forwarders = new Forwarders(backends, streams);
+    ForwarderFactory forwarders = new ForwarderFactory(backends, streams);
     boolean hasConsole =
         settings.builtInAreas().stream().anyMatch(area -> area.kind() == BuiltInArea.Kind.CONSOLE);
     Stages stages =

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageResult;
 import dev.gatehouse.gateway.testing.TestAudit;
@@ -36,7 +36,7 @@ class PipelineTest {
 
   PipelineTest() throws IOException {}
 
-  private static Refused refusal() {
+  private static RefusalException refusal() {
     return Refusal.RATE_LIMITED.because("Wait.");
   }
 
@@ -77,7 +77,8 @@ class PipelineTest {
     Exchange other = TestExchange.of(SETTINGS, "GET /").exchange();
 
     StepVerifier.create(
-            pipeline(exchange -> new StageResult.Deny(refusal(), "api")).handle(request.exchange()))
+            pipeline(exchange -> new StageResult.RefuseAndAudit(refusal(), "api"))
+                .handle(request.exchange()))
         .verifyComplete();
     StepVerifier.create(pipeline(exchange -> new StageResult.Refuse(refusal())).handle(other))
         .verifyComplete();
@@ -119,7 +120,7 @@ class PipelineTest {
         stagesThatDoNotEndTheRequest(),
         Stream.of(
             Named.of("decides against", deciding(Reason.NO_GRANT, GO_ON)),
-            Named.of("denies", deciding(Reason.GRANTED, new StageResult.Deny(refusal()))),
+            Named.of("denies", deciding(Reason.GRANTED, new StageResult.RefuseAndAudit(refusal()))),
             Named.of("answers", deciding(Reason.GRANTED, new StageResult.Answer(Mono.empty())))));
   }
 

@@ -78,11 +78,11 @@ class StagesTest {
   @CsvSource(
       textBlock =
           """
-      plain, PROXY,        ReservedPaths Authentication WebSocketOrigin Rules Audit RecentDecision Verdict IdentityHeaders Backend SendReply
-      plain, RECHECK,      Authentication WebSocketOrigin Rules Recheck
-      full,  PROXY,        Cors ReservedPaths RateLimit Authentication RateLimit WebSocketOrigin Rules DecisionPoint Audit RecentDecision Verdict Visibility IdentityHeaders WriteGuard Backend ReplyFilter SendReply
-      edge,  FORWARD_AUTH, RateLimit Authentication WebSocketOrigin Rules DecisionPoint ForgedHeaders Audit RecentDecision Verdict IdentityHeaders ForwardAuthReply
-      full,  RECHECK,      Authentication WebSocketOrigin Rules DecisionPoint Recheck
+      plain, PROXY,        ReservedPaths Authentication WebSocketOrigin Rules FinalDecision Audit RecentDecision EnforceDecision IdentityHeaders Backend SendReply
+      plain, RECHECK,      Authentication SamePerson WebSocketOrigin Rules FinalDecision
+      full,  PROXY,        Cors ReservedPaths RateLimit Authentication RateLimit WebSocketOrigin Rules DecisionPoint FinalDecision Audit RecentDecision EnforceDecision PrepareVisibility IdentityHeaders WriteGuard Backend ReplyFilter SendReply
+      edge,  FORWARD_AUTH, RateLimit Authentication WebSocketOrigin Rules DecisionPoint ForgedHeaders FinalDecision Audit RecentDecision EnforceDecision IdentityHeaders ForwardAuthReply
+      full,  RECHECK,      Authentication SamePerson WebSocketOrigin Rules DecisionPoint FinalDecision
       """)
   void anApplicationHasOnlyTheStagesThatItUses(String application, Purpose purpose, String stages) {
     assertThat(names(lists(gateway, application).application(), purpose)).isEqualTo(stages);
@@ -101,7 +101,21 @@ class StagesTest {
     assertThat(lists(gateway, "full").builtIn().values())
         .singleElement()
         .extracting(list -> names(list, Purpose.PROXY))
-        .isEqualTo("Authentication WebSocketOrigin Rules Audit RecentDecision Verdict Console");
+        .isEqualTo(
+            "Authentication WebSocketOrigin Rules FinalDecision Audit RecentDecision EnforceDecision Console");
+  }
+
+  @Test
+  void anApplicationThatIsNamedLikeTheConsoleIsNotIt(@TempDir Path directory) throws Exception {
+    try (TestGateway own =
+        new TestGateway(directory, YAML.replace("name: edge", "name: .gatehouse/console"))) {
+      Stage list = lists(own, ".gatehouse/console").application();
+
+      assertThat(names(list, Purpose.PROXY))
+          .startsWith("ReservedPaths NotFound ")
+          .doesNotContain("Console");
+      assertThat(names(list, Purpose.FORWARD_AUTH)).contains("IdentityHeaders");
+    }
   }
 
   @Test
@@ -110,7 +124,7 @@ class StagesTest {
       own.gateway().shadow(own.gateway().settings());
 
       assertThat(names(lists(own, "plain").application(), Purpose.PROXY))
-          .contains("Audit RecentDecision Shadow Verdict");
+          .contains("Audit RecentDecision Shadow EnforceDecision");
     }
   }
 
@@ -128,7 +142,7 @@ class StagesTest {
       assertThat(names(list, Purpose.PROXY))
           .contains(
               "RateLimit WafHead Authentication",
-              "Verdict Visibility WafBody IdentityHeaders WriteGuard Backend WafResponse ReplyFilter");
+              "EnforceDecision PrepareVisibility WafBody IdentityHeaders WriteGuard Backend WafResponse ReplyFilter");
       assertThat(names(lists(own, "edge").application(), Purpose.FORWARD_AUTH))
           .containsOnlyOnce("Waf")
           .contains("WafHead");

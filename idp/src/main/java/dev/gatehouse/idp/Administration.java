@@ -4,7 +4,7 @@ import com.google.common.collect.ObjectArrays;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.idp.Client;
 import dev.gatehouse.config.users.User;
-import dev.gatehouse.directory.people.SettledUsers;
+import dev.gatehouse.directory.people.IdentifiedFileUsers;
 import dev.gatehouse.directory.store.CommandEvents;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.idp.account.Invitations;
@@ -69,7 +69,7 @@ public final class Administration {
                     factors.of(user.subject()).stream()
                         .map(factor -> factor.kind().name().toLowerCase(Locale.ROOT))
                         .toList(),
-                    doubtAbout(user).map(SettledUsers.Doubt::cause).orElse("")))
+                    doubtAbout(user).map(IdentifiedFileUsers.Doubt::cause).orElse("")))
         .toList();
   }
 
@@ -77,7 +77,7 @@ public final class Administration {
     return doubtAbout(existing(login)).isPresent();
   }
 
-  private Optional<SettledUsers.Doubt> doubtAbout(User user) {
+  private Optional<IdentifiedFileUsers.Doubt> doubtAbout(User user) {
     return Optional.ofNullable(context.people().inFile().held().get(user.login()));
   }
 
@@ -191,7 +191,8 @@ public final class Administration {
    */
   public int resetFactors(String login) {
     User user = existing(login);
-    String subject = doubtAbout(user).map(SettledUsers.Doubt::earlier).orElse(user.subject());
+    String subject =
+        doubtAbout(user).map(IdentifiedFileUsers.Doubt::earlier).orElse(user.subject());
     if (subject.isEmpty()) {
       throw new Refused(user.login() + " is held: " + doubtAbout(user).orElseThrow().cause());
     }

@@ -3,7 +3,7 @@ package dev.gatehouse.idp;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.idp.ProviderLink;
 import dev.gatehouse.config.observe.AuditEvent;
-import dev.gatehouse.directory.people.SettledUsers;
+import dev.gatehouse.directory.people.IdentifiedFileUsers;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.idp.core.IdpContext;
@@ -102,7 +102,7 @@ public final class IdentityProvider implements AutoCloseable {
   }
 
   /** The people under {@code users} in the configuration in force. */
-  public SettledUsers inFile() {
+  public IdentifiedFileUsers inFile() {
     return context.people().inFile();
   }
 }

@@ -2,8 +2,8 @@ package dev.gatehouse.idp;
 
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.config.users.Users;
-import dev.gatehouse.directory.people.HeldPeople;
-import dev.gatehouse.directory.people.SettledUsers;
+import dev.gatehouse.directory.people.AllPeople;
+import dev.gatehouse.directory.people.IdentifiedFileUsers;
 import dev.gatehouse.idp.core.IdpContext;
 import dev.gatehouse.idp.outside.ConnectedAccounts;
 import dev.gatehouse.idp.session.Sessions;
@@ -42,10 +42,10 @@ final class LeaverCleanup {
 
   /** After the file has changed, ends what belongs to people who have gone from it, for good. */
   void afterFileChange() {
-    HeldPeople people = context.people();
+    AllPeople people = context.people();
     context.forgetEarlierPeople();
     people.keepUp();
-    SettledUsers inFile = people.inFile();
+    IdentifiedFileUsers inFile = people.inFile();
     Users users = inFile.users();
     if (users.equals(reconciled)) {
       return;
@@ -56,8 +56,8 @@ final class LeaverCleanup {
             stored.withSubject(subject) == null
                 && !inFile.isInDoubt(subject)
                 && people.withSubject(subject) == null;
-    sessions.endVoid();
-    authorizations.revokeVoid();
+    sessions.endInvalid();
+    authorizations.revokeInvalid();
     // Factors stay: a slip in the file must not leave an account with a password alone.
     for (String subject : accounts.subjects().stream().filter(gone).toList()) {
       accounts.removeAll(subject);
@@ -84,8 +84,8 @@ final class LeaverCleanup {
     if (!stored.equals(before)
         && stored.all().stream()
             .anyMatch(user -> hasLostStanding(before.withSubject(user.subject()), user))) {
-      sessions.endVoid();
-      authorizations.revokeVoid();
+      sessions.endInvalid();
+      authorizations.revokeInvalid();
     }
     seen = stored;
   }

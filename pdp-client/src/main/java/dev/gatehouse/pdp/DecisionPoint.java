@@ -1,7 +1,7 @@
 package dev.gatehouse.pdp;
 
 import dev.gatehouse.config.SettingsLoader;
-import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import dev.gatehouse.config.problems.InvalidConfigurationException;
 import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.policy.facts.Question;
@@ -30,7 +30,7 @@ public interface DecisionPoint {
    */
   static DecisionPoint open(String yaml) {
     try {
-      Point point = SettingsLoader.loadDecisionPoint(yaml, System.getenv());
+      DecisionPointSettings point = SettingsLoader.loadDecisionPoint(yaml, System.getenv());
       return new ProtocolClient(PointConnection.standalone(point))::ask;
     } catch (InvalidConfigurationException e) {
       throw new IllegalArgumentException(e.getMessage(), e);

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.awaitility.Awaitility.await;
 
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
-import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Question;
@@ -115,7 +115,7 @@ public final class ScriptedServer implements BeforeEachCallback, AfterEachCallba
     clock.advanceTimeBy(time);
   }
 
-  public PointConnection connect(Point point) {
+  public PointConnection connect(DecisionPointSettings point) {
     return new PointConnection(
         point, HttpClient.create(connections), meters, StatsCounter.disabledStatsCounter());
   }

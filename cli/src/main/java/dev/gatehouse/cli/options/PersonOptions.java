@@ -128,7 +128,7 @@ public final class PersonOptions {
         Prompt.newPassword()
             .orElseThrow(() -> new StartupException("the two passwords differ", null));
     require(Prompt.isOneLine(typed), "give a password of one line, in UTF-8");
-    NewPasswords.objection(typed, login).ifPresent(objection -> require(false, objection));
+    NewPasswords.fault(typed, login).ifPresent(fault -> require(false, fault));
     return new PasswordHash(Passwords.hash(typed));
   }
 

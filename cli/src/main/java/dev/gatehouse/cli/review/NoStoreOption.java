@@ -3,7 +3,7 @@ package dev.gatehouse.cli.review;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.problems.StartupException;
 import dev.gatehouse.config.users.User;
-import dev.gatehouse.directory.people.FilePeople;
+import dev.gatehouse.directory.people.FileUserResolver;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.review.Policy;
 import java.util.List;
@@ -35,7 +35,7 @@ final class NoStoreOption {
     return Policy.of(
         left || settings.idp() == null
             ? settings
-            : settings.withUsers(FilePeople.readOnly(withStore, settings.users(), stored)),
+            : settings.withUsers(FileUserResolver.readOnly(withStore, settings.users(), stored)),
         stored);
   }
 

@@ -2,7 +2,7 @@ package dev.gatehouse.cli.review;
 
 import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.policy.InvalidRuleException;
-import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.explain.DescribedRequest;
 import java.net.InetAddress;
 import java.time.Instant;
@@ -40,7 +40,7 @@ final class RequestOptions {
     try {
       return text == null ? null : parser.parse(text);
     } catch (InvalidRuleException e) {
-      throw new BadQuestion("bad " + option + ": " + e.getMessage());
+      throw new BadQueryException("bad " + option + ": " + e.getMessage());
     }
   }
 }

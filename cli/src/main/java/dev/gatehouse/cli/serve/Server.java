@@ -10,7 +10,7 @@ import dev.gatehouse.console.Console;
 import dev.gatehouse.console.GatewayState;
 import dev.gatehouse.directory.sync.report.SyncReport;
 import dev.gatehouse.gateway.Gateway;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.idp.IdentityProvider;
@@ -187,7 +187,7 @@ public final class Server implements AutoCloseable, Console.ServerState {
                   after.withSubject(user.subject()) != null
                       && !user.stamp().equals(after.stampOf(user.subject())))
           .forEach(user -> gateway.signOut(user.subject(), null));
-    } catch (Refused redisIsDown) {
+    } catch (RefusalException redisIsDown) {
       LoggerFactory.getLogger(Server.class)
           .warn("sessions under replaced passwords will end once Redis and the store are back");
     }

@@ -15,14 +15,14 @@ import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.decision.DecisionPointCheck;
 import dev.gatehouse.policy.decision.Grant;
-import dev.gatehouse.policy.decision.RecordsAt;
+import dev.gatehouse.policy.decision.RecordLocation;
 import dev.gatehouse.policy.decision.Rules;
 import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.decision.Unmatched;
 import dev.gatehouse.policy.match.PathMatcher;
 import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.match.PathTemplate;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -111,7 +111,7 @@ final class RulesReader {
     String path = template.text() + ".json";
     List<Subcomponent> others =
         rules.templatesMatching(
-            new Reading(Splitter.on('/').splitToList(path.substring(1)), path, path, false));
+            new PathReading(Splitter.on('/').splitToList(path.substring(1)), path, path, false));
     boolean open =
         others.isEmpty()
             ? rules.unmatched() != Unmatched.DENY
@@ -201,7 +201,7 @@ final class RulesReader {
     boolean mfa = section.get("mfa").bool(false);
 
     List<DecisionPointCheck> checks = decisionPointChecks(section, allow);
-    RecordsAt records = visibility.recordsAt(section.get("visibility"), allow);
+    RecordLocation records = visibility.recordsAt(section.get("visibility"), allow);
     rateLimits.addAll(RateLimitsReader.read(section, name.orElse("")));
     return name.flatMap(
         text ->

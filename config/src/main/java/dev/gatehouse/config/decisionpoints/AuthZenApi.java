@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record AuthZenApi(
     Url url, @Nullable String token, Entity subject, Field subjectId, Entity resource)
-    implements Point.Protocol {
+    implements DecisionPointSettings.Protocol {
   public static final String EVALUATION_PATH = "/access/v1/evaluation";
 
   /** A subject's or resource's type, and where its properties come from. */

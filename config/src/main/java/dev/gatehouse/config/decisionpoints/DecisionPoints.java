@@ -8,4 +8,5 @@ import java.util.Map;
  *
  * @param pulled by the name of the point that brings them
  */
-public record DecisionPoints(List<Point> points, Map<String, PulledApplications> pulled) {}
+public record DecisionPoints(
+    List<DecisionPointSettings> points, Map<String, PulledApplications> pulled) {}

@@ -54,7 +54,7 @@ public final class DecisionPointsReader {
 
   public DecisionPoints read(
       CacheTimes cache, @Nullable Oidc provider, ApplicationsReader applications) {
-    List<Point> points = new ArrayList<>();
+    List<DecisionPointSettings> points = new ArrayList<>();
     Map<String, PulledApplications> pulled = new HashMap<>();
     sections.forEach(
         (name, section) -> {
@@ -68,7 +68,7 @@ public final class DecisionPointsReader {
     return new DecisionPoints(List.copyOf(points), Map.copyOf(pulled));
   }
 
-  public static Optional<Point> point(
+  public static Optional<DecisionPointSettings> point(
       String name, Section section, Duration cache, Optional<EmpowerIdApi> empowerId) {
     Value authZen = section.get("authzen");
     if (authZen.isPresent() == section.get("empowerid").isPresent()) {
@@ -81,9 +81,11 @@ public final class DecisionPointsReader {
     List<X509Certificate> trusted =
         section.get("ca").file(KeyFiles::certificates).orElse(List.of());
     return AuthZenReader.read(authZen.section("\"authzen\""))
-        .map(Point.Protocol.class::cast)
+        .map(DecisionPointSettings.Protocol.class::cast)
         .or(() -> empowerId)
-        .map(protocol -> new Point(name, protocol, timeout, concurrency, trusted, cache));
+        .map(
+            protocol ->
+                new DecisionPointSettings(name, protocol, timeout, concurrency, trusted, cache));
   }
 
   /** Text that is to go in a header. */

@@ -23,7 +23,7 @@ public record EmpowerIdApi(
     Set<String> serviceProviders,
     Duration pullEvery,
     Duration pullTimeout)
-    implements Point.Protocol {
+    implements DecisionPointSettings.Protocol {
   public static final String API_KEY_HEADER = "X-EmpowerID-API-Key";
 
   /** How Gatehouse gets its own access token. */

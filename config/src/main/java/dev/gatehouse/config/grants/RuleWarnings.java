@@ -11,7 +11,7 @@ import dev.gatehouse.policy.decision.Rules;
 import dev.gatehouse.policy.decision.Subcomponent;
 import dev.gatehouse.policy.decision.Unmatched;
 import dev.gatehouse.policy.match.PathTemplate;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import dev.gatehouse.policy.role.Role;
 import dev.gatehouse.policy.role.Roles;
 import java.util.ArrayList;
@@ -130,7 +130,7 @@ public final class RuleWarnings {
                       case PARAMETER -> "\0";
                     })
             .toList();
-    return rules.templatesMatching(new Reading(segments, "", "", false)).stream()
+    return rules.templatesMatching(new PathReading(segments, "", "", false)).stream()
         .filter(
             other ->
                 !other.name().equals(own.name()) && !((PathTemplate) other.matcher()).isExact())

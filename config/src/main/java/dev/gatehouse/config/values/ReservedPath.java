@@ -2,7 +2,7 @@ package dev.gatehouse.config.values;
 
 import com.google.common.base.Splitter;
 import dev.gatehouse.policy.InvalidRuleException;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -24,12 +24,12 @@ public record ReservedPath(String text, List<String> segments) {
     return of(text);
   }
 
-  public boolean is(Reading path) {
+  public boolean is(PathReading path) {
     return path.segments().size() == segments.size() && covers(path);
   }
 
   /** Whether {@code path} is this one or below it. */
-  public boolean covers(Reading path) {
+  public boolean covers(PathReading path) {
     return path.startsWith(segments, false);
   }
 }

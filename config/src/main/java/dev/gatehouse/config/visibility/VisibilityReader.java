@@ -17,7 +17,7 @@ import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.condition.ExpressionKind;
 import dev.gatehouse.policy.decision.Grant;
-import dev.gatehouse.policy.decision.RecordsAt;
+import dev.gatehouse.policy.decision.RecordLocation;
 import dev.gatehouse.policy.visibility.Mask;
 import dev.gatehouse.policy.visibility.Visibility;
 import dev.gatehouse.policy.visibility.VisibilityFilter;
@@ -49,7 +49,7 @@ public final class VisibilityReader {
   }
 
   /** A subcomponent's. */
-  public @Nullable RecordsAt recordsAt(Value value, List<Grant> allow) {
+  public @Nullable RecordLocation recordsAt(Value value, List<Grant> allow) {
     Section section = value.section("\"visibility\"");
     Value type = section.require("type", "employee");
     List<String> path =
@@ -63,7 +63,7 @@ public final class VisibilityReader {
       boolean forAnyone = writers.stream().anyMatch(grant -> grant.who().anyone());
       type.name().ifPresent(name -> unguarded.add(new Unguarded(name, forAnyone, value)));
     }
-    return type.name().map(name -> new RecordsAt(name, path, size, guardWrites)).orElse(null);
+    return type.name().map(name -> new RecordLocation(name, path, size, guardWrites)).orElse(null);
   }
 
   private static boolean coversWrites(Grant grant) {

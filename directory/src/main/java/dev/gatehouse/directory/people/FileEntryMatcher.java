@@ -40,27 +40,27 @@ final class FileEntryMatcher {
 
   private final Users file;
   private final Facts facts;
-  private final List<FileRecord> records;
-  private final Map<String, FileRecord> byId = new HashMap<>();
-  private final ListMultimap<String, FileRecord> byLogin = ArrayListMultimap.create(16, 1);
-  private final Map<String, FileRecord> claimed = new HashMap<>();
-  private final Map<String, FileRecord> byEntry = new HashMap<>();
-  private final Map<String, SettledUsers.Doubt> held = new TreeMap<>();
+  private final List<FileUserRow> records;
+  private final Map<String, FileUserRow> byId = new HashMap<>();
+  private final ListMultimap<String, FileUserRow> byLogin = ArrayListMultimap.create(16, 1);
+  private final Map<String, FileUserRow> claimed = new HashMap<>();
+  private final Map<String, FileUserRow> byEntry = new HashMap<>();
+  private final Map<String, IdentifiedFileUsers.Doubt> held = new TreeMap<>();
   private final List<String> notices = new ArrayList<>();
   private final Multiset<String> passwords = HashMultiset.create();
   private final long number;
 
-  FileEntryMatcher(Users file, List<FileRecord> records, Facts facts) {
+  FileEntryMatcher(Users file, List<FileUserRow> records, Facts facts) {
     this.file = file;
     this.facts = facts;
     this.records = records;
-    this.number = records.stream().mapToLong(FileRecord::number).max().orElse(0) + 1;
+    this.number = records.stream().mapToLong(FileUserRow::number).max().orElse(0) + 1;
     records.forEach(record -> byId.put(record.subject(), record));
     records.forEach(record -> byId.put(record.id(), record));
     records.stream()
         .sorted(
-            Comparator.comparing(FileRecord::inFile)
-                .thenComparingLong(FileRecord::number)
+            Comparator.comparing(FileUserRow::inFile)
+                .thenComparingLong(FileUserRow::number)
                 .reversed())
         .forEach(record -> byLogin.put(Logins.key(record.login()), record));
 
@@ -68,7 +68,7 @@ final class FileEntryMatcher {
     file.all().forEach(this::byWrittenId);
     unsettled().forEach(this::asHolderOfLogin);
     List<User> rest = unsettled();
-    Map<String, FileRecord> leftByPassword = new HashMap<>();
+    Map<String, FileUserRow> leftByPassword = new HashMap<>();
     unclaimed().forEach(record -> leftByPassword.put(record.marks().password(), record));
     records.forEach(record -> passwords.add(record.marks().password()));
     rest.forEach(user -> asNewcomer(user, leftByPassword));
@@ -80,7 +80,7 @@ final class FileEntryMatcher {
         .toList();
   }
 
-  private Stream<FileRecord> unclaimed() {
+  private Stream<FileUserRow> unclaimed() {
     return records.stream().filter(record -> !claimed.containsKey(record.subject()));
   }
 
@@ -89,7 +89,7 @@ final class FileEntryMatcher {
     if (id.isEmpty()) {
       return;
     }
-    FileRecord record = byId.get(id);
+    FileUserRow record = byId.get(id);
     String subject =
         record != null ? record.subject() : facts.stored().withSubject(id) != null ? id : null;
     if (subject != null && !claimed.containsKey(subject)) {
@@ -99,15 +99,16 @@ final class FileEntryMatcher {
         || facts.stored().find(id) != null) {
       held.put(
           user.login(),
-          new SettledUsers.Doubt("", "the id " + id + " is or was someone else's; choose another"));
+          new IdentifiedFileUsers.Doubt(
+              "", "the id " + id + " is or was someone else's; choose another"));
     }
   }
 
   private void asHolderOfLogin(User user) {
-    FileRecord.Marks marks = FileRecord.Marks.of(user);
-    List<FileRecord> holders = holdersOf(user);
+    FileUserRow.Marks marks = FileUserRow.Marks.of(user);
+    List<FileUserRow> holders = holdersOf(user);
     for (int i = 0; i < holders.size(); i++) {
-      FileRecord holder = holders.get(i);
+      FileUserRow holder = holders.get(i);
       // An earlier holder comes back only with an earlier file.
       if (isSame(user, marks, holder)
           && (i == 0
@@ -119,13 +120,13 @@ final class FileEntryMatcher {
   }
 
   /** The latest first. */
-  private List<FileRecord> holdersOf(User user) {
+  private List<FileUserRow> holdersOf(User user) {
     return byLogin.get(Logins.key(user.login())).stream()
         .filter(record -> !claimed.containsKey(record.subject()))
         .toList();
   }
 
-  private boolean isSame(User user, FileRecord.Marks marks, FileRecord holder) {
+  private boolean isSame(User user, FileUserRow.Marks marks, FileUserRow holder) {
     boolean newId = !file.writtenId(user).isEmpty();
     if (newId && !holder.writtenId().isEmpty()) {
       return false;
@@ -143,12 +144,12 @@ final class FileEntryMatcher {
         && (marks.agrees(holder.marks()) || (holder.inFile() && !holder.marks().describes()));
   }
 
-  private void asNewcomer(User user, Map<String, FileRecord> leftByPassword) {
-    FileRecord earlier = mayBe(user, leftByPassword);
+  private void asNewcomer(User user, Map<String, FileUserRow> leftByPassword) {
+    FileUserRow earlier = mayBe(user, leftByPassword);
     if (earlier != null && facts.hasFactors().test(earlier.subject())) {
       held.put(
           user.login(),
-          new SettledUsers.Doubt(
+          new IdentifiedFileUsers.Doubt(
               earlier.subject(),
               "it is not clear whether this is the "
                   + earlier.login()
@@ -172,20 +173,20 @@ final class FileEntryMatcher {
   }
 
   /** Whom an entry that has not been recognised could still be; null if nobody. */
-  private @Nullable FileRecord mayBe(User user, Map<String, FileRecord> leftByPassword) {
-    FileRecord.Marks marks = FileRecord.Marks.of(user);
-    FileRecord holder = Iterables.getFirst(holdersOf(user), null);
+  private @Nullable FileUserRow mayBe(User user, Map<String, FileUserRow> leftByPassword) {
+    FileUserRow.Marks marks = FileUserRow.Marks.of(user);
+    FileUserRow holder = Iterables.getFirst(holdersOf(user), null);
     User stored = facts.stored().find(user.login());
     if (stored != null
         && !claimed.containsKey(stored.subject())
         && (holder == null || !holder.inFile())) {
       holder =
-          new FileRecord(
-              stored.subject(), "", stored.login(), FileRecord.Marks.of(stored), false, 0);
+          new FileUserRow(
+              stored.subject(), "", stored.login(), FileUserRow.Marks.of(stored), false, 0);
     }
     if (holder == null) {
       // The login itself may be what has changed.
-      FileRecord renamed = leftByPassword.get(marks.password());
+      FileUserRow renamed = leftByPassword.get(marks.password());
       boolean alike =
           renamed != null
               && marks.samePassword(renamed.marks())
@@ -221,14 +222,14 @@ final class FileEntryMatcher {
         || facts.stored().find(subject) != null;
   }
 
-  private void claim(User user, String subject, @Nullable FileRecord before) {
+  private void claim(User user, String subject, @Nullable FileUserRow before) {
     String written = file.writtenId(user);
-    FileRecord record =
-        new FileRecord(
+    FileUserRow record =
+        new FileUserRow(
             subject,
             written.isEmpty() && before != null ? before.writtenId() : written,
             user.login(),
-            FileRecord.Marks.of(user),
+            FileUserRow.Marks.of(user),
             true,
             before != null
                     && before.inFile()
@@ -240,16 +241,16 @@ final class FileEntryMatcher {
     byEntry.put(user.login(), record);
   }
 
-  SettledUsers result() {
+  IdentifiedFileUsers result() {
     List<User> users =
         file.all().stream()
             .map(
                 user -> {
-                  FileRecord record = byEntry.get(user.login());
+                  FileUserRow record = byEntry.get(user.login());
                   return record == null ? held(user) : user.withIds(record.id(), record.subject());
                 })
             .toList();
-    return new SettledUsers(users.equals(file.all()) ? file : new Users(users), held);
+    return new IdentifiedFileUsers(users.equals(file.all()) ? file : new Users(users), held);
   }
 
   /** No subject starts with a space, so nothing that is stored is theirs. */
@@ -258,9 +259,9 @@ final class FileEntryMatcher {
   }
 
   /** The records that are new or have changed. */
-  List<FileRecord> changes() {
-    Set<FileRecord> before = new HashSet<>(records);
-    return Stream.concat(claimed.values().stream(), unclaimed().map(FileRecord::gone))
+  List<FileUserRow> changes() {
+    Set<FileUserRow> before = new HashSet<>(records);
+    return Stream.concat(claimed.values().stream(), unclaimed().map(FileUserRow::gone))
         .filter(record -> !before.contains(record))
         .toList();
   }

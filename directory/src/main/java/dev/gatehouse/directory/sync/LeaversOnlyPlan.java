@@ -60,7 +60,7 @@ record LeaversOnlyPlan(
     }
     Set<String> leavers =
         new InboundFlow(working, source, conversions, new RunLog(false), now).flow();
-    if (leavers.isEmpty() || !removals.objection(leavers).isEmpty()) {
+    if (leavers.isEmpty() || !removals.reasonToStop(leavers).isEmpty()) {
       return 0;
     }
     return tables

@@ -209,7 +209,7 @@ public final class Sync {
                   options.dryRun(),
                   now,
                   options.progress()));
-      if (!plan.objection.isEmpty() && !options.force()) {
+      if (!plan.reasonToStop.isEmpty() && !options.force()) {
         return stop(plan, now);
       }
       if (options.dryRun()) {
@@ -246,7 +246,7 @@ public final class Sync {
           source.name(),
           now,
           "stopped",
-          plan.objection
+          plan.reasonToStop
               + " Nothing has changed"
               + (leavers == 0 ? "" : ", except that " + leavers + " who left are out")
               + ". If that is meant, run `gatehouse sync --force "

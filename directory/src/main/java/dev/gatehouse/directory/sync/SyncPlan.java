@@ -35,7 +35,7 @@ final class SyncPlan {
   final RunLog log;
 
   /** Why it must not be applied without force, or empty. */
-  final String objection;
+  final String reasonToStop;
 
   /**
    * Those who leave. They do so even if the run is stopped for what it would give, and not for what
@@ -89,10 +89,12 @@ final class SyncPlan {
     Set<String> leavers =
         new InboundFlow(working, source, inputs.conversions(), log, inputs.now()).flow();
     String loss =
-        imported.objection().isEmpty() ? removals.objection(leavers) : imported.objection();
-    this.objection =
+        imported.reasonToStop().isEmpty()
+            ? removals.reasonToStop(leavers)
+            : imported.reasonToStop();
+    this.reasonToStop =
         loss.isEmpty() && !inputs.first()
-            ? new GainLimit(working, source.name()).objection()
+            ? new GainLimit(working, source.name()).reasonToStop()
             : loss;
     this.leaversInAnyCase = loss.isEmpty() ? leavers : Set.of();
     boolean mustWait =

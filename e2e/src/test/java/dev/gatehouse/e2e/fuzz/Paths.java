@@ -10,8 +10,8 @@ import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.match.PatternIndex;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.Host;
+import dev.gatehouse.policy.path.PathReading;
 import dev.gatehouse.policy.path.Percent;
-import dev.gatehouse.policy.path.Reading;
 import dev.gatehouse.policy.path.RequestPath;
 import dev.gatehouse.policy.path.Target;
 import java.net.URLDecoder;
@@ -33,7 +33,7 @@ public final class Paths {
     assertThat(RequestPath.parse(path.raw(), true).readings())
         .as("what the backend gets reads alike")
         .isEqualTo(path.readings());
-    for (Reading reading : path.readings()) {
+    for (PathReading reading : path.readings()) {
       assertThat(reading.text())
           .doesNotContainPattern("[\\x00-\\x1f\\x7f-\\x9f\\\\]|/\\.\\.?(/|;|\\z)");
     }
@@ -52,7 +52,7 @@ public final class Paths {
     return Splitter.on('/').omitEmptyStrings().splitToList(path);
   }
 
-  private static void tryPattern(String source, Reading path) {
+  private static void tryPattern(String source, PathReading path) {
     try {
       PathPattern pattern = PathPattern.compile(source, false);
       // The added alternative never matches, and keeps the index from skipping the pattern.

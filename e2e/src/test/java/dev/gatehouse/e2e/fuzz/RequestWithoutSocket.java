@@ -7,7 +7,7 @@ import com.google.common.net.InetAddresses;
 import com.google.common.reflect.Reflection;
 import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.read.RequestReader;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.embedded.EmbeddedChannel;
@@ -66,7 +66,7 @@ final class RequestWithoutSocket {
             (self, method, arguments) -> requireNonNull(answers.get(method.getName())));
     try {
       return Optional.of(READER.read(new Exchange(asServed, null)));
-    } catch (Refused refused) {
+    } catch (RefusalException refused) {
       return Optional.empty();
     }
   }

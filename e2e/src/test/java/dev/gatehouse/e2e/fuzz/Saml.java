@@ -14,8 +14,8 @@ import dev.gatehouse.idp.saml.wire.Metadata;
 import dev.gatehouse.idp.saml.wire.NameId;
 import dev.gatehouse.idp.saml.wire.Partner;
 import dev.gatehouse.idp.saml.wire.PartnerTrust;
-import dev.gatehouse.idp.saml.wire.Requests;
 import dev.gatehouse.idp.saml.wire.SamlRefusal;
+import dev.gatehouse.idp.saml.wire.SamlRequestReader;
 import dev.gatehouse.idp.saml.wire.Signing;
 import java.time.Duration;
 import java.time.Instant;
@@ -131,11 +131,11 @@ public final class Saml {
 
   private static void readAsRequest(IncomingMessage message) {
     unlessRefused(message::claimedIssuer);
-    unlessRefused(() -> Requests.signIn(message, TRUST, ACS).signed())
+    unlessRefused(() -> SamlRequestReader.signIn(message, TRUST, ACS).signed())
         .ifPresent(signed -> assertThat(signed).isFalse());
-    unlessRefused(() -> Requests.logout(message, TRUST, ACS).signed())
+    unlessRefused(() -> SamlRequestReader.logout(message, TRUST, ACS).signed())
         .ifPresent(signed -> assertThat(signed).isFalse());
-    unlessRefused(() -> Requests.logoutAnswer(message, TRUST, ACS).signed())
+    unlessRefused(() -> SamlRequestReader.logoutAnswer(message, TRUST, ACS).signed())
         .ifPresent(signed -> assertThat(signed).isFalse());
   }
 

@@ -77,7 +77,13 @@ public final class Product implements AutoCloseable {
     this.file = file;
     List<String> options =
         new ArrayList<>(
-            List.of("-Dio.netty.leakDetection.level=paranoid", "-XX:+ExitOnOutOfMemoryError"));
+            List.of(
+                "-Dio.netty.leakDetection.level=paranoid",
+                // Every buffer is still watched. Noting each use of one would take most of the
+                // processor.
+                "-Dio.netty.leakDetection.targetRecords=0",
+                "-XX:MaxJavaStackTraceDepth=32",
+                "-XX:+ExitOnOutOfMemoryError"));
     options.addAll(List.of(javaOptions));
     this.command =
         file == null ? command(options, "serve") : command(options, "serve", "-c", file.toString());
@@ -184,6 +190,8 @@ public final class Product implements AutoCloseable {
   public void collectGarbage() throws IOException, InterruptedException {
     new ProcessBuilder(
             Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+            "-J-XX:TieredStopAtLevel=1",
+            "-J-XX:+UseSerialGC",
             "" + child.process().pid(),
             "GC.run")
         .redirectOutput(ProcessBuilder.Redirect.DISCARD)

@@ -193,4 +193,20 @@ class EndpointsIT extends OnEachStore {
                         "SELECT (SELECT count(*) FROM sessions) + (SELECT count(*) FROM authorizations)")
                     == 0);
   }
+
+  @Test
+  void aGlobalSignOutEndsEveryBrowserButAnOldTokenCannotAskForOne() throws Exception {
+    Visitor other = signedIn(login);
+    Reply offline = wiki.tokensFor(other, "openid offline_access");
+    String global =
+        LOGOUT
+            + "?global_logout=true&id_token_hint="
+            + text(wiki.tokensFor(person, "openid"), "id_token");
+    person.get(global);
+    assertThat(other.get(App.ACCOUNT).status()).isEqualTo(302);
+    assertThat(error(wiki.refresh(offline))).isEqualTo("invalid_grant");
+    Visitor later = signedIn(login);
+    person.get(global);
+    assertThat(later.get(App.ACCOUNT).status()).isEqualTo(200);
+  }
 }

@@ -1,12 +1,16 @@
 package dev.gatehouse.e2e.provider;
 
 import static dev.gatehouse.e2e.provider.App.ACCOUNT;
+import static dev.gatehouse.e2e.provider.App.ISSUER;
 import static dev.gatehouse.e2e.provider.App.SHOP;
 import static dev.gatehouse.e2e.provider.App.claims;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Iterables;
 import dev.gatehouse.gateway.testing.Reply;
 import dev.gatehouse.gateway.testing.Visitor;
+import dev.gatehouse.policy.facts.Person;
+import jakarta.mail.internet.MimeMessage;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -106,5 +110,42 @@ class FactorsIT extends OnEachStore {
     assertThat(admin.resetFactors(login)).isEqualTo(1);
     assertThat(person.get(ACCOUNT).status()).isEqualTo(302);
     assertThat(signedIn(login).navigate(PAY).body()).contains("Add a second factor");
+  }
+
+  @Test
+  void noCodeIsAcceptedTwiceOrFarFromItsTime() throws Exception {
+    Phone phone = enrol(person);
+    assertThat(payWith(phone.code(now().minusSeconds(30))).status())
+        .as("the one that enrolled")
+        .isEqualTo(401);
+    assertThat(payWith(phone.code(now().plusSeconds(90))).status()).isEqualTo(401);
+    String code = phone.code(now().plusSeconds(30));
+    assertThat(payWith(code).body()).isEqualTo("ok");
+    assertThat(payWith(code).status()).isEqualTo(401);
+  }
+
+  @Test
+  void aCodeByMailWorksOnceInTheSessionThatAskedAndOnlyAtTheEnrolledAddress() throws Exception {
+    Reply sent = press(person, ISSUER + "/v2/ui/enrol", "mail", "send");
+    assertThat(person.submit(sent, "mail-code=" + mailedCode()).body())
+        .contains("Save your recovery codes");
+    Visitor other = signedIn(login);
+    Reply question = press(other, PAY, "mail", "send");
+    assertThat(payWith(mailedCode()).status()).isEqualTo(401);
+    assertThat(follow(other, other.submit(question, "code=" + mailedCode())).body())
+        .isEqualTo("ok");
+    assertThat(press(other, ISSUER + "/v2/ui/mfa", "code", mailedCode()).status()).isEqualTo(401);
+    admin.change(
+        login,
+        old ->
+            old.withProfile(
+                new Person(login, "", "new@example.com", List.of(), Map.of(), Map.of()), "", ""));
+    assertThat(press(signedIn(login), PAY, "mail", "send").body()).contains("cannot be used here");
+  }
+
+  private String mailedCode() throws Exception {
+    MimeMessage last =
+        Iterables.getLast(List.of(mail.getReceivedMessagesForDomain(login + "@example.com")));
+    return Phone.all("(\\d{8})", (String) last.getContent()).get(0);
   }
 }

@@ -194,4 +194,41 @@ class GrantsIT extends OnEachStore {
         .extracting(Future::get)
         .containsOnly(200);
   }
+
+  @Test
+  void aDeviceCanBeRefusedOrExpireAndItsCodeCannotBeGuessed() throws Exception {
+    App tv = app("tv");
+    Reply refused = tv.post("/v2/device/authorize");
+    press(person, text(refused, "verification_uri_complete"), "answer", "deny");
+    assertThat(error(tv.token(URN + "device_code", "device_code", text(refused, "device_code"))))
+        .isEqualTo("access_denied");
+    Reply late = tv.post("/v2/device/authorize");
+    assertThat(person.navigate(text(late, "verification_uri_complete") + "&answer=allow").body())
+        .contains("Allow access?");
+    product.pass(Duration.ofMinutes(11));
+    assertThat(error(tv.token(URN + "device_code", "device_code", text(late, "device_code"))))
+        .isEqualTo("expired_token");
+    for (int i = 0; i < 5; i++) {
+      assertThat(person.navigate(text(late, "verification_uri_complete")).status()).isEqualTo(400);
+    }
+    assertThat(
+            person
+                .navigate(text(tv.post("/v2/device/authorize"), "verification_uri_complete"))
+                .status())
+        .isEqualTo(429);
+  }
+
+  @Test
+  void oneNetworkCannotFillTheStoreWithDevices() throws Exception {
+    App tv = app("tv");
+    product.pass(Duration.ofMinutes(11));
+    int begun = 0;
+    while (begun < 500 && tv.post("/v2/device/authorize").status() == 200) {
+      begun++;
+    }
+    product.pass(Duration.ofMinutes(11));
+
+    assertThat(begun).isBetween(1, 499);
+    assertThat(tv.post("/v2/device/authorize").status()).isEqualTo(200);
+  }
 }

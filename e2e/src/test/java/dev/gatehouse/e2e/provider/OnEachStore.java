@@ -4,6 +4,8 @@ import static dev.gatehouse.e2e.provider.App.ACCOUNT;
 import static dev.gatehouse.e2e.provider.App.REDIRECT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.icegreen.greenmail.util.GreenMail;
+import com.icegreen.greenmail.util.ServerSetup;
 import dev.gatehouse.config.keys.PasswordHash;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.directory.store.Store;
@@ -12,6 +14,7 @@ import dev.gatehouse.e2e.harness.ClockedProduct;
 import dev.gatehouse.e2e.harness.Product;
 import dev.gatehouse.gateway.testing.Backend;
 import dev.gatehouse.gateway.testing.FakeProvider;
+import dev.gatehouse.gateway.testing.Loopback;
 import dev.gatehouse.gateway.testing.Reply;
 import dev.gatehouse.gateway.testing.Visitor;
 import dev.gatehouse.idp.Administration;
@@ -38,6 +41,7 @@ abstract class OnEachStore {
 
   static Backend backend;
   static FakeProvider outside;
+  static GreenMail mail;
   static Authority.Issued clientKey;
   static ClockedProduct product;
   static Store store;
@@ -53,6 +57,8 @@ abstract class OnEachStore {
     directory = Files.createTempDirectory("gatehouse-test");
     backend = new Backend();
     outside = new FakeProvider();
+    mail = new GreenMail(new ServerSetup(Loopback.freePort(), "127.0.0.1", "smtp"));
+    mail.start();
     clientKey = new Authority().issue("job", "EC");
     clientKey.writePem(directory, "job", "plain");
     product =
@@ -67,6 +73,7 @@ abstract class OnEachStore {
                     unmatched: signed-in
                     bearer: {audience: shop-api}
                     subcomponents: [{name: pay, prefix: /pay, allow: signed-in, mfa: true}]
+                smtp: {host: 127.0.0.1, port: %4$s, tls: none, from: "Shop <login@example.com>"}
                 users:
                   - {login: alice, password: "${HASH}", email: alice@example.com}
                   - {login: service, password: "${HASH}", groups: [robots]}
@@ -97,7 +104,7 @@ abstract class OnEachStore {
                     - {name: mailed, oidc: *outside, link-by-email: true}
                     - {name: open, oidc: *outside, provision: true, groups: [guests], claims: {groups: teams}}
                 """
-                    .formatted(backend.url(), REDIRECT, outside.url()));
+                    .formatted(backend.url(), REDIRECT, outside.url(), mail.getSmtp().getPort()));
     outside.follow(product.clock());
     store = Store.open(product.settings());
     admin = new Administration(product.settings(), store);
@@ -111,6 +118,7 @@ abstract class OnEachStore {
     for (AutoCloseable part : List.of(store, product, outside, backend, running)) {
       part.close();
     }
+    mail.stop();
     product = null;
     FileSystemUtils.deleteRecursively(directory);
   }

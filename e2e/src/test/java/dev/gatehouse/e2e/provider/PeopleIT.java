@@ -17,6 +17,7 @@ import dev.gatehouse.gateway.testing.Visitor;
 import dev.gatehouse.idp.password.Passwords;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
@@ -157,5 +158,41 @@ class PeopleIT extends OnEachStore {
             Product.PASSWORD));
 
     await().until(() -> browser.get(SHOP + "/").status() == 401);
+  }
+
+  @Test
+  void anInvitationSetsAPasswordOnceAndOnlyTheLatestCounts() throws Exception {
+    String replaced = admin.invite(login);
+    String link = admin.invite(login);
+    Visitor guest = product.visitor();
+    assertThat(guest.navigate(replaced).status()).isEqualTo(400);
+    assertThat(press(guest, link, "password", "short", "again", "short").body())
+        .contains("8 to 1024");
+    assertThat(press(guest, link, "password", NEW, "again", NEW + "!").body()).contains("differ");
+    assertThat(press(guest, link, "password", "abababab", "again", "abababab").body())
+        .contains("too easy");
+    Reply form = guest.navigate(link);
+    assertThat(guest.submit(form, App.form("password", NEW, "again", NEW)).body())
+        .contains("Your password is set");
+    assertThat(
+            guest
+                .submit(form, App.form("password", "another one", "again", "another one"))
+                .status())
+        .isEqualTo(400);
+    assertThat(statusOfSignIn(login, NEW)).isEqualTo(303);
+    String late = admin.invite(login);
+    product.pass(Duration.ofDays(4));
+    assertThat(guest.navigate(late).status()).isEqualTo(400);
+  }
+
+  @Test
+  void aPersonEndsAllTheirOtherSessionsAtOnce() throws Exception {
+    Visitor person = signedIn(login);
+    Visitor other = signedIn(login);
+    press(person, ACCOUNT, "end-others", "yes");
+
+    assertThat(List.of(person.get(ACCOUNT), other.get(ACCOUNT)))
+        .extracting(reply -> reply.status() == 200)
+        .containsExactly(true, false);
   }
 }

@@ -31,7 +31,7 @@ public record AuthenticationStage(List<Authenticator> authenticators) implements
                 return GO_ON;
               }
               return answer instanceof Authenticator.Failed failed
-                  ? new StageResult.Deny(failed.refusal())
+                  ? new StageResult.RefuseAndAudit(failed.refusal())
                   : ask(index + 1, exchange);
             });
   }

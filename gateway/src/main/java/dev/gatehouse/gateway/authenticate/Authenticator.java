@@ -3,7 +3,7 @@ package dev.gatehouse.gateway.authenticate;
 import dev.gatehouse.gateway.exchange.Caller;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.NowOrLater;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 
 /** Judges one kind of credential. */
 @FunctionalInterface
@@ -20,5 +20,5 @@ public interface Authenticator {
   record NotMine() implements Answer {}
 
   /** It has one, which is not accepted or cannot be checked. */
-  record Failed(Refused refusal) implements Answer {}
+  record Failed(RefusalException refusal) implements Answer {}
 }

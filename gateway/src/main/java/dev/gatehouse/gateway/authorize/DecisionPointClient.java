@@ -1,8 +1,8 @@
 package dev.gatehouse.gateway.authorize;
 
 import dev.gatehouse.config.applications.Application;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import dev.gatehouse.config.decisionpoints.EmpowerIdApi;
-import dev.gatehouse.config.decisionpoints.Point;
 import dev.gatehouse.config.decisionpoints.PulledApplications;
 import dev.gatehouse.pdp.DecisionPoint;
 import dev.gatehouse.pdp.ProtocolClient;
@@ -43,7 +43,7 @@ final class DecisionPointClient {
    */
   DecisionPointClient(PointConnection connection, @Nullable DecisionPointClient replaced) {
     this.connection = connection;
-    Point.Protocol protocol = connection.point().protocol();
+    DecisionPointSettings.Protocol protocol = connection.point().protocol();
     this.client = new ProtocolClient(connection);
     if (replaced != null
         && protocol instanceof EmpowerIdApi next
@@ -77,7 +77,7 @@ final class DecisionPointClient {
     pulling.dispose();
   }
 
-  Point settings() {
+  DecisionPointSettings settings() {
     return connection.point();
   }
 

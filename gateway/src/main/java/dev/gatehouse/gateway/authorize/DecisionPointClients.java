@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Maps;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.applications.Application;
-import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import dev.gatehouse.config.decisionpoints.PulledApplications;
 import dev.gatehouse.pdp.DecisionPoint;
 import dev.gatehouse.pdp.empowerid.Catalog;
@@ -36,9 +36,11 @@ public final class DecisionPointClients {
   }
 
   /** The points for the next configuration. Nothing starts or stops until {@link #takeOverFrom}. */
-  public DecisionPointClients next(List<Point> wanted, Function<Point, PointConnection> connect) {
+  public DecisionPointClients next(
+      List<DecisionPointSettings> wanted,
+      Function<DecisionPointSettings, PointConnection> connect) {
     Map<String, DecisionPointClient> next = new LinkedHashMap<>();
-    for (Point point : wanted) {
+    for (DecisionPointSettings point : wanted) {
       DecisionPointClient old = points.get(point.name());
       next.put(
           point.name(),

@@ -4,7 +4,7 @@ import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.config.signin.SecondFactor;
 import dev.gatehouse.config.signin.SignIn;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.pages.Message;
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.decision.Reason;
@@ -18,7 +18,7 @@ final class Denials {
   private Denials() {}
 
   /** The 401 for a sign-in or a second factor; for the latter in the form of RFC 9470. */
-  static Refused challenge(
+  static RefusalException challenge(
       Exchange exchange, Application application, Decision decision, SecondFactor wanted) {
     boolean stepUp = decision.verdict() == Verdict.SECOND_FACTOR_NEEDED;
     StringBuilder challenge =
@@ -46,7 +46,7 @@ final class Denials {
                 : stepUp
                     ? ", or send an access token from a sign-in with a second factor."
                     : ", or send an access token.");
-    return new Refused(
+    return new RefusalException(
         401,
         decision.reason().code(),
         stepUp ? "A second factor is needed" : "Sign-in needed",
@@ -54,8 +54,8 @@ final class Denials {
         List.of());
   }
 
-  static Refused unavailable(Reason reason) {
-    return new Refused(
+  static RefusalException unavailable(Reason reason) {
+    return new RefusalException(
         503,
         reason.code(),
         "Access cannot be checked",
@@ -63,7 +63,7 @@ final class Denials {
         List.of());
   }
 
-  static Refused denied(Exchange exchange, Decision decision, SignIn signIn) {
+  static RefusalException denied(Exchange exchange, Decision decision, SignIn signIn) {
     if (exchange.caller().hasToken()) {
       exchange
           .response()
@@ -74,7 +74,7 @@ final class Denials {
     if (exchange.person() != null) {
       links.add(new Message.Link("Sign out", signIn.logout().text()));
     }
-    return new Refused(
+    return new RefusalException(
         403,
         decision.reason().code(),
         "Access denied",

@@ -17,7 +17,7 @@ public record SessionOutageStage() implements Stage {
   public StageResult run(Exchange exchange) {
     return exchange.caller() instanceof Caller.SessionUnavailable unavailable
             && exchange.evaluation().decision().verdict() != Verdict.ALLOW
-        ? new StageResult.Deny(unavailable.cause())
+        ? new StageResult.RefuseAndAudit(unavailable.cause())
         : GO_ON;
   }
 }

@@ -9,7 +9,7 @@ import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.gatehouse.config.cluster.Cluster;
 import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
@@ -94,7 +94,7 @@ public final class RedisConnection implements AutoCloseable {
     thread.scheduleWithFixedDelay(this::beat, 0, BEAT.toMillis(), TimeUnit.MILLISECONDS);
   }
 
-  public boolean isInStep() {
+  public boolean isUpToDate() {
     return connections != null && System.nanoTime() - heardUpToNanos < TRUST.toNanos();
   }
 
@@ -109,7 +109,7 @@ public final class RedisConnection implements AutoCloseable {
             true)
         .onErrorMap(
             failure -> {
-              if (isInStep()) {
+              if (isUpToDate()) {
                 LOG.warn(
                     "Redis at {} failed: {}",
                     cluster,
@@ -128,7 +128,7 @@ public final class RedisConnection implements AutoCloseable {
     }
   }
 
-  public static Refused unavailable() {
+  public static RefusalException unavailable() {
     return Refusal.SESSIONS_UNAVAILABLE.because(
         "The store of sessions cannot be reached. Try again in a moment.");
   }

@@ -30,5 +30,5 @@ public sealed interface Caller {
    * There is a cookie, but its session cannot be looked up now. Only what is open to anyone can go
    * on.
    */
-  record SessionUnavailable(Refused cause) implements Caller {}
+  record SessionUnavailable(RefusalException cause) implements Caller {}
 }

@@ -29,13 +29,13 @@ public final class Exchange {
   private final HttpServerResponse response;
   private final long startNanos = System.nanoTime();
   private final Resources resources = new Resources();
-  private final @Nullable Exchange stream;
+  private final @Nullable Exchange rechecked;
   private final boolean countsAsUse;
   private String id = randomId();
   private Caller caller = new Caller.Anonymous();
   private Decider.@Nullable Outcome evaluation;
   private @Nullable Flux<ByteBuf> body;
-  private Consumer<HttpHeaders> lastHeaders = headers -> {};
+  private Consumer<HttpHeaders> backendHeaderChanges = headers -> {};
   private @Nullable BackendReply backendReply;
   private @Nullable ClassToInstanceMap<Object> attached;
   private @Nullable CanonicalRequest canonical;
@@ -46,7 +46,7 @@ public final class Exchange {
   private volatile boolean answered;
   private boolean askedByNginx;
   private volatile long sentNanos;
-  private volatile long heardNanos;
+  private volatile long receivedNanos;
 
   public Exchange(HttpServerRequest request, HttpServerResponse response) {
     this(request, response, null, true);
@@ -55,11 +55,11 @@ public final class Exchange {
   private Exchange(
       HttpServerRequest request,
       HttpServerResponse response,
-      @Nullable Exchange stream,
+      @Nullable Exchange rechecked,
       boolean countsAsUse) {
     this.request = request;
     this.response = response;
-    this.stream = stream;
+    this.rechecked = rechecked;
     this.countsAsUse = countsAsUse;
   }
 
@@ -72,15 +72,15 @@ public final class Exchange {
   }
 
   public Purpose purpose() {
-    if (stream != null) {
+    if (rechecked != null) {
       return Purpose.RECHECK;
     }
     return canonical != null && canonical.isForwardAuth() ? Purpose.FORWARD_AUTH : Purpose.PROXY;
   }
 
   /** The exchange that a re-check is about. */
-  public Exchange stream() {
-    return requireNonNull(stream);
+  public Exchange rechecked() {
+    return requireNonNull(rechecked);
   }
 
   /** Whether this resets a session's idle time. */
@@ -183,12 +183,12 @@ public final class Exchange {
   }
 
   /** Changes the backend's headers after the route's filters, so that none of them can undo it. */
-  public Consumer<HttpHeaders> lastHeaders() {
-    return lastHeaders;
+  public Consumer<HttpHeaders> backendHeaderChanges() {
+    return backendHeaderChanges;
   }
 
-  public void addLastHeaders(Consumer<HttpHeaders> change) {
-    lastHeaders = lastHeaders.andThen(change);
+  public void changeBackendHeaders(Consumer<HttpHeaders> change) {
+    backendHeaderChanges = backendHeaderChanges.andThen(change);
   }
 
   public BackendReply backendReply() {
@@ -271,12 +271,12 @@ public final class Exchange {
   }
 
   /** Notes that a piece of a stream has come from the client. */
-  public void heardPiece() {
-    heardNanos = System.nanoTime();
+  public void receivedPiece() {
+    receivedNanos = System.nanoTime();
   }
 
-  public long heardNanos() {
-    return heardNanos;
+  public long receivedNanos() {
+    return receivedNanos;
   }
 
   /**

@@ -17,19 +17,21 @@ public sealed interface NowOrLater<T> {
   }
 
   /**
-   * Puts {@code instead} in the place of a {@link Refused}, whether that is thrown or signalled.
+   * Puts {@code instead} in the place of a {@link RefusalException}, whether that is thrown or
+   * signalled.
    */
   static <T> NowOrLater<T> recovering(
-      Supplier<NowOrLater<T>> attempt, Function<Refused, T> instead) {
+      Supplier<NowOrLater<T>> attempt, Function<RefusalException, T> instead) {
     try {
       NowOrLater<T> result = attempt.get();
       return result instanceof Later<T> later
           ? later(
               later
                   .value()
-                  .onErrorResume(Refused.class, refused -> Mono.just(instead.apply(refused))))
+                  .onErrorResume(
+                      RefusalException.class, refused -> Mono.just(instead.apply(refused))))
           : result;
-    } catch (Refused refused) {
+    } catch (RefusalException refused) {
       return now(instead.apply(refused));
     }
   }

@@ -51,11 +51,11 @@ public enum Refusal {
   }
 
   /** {@code detail} is shown to the client. */
-  public Refused because(String detail, Message.Link... links) {
-    return new Refused(status, code(), title, detail, List.of(links));
+  public RefusalException because(String detail, Message.Link... links) {
+    return new RefusalException(status, code(), title, detail, List.of(links));
   }
 
-  public Refused withStatus(int other, String detail) {
-    return new Refused(other, code(), title, detail, List.of());
+  public RefusalException withStatus(int other, String detail) {
+    return new RefusalException(other, code(), title, detail, List.of());
   }
 }

@@ -30,7 +30,7 @@ public final class Replies {
       return Mono.create(
           sink -> exchange.channel().closeFuture().addListener(closed -> sink.success()));
     }
-    if (failure instanceof Refused refused) {
+    if (failure instanceof RefusalException refused) {
       return refusal(exchange, refused);
     }
     LOG.error("request {} failed", exchange.id(), failure);
@@ -39,7 +39,7 @@ public final class Replies {
         Refusal.INTERNAL_ERROR.because("The request could not be handled. Try again in a moment."));
   }
 
-  private static Mono<Void> refusal(Exchange exchange, Refused refused) {
+  private static Mono<Void> refusal(Exchange exchange, RefusalException refused) {
     exchange.refused(refused.code());
     Person person = exchange.person();
     int status = exchange.refusalStatus(refused.status());
@@ -48,7 +48,7 @@ public final class Replies {
           .response()
           .header(HttpHeaderNames.WWW_AUTHENTICATE, "Bearer error=\"invalid_token\"");
     }
-    if (Requests.isNavigation(exchange)) {
+    if (RequestTraits.isNavigation(exchange)) {
       Map<String, String> facts = new LinkedHashMap<>();
       if (person != null) {
         facts.put("Signed in as", person.login());
@@ -84,7 +84,7 @@ public final class Replies {
   }
 
   public static Mono<Void> redirect(Exchange exchange, String location) {
-    return redirect(exchange, Requests.isGetOrHead(exchange) ? 302 : 303, location);
+    return redirect(exchange, RequestTraits.isGetOrHead(exchange) ? 302 : 303, location);
   }
 
   public static Mono<Void> redirect(Exchange exchange, int status, String location) {

@@ -16,7 +16,7 @@ public final class SmallBody {
   }
 
   public static Mono<byte[]> read(Exchange exchange, int mostKib) {
-    if (!Requests.hasBody(exchange)) {
+    if (!RequestTraits.hasBody(exchange)) {
       return Mono.just(new byte[0]);
     }
     return exchange

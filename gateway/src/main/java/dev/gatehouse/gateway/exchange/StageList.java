@@ -11,8 +11,8 @@ public final class StageList implements Stage {
   /** The purposes for which a stage runs. */
   public enum Runs {
     ALWAYS(Purpose.values()),
-    /** Once for each request, and so not when a stream is checked again. */
-    ONCE(Purpose.PROXY, Purpose.FORWARD_AUTH),
+    /** Once for each request: proxied or forward-auth. */
+    NOT_ON_RECHECK(Purpose.PROXY, Purpose.FORWARD_AUTH),
     PROXY(Purpose.PROXY),
     FORWARD_AUTH(Purpose.FORWARD_AUTH),
     RECHECK(Purpose.RECHECK);

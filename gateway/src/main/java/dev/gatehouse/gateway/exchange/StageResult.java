@@ -22,11 +22,12 @@ public sealed interface StageResult {
   record Answer(Mono<Void> reply) implements StageResult {}
 
   /** Ended with a reason code. */
-  record Refuse(Refused refusal) implements StageResult {}
+  record Refuse(RefusalException refusal) implements StageResult {}
 
   /** Ended with a reason code, as a denial that no rule has made and the audit log is to show. */
-  record Deny(Refused refusal, @Nullable String subcomponent) implements StageResult {
-    public Deny(Refused refusal) {
+  record RefuseAndAudit(RefusalException refusal, @Nullable String subcomponent)
+      implements StageResult {
+    public RefuseAndAudit(RefusalException refusal) {
       this(refusal, null);
     }
   }

@@ -6,14 +6,14 @@ import io.netty.handler.codec.http.HttpHeaderValues;
 
 /** Stands in for the headers of a request that could not be decoded, and carries the refusal. */
 public final class UnreadableHeaders extends DefaultHttpHeaders {
-  private final Refused refusal;
+  private final RefusalException refusal;
 
-  public UnreadableHeaders(Refused refusal) {
+  public UnreadableHeaders(RefusalException refusal) {
     this.refusal = refusal;
     set(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);
   }
 
-  public Refused refusal() {
+  public RefusalException refusal() {
     return refusal;
   }
 }

@@ -36,7 +36,7 @@ final class BackendCall {
   private final OutgoingRequest outgoing;
   private final FilterRequest request;
   private final FilterResponse response = new FilterResponse();
-  private volatile @Nullable BackendResponse answer;
+  private volatile @Nullable NettyBackendReply answer;
   private volatile boolean released;
 
   BackendCall(
@@ -113,15 +113,15 @@ final class BackendCall {
   }
 
   void answered(HttpClientResponse head, Connection connection) {
-    BackendResponse received =
-        new BackendResponse(exchange, head, connection, responseHeaders(), streams);
+    NettyBackendReply received =
+        new NettyBackendReply(exchange, head, connection, responseHeaders(), streams);
     answer = received;
     if (released) {
       // The client left, on another thread, just as the head came in.
       received.release();
     }
     received.copyHeaders(route.application() == null);
-    new ReverseTranslation(route.settings(), exchange.canonical()).apply(responseHeaders());
+    new RedirectAndCookieRewriter(route.settings(), exchange.canonical()).apply(responseHeaders());
   }
 
   HttpHeaders responseHeaders() {
@@ -143,7 +143,7 @@ final class BackendCall {
 
   void release() {
     released = true;
-    BackendResponse received = answer;
+    NettyBackendReply received = answer;
     if (received != null) {
       received.release();
     }

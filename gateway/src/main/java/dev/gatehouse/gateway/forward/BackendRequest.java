@@ -8,9 +8,9 @@ import com.google.common.base.Utf8;
 import com.google.common.collect.ImmutableSet;
 import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Refused;
-import dev.gatehouse.gateway.exchange.Requests;
-import dev.gatehouse.gateway.forward.upstream.BackendGuard;
+import dev.gatehouse.gateway.exchange.RefusalException;
+import dev.gatehouse.gateway.exchange.RequestTraits;
+import dev.gatehouse.gateway.forward.upstream.InterimResponseHandler;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Percent;
 import io.netty.buffer.ByteBuf;
@@ -51,7 +51,7 @@ final class BackendRequest {
   private volatile boolean reused;
   private volatile boolean bodyOpen;
   private volatile boolean bodyFailed;
-  private volatile @Nullable Refused bodyRefusal;
+  private volatile @Nullable RefusalException bodyRefusal;
 
   BackendRequest(
       Exchange exchange,
@@ -87,7 +87,7 @@ final class BackendRequest {
   }
 
   boolean isGrpc() {
-    return Requests.isGrpc(exchange, headers);
+    return RequestTraits.isGrpc(exchange, headers);
   }
 
   /** Notes that the wait for a backend starts anew. */
@@ -118,7 +118,7 @@ final class BackendRequest {
   }
 
   /** Why a stage of ours stopped the body on its way, if one did. */
-  @Nullable Refused bodyRefusal() {
+  @Nullable RefusalException bodyRefusal() {
     return bodyRefusal;
   }
 
@@ -129,7 +129,7 @@ final class BackendRequest {
   Publisher<Void> send(HttpClientRequest request, NettyOutbound outbound, Origin upstream) {
     outbound.withConnection(
         opened -> {
-          reused = BackendGuard.startRequest(opened);
+          reused = InterimResponseHandler.startRequest(opened);
           connection = opened.channel();
         });
     // Clearing drops the User-Agent and Accept that the client library would invent.
@@ -153,10 +153,10 @@ final class BackendRequest {
             .doOnNext(
                 piece -> {
                   progressed();
-                  exchange.heardPiece();
+                  exchange.receivedPiece();
                 })
             .doOnComplete(() -> bodyOpen = false)
-            .doOnError(Refused.class, refusal -> bodyRefusal = refusal)
+            .doOnError(RefusalException.class, refusal -> bodyRefusal = refusal)
             .doOnError(failure -> bodyFailed = true));
   }
 
@@ -168,7 +168,7 @@ final class BackendRequest {
     } else if (hasBody()) {
       head.add("Transfer-Encoding", HttpHeaderValues.CHUNKED);
     }
-    if (Requests.isWebSocket(exchange)) {
+    if (RequestTraits.isWebSocket(exchange)) {
       head.add("Connection", "Upgrade").add("Upgrade", "websocket");
     } else if (connection instanceof Http2StreamChannel
         && sent.containsValue(HttpHeaderNames.TE, HttpHeaderValues.TRAILERS, true)) {

@@ -11,7 +11,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * The response as route filters see it: a status and headers. {@link BackendResponse} writes them
+ * The response as route filters see it: a status and headers. {@link NettyBackendReply} writes them
  * out.
  */
 final class FilterResponse extends AbstractServerHttpResponse {

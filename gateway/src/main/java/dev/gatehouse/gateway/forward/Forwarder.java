@@ -6,10 +6,10 @@ import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.gateway.exchange.BackendReply;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Requests;
+import dev.gatehouse.gateway.exchange.RequestTraits;
 import dev.gatehouse.gateway.exchange.StageResult;
 import dev.gatehouse.gateway.guard.cors.BackendCorsHeaders;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -19,12 +19,14 @@ import reactor.core.publisher.Mono;
 
 /** Sends requests through their route's filters to the backends of one application. */
 public final class Forwarder {
-  private final Function<Reading, CompiledRoute> routes;
+  private final Function<PathReading, CompiledRoute> routes;
   private final FilteringWebHandler chains;
   private final OpenStreams streams;
 
   Forwarder(
-      Function<Reading, CompiledRoute> routes, FilteringWebHandler chains, OpenStreams streams) {
+      Function<PathReading, CompiledRoute> routes,
+      FilteringWebHandler chains,
+      OpenStreams streams) {
     this.routes = routes;
     this.chains = chains;
     this.streams = streams;
@@ -34,11 +36,12 @@ public final class Forwarder {
    * Sends the client's request. It goes on once the exchange has the head of the backend's reply.
    */
   Mono<StageResult> send(Exchange exchange) {
-    BackendCall call = call(exchange, OutgoingRequest.of(exchange), exchange.lastHeaders());
+    BackendCall call =
+        call(exchange, OutgoingRequest.of(exchange), exchange.backendHeaderChanges());
     exchange.onEnd(call::release);
     Mono<Void> untilAnswered = chains.handle(call.web());
     // An upload can be a stream too.
-    return (Requests.hasBody(exchange) ? streams.over(exchange, untilAnswered) : untilAnswered)
+    return (RequestTraits.hasBody(exchange) ? streams.over(exchange, untilAnswered) : untilAnswered)
         .then(Mono.fromSupplier(() -> answered(exchange, call)));
   }
 
@@ -64,7 +67,7 @@ public final class Forwarder {
         call(
             exchange,
             OutgoingRequest.lookUp(exchange),
-            exchange.lastHeaders().andThen(lookUp::request));
+            exchange.backendHeaderChanges().andThen(lookUp::request));
     return chains
         .handle(call.web())
         .then(Mono.defer(() -> show(call.reply(), lookUp)))

@@ -56,8 +56,8 @@ public final class OpenStreams {
       if (isWritePending(channel) && System.nanoTime() - exchange.sentNanos() > stallNanos) {
         cut("client_stalled");
       } else if (exchange.decision() != null && !deciding) {
-        boolean active = exchange.heardNanos() != heard;
-        heard = exchange.heardNanos();
+        boolean active = exchange.receivedNanos() != heard;
+        heard = exchange.receivedNanos();
         deciding = true;
         recheck
             .stillAllows(exchange, active)

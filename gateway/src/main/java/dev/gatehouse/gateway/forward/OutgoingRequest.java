@@ -1,7 +1,7 @@
 package dev.gatehouse.gateway.forward;
 
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Requests;
+import dev.gatehouse.gateway.exchange.RequestTraits;
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -27,7 +27,7 @@ record OutgoingRequest(
     return new OutgoingRequest(
         exchange.request().method(),
         exchange.canonical().headers(),
-        Requests.hasBody(exchange) ? exchange.body() : null,
+        RequestTraits.hasBody(exchange) ? exchange.body() : null,
         exchange.request().requestHeaders().get(HttpHeaderNames.CONTENT_LENGTH));
   }
 

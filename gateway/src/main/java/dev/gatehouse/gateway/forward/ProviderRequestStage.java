@@ -6,7 +6,7 @@ import dev.gatehouse.config.idp.ProviderLink;
 import dev.gatehouse.config.values.CookieNames;
 import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Requests;
+import dev.gatehouse.gateway.exchange.RequestTraits;
 import dev.gatehouse.gateway.exchange.SmallBody;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageResult;
@@ -33,12 +33,12 @@ public record ProviderRequestStage(ProviderLink link, boolean takesAssertions) i
             .filter(cookie -> CookieNames.isProviders(cookie.getKey()))
             .map(cookie -> cookie.getKey() + "=" + cookie.getValue())
             .collect(Collectors.joining("; "));
-    exchange.addLastHeaders(
+    exchange.changeBackendHeaders(
         headers ->
             headers
                 .set(HttpHeaderNames.COOKIE, cookies)
                 .set(ProviderLink.ACCESS_HEADER, link.accessKey()));
-    if (!Requests.hasBody(exchange)) {
+    if (!RequestTraits.hasBody(exchange)) {
       return GO_ON;
     }
     boolean isAssertion = takesAssertions && request.target().path().raw().contains("/saml/acs/");

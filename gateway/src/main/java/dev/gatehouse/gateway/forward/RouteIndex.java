@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gatehouse.policy.path.LetterCase;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +32,7 @@ final class RouteIndex {
     }
   }
 
-  CompiledRoute find(Reading path) {
+  CompiledRoute find(PathReading path) {
     CompiledRoute longest = requireNonNull(root.route);
     Node node = root;
     for (String segment : path.segments()) {

@@ -6,8 +6,8 @@ import com.google.common.base.Throwables;
 import dev.gatehouse.config.applications.routes.Transport;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
-import dev.gatehouse.gateway.exchange.Requests;
+import dev.gatehouse.gateway.exchange.RefusalException;
+import dev.gatehouse.gateway.exchange.RequestTraits;
 import dev.gatehouse.gateway.forward.upstream.Upstream;
 import io.netty.channel.ConnectTimeoutException;
 import io.netty.handler.codec.http2.Http2Exception;
@@ -42,14 +42,14 @@ final class UpstreamAttempts {
     this.request = request;
     this.transport = call.route().settings().transport();
     this.candidates = call.route().upstreams().candidates();
-    this.http2 = (transport.http2() || request.isGrpc()) && !Requests.isWebSocket(exchange);
+    this.http2 = (transport.http2() || request.isGrpc()) && !RequestTraits.isWebSocket(exchange);
   }
 
   Mono<Void> start() {
     return next(null);
   }
 
-  private Mono<Void> next(@Nullable Refused lastFailure) {
+  private Mono<Void> next(@Nullable RefusalException lastFailure) {
     while (candidates.hasNext()) {
       Upstream upstream = candidates.next();
       Upstream.Permit permit = upstream.admit();
@@ -68,7 +68,7 @@ final class UpstreamAttempts {
     exchange.sentTo(upstream.name());
     request.progressed();
     Mono<Void> answered =
-        send(upstream, permit, !Requests.isWebSocket(exchange))
+        send(upstream, permit, !RequestTraits.isWebSocket(exchange))
             .onErrorResume(
                 failure -> isClosedConnection(failure) && request.mayBeRepeated(),
                 stale -> send(upstream, permit, false));
@@ -77,7 +77,7 @@ final class UpstreamAttempts {
         .doOnCancel(() -> permit.report(Upstream.Outcome.ABANDONED, false))
         .onErrorResume(
             failure -> {
-              Refused refusal = account(upstream, permit, failure);
+              RefusalException refusal = account(upstream, permit, failure);
               return request.wasSent() ? Mono.error(refusal) : next(refusal);
             });
   }
@@ -109,8 +109,8 @@ final class UpstreamAttempts {
   }
 
   /** Tells the breaker, and words the reply. What a client can cause must not open the breaker. */
-  private Refused account(Upstream upstream, Upstream.Permit permit, Throwable failure) {
-    Refused notTheBackend = otherCause(failure);
+  private RefusalException account(Upstream upstream, Upstream.Permit permit, Throwable failure) {
+    RefusalException notTheBackend = otherCause(failure);
     if (notTheBackend != null) {
       permit.report(Upstream.Outcome.ABANDONED, false);
       return notTheBackend;
@@ -142,7 +142,7 @@ final class UpstreamAttempts {
             "The application could not be reached. Try again in a moment.");
   }
 
-  private @Nullable Refused otherCause(Throwable failure) {
+  private @Nullable RefusalException otherCause(Throwable failure) {
     if (request.clientBrokeOff()) {
       exchange.response().keepAlive(false);
       return requireNonNullElse(

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.google.common.hash.Hashing;
 import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Requests;
+import dev.gatehouse.gateway.exchange.RequestTraits;
 import dev.gatehouse.gateway.forward.upstream.TunnelEnd;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
@@ -36,7 +36,7 @@ final class WebSocketTunnel {
   @SuppressWarnings("deprecation") // RFC 6455 prescribes SHA-1.
   static boolean isAgreed(Exchange exchange, HttpHeaders answer) {
     String key = exchange.request().requestHeaders().get(HttpHeaderNames.SEC_WEBSOCKET_KEY);
-    return Requests.isWebSocket(exchange)
+    return RequestTraits.isWebSocket(exchange)
         && key != null
         && answer.containsValue(HttpHeaderNames.UPGRADE, HttpHeaderValues.WEBSOCKET, true)
         && Base64.getEncoder()
@@ -70,7 +70,7 @@ final class WebSocketTunnel {
                   Channels.write(client, agreement);
                   TunnelEnd fromClient = new TunnelEnd();
                   client.pipeline().replace(HttpServerCodec.class, "tunnel", fromClient);
-                  fromClient.pumpInto(fromBackend, exchange::heardPiece);
+                  fromClient.pumpInto(fromBackend, exchange::receivedPiece);
                   fromBackend.pumpInto(fromClient, exchange::sentPiece);
                   // A backend that has stopped reading never lets the last bytes out.
                   client

@@ -1,5 +1,5 @@
 /**
- * Stages that protect an application whoever is asking: https, CORS, rate limits and the firewall.
+ * Stages that protect an application beside its rules: https, CORS, rate limits and the firewall.
  */
 @NullMarked
 package dev.gatehouse.gateway.guard;

@@ -152,7 +152,7 @@ final class ClientConnection extends ChannelDuplexHandler {
     }
     if (!heardAnything) {
       heardAnything = true;
-      RequestGuard.install(context.pipeline(), this, limits);
+      Http1RequestValidator.install(context.pipeline(), this, limits);
     }
     if (requests == 0 && !readingHead && http2() == null) {
       readingHead = true;

@@ -8,7 +8,7 @@ import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.config.values.ReservedPath;
 import dev.gatehouse.config.values.Url;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.exchange.Site;
 import dev.gatehouse.policy.path.Host;
 import java.util.ArrayList;
@@ -61,7 +61,7 @@ final class SiteIndex {
   }
 
   /** The refusal for a host that has no site, or none yet. */
-  Refused unknown(String detail) {
+  RefusalException unknown(String detail) {
     return complete
         ? Refusal.UNKNOWN_HOST.because(detail)
         : Refusal.NOT_READY.because(

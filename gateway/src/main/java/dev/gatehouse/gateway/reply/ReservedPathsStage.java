@@ -10,7 +10,7 @@ import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageResult;
 import dev.gatehouse.gateway.forward.identity.AssertionKey;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import java.util.Map;
 import java.util.function.Function;
 import reactor.core.publisher.Mono;
@@ -39,7 +39,7 @@ public final class ReservedPathsStage implements Stage {
 
   @Override
   public StageResult run(Exchange exchange) {
-    Reading path = exchange.canonical().target().path().plain();
+    PathReading path = exchange.canonical().target().path().plain();
     if (!RESERVED.covers(path) && !settings.callback().is(path) && !settings.logout().is(path)) {
       return GO_ON;
     }

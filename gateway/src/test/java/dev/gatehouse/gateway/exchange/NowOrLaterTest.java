@@ -8,7 +8,7 @@ import reactor.core.publisher.Mono;
 import reactor.test.StepVerifier;
 
 class NowOrLaterTest {
-  private final Refused refusal = Refusal.INVALID_TOKEN.because("Bad.");
+  private final RefusalException refusal = Refusal.INVALID_TOKEN.because("Bad.");
 
   @Test
   void whatIsThereStaysThere() {
@@ -33,12 +33,13 @@ class NowOrLaterTest {
             () -> {
               throw refusal;
             },
-            Refused::code);
+            RefusalException::code);
     NowOrLater<String> signalled =
-        NowOrLater.recovering(() -> NowOrLater.later(Mono.error(refusal)), Refused::code);
+        NowOrLater.recovering(() -> NowOrLater.later(Mono.error(refusal)), RefusalException::code);
     NowOrLater<String> broken =
         NowOrLater.recovering(
-            () -> NowOrLater.later(Mono.error(new IllegalStateException())), Refused::code);
+            () -> NowOrLater.later(Mono.error(new IllegalStateException())),
+            RefusalException::code);
 
     assertThat(thrown).isEqualTo(NowOrLater.now("invalid_token"));
     StepVerifier.create(signalled.toMono()).expectNext("invalid_token").verifyComplete();

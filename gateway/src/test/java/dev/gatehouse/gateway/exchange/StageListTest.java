@@ -79,6 +79,13 @@ class StageListTest {
 
     assertThat(ran)
         .containsExactly(
-            "ALWAYS", "ONCE", "PROXY", "ALWAYS", "ONCE", "FORWARD_AUTH", "ALWAYS", "RECHECK");
+            "ALWAYS",
+            "NOT_ON_RECHECK",
+            "PROXY",
+            "ALWAYS",
+            "NOT_ON_RECHECK",
+            "FORWARD_AUTH",
+            "ALWAYS",
+            "RECHECK");
   }
 }

@@ -23,7 +23,7 @@ class ProviderRequestStageTest {
             SETTINGS, "GET /oauth/login", "Cookie: theirs=1; gatehouse_session=s; gatehouse_idp=p");
 
     assertThat(new ProviderRequestStage(LINK, false).run(request.exchange())).isEqualTo(GO_ON);
-    HttpHeaders sent = request.lastHeaders(request.exchange().canonical().headers());
+    HttpHeaders sent = request.backendHeaders(request.exchange().canonical().headers());
     assertThat(sent.get("Cookie")).isEqualTo("gatehouse_idp=p");
     assertThat(sent.get(ProviderLink.ACCESS_HEADER)).isEqualTo("key");
   }

@@ -13,17 +13,16 @@ import org.junit.jupiter.api.Test;
 
 class AuditStageTest {
   @Test
-  void aDecisionBecomesFinalCountedAndLogged() throws IOException {
+  void aDecisionIsCountedAndLogged() throws IOException {
     Metrics metrics = new Metrics();
     Exchange exchange =
         TestExchange.of(TestSettings.shop("unmatched: anyone"), "GET /")
             .from(TestExchange.byCookie("alice"))
-            .evaluated(Reason.NO_GRANT)
+            .decided(Reason.NO_GRANT)
             .exchange();
     try (TestAudit audit = new TestAudit()) {
       assertThat(new AuditStage("shop", metrics, audit.audit()).run(exchange)).isEqualTo(GO_ON);
 
-      assertThat(exchange.decision().reason()).isEqualTo(Reason.NO_GRANT);
       assertThat(metrics.scrape())
           .contains(
               "gatehouse_decisions_total{application=\"shop\",reason=\"no_grant\",verdict=\"deny\"} 1");

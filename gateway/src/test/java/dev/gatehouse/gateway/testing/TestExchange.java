@@ -7,7 +7,7 @@ import com.google.common.reflect.Reflection;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.exchange.Caller;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageResult;
 import dev.gatehouse.gateway.read.RequestReader;
@@ -132,7 +132,7 @@ public final class TestExchange {
   public String run(Stage stage) {
     try {
       return describe(stage.run(exchange));
-    } catch (Refused refused) {
+    } catch (RefusalException refused) {
       return "refused " + refused.code();
     }
   }
@@ -145,7 +145,7 @@ public final class TestExchange {
       finish(answer.reply());
       return "answered " + exchange.status();
     }
-    if (result instanceof StageResult.Deny deny) {
+    if (result instanceof StageResult.RefuseAndAudit deny) {
       return "denied " + deny.refusal().code();
     }
     return result instanceof StageResult.Refuse refuse
@@ -177,8 +177,8 @@ public final class TestExchange {
   }
 
   /** What the stages would have a backend get of {@code start}. */
-  public HttpHeaders lastHeaders(HttpHeaders start) {
-    exchange.lastHeaders().accept(start);
+  public HttpHeaders backendHeaders(HttpHeaders start) {
+    exchange.backendHeaderChanges().accept(start);
     return start;
   }
 

@@ -101,7 +101,7 @@ public record AccountPage(
     } else if (accounts.issuers(subject).contains(exchange.parameter("disconnect"))
         && canDisconnect(session)) {
       accounts.remove(subject, exchange.parameter("disconnect"));
-      sessions.endVoid(subject);
+      sessions.endInvalid(subject);
       authorizations.revokeDisconnected(subject);
       done(exchange, session, "upstream_disconnected", "The account is disconnected.");
     } else {

@@ -147,11 +147,11 @@ public record PasswordPages(
   private Optional<PasswordHash> chosen(PageExchange exchange, User user, boolean change)
       throws IOException {
     String password = exchange.parameter("password");
-    Optional<String> objection =
+    Optional<String> fault =
         password.equals(exchange.parameter("again"))
-            ? NewPasswords.objection(password, user.login())
+            ? NewPasswords.fault(password, user.login())
             : Optional.of("The two passwords differ.");
-    if (isPost(exchange) && objection.isEmpty()) {
+    if (isPost(exchange) && fault.isEmpty()) {
       return Optional.of(passwords.newHash(password));
     }
     show(
@@ -159,7 +159,7 @@ public record PasswordPages(
         isPost(exchange) ? 400 : 200,
         user,
         change,
-        isPost(exchange) ? objection.orElse("") : "");
+        isPost(exchange) ? fault.orElse("") : "");
     return Optional.empty();
   }
 

@@ -8,7 +8,7 @@ import dev.gatehouse.config.observe.AuditEvent;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.config.users.Users;
 import dev.gatehouse.config.values.Url;
-import dev.gatehouse.directory.people.HeldPeople;
+import dev.gatehouse.directory.people.AllPeople;
 import dev.gatehouse.directory.people.StoredPeople;
 import dev.gatehouse.directory.store.Store;
 import dev.gatehouse.policy.decision.Verdict;
@@ -35,7 +35,7 @@ public final class IdpContext {
   /** A reload settles its people before it is in force, so for a moment there are two. */
   private volatile Generations people;
 
-  private record Generations(HeldPeople older, HeldPeople latest) {}
+  private record Generations(AllPeople older, AllPeople latest) {}
 
   /** For a server. The store remembers who the people in its file are. */
   public static IdpContext serving(
@@ -61,8 +61,8 @@ public final class IdpContext {
     this.clock = clock;
     this.issuer = requireNonNull(settings.get().idp()).issuer();
     Users file = settings.get().users();
-    HeldPeople first =
-        serving ? HeldPeople.settle(file, store, stored) : HeldPeople.peek(file, store, stored);
+    AllPeople first =
+        serving ? AllPeople.settle(file, store, stored) : AllPeople.peek(file, store, stored);
     this.people = new Generations(first, first);
   }
 
@@ -87,14 +87,14 @@ public final class IdpContext {
   }
 
   /** Those of the configuration in force. */
-  public HeldPeople people() {
+  public AllPeople people() {
     Generations known = people;
     return known.older().areOf(settings().users()) ? known.older() : known.latest();
   }
 
   /** Those of a configuration that is, or is about to be, in force. */
-  public synchronized HeldPeople peopleOf(Users file) {
-    HeldPeople current = people();
+  public synchronized AllPeople peopleOf(Users file) {
+    AllPeople current = people();
     if (current.areOf(file)) {
       return current;
     }
@@ -104,7 +104,7 @@ public final class IdpContext {
 
   /** Frees the people of the last configuration, once the next is in force. */
   public synchronized void forgetEarlierPeople() {
-    HeldPeople latest = people.latest();
+    AllPeople latest = people.latest();
     if (latest.areOf(settings().users())) {
       people = new Generations(latest, latest);
     }

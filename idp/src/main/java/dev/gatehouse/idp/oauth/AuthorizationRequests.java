@@ -13,7 +13,7 @@ import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.idp.core.QueryStrings;
 import dev.gatehouse.idp.session.BrowserSessions;
 import dev.gatehouse.idp.session.ProviderSession;
-import dev.gatehouse.idp.signin.ClientReturns;
+import dev.gatehouse.idp.signin.AuthorizationResponses;
 import dev.gatehouse.idp.signin.Consents;
 import dev.gatehouse.idp.signin.NextStep;
 import dev.gatehouse.idp.signin.SignInSteps;
@@ -101,7 +101,7 @@ public record AuthorizationRequests(
     if (here.parameters().size() > MAX_PARAMETERS
         || here.text().length() > MAX_PARAMETER_CHARACTERS
         || (here.get("nonce") + here.get("code_challenge")).length() > MAX_STORED_CHARACTERS) {
-      ClientReturns.showInvalid(exchange, "its parameters are too many or too long");
+      AuthorizationResponses.showInvalid(exchange, "its parameters are too many or too long");
       return false;
     }
     Optional<Map<String, String>> unsupported = unsupported(here);
@@ -111,7 +111,7 @@ public record AuthorizationRequests(
       refuse(
           exchange,
           unsupported.orElse(
-              ClientReturns.error("invalid_request", "it is no authorization request")));
+              AuthorizationResponses.error("invalid_request", "it is no authorization request")));
       return false;
     }
     ProviderSession session =
@@ -124,7 +124,7 @@ public record AuthorizationRequests(
         && expectsAnother(here.get("id_token_hint"), session)) {
       refuse(
           exchange,
-          ClientReturns.error(
+          AuthorizationResponses.error(
               "login_required", "id_token_hint is not about the person who is signed in"));
       return false;
     }
@@ -135,7 +135,7 @@ public record AuthorizationRequests(
             case Endpoints.CONSENT -> "consent_required";
             default -> "interaction_required";
           };
-      refuse(exchange, ClientReturns.error(code, "the person would have to be asked"));
+      refuse(exchange, AuthorizationResponses.error(code, "the person would have to be asked"));
     } else {
       step.ifPresent(endpoint -> exchange.redirect(here.via(endpoint).url(context)));
     }
@@ -146,16 +146,18 @@ public record AuthorizationRequests(
     for (String name : List.of("request", "request_uri")) {
       if (!request.get(name).isEmpty()) {
         return Optional.of(
-            ClientReturns.error(name + "_not_supported", "send the parameters themselves"));
+            AuthorizationResponses.error(
+                name + "_not_supported", "send the parameters themselves"));
       }
     }
     if (!request.get("response_mode").matches("|query")) {
-      return Optional.of(ClientReturns.error("invalid_request", "response_mode must be query"));
+      return Optional.of(
+          AuthorizationResponses.error("invalid_request", "response_mode must be query"));
     }
     return request.get("max_age").matches("\\d{0,12}")
         ? Optional.empty()
         : Optional.of(
-            ClientReturns.error("invalid_request", "max_age must be a number of seconds"));
+            AuthorizationResponses.error("invalid_request", "max_age must be a number of seconds"));
   }
 
   private Optional<String> missing(@Nullable ProviderSession session, NextStep request) {
@@ -192,7 +194,7 @@ public record AuthorizationRequests(
 
   void answer(HttpServletRequest request, HttpServletResponse response, Authentication result) {
     var granted = (OAuth2AuthorizationCodeRequestAuthenticationToken) result;
-    ClientReturns.send(
+    AuthorizationResponses.send(
         PageExchange.of(request),
         requireNonNull(granted.getRedirectUri()),
         granted.getState(),
@@ -204,7 +206,9 @@ public record AuthorizationRequests(
       HttpServletRequest request, HttpServletResponse response, AuthenticationException failure)
       throws IOException {
     OAuth2Error error = ((OAuth2AuthenticationException) failure).getError();
-    refuse(PageExchange.of(request), ClientReturns.error(error.getErrorCode(), described(error)));
+    refuse(
+        PageExchange.of(request),
+        AuthorizationResponses.error(error.getErrorCode(), described(error)));
   }
 
   /** The library only names the parameter. */
@@ -233,14 +237,15 @@ public record AuthorizationRequests(
                     || exchange.parameter("prompt").equals("none")
                     || browsers.session(exchange).isPresent())
         .isEmpty()) {
-      ClientReturns.showInvalid(exchange, String.join(", ", error.values()));
+      AuthorizationResponses.showInvalid(exchange, String.join(", ", error.values()));
       return;
     }
     // That is where a client that has asked for a token looks.
     boolean inFragment =
         exchange.parameter("response_type").contains("token")
             && !exchange.parameter("response_mode").equals("query");
-    ClientReturns.send(exchange, redirectUri, exchange.parameter("state"), error, inFragment);
+    AuthorizationResponses.send(
+        exchange, redirectUri, exchange.parameter("state"), error, inFragment);
   }
 
   /** Tells the library whose session an authorization request carries. */

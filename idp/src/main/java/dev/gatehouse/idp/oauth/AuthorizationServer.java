@@ -192,7 +192,7 @@ public class AuthorizationServer {
                     .deviceAuthorizationRequestConverter(ours.devices()::convert)
                     .deviceAuthorizationResponseHandler(ours.devices()::answer)
                     .authenticationProviders(
-                        new FunctionProvider<>(
+                        new LambdaAuthenticationProvider<>(
                                 OAuth2DeviceAuthorizationRequestAuthenticationToken.class,
                                 ours.devices()::begin)
                             ::replace))
@@ -201,14 +201,14 @@ public class AuthorizationServer {
                 endpoint
                     .errorResponseHandler(ClientAuthentication::refuse)
                     .authenticationProviders(
-                        new FunctionProvider<>(
+                        new LambdaAuthenticationProvider<>(
                                 OAuth2TokenIntrospectionAuthenticationToken.class,
                                 queries::introspect)
                             ::replace))
         .tokenRevocationEndpoint(
             endpoint ->
                 endpoint.authenticationProviders(
-                    new FunctionProvider<>(
+                    new LambdaAuthenticationProvider<>(
                             OAuth2TokenRevocationAuthenticationToken.class, queries::revoke)
                         ::replace))
         .oidc(
@@ -216,7 +216,7 @@ public class AuthorizationServer {
                 oidc.userInfoEndpoint(
                         endpoint ->
                             endpoint.authenticationProviders(
-                                new FunctionProvider<>(
+                                new LambdaAuthenticationProvider<>(
                                         OidcUserInfoAuthenticationToken.class, queries::userinfo)
                                     ::replace))
                     .providerConfigurationEndpoint(

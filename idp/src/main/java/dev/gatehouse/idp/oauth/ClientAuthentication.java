@@ -10,7 +10,7 @@ import dev.gatehouse.idp.client.LibraryClients;
 import dev.gatehouse.idp.core.OAuthErrors;
 import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.idp.grant.PasswordGrant;
-import dev.gatehouse.idp.signin.ClientReturns;
+import dev.gatehouse.idp.signin.AuthorizationResponses;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -97,7 +97,7 @@ record ClientAuthentication(Clients clients)
       PageExchange.of(request)
           .json(
               400,
-              ClientReturns.error(
+              AuthorizationResponses.error(
                   error.getErrorCode(),
                   requireNonNullElse(
                       error.getDescription(),
@@ -112,7 +112,7 @@ record ClientAuthentication(Clients clients)
     PageExchange.of(request)
         .json(
             401,
-            ClientReturns.error(
+            AuthorizationResponses.error(
                 error.getErrorCode(),
                 response.containsHeader("Retry-After")
                     ? "too many wrong secrets have come from this address; wait as Retry-After says"

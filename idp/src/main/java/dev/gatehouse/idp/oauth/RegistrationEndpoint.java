@@ -14,7 +14,7 @@ import dev.gatehouse.idp.core.OAuthErrors;
 import dev.gatehouse.idp.core.Page;
 import dev.gatehouse.idp.core.PageExchange;
 import dev.gatehouse.idp.core.QueryStrings;
-import dev.gatehouse.idp.signin.ClientReturns;
+import dev.gatehouse.idp.signin.AuthorizationResponses;
 import dev.gatehouse.idp.token.Tokens;
 import dev.gatehouse.policy.InvalidRuleException;
 import java.io.IOException;
@@ -58,7 +58,9 @@ public record RegistrationEndpoint(IdpContext context, Tokens tokens, Clients cl
       exchange.json(201, register(asked, token));
     } catch (JacksonException e) {
       exchange.json(
-          400, ClientReturns.error("invalid_client_metadata", "the body must be a JSON object"));
+          400,
+          AuthorizationResponses.error(
+              "invalid_client_metadata", "the body must be a JSON object"));
     } catch (OAuth2AuthenticationException e) {
       String code = e.getError().getErrorCode();
       int status =
@@ -67,7 +69,8 @@ public record RegistrationEndpoint(IdpContext context, Tokens tokens, Clients cl
         exchange.response().setHeader("WWW-Authenticate", "Bearer error=\"" + code + "\"");
       }
       exchange.json(
-          status, ClientReturns.error(code, Strings.nullToEmpty(e.getError().getDescription())));
+          status,
+          AuthorizationResponses.error(code, Strings.nullToEmpty(e.getError().getDescription())));
     }
   }
 

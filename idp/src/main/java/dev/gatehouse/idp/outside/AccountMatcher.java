@@ -2,7 +2,7 @@ package dev.gatehouse.idp.outside;
 
 import com.google.common.base.Ascii;
 import com.google.common.collect.Sets;
-import dev.gatehouse.config.Restrictions;
+import dev.gatehouse.config.DenyingFacts;
 import dev.gatehouse.config.idp.OutsideProvider;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.idp.core.IdpContext;
@@ -73,7 +73,7 @@ public record AccountMatcher(IdpContext context, ConnectedAccounts accounts) {
     if (!groups.whole()
         || (!groups.possible().isEmpty()
             && !Collections.disjoint(
-                groups.possible(), new Restrictions(context.settings()).groups()))) {
+                groups.possible(), new DenyingFacts(context.settings()).groups()))) {
       LOG.warn(
           "the upstream {} has left out groups, or its claim {} is not a list of up to 1,000 short names",
           provider.name(),

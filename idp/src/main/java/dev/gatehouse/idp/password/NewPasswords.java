@@ -9,7 +9,7 @@ public final class NewPasswords {
   private NewPasswords() {}
 
   /** Why it cannot be used, as a sentence; empty if it can. */
-  public static Optional<String> objection(String password, String login) {
+  public static Optional<String> fault(String password, String login) {
     if (password.codePointCount(0, password.length()) < SHORTEST
         || password.length() > PasswordCheck.MAX_LENGTH) {
       return Optional.of(

@@ -49,7 +49,7 @@ public final class PasswordCheck {
   private final Striped<Lock> turns = Striped.lazyWeakLock(1024);
   private final IdpContext context;
   private final Passwords passwords;
-  private final UsualPlaces places;
+  private final UsualBrowsersAndNetworks places;
   private final PasswordThrottle byAccount = new PasswordThrottle(5, Duration.ofHours(1));
   private final PasswordThrottle byAddress = new PasswordThrottle(20, Duration.ofMinutes(5));
   private final HashFunction decoyChoice = Hashing.hmacSha256(Secrets.token().getBytes(UTF_8));
@@ -57,7 +57,7 @@ public final class PasswordCheck {
   public PasswordCheck(IdpContext context, Passwords passwords) {
     this.context = context;
     this.passwords = passwords;
-    this.places = new UsualPlaces(context);
+    this.places = new UsualBrowsersAndNetworks(context);
   }
 
   /** Throws {@link Passwords.Busy} if too many attempts are being checked. */
@@ -103,7 +103,7 @@ public final class PasswordCheck {
     if (password.isEmpty() || password.length() > MAX_LENGTH) {
       return new Wrong();
     }
-    UsualPlaces.Place place = places.of(exchange, user == null ? "" : user.subject());
+    UsualBrowsersAndNetworks.Place place = places.of(exchange, user == null ? "" : user.subject());
     // With the stamp in it, a new password ends the wait.
     String account =
         Secrets.digest(Logins.key(login)) + (user == null ? "" : user.stamp()) + place.digest();

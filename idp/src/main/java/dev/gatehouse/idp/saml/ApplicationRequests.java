@@ -8,8 +8,8 @@ import dev.gatehouse.idp.saml.wire.IncomingMessage;
 import dev.gatehouse.idp.saml.wire.Messages;
 import dev.gatehouse.idp.saml.wire.Metadata;
 import dev.gatehouse.idp.saml.wire.Partner;
-import dev.gatehouse.idp.saml.wire.Requests;
 import dev.gatehouse.idp.saml.wire.SamlRefusal;
+import dev.gatehouse.idp.saml.wire.SamlRequestReader;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -29,8 +29,9 @@ record ApplicationRequests(SamlContext saml) {
     IncomingMessage message = SamlContext.receive(exchange);
     Partners.Application application = saml.partners().application(message.claimedIssuer());
     Partner partner = application.partner();
-    Requests.SignIn request =
-        Requests.signIn(message, application.trust(saml.context().now()), saml.here(exchange));
+    SamlRequestReader.SignIn request =
+        SamlRequestReader.signIn(
+            message, application.trust(saml.context().now()), saml.here(exchange));
     SamlRefusal.unless(
         request.signed() || !(application.settings().signedRequests() || partner.signsRequests()),
         "it is not signed, and " + partner.entityId() + " must sign its requests");

@@ -7,8 +7,8 @@ import dev.gatehouse.idp.saml.wire.IncomingMessage;
 import dev.gatehouse.idp.saml.wire.Messages;
 import dev.gatehouse.idp.saml.wire.Partner;
 import dev.gatehouse.idp.saml.wire.PartnerTrust;
-import dev.gatehouse.idp.saml.wire.Requests;
 import dev.gatehouse.idp.saml.wire.SamlRefusal;
+import dev.gatehouse.idp.saml.wire.SamlRequestReader;
 import dev.gatehouse.idp.session.LogoutNotifier;
 import dev.gatehouse.idp.session.Sessions;
 import dev.gatehouse.idp.ticket.Tickets;
@@ -56,7 +56,8 @@ record SingleLogout(SamlContext saml, Sessions sessions, LogoutNotifier notifier
     boolean mustSign =
         application == null || application.settings().signedRequests() || partner.signsRequests();
     if (message.isLogoutResponse()) {
-      Requests.LogoutAnswer answer = Requests.logoutAnswer(message, trust, saml.here(exchange));
+      SamlRequestReader.LogoutAnswer answer =
+          SamlRequestReader.logoutAnswer(message, trust, saml.here(exchange));
       Round round =
           saml.tickets()
               .spend(
@@ -78,7 +79,8 @@ record SingleLogout(SamlContext saml, Sessions sessions, LogoutNotifier notifier
               round.url()));
       return;
     }
-    Requests.Logout request = Requests.logout(message, trust, saml.here(exchange));
+    SamlRequestReader.Logout request =
+        SamlRequestReader.logout(message, trust, saml.here(exchange));
     // Only that application knows the index that we gave it, so the index is proof enough.
     boolean mayBeUnsigned = !mustSign && !request.sessionIndexes().isEmpty();
     SamlRefusal.unless(
@@ -105,7 +107,7 @@ record SingleLogout(SamlContext saml, Sessions sessions, LogoutNotifier notifier
 
   /** Gives the other partners of the sessions that it has ended. */
   private List<Participants.Participant> end(
-      PageExchange exchange, String upstream, Partner partner, Requests.Logout request) {
+      PageExchange exchange, String upstream, Partner partner, SamlRequestReader.Logout request) {
     List<Participants.Participant> others = new ArrayList<>();
     for (Participants.Participant named :
         saml.participants().named(upstream, partner.entityId(), request.nameId())) {

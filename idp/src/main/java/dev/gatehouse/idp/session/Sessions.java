@@ -180,15 +180,15 @@ public final class Sessions {
    * Ends those whose person is gone, disabled, or has another password now, or whose outside
    * account is no way in.
    */
-  public void endVoid() {
-    endVoid(rows(""));
+  public void endInvalid() {
+    endInvalid(rows(""));
   }
 
-  public void endVoid(String subject) {
-    endVoid(rows("WHERE subject = ?", subject));
+  public void endInvalid(String subject) {
+    endInvalid(rows("WHERE subject = ?", subject));
   }
 
-  private void endVoid(List<Row> rows) {
+  private void endInvalid(List<Row> rows) {
     rows.stream()
         .filter(row -> context.current(row.proof()).isEmpty())
         .forEach(row -> end(row.proof().subject(), row.id()));

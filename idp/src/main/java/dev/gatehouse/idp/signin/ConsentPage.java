@@ -36,7 +36,8 @@ public record ConsentPage(IdpContext context, SignInSteps steps, Clients clients
     if (client == null
         || !client.addresses().redirect().contains(redirectUri)
         || !client.scopes().containsAll(scopes)) {
-      ClientReturns.showInvalid(exchange, "its client, redirect_uri or scope is not registered");
+      AuthorizationResponses.showInvalid(
+          exchange, "its client, redirect_uri or scope is not registered");
       return;
     }
     ProviderSession session =
@@ -53,11 +54,11 @@ public record ConsentPage(IdpContext context, SignInSteps steps, Clients clients
         exchange.redirect(next.afterConsent().url(context));
       }
       case "deny" ->
-          ClientReturns.send(
+          AuthorizationResponses.send(
               exchange,
               redirectUri,
               next.get("state"),
-              ClientReturns.error("access_denied", "the person said no"),
+              AuthorizationResponses.error("access_denied", "the person said no"),
               false);
       default -> {
         String host = Strings.nullToEmpty(URI.create(redirectUri).getHost());

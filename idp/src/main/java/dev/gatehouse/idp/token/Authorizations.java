@@ -125,7 +125,7 @@ public final class Authorizations {
    * Revokes those whose person is gone, disabled, or has another password now, or whose outside
    * account is no way in.
    */
-  public void revokeVoid() {
+  public void revokeInvalid() {
     store
         .sql("SELECT DISTINCT subject, stamp FROM authorizations")
         .query((row, number) -> Map.entry(row.getString(1), row.getString(2)))

@@ -56,7 +56,7 @@ class SessionsTest {
     provider.context().stored().change(login, User::withNewEpoch);
 
     assertThat(sessions.use(id)).isEmpty();
-    sessions.endVoid();
+    sessions.endInvalid();
     assertThat(sessions.ids(login)).isEmpty();
   }
 

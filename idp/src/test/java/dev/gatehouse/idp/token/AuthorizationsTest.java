@@ -83,7 +83,7 @@ class AuthorizationsTest {
                 "https://gone.test"),
             null);
 
-    authorizations.revokeVoid();
+    authorizations.revokeInvalid();
 
     assertThat(authorizations.find(outside)).isEmpty();
     assertThat(authorizations.find(local)).isPresent();

@@ -2,7 +2,7 @@ package dev.gatehouse.pdp.remote;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import io.github.resilience4j.bulkhead.Bulkhead;
 import io.github.resilience4j.bulkhead.BulkheadConfig;
 import io.github.resilience4j.bulkhead.BulkheadFullException;
@@ -47,7 +47,7 @@ public final class CallLimits {
     TOO_MANY
   }
 
-  CallLimits(Point point, MeterRegistry meters) {
+  CallLimits(DecisionPointSettings point, MeterRegistry meters) {
     String name = point.name();
     this.bulkhead =
         Bulkhead.of(

@@ -3,7 +3,7 @@ package dev.gatehouse.pdp.remote;
 import com.github.benmanes.caffeine.cache.stats.StatsCounter;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
-import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Metrics;
 import io.netty.handler.ssl.SslContext;
@@ -23,7 +23,7 @@ public final class PointConnection {
   private static final int MAX_ANSWERS = 250_000;
   private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(10);
 
-  private final Point point;
+  private final DecisionPointSettings point;
   private final MeterRegistry meters;
   private final BoundedHttp calls;
   private final CallLimits limits;
@@ -32,7 +32,10 @@ public final class PointConnection {
 
   /** {@code http} must trust what the point's settings say. */
   public PointConnection(
-      Point point, HttpClient http, MeterRegistry meters, StatsCounter cacheCounts) {
+      DecisionPointSettings point,
+      HttpClient http,
+      MeterRegistry meters,
+      StatsCounter cacheCounts) {
     this.point = point;
     this.meters = meters;
     this.calls = new BoundedHttp(http);
@@ -40,7 +43,7 @@ public final class PointConnection {
     this.answers = new RefreshAheadCache<>(MAX_ANSWERS, answer -> point.cache(), cacheCounts);
   }
 
-  public static PointConnection standalone(Point point) {
+  public static PointConnection standalone(DecisionPointSettings point) {
     SslContextBuilder tls = SslContextBuilder.forClient().endpointIdentificationAlgorithm("HTTPS");
     if (!point.trusted().isEmpty()) {
       tls.trustManager(point.trusted());
@@ -72,7 +75,7 @@ public final class PointConnection {
     }
   }
 
-  public Point point() {
+  public DecisionPointSettings point() {
     return point;
   }
 

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.gatehouse.config.SettingsLoader;
-import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import dev.gatehouse.pdp.Answer;
 import dev.gatehouse.pdp.DecisionPoint;
 import dev.gatehouse.pdp.ProtocolClient;
@@ -47,7 +47,7 @@ class AuthZenTest {
   private PointConnection connection;
 
   private DecisionPoint point(String authZenKeys, String pointKeys) throws Exception {
-    Point point =
+    DecisionPointSettings point =
         SettingsLoader.loadDecisionPoint(
             "authzen: {url: \"" + scripted.url() + "\", " + authZenKeys + "}\n" + pointKeys,
             Map.of());

@@ -11,7 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.common.collect.Iterables;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.SettingsLoader;
-import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import dev.gatehouse.config.values.Origin;
 import dev.gatehouse.config.yaml.LoadedFiles;
 import dev.gatehouse.pdp.Answer;
@@ -94,7 +94,7 @@ class EmpowerIdTest {
         """,
             Map.of("U", scripted.url(), "G", GUID, "H", OTHER),
             new LoadedFiles());
-    Point point = settings.decisionPoints().points().get(0);
+    DecisionPointSettings point = settings.decisionPoints().points().get(0);
     client = new ProtocolClient(scripted.connect(point));
     server = client.empowerId();
   }

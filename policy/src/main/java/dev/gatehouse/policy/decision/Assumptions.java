@@ -3,7 +3,7 @@ package dev.gatehouse.policy.decision;
 import dev.gatehouse.policy.condition.ConditionEvaluator;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Request;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import dev.gatehouse.policy.role.HeldRoles;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ public record Assumptions(
    */
   public Decider.Outcome decide(Rules rules, Request request, @Nullable Person person) {
     Grants grants = new Grants(this, request, person, rules.caseSensitive());
-    List<Reading> readings = request.target().path().readings();
+    List<PathReading> readings = request.target().path().readings();
     Decision decision = rules.decide(grants, readings.get(0));
     for (int i = 1; i < readings.size(); i++) {
       decision = decision.and(rules.decide(grants, readings.get(i)));

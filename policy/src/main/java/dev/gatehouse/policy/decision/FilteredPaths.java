@@ -1,6 +1,6 @@
 package dev.gatehouse.policy.decision;
 
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -24,14 +24,14 @@ public final class FilteredPaths {
    *
    * @param templates gives those that match a path, the most specific first
    */
-  public static List<RecordsAt> at(
-      Reading path,
-      Function<Reading, List<Subcomponent>> templates,
-      Function<Reading, Stream<Subcomponent>> patterns) {
-    List<Reading> spellings = new ArrayList<>(List.of(path));
+  public static List<RecordLocation> at(
+      PathReading path,
+      Function<PathReading, List<Subcomponent>> templates,
+      Function<PathReading, Stream<Subcomponent>> patterns) {
+    List<PathReading> spellings = new ArrayList<>(List.of(path));
     List<Subcomponent> matching = templates.apply(path);
-    RecordsAt asWritten = innermost(matching);
-    for (Reading shorter : withoutSuffix(path)) {
+    RecordLocation asWritten = innermost(matching);
+    for (PathReading shorter : withoutSuffix(path)) {
       List<Subcomponent> next = templates.apply(shorter);
       if (matching.stream().anyMatch(one -> !next.contains(one) && standsAlone(one, path))) {
         break;
@@ -47,7 +47,7 @@ public final class FilteredPaths {
   }
 
   /** Naming {@code .json} only to let people in must not switch the filter off. */
-  private static boolean standsAlone(Subcomponent namingTheSuffix, Reading path) {
+  private static boolean standsAlone(Subcomponent namingTheSuffix, PathReading path) {
     return namingTheSuffix.visibility() != null || !path.extension().equals("json");
   }
 
@@ -55,19 +55,20 @@ public final class FilteredPaths {
    * The dot may be part of a name after all. So the path without the suffix says where the records
    * are, but takes away neither a type nor a guard.
    */
-  private static Stream<RecordsAt> joined(@Nullable RecordsAt asWritten, @Nullable RecordsAt bare) {
+  private static Stream<RecordLocation> joined(
+      @Nullable RecordLocation asWritten, @Nullable RecordLocation bare) {
     if (asWritten == null || bare == null || !asWritten.type().equals(bare.type())) {
       return Stream.concat(Stream.ofNullable(asWritten), Stream.ofNullable(bare));
     }
     return Stream.of(
-        new RecordsAt(
+        new RecordLocation(
             bare.type(),
             bare.path(),
             bare.maxSize(),
             bare.guardWrites() || asWritten.guardWrites()));
   }
 
-  private static @Nullable RecordsAt innermost(List<Subcomponent> templates) {
+  private static @Nullable RecordLocation innermost(List<Subcomponent> templates) {
     return templates.stream()
         .map(Subcomponent::visibility)
         .filter(Objects::nonNull)
@@ -76,7 +77,7 @@ public final class FilteredPaths {
   }
 
   /** Some backends cut the last segment at its last dot, and some at its first. */
-  private static List<Reading> withoutSuffix(Reading path) {
+  private static List<PathReading> withoutSuffix(PathReading path) {
     if (path.segments().isEmpty()) {
       return List.of();
     }
@@ -90,7 +91,7 @@ public final class FilteredPaths {
         .map(
             segments -> {
               String text = "/" + String.join("/", segments);
-              return new Reading(segments, text, text, path.trailingSlash());
+              return new PathReading(segments, text, text, path.trailingSlash());
             })
         .toList();
   }

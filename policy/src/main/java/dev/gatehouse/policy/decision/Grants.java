@@ -12,7 +12,7 @@ import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.facts.Truth;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.path.LetterCase;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import dev.gatehouse.policy.role.HeldRoles;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -80,7 +80,7 @@ final class Grants {
    * cannot be put. A decision point may deny by role, so it is asked about each way in which
    * uncertain roles could turn out.
    */
-  boolean refer(Subcomponent subcomponent, Reading path) {
+  boolean refer(Subcomponent subcomponent, PathReading path) {
     for (DecisionPointCheck check : subcomponent.pointChecks()) {
       Set<String> uncertain = check.readsRoles() ? roles.uncertain() : Set.of();
       if (person == null || uncertain.size() > MAX_UNCERTAIN_ROLES) {
@@ -116,11 +116,11 @@ final class Grants {
     return request.method();
   }
 
-  Truth allows(Subcomponent subcomponent, Reading path) {
+  Truth allows(Subcomponent subcomponent, PathReading path) {
     return any(subcomponent.allow(), subcomponent, path, Truth::and);
   }
 
-  Truth denies(Subcomponent subcomponent, Reading path) {
+  Truth denies(Subcomponent subcomponent, PathReading path) {
     return any(subcomponent.deny(), subcomponent, path, Truth::or);
   }
 
@@ -128,7 +128,10 @@ final class Grants {
    * {@code stricter} joins a condition's results for the params as sent and as canonically spelt.
    */
   private Truth any(
-      List<Grant> grants, Subcomponent subcomponent, Reading path, BinaryOperator<Truth> stricter) {
+      List<Grant> grants,
+      Subcomponent subcomponent,
+      PathReading path,
+      BinaryOperator<Truth> stricter) {
     Truth any = Truth.FALSE;
     for (Grant grant : grants) {
       any = any.or(holds(grant, subcomponent, path, stricter));
@@ -140,7 +143,7 @@ final class Grants {
   }
 
   private Truth holds(
-      Grant grant, Subcomponent subcomponent, Reading path, BinaryOperator<Truth> stricter) {
+      Grant grant, Subcomponent subcomponent, PathReading path, BinaryOperator<Truth> stricter) {
     Truth fits = grant.obstacle(request) == null ? fits(grant.who()) : Truth.FALSE;
     Condition when = grant.when();
     if (fits == Truth.FALSE || when == null) {
@@ -157,7 +160,7 @@ final class Grants {
   }
 
   /** Says why one grant of a subcomponent holds or does not. */
-  Trace.Check check(Grant grant, boolean denying, Subcomponent subcomponent, Reading path) {
+  Trace.Check check(Grant grant, boolean denying, Subcomponent subcomponent, PathReading path) {
     Truth holds = holds(grant, subcomponent, path, denying ? Truth::or : Truth::and);
     Truth fits = fits(grant.who());
     Trace.Finding obstacle = grant.obstacle(request);
@@ -200,7 +203,7 @@ final class Grants {
     return member == Truth.TRUE ? member : member.or(roles.includeAnyOf(who.roles()));
   }
 
-  private Bindings bindings(Condition when, Subcomponent subcomponent, Reading path) {
+  private Bindings bindings(Condition when, Subcomponent subcomponent, PathReading path) {
     Map<String, String> params =
         when.readsPath() && subcomponent.matcher() instanceof PathTemplate template
             ? template.parameters(path)

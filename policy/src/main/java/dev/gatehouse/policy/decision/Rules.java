@@ -5,7 +5,7 @@ import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.match.PathTemplate;
 import dev.gatehouse.policy.match.PatternIndex;
 import dev.gatehouse.policy.match.TemplateIndex;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import dev.gatehouse.policy.path.RequestPath;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -117,11 +117,11 @@ public final class Rules {
   }
 
   /** The exact and prefix subcomponents that match, the winner first. */
-  public List<Subcomponent> templatesMatching(Reading path) {
+  public List<Subcomponent> templatesMatching(PathReading path) {
     return templates.find(path);
   }
 
-  Trace trace(Grants grants, Reading path) {
+  Trace trace(Grants grants, PathReading path) {
     List<Trace.Step> steps = new ArrayList<>();
     for (Subcomponent template : templates.find(path)) {
       steps.add(
@@ -133,7 +133,7 @@ public final class Rules {
   }
 
   private static Trace.Step step(
-      Subcomponent subcomponent, Trace.Part part, Grants grants, Reading path) {
+      Subcomponent subcomponent, Trace.Part part, Grants grants, PathReading path) {
     List<Grant> allow = part == Trace.Part.OUTRANKED ? List.of() : subcomponent.allow();
     return new Trace.Step(
         subcomponent,
@@ -148,15 +148,20 @@ public final class Rules {
    * What to filter in the reply: under each reading, that of the innermost template with a {@code
    * visibility}, and of each pattern.
    */
-  public List<RecordsAt> visibility(RequestPath path) {
+  public List<RecordLocation> visibility(RequestPath path) {
     if (!filtersReplies) {
       return List.of();
     }
-    Set<RecordsAt> all = new LinkedHashSet<>();
-    for (Reading reading : path.readings()) {
+    Set<RecordLocation> all = new LinkedHashSet<>();
+    for (PathReading reading : path.readings()) {
       all.addAll(FilteredPaths.at(reading, templates::find, this::patternsMatching));
     }
     return List.copyOf(all);
+  }
+
+  /** Whether any path has a {@link #visibility}. */
+  public boolean filtersReplies() {
+    return filtersReplies;
   }
 
   public boolean caseSensitive() {
@@ -166,22 +171,22 @@ public final class Rules {
   /** The names of the subcomponents that match, or may match, under any reading of a path. */
   public Set<String> matching(RequestPath path) {
     Set<String> names = new HashSet<>();
-    for (Reading reading : path.readings()) {
+    for (PathReading reading : path.readings()) {
       templates.find(reading).forEach(subcomponent -> names.add(subcomponent.name()));
       patternsMatching(reading).forEach(pattern -> names.add(pattern.name()));
     }
     return names;
   }
 
-  private Stream<Subcomponent> patternsMatching(Reading path) {
+  private Stream<Subcomponent> patternsMatching(PathReading path) {
     return patterns.candidates(path).stream().filter(pattern -> mayMatch(pattern, path));
   }
 
-  private static boolean mayMatch(Subcomponent pattern, Reading path) {
+  private static boolean mayMatch(Subcomponent pattern, PathReading path) {
     return ((PathPattern) pattern.matcher()).match(path) != PathPattern.Match.NO;
   }
 
-  Decision decide(Grants grants, Reading path) {
+  Decision decide(Grants grants, PathReading path) {
     if (expiry != null && !grants.time().isBefore(expiry)) {
       return new Decision(afterExpiry, null);
     }
@@ -217,7 +222,7 @@ public final class Rules {
   }
 
   /** The winning template must allow, and so must every pattern. */
-  private Decision allow(Matches matches, Grants grants, Reading path) {
+  private Decision allow(Matches matches, Grants grants, PathReading path) {
     Decision decision =
         matches.covered ? allow(matches.all.get(0), grants, path) : withoutMatch(grants);
     for (int i = matches.covered ? Math.max(1, matches.templateCount) : 0;
@@ -233,7 +238,7 @@ public final class Rules {
    * one.
    */
   private Decision withSecondFactor(
-      Decision decision, Matches matches, Grants grants, Reading path) {
+      Decision decision, Matches matches, Grants grants, PathReading path) {
     if (decision.verdict() == Verdict.DENY || grants.hasSecondFactor()) {
       return decision;
     }
@@ -250,7 +255,7 @@ public final class Rules {
     return decision;
   }
 
-  private boolean isPublicFile(String method, Reading path, List<Subcomponent> matching) {
+  private boolean isPublicFile(String method, PathReading path, List<Subcomponent> matching) {
     return !publicExtensions.isEmpty()
         && (method.equals("GET") || method.equals("HEAD"))
         && publicExtensions.contains(path.extension())
@@ -259,7 +264,7 @@ public final class Rules {
                 s -> s.matcher() instanceof PathTemplate template && template.coversEverything());
   }
 
-  private Decision allow(Subcomponent subcomponent, Grants grants, Reading path) {
+  private Decision allow(Subcomponent subcomponent, Grants grants, PathReading path) {
     Truth allowed = grants.allows(subcomponent, path);
     Reason reason;
     if (allowed == Truth.TRUE) {

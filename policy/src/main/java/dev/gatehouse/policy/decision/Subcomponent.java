@@ -19,7 +19,7 @@ public record Subcomponent(
     List<Grant> deny,
     boolean mfa,
     List<DecisionPointCheck> pointChecks,
-    @Nullable RecordsAt visibility) {
+    @Nullable RecordLocation visibility) {
   public Subcomponent(
       String name,
       PathMatcher matcher,

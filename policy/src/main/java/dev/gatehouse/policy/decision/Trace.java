@@ -1,10 +1,10 @@
 package dev.gatehouse.policy.decision;
 
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import java.util.List;
 
 /** How one reading of a request's path was decided. */
-public record Trace(Reading path, List<Step> steps, Decision decision) {
+public record Trace(PathReading path, List<Step> steps, Decision decision) {
 
   /** The part that a matching subcomponent plays. */
   public enum Part {

@@ -2,7 +2,7 @@ package dev.gatehouse.policy.match;
 
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.LetterCase;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -71,7 +71,7 @@ public final class PathPattern implements PathMatcher {
     return "pattern " + source;
   }
 
-  public Match match(Reading path) {
+  public Match match(PathReading path) {
     try {
       if (foundIn(path.text(), path.trailingSlash())) {
         return Match.YES;

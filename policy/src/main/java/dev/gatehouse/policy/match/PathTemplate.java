@@ -4,7 +4,7 @@ import com.google.common.base.CharMatcher;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.LetterCase;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import dev.gatehouse.policy.path.RequestPath;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -134,7 +134,7 @@ public final class PathTemplate implements PathMatcher {
   }
 
   /** The value of each {@code {name}} in a path that this template matches. */
-  public Map<String, String> parameters(Reading path) {
+  public Map<String, String> parameters(PathReading path) {
     Map<String, String> values = new HashMap<>();
     for (int i = 0; i < steps.size(); i++) {
       if (steps.get(i).kind == Kind.PARAMETER) {

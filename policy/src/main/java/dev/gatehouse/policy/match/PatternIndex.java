@@ -3,7 +3,7 @@ package dev.gatehouse.policy.match;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gatehouse.policy.path.LetterCase;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -43,7 +43,7 @@ public final class PatternIndex<T> {
   }
 
   /** In the order in which they were given. None of the others matches. */
-  public List<T> candidates(Reading path) {
+  public List<T> candidates(PathReading path) {
     if (values.isEmpty()) {
       return values;
     }

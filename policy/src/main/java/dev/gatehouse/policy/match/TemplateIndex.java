@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import com.google.common.base.Preconditions;
 import dev.gatehouse.policy.path.LetterCase;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -81,7 +81,7 @@ public final class TemplateIndex<T> {
     }
   }
 
-  public List<T> find(Reading path) {
+  public List<T> find(PathReading path) {
     List<T> found = new ArrayList<>(4);
     collect(root, path.segments(), 0, found);
     return found;

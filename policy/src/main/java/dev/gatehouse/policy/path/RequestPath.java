@@ -22,9 +22,9 @@ public final class RequestPath {
   private static final Pattern PARAMETERS = Pattern.compile(";[^/]*");
 
   private final String raw;
-  private final List<Reading> readings;
+  private final List<PathReading> readings;
 
-  private RequestPath(String raw, List<Reading> readings) {
+  private RequestPath(String raw, List<PathReading> readings) {
     this.raw = raw;
     this.readings = readings;
   }
@@ -42,7 +42,7 @@ public final class RequestPath {
         throw new BadTargetException(
             "has an encoded slash (%2F), which this application does not accept");
       }
-      Reading plain = read(raw, true);
+      PathReading plain = read(raw, true);
       return new RequestPath(
           raw, escaped || raw.contains("/;") ? withAlternatives(plain, raw) : List.of(plain));
     } catch (BadTargetException e) {
@@ -62,11 +62,11 @@ public final class RequestPath {
   }
 
   /** The reading in which every escape is data. Routing uses this one. */
-  public Reading plain() {
+  public PathReading plain() {
     return readings.get(0);
   }
 
-  public List<Reading> readings() {
+  public List<PathReading> readings() {
     return readings;
   }
 
@@ -123,7 +123,7 @@ public final class RequestPath {
     return path.contains("//") ? CharMatcher.is('/').collapseFrom(path, '/') : path;
   }
 
-  private static List<Reading> withAlternatives(Reading plain, String raw)
+  private static List<PathReading> withAlternatives(PathReading plain, String raw)
       throws BadTargetException {
     // Some backends cut parameters before they decode, and some after.
     Set<String> spellings = new LinkedHashSet<>();
@@ -134,7 +134,7 @@ public final class RequestPath {
         spellings.add(ENCODED_SEMICOLON.matcher(spelling).replaceAll(";"));
       }
     }
-    Set<Reading> readings = new LinkedHashSet<>(List.of(plain));
+    Set<PathReading> readings = new LinkedHashSet<>(List.of(plain));
     for (String spelling : spellings) {
       readings.add(read(spelling, false));
     }
@@ -144,7 +144,7 @@ public final class RequestPath {
   /**
    * Splits at raw slashes. With {@code keepNameless}, an inner {@code /;x/} counts as a segment.
    */
-  private static Reading read(String raw, boolean keepNameless) throws BadTargetException {
+  private static PathReading read(String raw, boolean keepNameless) throws BadTargetException {
     List<String> segments = new ArrayList<>();
     int start = 1;
     while (start < raw.length()) {
@@ -165,6 +165,6 @@ public final class RequestPath {
     String whole =
         Percent.decode(trailingSlash ? merged.substring(0, merged.length() - 1) : merged);
     String text = raw.indexOf(';') < 0 ? whole : "/" + String.join("/", segments);
-    return new Reading(Collections.unmodifiableList(segments), text, whole, trailingSlash);
+    return new PathReading(Collections.unmodifiableList(segments), text, whole, trailingSlash);
   }
 }

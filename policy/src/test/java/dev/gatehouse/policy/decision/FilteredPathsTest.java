@@ -21,7 +21,7 @@ class FilteredPathsTest {
         List.of(),
         false,
         List.of(),
-        new RecordsAt(type, List.of(records), 1, guard));
+        new RecordLocation(type, List.of(records), 1, guard));
   }
 
   @ParameterizedTest

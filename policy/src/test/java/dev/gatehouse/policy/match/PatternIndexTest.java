@@ -2,7 +2,7 @@ package dev.gatehouse.policy.match;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import dev.gatehouse.policy.path.RequestPath;
 import java.util.ArrayList;
 import java.util.List;
@@ -75,7 +75,7 @@ class PatternIndexTest {
     PatternIndex<PathPattern> index =
         new PatternIndex<>(List.of(pattern), same -> same, caseSensitive);
     for (String path : paths) {
-      Reading reading = RequestPath.parseTyped(path, false).plain();
+      PathReading reading = RequestPath.parseTyped(path, false).plain();
       assertThat(
               index.candidates(reading).isEmpty() ? PathPattern.Match.NO : pattern.match(reading))
           .as(path)

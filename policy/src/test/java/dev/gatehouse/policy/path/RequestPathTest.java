@@ -57,7 +57,7 @@ class RequestPathTest {
   void anEncodedSlashNeedsTheSettingAndThenHasBothReadings() throws Exception {
     assertThatThrownBy(() -> RequestPath.parse("/a%2fb", false)).hasMessageContaining("%2F");
     assertThat(RequestPath.parse("/a%2fb", true).readings())
-        .extracting(Reading::segments)
+        .extracting(PathReading::segments)
         .containsExactly(List.of("a/b"), List.of("a", "b"));
   }
 

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.policy.path.Target;
-import dev.gatehouse.review.BadQuestion;
-import dev.gatehouse.review.Location;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.Phrases;
 import dev.gatehouse.review.Policy;
+import dev.gatehouse.review.ResolvedUrl;
 import dev.gatehouse.review.outcome.AccessLevel;
 import dev.gatehouse.review.outcome.ApplicationVersion;
 import dev.gatehouse.review.outcome.KnownFacts;
@@ -45,11 +45,11 @@ public record WhoCan(
       String url,
       @Nullable InetAddress address,
       @Nullable Instant time) {
-    Location location = Location.of(policy.settings(), url);
+    ResolvedUrl location = ResolvedUrl.of(policy.settings(), url);
     Application application = location.application();
     Target target = location.target();
     if (application == null || target == null) {
-      throw new BadQuestion(requireNonNull(location.refusal()).detail());
+      throw new BadQueryException(requireNonNull(location.refusal()).detail());
     }
     Set<String> matching = application.rules().matching(target.path());
     PathClass pathClass =
@@ -70,7 +70,7 @@ public record WhoCan(
     PossibleOutcomes outcomes =
         new PossibleOutcomes(
             pathClass, new KnownFacts(known, address, requireNonNullElse(time, Instant.EPOCH)));
-    String verb = Location.method(method);
+    String verb = ResolvedUrl.method(method);
     List<LevelChange> anyoneSignedIn = outcomes.outcome(Subject.SIGNED_IN, verb).changes();
     NameCombinations combinations = NameCombinations.of(pathClass);
     List<Subject> named = new ArrayList<>();

@@ -9,7 +9,7 @@ import dev.gatehouse.policy.path.BadTargetException;
 import dev.gatehouse.policy.path.LetterCase;
 import dev.gatehouse.policy.path.Percent;
 import dev.gatehouse.policy.path.RequestPath;
-import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.outcome.ApplicationVersion;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -69,7 +69,7 @@ final class PathRegions {
   /** {@code alive} are the templates that match so far. */
   private void walk(List<Segment> path, List<Template> alive) {
     if (++steps > MOST_STEPS) {
-      throw new BadQuestion(
+      throw new BadQueryException(
           "the {name} segments overlap in more than "
               + MOST_STEPS
               + " ways, which is too many to go through");

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gatehouse.policy.match.PathPattern;
 import dev.gatehouse.policy.path.LetterCase;
-import dev.gatehouse.policy.path.Reading;
+import dev.gatehouse.policy.path.PathReading;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -53,6 +53,7 @@ enum PatternOverlap {
   }
 
   private static boolean isFound(PathPattern pattern, String path, boolean trailingSlash) {
-    return pattern.match(new Reading(List.of(), path, path, trailingSlash)) != PathPattern.Match.NO;
+    return pattern.match(new PathReading(List.of(), path, path, trailingSlash))
+        != PathPattern.Match.NO;
   }
 }

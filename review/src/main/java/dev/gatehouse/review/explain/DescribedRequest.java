@@ -8,7 +8,7 @@ import dev.gatehouse.policy.facts.Network;
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
 import dev.gatehouse.policy.path.Target;
-import dev.gatehouse.review.Location;
+import dev.gatehouse.review.ResolvedUrl;
 import java.net.InetAddress;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -68,14 +68,14 @@ public record DescribedRequest(
             shown.put(name.toLowerCase(Locale.ROOT), value);
           }
         });
-    return new Request(Location.method(method), target, () -> shown, address, time, proof);
+    return new Request(ResolvedUrl.method(method), target, () -> shown, address, time, proof);
   }
 
   List<String> otherMethods() {
     return headers.entrySet().stream()
         .filter(
             header -> HeaderNames.METHOD_OVERRIDES.contains(HeaderNames.normalize(header.getKey())))
-        .map(header -> Location.method(header.getValue()))
+        .map(header -> ResolvedUrl.method(header.getValue()))
         .toList();
   }
 }

@@ -24,10 +24,10 @@ import dev.gatehouse.policy.path.Target;
 import dev.gatehouse.policy.role.HeldRoles;
 import dev.gatehouse.policy.role.Role;
 import dev.gatehouse.policy.role.Roles;
-import dev.gatehouse.review.BadQuestion;
-import dev.gatehouse.review.Location;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.Phrases;
 import dev.gatehouse.review.Policy;
+import dev.gatehouse.review.ResolvedUrl;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,21 +50,21 @@ public final class Explainer {
   }
 
   public Explanation explain(Policy policy, Requester requester, DescribedRequest asked) {
-    Location location = Location.of(policy.settings(), asked.url());
+    ResolvedUrl location = ResolvedUrl.of(policy.settings(), asked.url());
     Requester.Resolved who = requester.in(policy);
     Application application = location.application();
     Target target = location.target();
     List<String> notes =
         new ArrayList<>(Stream.of(who.note()).filter(note -> !note.isEmpty()).toList());
     if (application == null || target == null) {
-      Location.Refusal refusal = requireNonNull(location.refusal());
+      ResolvedUrl.Refusal refusal = requireNonNull(location.refusal());
       return new Explanation(
           Verdict.DENY.code(),
           refusal.reason(),
           refusal.detail(),
           application == null ? null : application.name(),
           null,
-          Location.method(asked.method()),
+          ResolvedUrl.method(asked.method()),
           asked.url(),
           InetAddresses.toAddrString(asked.address()),
           asked.time().truncatedTo(ChronoUnit.SECONDS).toString(),
@@ -91,7 +91,7 @@ public final class Explainer {
     }
     if (application.bearer() == null
         && (who.proof().client() != null || !who.proof().scopes().isEmpty())) {
-      throw new BadQuestion(
+      throw new BadQueryException(
           application.name() + " has no \"bearer\", so no request to it has a client or scopes");
     }
     return explain(

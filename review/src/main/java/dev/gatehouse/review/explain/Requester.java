@@ -11,7 +11,7 @@ import dev.gatehouse.config.problems.ErrorPhrases;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
-import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.Policy;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -50,7 +50,7 @@ public record Requester(
     boolean described = !groups.isEmpty() || !attributes.isEmpty() || !claims.isEmpty();
     if (login.isEmpty() && !described && client == null) {
       if (secondFactor || !scopes.isEmpty()) {
-        throw new BadQuestion(
+        throw new BadQueryException(
             "the anonymous have no second factor and no scopes; name a user or a group");
       }
       return new Resolved(null, Proof.NONE, "");
@@ -68,7 +68,7 @@ public record Requester(
             && policy.holdsPeople()
             && !login.startsWith(User.CLIENT_PREFIX);
     if (unknown && !described) {
-      throw new BadQuestion(
+      throw new BadQueryException(
           "nobody has the login "
               + ErrorPhrases.quote(login)
               + "; "
@@ -143,7 +143,7 @@ public record Requester(
     for (String pair : pairs) {
       int equals = pair.indexOf('=');
       if (equals < 1) {
-        throw new BadQuestion(ErrorPhrases.quote(pair) + " is not of the form name=value");
+        throw new BadQueryException(ErrorPhrases.quote(pair) + " is not of the form name=value");
       }
       values.put(pair.substring(0, equals).strip(), pair.substring(equals + 1).strip());
     }

@@ -3,7 +3,7 @@ package dev.gatehouse.review.outcome;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
 import dev.gatehouse.config.applications.Application;
-import dev.gatehouse.config.decisionpoints.Point;
+import dev.gatehouse.config.decisionpoints.DecisionPointSettings;
 import dev.gatehouse.policy.condition.Condition;
 import dev.gatehouse.policy.condition.ConditionEvaluator;
 import dev.gatehouse.policy.decision.Grant;
@@ -97,7 +97,7 @@ public final class ApplicationVersion {
   Object point(String name) {
     return policy.settings().decisionPoints().points().stream()
         .filter(point -> point.name().equals(name))
-        .<Object>map(Point::protocol)
+        .<Object>map(DecisionPointSettings::protocol)
         .findFirst()
         .orElse(name);
   }

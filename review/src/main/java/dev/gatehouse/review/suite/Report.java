@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.common.collect.ImmutableMap;
 import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.policy.decision.Reason;
-import dev.gatehouse.review.Location;
 import dev.gatehouse.review.Phrases;
 import dev.gatehouse.review.Policy;
+import dev.gatehouse.review.ResolvedUrl;
 import dev.gatehouse.review.explain.Explainer;
 import dev.gatehouse.review.explain.Explanation;
 import dev.gatehouse.review.explain.Requester;
@@ -72,7 +72,7 @@ public record Report(
 
   /** An application without {@code bearer} does not look at an access token. */
   private static Requester asSeenBy(Policy policy, Requester requester, Suite.Case test) {
-    Application application = Location.of(policy.settings(), test.request().url()).application();
+    Application application = ResolvedUrl.of(policy.settings(), test.request().url()).application();
     boolean hasToken = requester.client() != null || !requester.scopes().isEmpty();
     return hasToken && application != null && application.bearer() == null
         ? Requester.ANONYMOUS

@@ -17,9 +17,9 @@ import dev.gatehouse.config.yaml.Value;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.decision.Reason;
 import dev.gatehouse.policy.decision.Verdict;
-import dev.gatehouse.review.BadQuestion;
-import dev.gatehouse.review.Location;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.Policy;
+import dev.gatehouse.review.ResolvedUrl;
 import dev.gatehouse.review.explain.DescribedRequest;
 import dev.gatehouse.review.explain.Requester;
 import java.net.InetAddress;
@@ -110,12 +110,12 @@ public final class SuiteReader {
   private void add(String name, Requester requester, Value place) {
     try {
       if (WORDS.contains(name)) {
-        throw new BadQuestion(
+        throw new BadQueryException(
             ErrorPhrases.quote(name)
                 + " has a meaning of its own here; use another name, and set \"login\"");
       }
       requester.in(policy);
-    } catch (BadQuestion e) {
+    } catch (BadQueryException e) {
       place.keyError(String.valueOf(e.getMessage()));
     }
     people.put(name, requester);
@@ -178,7 +178,7 @@ public final class SuiteReader {
           "write a method and a URL, like GET https://shop.example.com/customers");
     }
     try {
-      Location.Refusal refusal = Location.of(policy.settings(), parts.get(1)).refusal();
+      ResolvedUrl.Refusal refusal = ResolvedUrl.of(policy.settings(), parts.get(1)).refusal();
       // Everyone would be refused, so a slip in the URL would pass for a good test.
       if (refusal != null && !reasons.containsValue(refusal.reason())) {
         throw new InvalidRuleException(
@@ -187,8 +187,8 @@ public final class SuiteReader {
                 + refusal.reason()
                 + "}");
       }
-      return Map.entry(Location.method(parts.get(0)), parts.get(1));
-    } catch (BadQuestion e) {
+      return Map.entry(ResolvedUrl.method(parts.get(0)), parts.get(1));
+    } catch (BadQueryException e) {
       throw new InvalidRuleException(String.valueOf(e.getMessage()));
     }
   }

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.net.InetAddresses;
-import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.Policy;
 import java.time.Instant;
 import java.util.List;
@@ -107,7 +107,7 @@ class WhoCanTest {
   @Test
   void aUrlThatReachesNoRuleIsNoQuestion() {
     assertThatThrownBy(() -> get(shop(), "http://other.test/"))
-        .isInstanceOf(BadQuestion.class)
+        .isInstanceOf(BadQueryException.class)
         .hasMessageContaining("No application");
   }
 }

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.entry;
 
 import dev.gatehouse.policy.facts.Proof;
 import dev.gatehouse.policy.facts.Request;
-import dev.gatehouse.review.Location;
+import dev.gatehouse.review.ResolvedUrl;
 import java.time.Instant;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -35,7 +35,7 @@ class DescribedRequestTest {
 
   @Test
   void theRulesDoNotSeeTheHeadersThatTheGatewayDrops() {
-    Location location = Location.of(shop().settings(), "/");
+    ResolvedUrl location = ResolvedUrl.of(shop().settings(), "/");
     Request request =
         new DescribedRequest(
                 "get",

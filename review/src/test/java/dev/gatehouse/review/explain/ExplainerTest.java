@@ -11,7 +11,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.gatehouse.policy.decision.Decision;
 import dev.gatehouse.policy.decision.Reason;
-import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.Policy;
 import java.util.List;
 import java.util.Map;
@@ -151,7 +151,7 @@ class ExplainerTest {
   void aTokenCannotBeDescribedForAnApplicationThatTakesNone() {
     Requester client = new Requester("", List.of(), Map.of(), Map.of(), false, "job", Set.of());
     assertThatThrownBy(() -> explain(shop(), client, "/", Map.of()))
-        .isInstanceOf(BadQuestion.class)
+        .isInstanceOf(BadQueryException.class)
         .hasMessageContaining("has no \"bearer\"");
   }
 }

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.entry;
 import dev.gatehouse.config.users.User;
 import dev.gatehouse.policy.facts.Person;
 import dev.gatehouse.policy.facts.Proof;
-import dev.gatehouse.review.BadQuestion;
+import dev.gatehouse.review.BadQueryException;
 import dev.gatehouse.review.Policy;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +33,7 @@ class RequesterTest {
   @Test
   void aMistypedLoginIsRefusedWithTheClosest() {
     assertThatThrownBy(() -> Requester.named("alise").in(shop()))
-        .isInstanceOf(BadQuestion.class)
+        .isInstanceOf(BadQueryException.class)
         .hasMessageContaining("did you mean \"alice\"");
   }
 

@@ -4,7 +4,7 @@ import dev.gatehouse.config.directory.Fields;
 import dev.gatehouse.config.directory.Source;
 import dev.gatehouse.directory.people.StoredPerson;
 import dev.gatehouse.directory.sync.model.Account;
-import dev.gatehouse.directory.sync.model.Contradictions;
+import dev.gatehouse.directory.sync.model.IdentityConflicts;
 import dev.gatehouse.directory.sync.model.PersonFields;
 import dev.gatehouse.directory.sync.model.WorkingCopy;
 import dev.gatehouse.directory.sync.report.RunLog;
@@ -183,8 +183,8 @@ public final class Inbox {
 
   private void requireSamePerson(Account account, StoredPerson person) throws InvalidRuleException {
     List<Account> theirs = working.ownedBy(person.own().subject());
-    Contradictions found =
-        new Contradictions(account::get, field -> PersonFields.all(person, theirs, field));
+    IdentityConflicts found =
+        new IdentityConflicts(account::get, field -> PersonFields.all(person, theirs, field));
     String cause = found.ofJoining();
     if (cause.isEmpty() && source.provision() && !found.isProven() && !candidates.ruleIsProof()) {
       boolean bringsBack =

@@ -53,7 +53,7 @@ public final class GainLimit {
   }
 
   /** Why the run must stop, or empty. */
-  public String objection() {
+  public String reasonToStop() {
     if (returning + positions + joining.size() + freed.size() <= 1) {
       return "";
     }

@@ -44,7 +44,7 @@ public final class RemovalLimit {
   }
 
   /** Why the run must stop, or empty. */
-  public String objection(Set<String> leavers) {
+  public String reasonToStop(Set<String> leavers) {
     for (List<Account> accounts :
         before.keySet().stream()
             .collect(Collectors.groupingBy(account -> account.source))

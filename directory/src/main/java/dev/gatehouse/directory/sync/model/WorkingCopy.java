@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
-import dev.gatehouse.config.Restrictions;
+import dev.gatehouse.config.DenyingFacts;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.directory.Fields;
 import dev.gatehouse.config.directory.Source;
@@ -38,7 +38,7 @@ public final class WorkingCopy {
   private final Map<String, Trees> trees;
   private final Map<String, String> idsByLogin = new HashMap<>();
   private final Set<String> usedIds;
-  private final Supplier<Restrictions> restrictions;
+  private final Supplier<DenyingFacts> restrictions;
 
   /** Those who have changed, as they were before; null for someone new. */
   private final Map<String, @Nullable StoredPerson> changedPeople = new LinkedHashMap<>();
@@ -57,7 +57,7 @@ public final class WorkingCopy {
     this.revision = revision;
     this.people = people;
     this.usedIds = usedIds;
-    this.restrictions = Suppliers.memoize(() -> new Restrictions(settings));
+    this.restrictions = Suppliers.memoize(() -> new DenyingFacts(settings));
     people.forEach((id, person) -> idsByLogin.put(Logins.key(person.own().login()), id));
     this.accounts = accounts;
     this.trees = trees;
@@ -126,7 +126,7 @@ public final class WorkingCopy {
     return withLogin(login) != null || settings.users().find(login) != null;
   }
 
-  public Restrictions restrictions() {
+  public DenyingFacts restrictions() {
     return restrictions.get();
   }
 

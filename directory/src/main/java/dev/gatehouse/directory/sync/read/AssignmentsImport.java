@@ -192,7 +192,7 @@ final class AssignmentsImport {
 
   /** Takes from {@code next} what a bad row must not give, and puts back what one must not take. */
   void allowForBadRows(Account account, ImportedAccount next) {
-    if (users.isShapeless(account.key)) {
+    if (users.hasMalformedRow(account.key)) {
       // It gains nothing, except what keeps it out.
       Tree groups = old.get(TableKind.GROUPS);
       next.groups()

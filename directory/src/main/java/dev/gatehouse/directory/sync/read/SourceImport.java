@@ -100,7 +100,7 @@ public final class SourceImport {
   }
 
   /** Why what has been read must not be applied without force, or empty. */
-  public String objection() {
+  public String reasonToStop() {
     return lostColumns.isEmpty()
         ? ""
         : "The last run had a column for "

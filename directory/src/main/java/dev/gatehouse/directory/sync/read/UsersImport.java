@@ -6,7 +6,7 @@ import dev.gatehouse.directory.source.Row;
 import dev.gatehouse.directory.source.SourceFailure;
 import dev.gatehouse.directory.sync.model.Account;
 import dev.gatehouse.directory.sync.model.CellValues;
-import dev.gatehouse.directory.sync.model.Contradictions;
+import dev.gatehouse.directory.sync.model.IdentityConflicts;
 import dev.gatehouse.directory.sync.model.WorkingCopy;
 import dev.gatehouse.directory.sync.report.RunLog;
 import dev.gatehouse.policy.InvalidRuleException;
@@ -179,8 +179,8 @@ final class UsersImport {
     }
   }
 
-  private static Contradictions contradictions(Account account, Map<String, String> fields) {
-    return new Contradictions(
+  private static IdentityConflicts contradictions(Account account, Map<String, String> fields) {
+    return new IdentityConflicts(
         field -> fields.getOrDefault(field, ""), field -> List.of(account.get(field)));
   }
 
@@ -195,7 +195,7 @@ final class UsersImport {
         || held.containsKey(account.key)) {
       return;
     }
-    Contradictions found = contradictions(account, fields);
+    IdentityConflicts found = contradictions(account, fields);
     String cause = account.isActive() ? found.ofChange() : found.ofReturn();
     if (!cause.isEmpty()) {
       String note =
@@ -217,7 +217,7 @@ final class UsersImport {
   private static Map<String, String> stillOf(
       Account account, Map<String, String> fields, boolean contradicts) {
     Map<String, String> kept = new TreeMap<>(fields);
-    Contradictions.FIELDS.stream()
+    IdentityConflicts.FIELDS.stream()
         .filter(
             field ->
                 !account.get(field).isEmpty()
@@ -237,7 +237,7 @@ final class UsersImport {
   }
 
   /** Whether its row could be someone else's, for all that can be read of it. */
-  boolean isShapeless(String key) {
+  boolean hasMalformedRow(String key) {
     return shapeless.contains(key);
   }
 }

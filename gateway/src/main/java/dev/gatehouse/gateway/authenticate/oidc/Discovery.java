@@ -16,7 +16,8 @@ import reactor.core.publisher.Mono;
 record Discovery(
     String issuer, Claims document, ClientRegistration registration, SignedTokens tokens) {
 
-  static Discovery of(Claims document, Oidc settings, BackChannel channel, InstantSource clock) {
+  static Discovery of(
+      Claims document, Oidc settings, ProviderHttpClient channel, InstantSource clock) {
     String issuer = required(document, "issuer");
     String expected = settings.issuer();
     if (expected != null

@@ -20,7 +20,7 @@ final class DiscoveryCache {
   private volatile @Nullable Discovery latest;
   private volatile Instant readAgain = Instant.MIN;
 
-  DiscoveryCache(Oidc settings, BackChannel channel, InstantSource clock) {
+  DiscoveryCache(Oidc settings, ProviderHttpClient channel, InstantSource clock) {
     this.clock = clock;
     this.read =
         Mono.defer(

@@ -40,14 +40,14 @@ public final class Provider {
   }
 
   private final Oidc settings;
-  private final BackChannel channel;
+  private final ProviderHttpClient channel;
   private final Mono<Discovery> discovery;
   private final TokenEndpoint tokens;
 
   public Provider(
-      Oidc settings, HttpClient http, List<BackChannelHeader> headers, InstantSource clock) {
+      Oidc settings, HttpClient http, List<ProviderCallHeader> headers, InstantSource clock) {
     this.settings = settings;
-    this.channel = new BackChannel(settings, http, headers);
+    this.channel = new ProviderHttpClient(settings, http, headers);
     this.discovery = Mono.defer(new DiscoveryCache(settings, channel, clock)::current);
     this.tokens = new TokenEndpoint(settings, channel, clock);
   }

@@ -21,7 +21,7 @@ public final class ProviderCache {
   private final Function<List<X509Certificate>, HttpClient> clients;
   private final InstantSource clock;
   private @Nullable Provider provider;
-  private List<BackChannelHeader> providerHeaders = List.of();
+  private List<ProviderCallHeader> providerHeaders = List.of();
 
   /**
    * {@code link} is null with an external provider. {@code clients} takes the authorities to trust.
@@ -40,7 +40,7 @@ public final class ProviderCache {
         link == null
             ? requireNonNull(settings.signIn().provider())
             : link.asProvider(requireNonNull(settings.idp()).issuer());
-    List<BackChannelHeader> headers = BackChannelHeader.all(settings, link);
+    List<ProviderCallHeader> headers = ProviderCallHeader.all(settings, link);
     if (provider == null
         || !provider.settings().equals(wanted)
         || !headers.equals(providerHeaders)) {

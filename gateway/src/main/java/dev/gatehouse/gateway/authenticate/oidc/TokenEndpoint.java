@@ -41,14 +41,14 @@ final class TokenEndpoint {
   private static final Logger LOG = LoggerFactory.getLogger(TokenEndpoint.class);
 
   private final Oidc settings;
-  private final BackChannel channel;
+  private final ProviderHttpClient channel;
   private final InstantSource clock;
   private final WebClientReactiveAuthorizationCodeTokenResponseClient codes =
       new WebClientReactiveAuthorizationCodeTokenResponseClient();
   private final WebClientReactiveRefreshTokenTokenResponseClient refreshes =
       new WebClientReactiveRefreshTokenTokenResponseClient();
 
-  TokenEndpoint(Oidc settings, BackChannel channel, InstantSource clock) {
+  TokenEndpoint(Oidc settings, ProviderHttpClient channel, InstantSource clock) {
     this.settings = settings;
     this.channel = channel;
     this.clock = clock;
@@ -71,7 +71,7 @@ final class TokenEndpoint {
     return codes
         .getTokenResponse(
             new OAuth2AuthorizationCodeGrantRequest(provider.registration(), exchange))
-        .timeout(BackChannel.TIMEOUT)
+        .timeout(ProviderHttpClient.TIMEOUT)
         .flatMap(
             answer -> {
               String idToken =
@@ -109,7 +109,7 @@ final class TokenEndpoint {
             new OAuth2RefreshToken(before.token(), null));
     return refreshes
         .getTokenResponse(request)
-        .timeout(BackChannel.TIMEOUT)
+        .timeout(ProviderHttpClient.TIMEOUT)
         .flatMap(
             answer ->
                 refreshed(provider, answer, old, names)

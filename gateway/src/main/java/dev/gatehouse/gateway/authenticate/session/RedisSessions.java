@@ -57,7 +57,7 @@ public final class RedisSessions implements SessionStore {
   private final RedisConnection link;
 
   public RedisSessions(Cluster cluster, StatsCounter counts, long maxBytes, InstantSource clock) {
-    this.format = new SessionFormat(new CookieCipher(cluster.secret()));
+    this.format = new SessionFormat(new SessionCipher(cluster.secret()));
     this.clock = clock;
     this.copies =
         Caffeine.newBuilder()
@@ -92,7 +92,7 @@ public final class RedisSessions implements SessionStore {
   @SuppressWarnings("ReferenceEquality")
   public NowOrLater<Optional<Session>> find(String cookie, boolean active, SignIn limits) {
     String id = Secrets.digest(cookie);
-    if (!link.isInStep()) {
+    if (!link.isUpToDate()) {
       return NowOrLater.later(read(id, cookie, active, limits).map(Copy::session).singleOptional());
     }
     // The read is in the cache before it is sent, so an announcement that overtakes it removes it.

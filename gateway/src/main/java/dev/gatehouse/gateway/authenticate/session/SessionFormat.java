@@ -24,9 +24,9 @@ final class SessionFormat {
 
   private static final String SUMMARY = "summary";
 
-  private final CookieCipher cipher;
+  private final SessionCipher cipher;
 
-  SessionFormat(CookieCipher cipher) {
+  SessionFormat(SessionCipher cipher) {
     this.cipher = cipher;
   }
 

@@ -14,9 +14,11 @@ import dev.gatehouse.gateway.observe.Audit;
  */
 public record BackChannelLogoutStage(BackChannelLogout logout, Provider provider, Audit audit)
     implements Stage {
+  private static final String PATH = "/.gatehouse/backchannel-logout";
+
   @Override
   public StageResult run(Exchange exchange) {
-    return exchange.request().uri().equals("/.gatehouse/backchannel-logout")
+    return exchange.request().uri().equals(PATH)
         ? new StageResult.Answer(logout.answer(exchange, provider, audit))
         : GO_ON;
   }

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.primitives.Longs;
 import dev.gatehouse.config.keys.Secrets;
 import dev.gatehouse.gateway.authenticate.oidc.Claims;
-import dev.gatehouse.gateway.authenticate.session.CookieCipher;
+import dev.gatehouse.gateway.authenticate.session.SessionCipher;
 import dev.gatehouse.gateway.exchange.Cookies;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.pages.Message;
 import java.time.Duration;
 import java.time.Instant;
@@ -37,10 +37,10 @@ public final class PendingSignIns {
   private static final int MAX_TRIED = 64;
   private static final int MAX_ADDRESS_IN_STATE = 700;
 
-  private final CookieCipher cipher;
+  private final SessionCipher cipher;
   private final InstantSource clock;
 
-  public PendingSignIns(CookieCipher cipher, InstantSource clock) {
+  public PendingSignIns(SessionCipher cipher, InstantSource clock) {
     this.cipher = cipher;
     this.clock = clock;
   }
@@ -57,7 +57,7 @@ public final class PendingSignIns {
             "verifier", pending.verifier(),
             "mfa", pending.secondFactor(),
             "to", fits ? pending.returnTo() : "/",
-            "long", fits ? "" : LongAddresses.store(exchange, pending.returnTo(), LIFE)));
+            "long", fits ? "" : ReturnAddressCookies.store(exchange, pending.returnTo(), LIFE)));
   }
 
   /** Opens a {@code state}, refusing one that is forged, old, or from another browser or origin. */
@@ -85,7 +85,7 @@ public final class PendingSignIns {
                         "The link is incomplete, or the sign-in began in another browser or at another address.",
                         "/"));
     String returnTo =
-        LongAddresses.take(exchange, sealed.text("long").orElse(""))
+        ReturnAddressCookies.take(exchange, sealed.text("long").orElse(""))
             .or(() -> sealed.text("to"))
             .flatMap(addresses::checked)
             .orElse("/");
@@ -101,7 +101,7 @@ public final class PendingSignIns {
         began);
   }
 
-  static Refused stale(String cause, String returnTo) {
+  static RefusalException stale(String cause, String returnTo) {
     return Refusal.STALE_SIGN_IN.because(cause, new Message.Link("Try again", returnTo));
   }
 

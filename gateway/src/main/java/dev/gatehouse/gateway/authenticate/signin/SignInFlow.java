@@ -10,7 +10,7 @@ import dev.gatehouse.gateway.authenticate.oidc.ProviderIdentity;
 import dev.gatehouse.gateway.authenticate.session.SessionCookies;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.exchange.Replies;
 import dev.gatehouse.gateway.observe.Audit;
 import dev.gatehouse.pages.Message;
@@ -109,7 +109,7 @@ public final class SignInFlow {
     Replies.requireMethod(exchange, "GET");
     return Mono.defer(() -> redeem(exchange))
         .doOnError(
-            Refused.class,
+            RefusalException.class,
             refused -> audit.signIn(exchange, "sign_in", Verdict.DENY, refused.code()));
   }
 
@@ -132,7 +132,7 @@ public final class SignInFlow {
             ProviderFailure.class, failure -> refusal(exchange, failure, pending.returnTo()))
         .flatMap(
             identity ->
-                LoopCheck.isLooping(exchange, pending, clock.instant())
+                SignInLoopDetector.isLooping(exchange, pending, clock.instant())
                     ? stopLoop(exchange, pending)
                     : enter(exchange, identity, pending, asked));
   }
@@ -178,11 +178,13 @@ public final class SignInFlow {
                 Mono.error(
                     Refusal.SIGN_IN_LOOP.because(
                         "You were sent to sign in again and again. The likely cause: "
-                            + LoopCheck.likelyCause(SessionCookies.isOffered(exchange), known),
+                            + SignInLoopDetector.likelyCause(
+                                SessionCookies.isOffered(exchange), known),
                         new Message.Link("Try again", pending.returnTo()))));
   }
 
-  private static Refused refusal(Exchange exchange, ProviderFailure failure, String returnTo) {
+  private static RefusalException refusal(
+      Exchange exchange, ProviderFailure failure, String returnTo) {
     if (failure.kind() == ProviderFailure.Kind.STALE_GRANT) {
       return PendingSignIns.stale("This link was used already, or is too old.", returnTo);
     }

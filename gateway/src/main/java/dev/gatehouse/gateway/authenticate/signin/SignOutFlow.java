@@ -7,7 +7,7 @@ import dev.gatehouse.gateway.authenticate.oidc.ProviderIdentity;
 import dev.gatehouse.gateway.authenticate.session.SessionCookies;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.exchange.Replies;
 import dev.gatehouse.gateway.observe.Audit;
 import dev.gatehouse.pages.Message;
@@ -37,11 +37,11 @@ public final class SignOutFlow {
 
   public Mono<Void> begin(Exchange exchange) {
     Replies.requireMethod(exchange, "GET", "POST");
-    LoopCheck.reset(exchange);
+    SignInLoopDetector.reset(exchange);
     return sessions
         .end(exchange)
         .onErrorMap(
-            Refused.class,
+            RefusalException.class,
             unavailable ->
                 Refusal.SESSIONS_UNAVAILABLE.because(
                     "You are not signed out, as the store of sessions cannot be reached. Try again in a moment, or close the browser."))

@@ -22,7 +22,7 @@ public record IdentityHeadersStage(Application application, Assertions assertion
     Person person = exchange.caller().person();
     if (person != null) {
       HeldRoles roles = exchange.evaluation().roles();
-      exchange.addLastHeaders(headers -> add(person, roles, headers));
+      exchange.changeBackendHeaders(headers -> add(person, roles, headers));
     }
     return GO_ON;
   }

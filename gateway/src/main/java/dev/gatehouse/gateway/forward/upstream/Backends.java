@@ -120,7 +120,7 @@ public final class Backends implements AutoCloseable {
   }
 
   private void prepare(Channel channel) {
-    BackendGuard.install(channel);
+    InterimResponseHandler.install(channel);
     Channels.flushLate(channel);
     channel
         .pipeline()

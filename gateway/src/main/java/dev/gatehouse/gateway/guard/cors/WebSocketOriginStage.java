@@ -8,7 +8,7 @@ import dev.gatehouse.gateway.exchange.Caller;
 import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Requests;
+import dev.gatehouse.gateway.exchange.RequestTraits;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageResult;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -23,7 +23,7 @@ public record WebSocketOriginStage(Application application) implements Stage {
     return exchange.caller() instanceof Caller.Known known
             && known.byCookie()
             && isForeignWebSocket(exchange)
-        ? new StageResult.Deny(
+        ? new StageResult.RefuseAndAudit(
             Refusal.CROSS_ORIGIN.because(
                 "A page on another site opened this WebSocket. To allow that, list the site under cors."))
         : GO_ON;
@@ -31,7 +31,7 @@ public record WebSocketOriginStage(Application application) implements Stage {
 
   private boolean isForeignWebSocket(Exchange exchange) {
     // An edge proxy that asks about a handshake leaves out its Upgrade header.
-    if (!Requests.isWebSocket(exchange)
+    if (!RequestTraits.isWebSocket(exchange)
         && !exchange.request().requestHeaders().contains(HttpHeaderNames.SEC_WEBSOCKET_VERSION)) {
       return false;
     }

@@ -91,7 +91,7 @@ public record RateLimitStage(Application application, List<RateLimit> limits, Bu
   private static StageResult deny(Exchange exchange, RateLimit limit, Duration wait) {
     long seconds = wait.minusNanos(1).toSeconds() + 1;
     exchange.response().header(HttpHeaderNames.RETRY_AFTER, Long.toString(seconds));
-    return new StageResult.Deny(
+    return new StageResult.RefuseAndAudit(
         Refusal.RATE_LIMITED.because(
             "Try again in " + seconds + (seconds == 1 ? " second." : " seconds.")),
         limit.subcomponent());

@@ -23,7 +23,7 @@ public final class SharedBuckets implements Buckets {
 
   @Override
   public NowOrLater<Duration> take(String application, RateLimit limit, String who) {
-    if (!link.isInStep()) {
+    if (!link.isUpToDate()) {
       return fallback.take(application, limit, who);
     }
     String requests = Integer.toString(limit.requests());

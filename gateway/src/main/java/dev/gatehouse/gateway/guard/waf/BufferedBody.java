@@ -30,7 +30,7 @@ final class BufferedBody extends BaseSubscriber<ByteBuf> {
   private int length;
   private boolean cut;
   private boolean whole;
-  private volatile long heardNanos = System.nanoTime();
+  private volatile long receivedNanos = System.nanoTime();
 
   /** {@code memory} grants more bytes, or does not. */
   BufferedBody(int limit, IntPredicate memory) {
@@ -56,7 +56,7 @@ final class BufferedBody extends BaseSubscriber<ByteBuf> {
    */
   synchronized boolean isStalled(Duration patience, long now) {
     long earned = TimeUnit.SECONDS.toNanos(length / SLOWEST_BYTES_A_SECOND);
-    return Math.max(now - heardNanos, now - startNanos - earned) > patience.toNanos();
+    return Math.max(now - receivedNanos, now - startNanos - earned) > patience.toNanos();
   }
 
   synchronized byte[] bytes() {
@@ -87,7 +87,7 @@ final class BufferedBody extends BaseSubscriber<ByteBuf> {
 
   @Override
   protected synchronized void hookOnNext(ByteBuf piece) {
-    heardNanos = System.nanoTime();
+    receivedNanos = System.nanoTime();
     int kept = cut ? 0 : Math.min(piece.readableBytes(), limit - length);
     if (length + kept > bytes.length) {
       int capacity = Math.min(limit, Math.max(length + kept, 2 * bytes.length));

@@ -3,8 +3,8 @@ package dev.gatehouse.gateway.guard.waf;
 import dev.gatehouse.config.applications.waf.Waf;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
-import dev.gatehouse.gateway.exchange.Requests;
+import dev.gatehouse.gateway.exchange.RefusalException;
+import dev.gatehouse.gateway.exchange.RequestTraits;
 import dev.gatehouse.gateway.guard.waf.modsecurity.Intervention;
 import dev.gatehouse.gateway.guard.waf.modsecurity.Transaction;
 import dev.gatehouse.policy.decision.Verdict;
@@ -80,9 +80,9 @@ final class Inspection {
 
   /** A gRPC call may not end before its reply has begun, and no rule can read it. */
   private boolean awaitsBody() {
-    return Requests.hasBody(exchange)
+    return RequestTraits.hasBody(exchange)
         && !exchange.canonical().isForwardAuth()
-        && !Requests.isGrpc(exchange, exchange.canonical().headers());
+        && !RequestTraits.isGrpc(exchange, exchange.canonical().headers());
   }
 
   /** Gives the request's body, in pieces that the reader must release. */
@@ -107,7 +107,8 @@ final class Inspection {
             .next();
     return held.read(pieces)
         .timeout(silence)
-        .onErrorMap(failure -> failure instanceof Refused ? outOfMemory(failure) : brokeOff())
+        .onErrorMap(
+            failure -> failure instanceof RefusalException ? outOfMemory(failure) : brokeOff())
         .flatMap(body -> inspectBody(body, limit).thenReturn(body.replay()));
   }
 
@@ -124,7 +125,7 @@ final class Inspection {
           return transaction.requestBody(
               body.bytes(),
               body.length(),
-              BodyEndings.of(waf, exchange.canonical().headers(), body));
+              BodyPadding.of(waf, exchange.canonical().headers(), body));
         });
   }
 
@@ -162,7 +163,7 @@ final class Inspection {
             timer -> timer.cancel(false))
         .onErrorMap(
             failure ->
-                failure instanceof Refused
+                failure instanceof RefusalException
                     ? outOfMemory(failure)
                     : Refusal.UPSTREAM_FAILED.because(
                         "The application broke off in the middle of its response."))
@@ -185,7 +186,7 @@ final class Inspection {
     return refusal;
   }
 
-  private Refused brokeOff() {
+  private RefusalException brokeOff() {
     exchange.response().keepAlive(false);
     return Refusal.REQUEST_TIMEOUT.because("The request's body stopped before it was complete.");
   }
@@ -237,7 +238,7 @@ final class Inspection {
     }
   }
 
-  private Refused refusal(Intervention intervention) {
+  private RefusalException refusal(Intervention intervention) {
     int status = intervention.status();
     boolean redirect =
         status / 100 == 3

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gatehouse.config.applications.waf.Waf;
 import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Requests;
+import dev.gatehouse.gateway.exchange.RequestTraits;
 import dev.gatehouse.gateway.guard.waf.modsecurity.Intervention;
 import dev.gatehouse.gateway.guard.waf.modsecurity.Transaction;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -46,9 +46,9 @@ final class RequestHead {
             : exchange.request().requestHeaders().get(HttpHeaderNames.CONTENT_LENGTH);
     if (length != null) {
       transaction.addRequestHeader("Content-Length", length);
-    } else if (Requests.hasBody(exchange) && !canonical.isForwardAuth()) {
+    } else if (RequestTraits.hasBody(exchange) && !canonical.isForwardAuth()) {
       transaction.addRequestHeader("Transfer-Encoding", "chunked");
-    } else if (!Requests.isGetOrHead(exchange)) {
+    } else if (!RequestTraits.isGetOrHead(exchange)) {
       transaction.addRequestHeader("Content-Length", "0");
     }
     RuleSources.hints(waf, canonical.target().path())

@@ -3,7 +3,7 @@ package dev.gatehouse.gateway.guard.waf;
 import static dev.gatehouse.gateway.exchange.StageResult.GO_ON;
 
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Requests;
+import dev.gatehouse.gateway.exchange.RequestTraits;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageResult;
 
@@ -11,7 +11,7 @@ import dev.gatehouse.gateway.exchange.StageResult;
 public record WafBodyStage() implements Stage {
   @Override
   public StageResult run(Exchange exchange) {
-    return Requests.hasBody(exchange)
+    return RequestTraits.hasBody(exchange)
         ? StageResult.goOnAfter(
             exchange
                 .attached(Inspection.class)

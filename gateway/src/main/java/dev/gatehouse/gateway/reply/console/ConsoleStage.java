@@ -11,7 +11,7 @@ import dev.gatehouse.gateway.authenticate.session.SessionCookies;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.Replies;
-import dev.gatehouse.gateway.exchange.Requests;
+import dev.gatehouse.gateway.exchange.RequestTraits;
 import dev.gatehouse.gateway.exchange.SmallBody;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageResult;
@@ -63,7 +63,7 @@ public record ConsoleStage(Supplier<@Nullable ConsolePages> console, Views views
 
   private ConsolePages.PageRequest request(Exchange exchange, byte[] body) {
     Target target = exchange.canonical().target();
-    boolean isPost = !Requests.isGetOrHead(exchange);
+    boolean isPost = !RequestTraits.isGetOrHead(exchange);
     Map<String, String> parameters;
     try {
       Target form =

@@ -2,7 +2,7 @@ package dev.gatehouse.gateway.reply.forwardauth;
 
 import dev.gatehouse.config.applications.headers.HeaderNames;
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.read.ClientHeaders;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.Collection;
@@ -27,7 +27,7 @@ final class ForgedHeaders {
    * @param overwritten the names that the edge copies from the answer
    * @param pathAndQuery of the request that was decided, as it came
    */
-  static @Nullable Refused in(
+  static @Nullable RefusalException in(
       HttpHeaders sent,
       Set<String> identityNames,
       Collection<String> overwritten,
@@ -67,7 +67,7 @@ final class ForgedHeaders {
         || (HeaderNames.isReserved(normal) && !normal.equals("x-request-id"));
   }
 
-  private static Refused refusal(String what) {
+  private static RefusalException refusal(String what) {
     return Refusal.FORGED_HEADER.because("The request has " + what + ".");
   }
 }

@@ -5,7 +5,7 @@ import static dev.gatehouse.gateway.exchange.StageResult.GO_ON;
 import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.gateway.exchange.CanonicalRequest;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageResult;
 import dev.gatehouse.policy.decision.Verdict;
@@ -21,12 +21,12 @@ public record ForgedHeadersStage(Application application) implements Stage {
       return GO_ON;
     }
     CanonicalRequest request = exchange.canonical();
-    Refused forged =
+    RefusalException forged =
         ForgedHeaders.in(
             exchange.request().requestHeaders(),
             request.site().identityNames(),
             ForwardAuthReplyStage.identityNames(application),
             request.sentTarget());
-    return forged == null ? GO_ON : new StageResult.Deny(forged);
+    return forged == null ? GO_ON : new StageResult.RefuseAndAudit(forged);
   }
 }

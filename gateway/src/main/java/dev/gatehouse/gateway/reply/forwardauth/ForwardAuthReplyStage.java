@@ -22,7 +22,7 @@ public record ForwardAuthReplyStage(Application application) implements Stage {
   @Override
   public StageResult run(Exchange exchange) {
     HttpHeaders answer = new DefaultHttpHeaders();
-    exchange.lastHeaders().accept(answer);
+    exchange.backendHeaderChanges().accept(answer);
     identityNames(application).stream()
         .filter(name -> !answer.contains(name))
         .forEach(name -> answer.add(name, ""));

@@ -3,7 +3,7 @@ package dev.gatehouse.gateway.reply.visibility;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -88,7 +88,7 @@ final class BufferedReplies {
     return true;
   }
 
-  /** Gives the body off the event loop, or signals {@link Refused}. */
+  /** Gives the body off the event loop, or signals {@link RefusalException}. */
   Mono<byte[]> read(HttpHeaders headers, Flux<ByteBuf> body) {
     String coding =
         String.join(",", headers.getAll(HttpHeaderNames.CONTENT_ENCODING))
@@ -98,7 +98,7 @@ final class BufferedReplies {
             ByteArrayOutputStream::new, (held, piece) -> hold(held, ByteBufUtil.getBytes(piece)))
         .timeout(PATIENCE)
         .onErrorMap(
-            failure -> !(failure instanceof Refused),
+            failure -> !(failure instanceof RefusalException),
             failure -> ReplyFilter.refusal("broke off, or took too long"))
         .publishOn(Schedulers.parallel())
         .map(held -> unpacked(held.toByteArray(), coding));

@@ -3,8 +3,8 @@ package dev.gatehouse.gateway.reply.visibility;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gatehouse.gateway.exchange.Refusal;
-import dev.gatehouse.gateway.exchange.Refused;
-import dev.gatehouse.policy.decision.RecordsAt;
+import dev.gatehouse.gateway.exchange.RefusalException;
+import dev.gatehouse.policy.decision.RecordLocation;
 import dev.gatehouse.policy.visibility.View;
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -30,23 +30,23 @@ final class ReplyFilter {
       Pattern.compile(
           "(?i)etag|last-modified|expires|age|accept-ranges|content-(md5|range)|(.*-)?digest|(.*-)?cache-control|(surrogate|edge)-control|x-accel-.*|x-sendfile|trailer");
 
-  private final Map<RecordsAt, View> views;
+  private final Map<RecordLocation, View> views;
   private final EffectiveMethods methods;
   private final BufferedReplies replies;
 
-  ReplyFilter(Map<RecordsAt, View> views, EffectiveMethods methods, BufferedReplies replies) {
+  ReplyFilter(Map<RecordLocation, View> views, EffectiveMethods methods, BufferedReplies replies) {
     this.views = views;
     this.methods = methods;
     this.replies = replies;
   }
 
-  static Refused refusal(String fault) {
+  static RefusalException refusal(String fault) {
     return Refusal.UNFILTERABLE.because(
         "The application's reply " + fault + ", so it cannot be filtered for you.");
   }
 
   /** The same for a record that is hidden and for one that is not there. */
-  static Refused notFound() {
+  static RefusalException notFound() {
     return Refusal.NOT_FOUND.because("There is no such record.");
   }
 
@@ -81,10 +81,10 @@ final class ReplyFilter {
     if (status / 100 == 3 && status != 304) {
       filtered = Mono.just(NOTHING);
     } else if (status >= 400) {
-      filtered = error(headers, body).onErrorReturn(Refused.class, NOTHING);
+      filtered = error(headers, body).onErrorReturn(RefusalException.class, NOTHING);
     } else if (status / 100 == 2 && methods.isOnly("OPTIONS")) {
       // What it has to say is in its headers.
-      filtered = success(status, headers, body).onErrorReturn(Refused.class, NOTHING);
+      filtered = success(status, headers, body).onErrorReturn(RefusalException.class, NOTHING);
     } else {
       filtered = success(status, headers, body);
     }
@@ -116,7 +116,7 @@ final class ReplyFilter {
 
   private byte[] underEachView(byte[] json, JsonRecords.Filter filter) {
     byte[] result = json;
-    for (Map.Entry<RecordsAt, View> one : views.entrySet()) {
+    for (Map.Entry<RecordLocation, View> one : views.entrySet()) {
       result = filter.apply(result, one.getKey().path(), one.getValue());
     }
     return result;

@@ -3,7 +3,7 @@ package dev.gatehouse.gateway.reply.visibility;
 import com.google.common.collect.Maps;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.forward.WriteLookUp;
-import dev.gatehouse.policy.decision.RecordsAt;
+import dev.gatehouse.policy.decision.RecordLocation;
 import dev.gatehouse.policy.visibility.View;
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -20,12 +20,12 @@ final class WriteGuard implements WriteLookUp {
   private static final Pattern OF_THE_WRITE =
       Pattern.compile("(?i)(content|if)[-_.].*|(.*-)?digest|(x-)?idempotency-key|prefer|trailer");
 
-  private final Map<RecordsAt, View> views;
+  private final Map<RecordLocation, View> views;
   private final EffectiveMethods methods;
   private final BufferedReplies replies;
 
   private WriteGuard(
-      Map<RecordsAt, View> views, EffectiveMethods methods, BufferedReplies replies) {
+      Map<RecordLocation, View> views, EffectiveMethods methods, BufferedReplies replies) {
     this.views = views;
     this.methods = methods;
     this.replies = replies;
@@ -33,8 +33,8 @@ final class WriteGuard implements WriteLookUp {
 
   /** Null for a read, and where no guarded record can be hidden from this person. */
   static @Nullable WriteGuard of(
-      Map<RecordsAt, View> views, EffectiveMethods methods, BufferedReplies replies) {
-    Map<RecordsAt, View> guarded =
+      Map<RecordLocation, View> views, EffectiveMethods methods, BufferedReplies replies) {
+    Map<RecordLocation, View> guarded =
         Maps.filterEntries(views, one -> one.getKey().guardWrites() && one.getValue().canHide());
     if (guarded.isEmpty() || !methods.mayWrite()) {
       return null;
@@ -79,7 +79,7 @@ final class WriteGuard implements WriteLookUp {
   }
 
   /** A list may go on over other pages, so only adding to it is known to leave them alone. */
-  private void judge(byte[] json, RecordsAt place, View view) {
+  private void judge(byte[] json, RecordLocation place, View view) {
     boolean mayFollow =
         switch (JsonRecords.find(json, place.path(), view)) {
           case RECORD -> true;

@@ -13,7 +13,7 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class SessionFormatTest {
-  private final SessionFormat format = new SessionFormat(new CookieCipher("secret"));
+  private final SessionFormat format = new SessionFormat(new SessionCipher("secret"));
   private final ProviderIdentity identity =
       new ProviderIdentity(
           "alice",
@@ -48,7 +48,7 @@ class SessionFormatTest {
   @Test
   void itOpensOnlyWithItsCookieTheSecretAndItsVersion() {
     assertThat(format.read("other", stored, 0)).isEmpty();
-    assertThat(new SessionFormat(new CookieCipher("other")).read("cookie", stored, 0)).isEmpty();
+    assertThat(new SessionFormat(new SessionCipher("other")).read("cookie", stored, 0)).isEmpty();
     assertThat(format.read("cookie", "2" + stored.substring(1), 0)).isEmpty();
     assertThat(format.read("cookie", stored.substring(0, stored.length() - 3), 0)).isEmpty();
   }

@@ -40,7 +40,7 @@ class IdentityHeadersStageTest {
   @Test
   void eachHeaderThatHasAValueIsAdded() {
     HttpHeaders sent =
-        passed(TestExchange.byCookie("alice", "sales")).lastHeaders(new DefaultHttpHeaders());
+        passed(TestExchange.byCookie("alice", "sales")).backendHeaders(new DefaultHttpHeaders());
 
     assertThat(sent.remove("X-Gatehouse-Assertion").entries())
         .extracting(Object::toString)
@@ -49,7 +49,7 @@ class IdentityHeadersStageTest {
             "X-Forwarded-User=alice",
             "X-Forwarded-Email=alice@example.com",
             "X-Forwarded-Groups=sales");
-    assertThat(passed(new Caller.Anonymous()).lastHeaders(new DefaultHttpHeaders())).isEmpty();
+    assertThat(passed(new Caller.Anonymous()).backendHeaders(new DefaultHttpHeaders())).isEmpty();
   }
 
   @Test
@@ -57,7 +57,8 @@ class IdentityHeadersStageTest {
     TestExchange request = passed(TestExchange.byCookie("alice"));
     now = now.plus(Duration.ofMinutes(10));
 
-    String assertion = request.lastHeaders(new DefaultHttpHeaders()).get("X-Gatehouse-Assertion");
+    String assertion =
+        request.backendHeaders(new DefaultHttpHeaders()).get("X-Gatehouse-Assertion");
 
     assertThat(SignedJWT.parse(assertion).getJWTClaimsSet().getIssueTime()).isEqualTo(now);
   }

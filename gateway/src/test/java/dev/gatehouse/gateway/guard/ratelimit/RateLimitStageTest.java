@@ -42,7 +42,8 @@ class RateLimitStageTest {
         .allMatch(request -> stage.run(request.exchange()).equals(GO_ON));
     assertThat(stage.run(over.exchange()))
         .isInstanceOfSatisfying(
-            StageResult.Deny.class, deny -> assertThat(deny.subcomponent()).isEqualTo("api"));
+            StageResult.RefuseAndAudit.class,
+            deny -> assertThat(deny.subcomponent()).isEqualTo("api"));
     assertThat(over.replyHeader("Retry-After")).isEqualTo("60");
   }
 
@@ -67,7 +68,7 @@ class RateLimitStageTest {
 
     StepVerifier.create(
             ((StageResult.Wait) stage.run(request("/api", "alice").exchange())).result())
-        .expectNextMatches(StageResult.Deny.class::isInstance)
+        .expectNextMatches(StageResult.RefuseAndAudit.class::isInstance)
         .verifyComplete();
     assertThat(asked).hasSize(1);
   }

@@ -2,7 +2,7 @@ package dev.gatehouse.gateway.reply.forwardauth;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import java.util.List;
 import java.util.Set;
@@ -10,7 +10,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ForgedHeadersTest {
-  private static Refused refusalOf(String name, String value) {
+  private static RefusalException refusalOf(String name, String value) {
     return ForgedHeaders.in(
         new DefaultHttpHeaders().add("X-Forwarded-Uri", "/assets?v=1").add(name, value),
         Set.of("x-forwarded-user"),

@@ -15,7 +15,7 @@ class ForwardAuthReplyStageTest {
         TestSettings.shop(
             "forward-auth: envoy, identity-headers: {X-Who: user.login, X-Mail: user.email}");
     TestExchange request = TestExchange.of(settings, "GET /.gatehouse/auth/a");
-    request.exchange().addLastHeaders(headers -> headers.add("X-Who", "alice"));
+    request.exchange().changeBackendHeaders(headers -> headers.add("X-Who", "alice"));
 
     assertThat(request.run(new ForwardAuthReplyStage(TestSettings.application(settings))))
         .isEqualTo("answered 200");

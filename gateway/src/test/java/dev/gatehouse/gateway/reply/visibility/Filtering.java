@@ -3,13 +3,13 @@ package dev.gatehouse.gateway.reply.visibility;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Splitter;
-import dev.gatehouse.gateway.exchange.Refused;
+import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.testing.NoPeople;
 import dev.gatehouse.policy.InvalidRuleException;
 import dev.gatehouse.policy.condition.Expression;
 import dev.gatehouse.policy.condition.ExpressionKind;
 import dev.gatehouse.policy.decision.Grant;
-import dev.gatehouse.policy.decision.RecordsAt;
+import dev.gatehouse.policy.decision.RecordLocation;
 import dev.gatehouse.policy.role.HeldRoles;
 import dev.gatehouse.policy.visibility.Mask;
 import dev.gatehouse.policy.visibility.View;
@@ -66,7 +66,7 @@ final class Filtering {
   static ReplyFilter filter(
       String records, boolean guardWrites, View view, EffectiveMethods methods) {
     return new ReplyFilter(
-        Map.of(new RecordsAt("t", steps(records), 1024, guardWrites), view),
+        Map.of(new RecordLocation("t", steps(records), 1024, guardWrites), view),
         methods,
         new BufferedReplies(1024, new Semaphore(4096)));
   }
@@ -95,6 +95,8 @@ final class Filtering {
 
   /** What it gives, or else the code with which it refuses. */
   static String outcome(Mono<String> result) {
-    return result.onErrorResume(Refused.class, refused -> Mono.just(refused.code())).block();
+    return result
+        .onErrorResume(RefusalException.class, refused -> Mono.just(refused.code()))
+        .block();
   }
 }

@@ -22,7 +22,7 @@ class VisibilityStagesTest {
           "subcomponents: [{name: orders, prefix: /orders, allow: signed-in, visibility: {type: order, records: '', guard-writes: true}}]",
           "visibility: [{name: own, type: order, for: signed-in, rows: 'record.owner == user.login'}]");
   private static final Stage VISIBILITY =
-      new VisibilityStage(
+      new PrepareVisibilityStage(
           TestSettings.application(SETTINGS).rules(), new Views(SETTINGS, new NoPeople()));
   private static final String ORDERS = "[{\"owner\":\"alice\"},{\"owner\":\"bob\"}]";
 
@@ -44,7 +44,7 @@ class VisibilityStagesTest {
 
     assertThat(Stream.of(VISIBILITY, new ReplyFilterStage()).map(request::run))
         .containsExactly("go on", "go on");
-    assertThat(request.lastHeaders(new DefaultHttpHeaders()).get("Accept-Encoding"))
+    assertThat(request.backendHeaders(new DefaultHttpHeaders()).get("Accept-Encoding"))
         .isEqualTo(encoding);
     assertThat(TestExchange.text(reply.body())).isEqualTo(shown);
     request.exchange().end();

@@ -337,16 +337,17 @@ class AssertionValidatorTest {
             .logoutAnswer(new Messages.ReplyTo(ACS, "_asked", "here"), false, true)
             .url()
             .substring(ACS.length() + 1);
-    assertThat(Requests.logoutAnswer(IncomingMessage.redirected(query), TRUST, ACS).success())
+    assertThat(
+            SamlRequestReader.logoutAnswer(IncomingMessage.redirected(query), TRUST, ACS).success())
         .isTrue();
     assertThatThrownBy(
             () ->
-                Requests.logoutAnswer(
+                SamlRequestReader.logoutAnswer(
                     IncomingMessage.redirected(query.replace("=here", "=there")), TRUST, ACS))
         .hasMessageContaining("fits no");
     assertThatThrownBy(
             () ->
-                Requests.logoutAnswer(
+                SamlRequestReader.logoutAnswer(
                     IncomingMessage.redirected(
                         query.replaceFirst(
                             "SigAlg=[^&]*", "SigAlg=" + XMLSignature.ALGO_ID_SIGNATURE_RSA_SHA1)),
@@ -354,7 +355,9 @@ class AssertionValidatorTest {
                     ACS))
         .hasMessageContaining("SHA-1");
     assertThatThrownBy(
-            () -> Requests.logoutAnswer(IncomingMessage.redirected(query), TRUST, ACS + "/other"))
+            () ->
+                SamlRequestReader.logoutAnswer(
+                    IncomingMessage.redirected(query), TRUST, ACS + "/other"))
         .hasMessageContaining("its Destination");
     assertThatThrownBy(() -> IncomingMessage.redirected("RelayState=there&" + query))
         .hasMessageContaining("twice");
