@@ -15,7 +15,6 @@ import dev.gatehouse.gateway.observe.EventLog;
 import dev.gatehouse.gateway.observe.Metrics;
 import dev.gatehouse.idp.IdentityProvider;
 import dev.gatehouse.idp.saml.Partners;
-import java.io.IOException;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
@@ -25,7 +24,6 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import org.slf4j.bridge.SLF4JBridgeHandler;
-import org.slf4j.event.Level;
 import reactor.core.publisher.Hooks;
 
 /**
@@ -57,7 +55,7 @@ public final class Server implements AutoCloseable, Console.ServerState {
     SLF4JBridgeHandler.removeHandlersForRootLogger();
     SLF4JBridgeHandler.install();
     tuneNetty();
-    Hooks.onErrorDropped(Server::lateFailure);
+    Hooks.onErrorDropped(LateFailures::log);
     checkSaml(first);
     InstantSource clock = InstantSource.system();
     AtomicReference<Settings> settings = new AtomicReference<>(first);
@@ -157,17 +155,6 @@ public final class Server implements AutoCloseable, Console.ServerState {
     directory.follow();
     reloads = new Console.ReloadState(Instant.now(), List.of(), held.keys());
     return held.keys();
-  }
-
-  /**
-   * A peer that dies can break a connection whose call has ended already, and been reported. That
-   * is no fault of ours.
-   */
-  private static void lateFailure(Throwable failure) {
-    LoggerFactory.getLogger(Server.class)
-        .atLevel(failure instanceof IOException ? Level.DEBUG : Level.ERROR)
-        .setCause(failure)
-        .log("a failure came after its work had ended");
   }
 
   /** The libraries read these once, when they are first used. */
