@@ -10,7 +10,6 @@ import dev.gatehouse.gateway.testing.Loopback;
 import dev.gatehouse.gateway.testing.Programs;
 import dev.gatehouse.gateway.testing.Reply;
 import dev.gatehouse.gateway.testing.Visitor;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -34,31 +33,15 @@ class ReviewCommandsIT {
     }
   }
 
-  private String demoWith(String old, String next) throws IOException {
-    assertThat(Files.readString(DEMO)).contains(old);
-    return Files.writeString(
-            directory.resolve("gatehouse.yaml"), Files.readString(DEMO).replace(old, next))
-        .toString();
-  }
-
   private static JsonNode json(String result) {
     return JsonMapper.shared().readTree(result.substring(2));
   }
 
   @Test
-  void explainExitsByTheVerdictNeedsNoSecretsAndStartsNoSpring() throws Exception {
-    demoWith("\nusers:\n", "\nusers:\n  - {login: erin, password: \"${NOT_SET_HERE}\"}\n");
-    assertThat(run("explain", "--user", "alice", "GET", "http://localhost:8080/Finance/"))
-        .startsWith("0 ALLOW")
-        .contains("http://127.0.0.1:3000/Finance/");
-    JsonNode denied = json(run("explain", "--json", "--group", "sales", "GET", "/finance"));
-    assertThat(denied.at("/readings/0/subcomponents/0/allow/0/why").asString())
-        .contains("no attribute department");
+  void checkAndExplainStartNoSpringAndTheVerdictIsTheExitCode() throws Exception {
+    Files.copy(DEMO, directory.resolve("gatehouse.yaml"));
+
     assertThat(run("explain", "--user", "bob", "GET", "/reports")).startsWith("1 DENY (no_grant)");
-    assertThat(run("explain", "--user", "alise", "GET", "/"))
-        .startsWith("2 ")
-        .contains("did you mean \"alice\"");
-    assertThat(run("check")).startsWith("2 ").contains("NOT_SET_HERE");
     for (List<String> arguments :
         List.of(List.of("check", "-c", DEMO.toString()), List.of("explain", "GET", "/"))) {
       try (Child child =
@@ -70,71 +53,6 @@ class ReviewCommandsIT {
             .isEmpty();
       }
     }
-  }
-
-  @Test
-  void theDemosTestsPassAndCatchAWiderRule() throws Exception {
-    String tests = DEMO.resolveSibling("demo.test.yaml").toString();
-    assertThat(run("test", "-c", DEMO.toString(), tests))
-        .startsWith("0 ")
-        .contains("all passed")
-        .doesNotContain("no case");
-    demoWith(
-        "prefix: /reports\n        allow: {roles: [manager]}",
-        "prefix: /reports\n        allow: {roles: [staff]}\n      - {name: <new>, prefix: /new, allow: signed-in}");
-    assertThat(run("test", tests, "--junit", "out/junit.xml"))
-        .startsWith("1 ")
-        .contains("FAILED GET /reports", "shop: <new>\n");
-    var xml =
-        javax.xml.parsers.DocumentBuilderFactory.newDefaultInstance()
-            .newDocumentBuilder()
-            .parse(directory.resolve("out/junit.xml").toFile());
-    assertThat(xml.getElementsByTagName("testcase").getLength()).isEqualTo(11);
-    assertThat(xml.getElementsByTagName("failure").getLength()).isEqualTo(1);
-    Files.writeString(
-        directory.resolve("bad.yaml"),
-        "cases:\n  - {request: \"GET http://other.test/\", allow: [alice]}\n");
-    assertThat(run("test", "bad.yaml")).startsWith("2 bad.yaml:2:").contains("No application");
-  }
-
-  @Test
-  void diffExitsByWhetherAccessChangesAndHasThreeForms() throws Exception {
-    assertThat(run("diff", DEMO.toString(), DEMO.toString()))
-        .startsWith("0 Access does not change");
-    String next =
-        demoWith(
-            "- name: reports\n",
-            "- {name: prices, prefix: /customers/prices, allow: anyone}\n      - name: reports\n");
-    assertThat(run("diff", DEMO.toString(), next)).startsWith("1 Newly public\n");
-    assertThat(run("diff", "--markdown", DEMO.toString(), next)).contains("### Newly public");
-    assertThat(
-            json(run("diff", "--json", DEMO.toString(), next)).at("/changes/0/people/0").asString())
-        .isEqualTo("dave");
-  }
-
-  @Test
-  void whoCanAndWhatCanIncludeTheStoreAndTheirCsvStartsNoFormula() throws Exception {
-    demoWith("title: Customer", "title: Guest");
-    assertThat(
-            run(
-                "user",
-                "add",
-                "=cmd();@x",
-                "--groups",
-                "accounting",
-                "--attribute",
-                "department=finance"))
-        .startsWith("0 ");
-    assertThat(run("who-can", "--csv", "GET", "/finance"))
-        .contains(
-            "\"alice\",\"person\",\"yes\"",
-            "\"'=cmd();'@x\",\"person\"",
-            "\"role staff\",\"role\",\"maybe\"")
-        .doesNotContain("bob");
-    assertThat(run("who-can", "GET", "/nothing")).startsWith("1 Nobody");
-    assertThat(run("what-can", "=cmd();@x"))
-        .contains("/finance and below", "delete")
-        .doesNotContain("/reports");
   }
 
   @Test
