@@ -108,7 +108,8 @@ public final class TestExchange {
 
   public TestExchange withBody(String text) {
     requestHeaders.set("Content-Length", text.length());
-    requestBody = bytes(text);
+    // Like a real one, it is gone once it has been read.
+    requestBody = bytes(text).doOnSubscribe(unused -> requestBody = Flux.empty());
     return this;
   }
 
