@@ -73,10 +73,10 @@ import dev.gatehouse.gateway.reply.console.ConsolePages;
 import dev.gatehouse.gateway.reply.console.ConsoleStage;
 import dev.gatehouse.gateway.reply.forwardauth.ForgedHeadersStage;
 import dev.gatehouse.gateway.reply.forwardauth.ForwardAuthReplyStage;
+import dev.gatehouse.gateway.reply.visibility.CallerViews;
 import dev.gatehouse.gateway.reply.visibility.PeopleApiStage;
 import dev.gatehouse.gateway.reply.visibility.PrepareVisibilityStage;
 import dev.gatehouse.gateway.reply.visibility.ReplyFilterStage;
-import dev.gatehouse.gateway.reply.visibility.Views;
 import dev.gatehouse.gateway.reply.visibility.WriteGuardStage;
 import dev.gatehouse.policy.decision.Decider;
 import java.time.InstantSource;
@@ -112,7 +112,7 @@ record Stages(
     Assertions assertions,
     ForwarderFactory forwarders,
     @Nullable ProviderLink provider,
-    Views views,
+    CallerViews views,
     Supplier<@Nullable ConsolePages> console,
     Metrics metrics,
     Audit audit,

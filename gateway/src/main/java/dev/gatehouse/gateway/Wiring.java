@@ -51,7 +51,7 @@ import dev.gatehouse.gateway.observe.decisions.ShadowMode;
 import dev.gatehouse.gateway.read.RequestReader;
 import dev.gatehouse.gateway.reply.ReservedPathsStage;
 import dev.gatehouse.gateway.reply.console.ConsolePages;
-import dev.gatehouse.gateway.reply.visibility.Views;
+import dev.gatehouse.gateway.reply.visibility.CallerViews;
 import dev.gatehouse.pdp.remote.PointConnection;
 import dev.gatehouse.policy.decision.Decider;
 import dev.gatehouse.policy.facts.DirectoryView;
@@ -206,7 +206,7 @@ final class Wiring {
             new Assertions(assertionKey, clock, assertionCounts),
             forwarders,
             link,
-            new Views(settings, directory),
+            new CallerViews(settings, directory),
             console::get,
             metrics,
             audit,

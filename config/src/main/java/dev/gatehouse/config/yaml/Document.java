@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * One YAML file being read. Readers take values from {@link #root()}, then call {@link #finish()}.
  */
 public final class Document {
-  final Problems problems;
+  final ProblemCollector problems;
   final References references;
   private final Node root;
   private final List<Section> sections = new ArrayList<>();
@@ -18,7 +18,7 @@ public final class Document {
   /** Parses {@code text}; {@code name} is what messages call the file. */
   public Document(String name, String text, References references)
       throws InvalidConfigurationException {
-    this.problems = new Problems(name);
+    this.problems = new ProblemCollector(name);
     this.references = references;
     this.root = TreeBuilder.build(text, problems);
   }

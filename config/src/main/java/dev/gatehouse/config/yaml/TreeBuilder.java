@@ -36,14 +36,14 @@ final class TreeBuilder {
   /** An anchored value, and how much each use of it adds to the file. */
   private record Anchored(Node node, long values, long characters) {}
 
-  private final Problems problems;
+  private final ProblemCollector problems;
   private final Iterator<Event> events;
   private Event upcoming;
   private final Map<String, Anchored> anchors = new HashMap<>();
   private long values;
   private long characters;
 
-  private TreeBuilder(String text, Problems problems) {
+  private TreeBuilder(String text, ProblemCollector problems) {
     this.problems = problems;
     // One buffer for the whole text: the parser copies it on each refill, which is quadratic in a
     // long line.
@@ -62,7 +62,7 @@ final class TreeBuilder {
     return event;
   }
 
-  static Node build(String text, Problems problems) throws InvalidConfigurationException {
+  static Node build(String text, ProblemCollector problems) throws InvalidConfigurationException {
     try {
       return new TreeBuilder(text, problems).document();
     } catch (MarkedYamlEngineException e) {

@@ -3,7 +3,7 @@ package dev.gatehouse.gateway.authorize;
 import static dev.gatehouse.gateway.exchange.StageResult.GO_ON;
 
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.RequestFacts;
+import dev.gatehouse.gateway.exchange.PolicyInput;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageResult;
 import dev.gatehouse.policy.decision.Decider;
@@ -17,11 +17,10 @@ public record RulesStage(Rules rules, Decider decider, InstantSource clock) impl
   @Override
   public StageResult run(Exchange exchange) {
     HttpHeaders headers = exchange.canonical().headers();
-    Request request =
-        RequestFacts.of(exchange, () -> RequestFacts.byName(headers), clock.instant());
+    Request request = PolicyInput.of(exchange, () -> PolicyInput.byName(headers), clock.instant());
     exchange.evaluated(
         decider.decide(
-            rules, request, exchange.caller().person(), RequestFacts.methodOverrides(headers)));
+            rules, request, exchange.caller().person(), PolicyInput.methodOverrides(headers)));
     return GO_ON;
   }
 }

@@ -28,7 +28,7 @@ public final class Exchange {
   private final HttpServerRequest request;
   private final HttpServerResponse response;
   private final long startNanos = System.nanoTime();
-  private final Resources resources = new Resources();
+  private final ReleaseActions releases = new ReleaseActions();
   private final @Nullable Exchange rechecked;
   private final boolean countsAsUse;
   private String id = randomId();
@@ -213,11 +213,11 @@ public final class Exchange {
 
   /** Has {@code release} run once when the stages are done, have failed, or the client has left. */
   public void onEnd(Runnable release) {
-    resources.add(release);
+    releases.add(release);
   }
 
   public void end() {
-    resources.release();
+    releases.release();
   }
 
   /** The reason code with which Gatehouse itself ended the request, if it did. */
@@ -288,6 +288,6 @@ public final class Exchange {
       // There an orderly close is how a complete body ends, so it has to be a reset.
       channel().config().setOption(ChannelOption.SO_LINGER, 0);
     }
-    Channels.close(channel());
+    NettyChannels.close(channel());
   }
 }

@@ -1,6 +1,6 @@
 package dev.gatehouse.gateway.forward;
 
-import dev.gatehouse.gateway.exchange.Channels;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import reactor.core.publisher.Flux;
@@ -29,10 +29,10 @@ final class Backpressure {
     return Flux.defer(
         () -> {
           Backpressure backpressure = new Backpressure(source);
-          Runnable end = () -> Channels.onLoop(source, backpressure::end);
+          Runnable end = () -> NettyChannels.onLoop(source, backpressure::end);
           Flux<ByteBuf> counted =
               pieces
-                  .doOnNext(piece -> Channels.onLoop(source, backpressure::arrived))
+                  .doOnNext(piece -> NettyChannels.onLoop(source, backpressure::arrived))
                   .doOnTerminate(end)
                   .doOnCancel(end);
           // Not onBackpressureBuffer(), which releases a piece twice if it comes just after a
@@ -40,7 +40,7 @@ final class Backpressure {
           return Flux.<ByteBuf>push(
                   queue ->
                       queue.onCancel(counted.subscribe(queue::next, queue::error, queue::complete)))
-              .doOnNext(piece -> Channels.onLoop(source, backpressure::left));
+              .doOnNext(piece -> NettyChannels.onLoop(source, backpressure::left));
         });
   }
 

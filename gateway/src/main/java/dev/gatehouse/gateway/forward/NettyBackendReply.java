@@ -4,9 +4,9 @@ import com.google.common.base.CharMatcher;
 import dev.gatehouse.config.applications.headers.HeaderNames;
 import dev.gatehouse.config.values.CookieNames;
 import dev.gatehouse.gateway.exchange.BackendReply;
-import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
 import dev.gatehouse.gateway.exchange.HopByHop;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.forward.upstream.TunnelEnd;
 import io.netty.buffer.ByteBuf;
@@ -195,7 +195,7 @@ final class NettyBackendReply implements BackendReply {
   private Mono<Void> tunnel() {
     TunnelEnd fromBackend = channel.pipeline().get(TunnelEnd.class);
     if (fromBackend == null || !WebSocketTunnel.isAgreed(exchange, head.responseHeaders())) {
-      Channels.close(channel);
+      NettyChannels.close(channel);
       throw Refusal.UPSTREAM_FAILED.because(
           "The application switched protocols without a proper WebSocket handshake.");
     }

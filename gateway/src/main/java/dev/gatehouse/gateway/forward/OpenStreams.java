@@ -1,7 +1,7 @@
 package dev.gatehouse.gateway.forward;
 
-import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import io.netty.channel.Channel;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -51,7 +51,7 @@ public final class OpenStreams {
     public void run() {
       Channel channel = exchange.channel();
       if (isWritePending(channel)) {
-        Channels.retryWrite(channel);
+        NettyChannels.retryWrite(channel);
       }
       if (isWritePending(channel) && System.nanoTime() - exchange.sentNanos() > stallNanos) {
         cut("client_stalled");

@@ -3,8 +3,8 @@ package dev.gatehouse.gateway.forward;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.common.hash.Hashing;
-import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import dev.gatehouse.gateway.exchange.RequestTraits;
 import dev.gatehouse.gateway.forward.upstream.TunnelEnd;
 import io.netty.channel.Channel;
@@ -50,12 +50,12 @@ final class WebSocketTunnel {
     Channel client = exchange.channel();
     return Mono.<Void>create(
         sink ->
-            Channels.onLoop(
+            NettyChannels.onLoop(
                 client,
                 () -> {
                   client.closeFuture().addListener(closed -> sink.success());
                   if (!client.isActive()) {
-                    Channels.close(backend);
+                    NettyChannels.close(backend);
                     return;
                   }
                   exchange.answer(HttpResponseStatus.SWITCHING_PROTOCOLS);
@@ -67,7 +67,7 @@ final class WebSocketTunnel {
                       .add(headers)
                       .set("Connection", "Upgrade")
                       .set("Upgrade", "websocket");
-                  Channels.write(client, agreement);
+                  NettyChannels.write(client, agreement);
                   TunnelEnd fromClient = new TunnelEnd();
                   client.pipeline().replace(HttpServerCodec.class, "tunnel", fromClient);
                   fromClient.pumpInto(fromBackend, exchange::receivedPiece);
@@ -79,7 +79,7 @@ final class WebSocketTunnel {
                           closed ->
                               backend
                                   .eventLoop()
-                                  .schedule(() -> Channels.close(backend), 5, TimeUnit.SECONDS)
+                                  .schedule(() -> NettyChannels.close(backend), 5, TimeUnit.SECONDS)
                                   .addListener(done -> {}));
                 }));
   }

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.google.common.base.Throwables;
 import dev.gatehouse.config.server.Limits;
-import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import dev.gatehouse.gateway.exchange.Refusal;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -93,7 +93,7 @@ final class ClientConnection extends ChannelDuplexHandler {
   }
 
   void requestEnded() {
-    Channels.onLoop(
+    NettyChannels.onLoop(
         channel,
         () -> {
           latest = --requests == 0 ? null : latest;
@@ -122,12 +122,12 @@ final class ClientConnection extends ChannelDuplexHandler {
 
   /** Takes no more requests, and closes if none is in flight. It is called again until closed. */
   void drain() {
-    Channels.onLoop(
+    NettyChannels.onLoop(
         channel,
         () -> {
           Http2FrameCodec http2 = http2();
           if (!draining && http2 != null) {
-            Channels.write(channel, new DefaultHttp2GoAwayFrame(Http2Error.NO_ERROR));
+            NettyChannels.write(channel, new DefaultHttp2GoAwayFrame(Http2Error.NO_ERROR));
           }
           draining = true;
           // A connection that has only just opened is about to send its request.
@@ -135,13 +135,13 @@ final class ClientConnection extends ChannelDuplexHandler {
           if (requests == 0
               && (http2 == null ? !expectsRequest : http2.connection().numActiveStreams() == 0)) {
             ChannelHandlerContext context = channel.pipeline().context(this);
-            Channels.closeWhenFlushed(context == null ? channel : context);
+            NettyChannels.closeWhenFlushed(context == null ? channel : context);
           }
         });
   }
 
   void cut() {
-    Channels.close(channel);
+    NettyChannels.close(channel);
   }
 
   @Override
@@ -209,7 +209,7 @@ final class ClientConnection extends ChannelDuplexHandler {
     }
     if (headIsDue && heardAnything && !inBody) {
       refusals.accept(Refusal.REQUEST_TIMEOUT.code());
-      Channels.write(
+      NettyChannels.write(
           channel.pipeline().context(this), Unpooled.copiedBuffer(TIMEOUT_REPLY, US_ASCII));
     }
     closing = true;

@@ -3,8 +3,8 @@ package dev.gatehouse.gateway.listen;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gatehouse.config.server.Limits;
-import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import dev.gatehouse.gateway.exchange.Refusal;
 import dev.gatehouse.gateway.exchange.RefusalException;
 import dev.gatehouse.gateway.exchange.UnreadableHeaders;
@@ -83,7 +83,7 @@ final class Http1RequestValidator extends ChannelDuplexHandler {
       if (!responding && exchange != null) {
         exchange.refused(Refusal.AMBIGUOUS_FRAMING.code());
         exchange.answer(HttpResponseStatus.BAD_REQUEST);
-        Channels.write(
+        NettyChannels.write(
             context,
             new DefaultFullHttpResponse(
                 HttpVersion.HTTP_1_1,
@@ -92,7 +92,7 @@ final class Http1RequestValidator extends ChannelDuplexHandler {
                 new DefaultHttpHeaders().set("Connection", "close").set("Content-Length", 0),
                 EmptyHttpHeaders.INSTANCE));
       }
-      Channels.close(context);
+      NettyChannels.close(context);
       return;
     }
     if (!(message instanceof HttpRequest request)) {

@@ -1,6 +1,6 @@
 package dev.gatehouse.gateway.listen;
 
-import dev.gatehouse.gateway.exchange.Channels;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http2.DefaultHttp2ResetFrame;
@@ -18,7 +18,7 @@ final class Http2HeadValidator extends ChannelInboundHandlerAdapter {
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
     if (message instanceof Http2HeadersFrame head && head.isEndStream() && !isValid(head)) {
-      Channels.write(
+      NettyChannels.write(
           context, new DefaultHttp2ResetFrame(Http2Error.PROTOCOL_ERROR).stream(head.stream()));
     } else {
       context.fireChannelRead(message);

@@ -4,8 +4,8 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.gatehouse.config.problems.StartupException;
 import dev.gatehouse.config.server.Limits;
 import dev.gatehouse.config.values.ListenAddress;
-import dev.gatehouse.gateway.exchange.Channels;
 import dev.gatehouse.gateway.exchange.Exchange;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import dev.gatehouse.gateway.observe.ManagementEndpoints;
 import dev.gatehouse.gateway.observe.Metrics;
 import io.netty.channel.Channel;
@@ -112,19 +112,22 @@ public final class Listeners implements AutoCloseable {
   private void accept(Channel channel) {
     if (connections.size() >= limits.connections()) {
       metrics.refused("", "too_many_connections");
-      Channels.close(channel);
+      NettyChannels.close(channel);
       return;
     }
     ClientConnection connection =
         ClientConnection.install(channel, limits, reason -> metrics.refused("", reason));
-    Channels.flushLate(channel);
+    NettyChannels.flushLate(channel);
     connections.add(connection);
     channel.closeFuture().addListener(closed -> connections.remove(connection));
   }
 
   private DisposableServer bind(String key, ListenAddress address, HttpServer server) {
     try {
-      return server.runOn(loops, Channels.NATIVE).bindAddress(address::socketAddress).bindNow();
+      return server
+          .runOn(loops, NettyChannels.NATIVE)
+          .bindAddress(address::socketAddress)
+          .bindNow();
     } catch (ChannelBindException e) {
       throw new StartupException(
           "cannot listen on " + address + ": " + whyNot(address) + "; free it, or change " + key,

@@ -1,6 +1,6 @@
 package dev.gatehouse.gateway.forward.upstream;
 
-import dev.gatehouse.gateway.exchange.Channels;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.CombinedChannelDuplexHandler;
@@ -54,7 +54,7 @@ final class BackendCodec
         throws Exception {
       if (waiting == null) {
         bytes.skipBytes(bytes.readableBytes());
-        Channels.close(context);
+        NettyChannels.close(context);
         return;
       }
       super.decode(context, bytes, out);

@@ -9,7 +9,7 @@ import dev.gatehouse.config.applications.routes.Transport;
 import dev.gatehouse.config.keys.Credential;
 import dev.gatehouse.config.problems.StartupException;
 import dev.gatehouse.config.values.Origin;
-import dev.gatehouse.gateway.exchange.Channels;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import dev.gatehouse.gateway.observe.Metrics;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -121,7 +121,7 @@ public final class Backends implements AutoCloseable {
 
   private void prepare(Channel channel) {
     InterimResponseHandler.install(channel);
-    Channels.flushLate(channel);
+    NettyChannels.flushLate(channel);
     channel
         .pipeline()
         .addFirst(
@@ -142,7 +142,7 @@ public final class Backends implements AutoCloseable {
   // bodies.
   private HttpClient base(ConnectionProvider connections) {
     return HttpClient.create(connections)
-        .runOn(loops, Channels.NATIVE)
+        .runOn(loops, NettyChannels.NATIVE)
         .resolver(resolver)
         .option(ChannelOption.SO_KEEPALIVE, true)
         .httpResponseDecoder(decoder -> decoder.maxHeaderSize(BackendCodec.MAX_HEADER_BYTES))

@@ -1,6 +1,6 @@
 package dev.gatehouse.gateway.forward.upstream;
 
-import dev.gatehouse.gateway.exchange.Channels;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -46,7 +46,7 @@ public final class InterimResponseHandler extends ChannelInboundHandlerAdapter {
       // Reactor Netty would leave the caller waiting for a head that has already failed.
       ReferenceCountUtil.release(message);
       context.fireExceptionCaught(new DecoderException("its response is not valid HTTP"));
-      Channels.close(context);
+      NettyChannels.close(context);
       return;
     }
     if (message instanceof HttpResponse response) {

@@ -2,7 +2,7 @@ package dev.gatehouse.gateway.forward.upstream;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gatehouse.gateway.exchange.Channels;
+import dev.gatehouse.gateway.exchange.NettyChannels;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -33,13 +33,13 @@ public final class TunnelEnd extends ChannelInboundHandlerAdapter {
   public void pumpInto(TunnelEnd target, Runnable whenRead) {
     Channel channel = requireNonNull(own).channel();
     ChannelHandlerContext to = requireNonNull(target.own);
-    Channels.onLoop(
+    NettyChannels.onLoop(
         channel,
         () -> {
           other = to;
           onRead = whenRead;
-          Channels.write(to, Unpooled.wrappedBuffer(early.toByteArray()));
-          channel.closeFuture().addListener(closed -> Channels.closeWhenFlushed(to));
+          NettyChannels.write(to, Unpooled.wrappedBuffer(early.toByteArray()));
+          channel.closeFuture().addListener(closed -> NettyChannels.closeWhenFlushed(to));
           channel.config().setAutoRead(true);
         });
   }
@@ -48,7 +48,7 @@ public final class TunnelEnd extends ChannelInboundHandlerAdapter {
   public void channelRead(ChannelHandlerContext context, Object message) {
     if (other != null && message instanceof ByteBuf bytes) {
       onRead.run();
-      Channels.write(other, bytes);
+      NettyChannels.write(other, bytes);
       if (!other.channel().isWritable()) {
         context.channel().config().setAutoRead(false);
         // The other end may have drained on its own thread in between, and will not say so again.
@@ -73,6 +73,6 @@ public final class TunnelEnd extends ChannelInboundHandlerAdapter {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    Channels.close(context);
+    NettyChannels.close(context);
   }
 }

@@ -6,7 +6,7 @@ import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.applications.Application;
 import dev.gatehouse.config.console.BuiltInArea;
 import dev.gatehouse.gateway.exchange.Exchange;
-import dev.gatehouse.gateway.exchange.RequestFacts;
+import dev.gatehouse.gateway.exchange.PolicyInput;
 import dev.gatehouse.policy.decision.Rules;
 import dev.gatehouse.policy.role.Role;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -33,14 +33,14 @@ public final class DecisionRecorder {
    */
   RecordedDecision record(Exchange exchange, Application application, boolean withHeaders) {
     HttpHeaders all = exchange.canonical().headers();
-    Map<String, String> headers = withHeaders || readsHeaders ? RequestFacts.byName(all) : Map.of();
+    Map<String, String> headers = withHeaders || readsHeaders ? PolicyInput.byName(all) : Map.of();
     return new RecordedDecision(
         exchange.id(),
         settings,
         application,
-        RequestFacts.of(exchange, () -> headers, clock.instant()),
+        PolicyInput.of(exchange, () -> headers, clock.instant()),
         exchange.caller().person(),
-        RequestFacts.methodOverrides(all),
+        PolicyInput.methodOverrides(all),
         requireNonNull(exchange.decision()));
   }
 

@@ -16,7 +16,7 @@ import dev.gatehouse.gateway.exchange.SmallBody;
 import dev.gatehouse.gateway.exchange.Stage;
 import dev.gatehouse.gateway.exchange.StageResult;
 import dev.gatehouse.gateway.observe.Audit;
-import dev.gatehouse.gateway.reply.visibility.Views;
+import dev.gatehouse.gateway.reply.visibility.CallerViews;
 import dev.gatehouse.pages.RequestKind;
 import dev.gatehouse.pages.WindowIsolation;
 import dev.gatehouse.policy.path.BadTargetException;
@@ -33,7 +33,7 @@ import reactor.core.scheduler.Schedulers;
  *
  * @param console gives null while the console is starting
  */
-public record ConsoleStage(Supplier<@Nullable ConsolePages> console, Views views, Audit audit)
+public record ConsoleStage(Supplier<@Nullable ConsolePages> console, CallerViews views, Audit audit)
     implements Stage {
   private static final String FORM_TOKEN = "_csrf";
 

@@ -20,7 +20,7 @@ import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /** Answers an allowed request for the people list. */
-public record PeopleApiStage(Views views) implements Stage {
+public record PeopleApiStage(CallerViews views) implements Stage {
   private static final int LARGEST_PAGE = 500;
 
   /** A search goes through everyone, so only so many can run or wait. */

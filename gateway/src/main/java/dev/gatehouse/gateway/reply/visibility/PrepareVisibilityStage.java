@@ -20,7 +20,7 @@ import java.util.concurrent.Semaphore;
  * Works out the filter for a path with {@code visibility}, and refuses a request whose reply could
  * not be filtered.
  */
-public record PrepareVisibilityStage(Rules rules, Views views) implements Stage {
+public record PrepareVisibilityStage(Rules rules, CallerViews views) implements Stage {
   /** Shared by all configurations. Filtering needs a few times as much again. */
   private static final Semaphore MEMORY =
       new Semaphore(Ints.saturatedCast(Runtime.getRuntime().maxMemory() / 8));

@@ -6,7 +6,7 @@ import com.google.common.collect.ObjectArrays;
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.gateway.authenticate.session.SessionCookies;
 import dev.gatehouse.gateway.exchange.Stage;
-import dev.gatehouse.gateway.reply.visibility.Views;
+import dev.gatehouse.gateway.reply.visibility.CallerViews;
 import dev.gatehouse.gateway.testing.NoPeople;
 import dev.gatehouse.gateway.testing.TestExchange;
 import dev.gatehouse.gateway.testing.TestSettings;
@@ -34,7 +34,7 @@ class ConsoleStageTest {
   }
 
   private static Stage stage(ConsolePages pages) {
-    return new ConsoleStage(() -> pages, new Views(SETTINGS, new NoPeople()), null);
+    return new ConsoleStage(() -> pages, new CallerViews(SETTINGS, new NoPeople()), null);
   }
 
   @Test

@@ -35,7 +35,7 @@ class PeopleApiStageTest {
     }
   }
 
-  private static final Stage STAGE = new PeopleApiStage(new Views(SETTINGS, new Three()));
+  private static final Stage STAGE = new PeopleApiStage(new CallerViews(SETTINGS, new Three()));
 
   private static TestExchange request(String rest) {
     return TestExchange.of(SETTINGS, "GET /.gatehouse/api/people" + rest)

@@ -23,7 +23,7 @@ class VisibilityStagesTest {
           "visibility: [{name: own, type: order, for: signed-in, rows: 'record.owner == user.login'}]");
   private static final Stage VISIBILITY =
       new PrepareVisibilityStage(
-          TestSettings.application(SETTINGS).rules(), new Views(SETTINGS, new NoPeople()));
+          TestSettings.application(SETTINGS).rules(), new CallerViews(SETTINGS, new NoPeople()));
   private static final String ORDERS = "[{\"owner\":\"alice\"},{\"owner\":\"bob\"}]";
 
   private static TestExchange request(String line, String... headers) {

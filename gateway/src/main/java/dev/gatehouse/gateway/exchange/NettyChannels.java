@@ -9,7 +9,7 @@ import io.netty.handler.codec.http2.Http2StreamChannel;
 import io.netty.handler.flush.FlushConsolidationHandler;
 
 /** Netty calls whose outcome nobody waits for. */
-public final class Channels {
+public final class NettyChannels {
   /**
    * Whether to use Netty's own epoll. Reactor Netty pauses and resumes reading twice for each
    * request. There that costs four system calls, where the JDK's selector sees that nothing has
@@ -17,7 +17,7 @@ public final class Channels {
    */
   public static final boolean NATIVE = false;
 
-  private Channels() {}
+  private NettyChannels() {}
 
   @SuppressWarnings("FutureReturnValueIgnored")
   public static void close(ChannelOutboundInvoker channel) {

@@ -7,11 +7,11 @@ import dev.gatehouse.policy.visibility.View;
 import dev.gatehouse.policy.visibility.Visibility;
 
 /** What callers may see under one configuration: of a type of record, and of the people list. */
-public final class Views {
+public final class CallerViews {
   private final Settings settings;
   private final DirectoryView directory;
 
-  public Views(Settings settings, DirectoryView directory) {
+  public CallerViews(Settings settings, DirectoryView directory) {
     this.settings = settings;
     this.directory = directory;
   }

@@ -7,38 +7,38 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class ResourcesTest {
-  private final Resources resources = new Resources();
+class ReleaseActionsTest {
+  private final ReleaseActions releases = new ReleaseActions();
   private final List<String> released = new ArrayList<>();
 
   @Test
   void eachIsReleasedOnceAndTheLastFirst() {
-    resources.add(() -> released.add("first"));
-    resources.add(() -> released.add("second"));
+    releases.add(() -> released.add("first"));
+    releases.add(() -> released.add("second"));
 
-    resources.release();
-    resources.release();
+    releases.release();
+    releases.release();
 
     assertThat(released).containsExactly("second", "first");
   }
 
   @Test
   void oneThatIsTakenAfterTheClientHasLeftIsReleasedAtOnce() {
-    resources.release();
-    resources.add(() -> released.add("late"));
+    releases.release();
+    releases.add(() -> released.add("late"));
 
     assertThat(released).containsExactly("late");
   }
 
   @Test
   void oneThatFailsDoesNotKeepTheOthers() {
-    resources.add(() -> released.add("first"));
-    resources.add(
+    releases.add(() -> released.add("first"));
+    releases.add(
         () -> {
           throw new IllegalStateException();
         });
 
-    assertThatThrownBy(resources::release).isInstanceOf(IllegalStateException.class);
+    assertThatThrownBy(releases::release).isInstanceOf(IllegalStateException.class);
     assertThat(released).containsExactly("first");
   }
 }

@@ -13,8 +13,8 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 /** A canonical request in the policy's types. */
-public final class RequestFacts {
-  private RequestFacts() {}
+public final class PolicyInput {
+  private PolicyInput() {}
 
   public static Request of(Exchange exchange, Supplier<Map<String, String>> headers, Instant now) {
     CanonicalRequest canonical = exchange.canonical();

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** What stages have taken for one request, to be given back however it ends. */
-final class Resources {
+final class ReleaseActions {
   private final List<Runnable> releases = new ArrayList<>(2);
   private boolean released;
 

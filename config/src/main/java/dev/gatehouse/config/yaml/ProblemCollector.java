@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Collects what is wrong in one file, so that all of it is reported at once. */
-final class Problems {
+final class ProblemCollector {
   private static final int MAX_REPORTED = 200;
   private static final Comparator<Problem> BY_PLACE =
       Comparator.comparingInt(Problem::line).thenComparingInt(Problem::column);
@@ -17,7 +17,7 @@ final class Problems {
   private final Set<Problem> errors = new LinkedHashSet<>();
   private final Set<Problem> warnings = new LinkedHashSet<>();
 
-  Problems(String file) {
+  ProblemCollector(String file) {
     this.file = file;
   }
 
