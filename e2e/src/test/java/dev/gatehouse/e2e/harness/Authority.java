@@ -11,6 +11,7 @@ import java.security.KeyPairGenerator;
 import java.security.KeyStore;
 import java.security.NoSuchAlgorithmException;
 import java.security.PrivateKey;
+import java.security.Provider;
 import java.security.SecureRandom;
 import java.security.cert.Certificate;
 import java.security.cert.X509Certificate;
@@ -49,7 +50,7 @@ public final class Authority {
      * (encrypted).
      */
     public void writePem(Path directory, String name, String form) throws Exception {
-      var provider = new BouncyCastleProvider();
+      Provider provider = KeyEncryption.PROVIDER;
       write(directory.resolve(name + ".pem"), certificate);
       write(
           directory.resolve(name + ".key"),
@@ -160,5 +161,13 @@ public final class Authority {
     try (JcaPEMWriter writer = new JcaPEMWriter(Files.newBufferedWriter(file))) {
       writer.writeObject(block);
     }
+  }
+
+  /**
+   * Loaded only when a key is written. The fuzz targets run on the jar, where this provider has
+   * another name.
+   */
+  private static final class KeyEncryption {
+    static final Provider PROVIDER = new BouncyCastleProvider();
   }
 }
