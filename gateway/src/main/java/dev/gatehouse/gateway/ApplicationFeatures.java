@@ -2,7 +2,6 @@ package dev.gatehouse.gateway;
 
 import dev.gatehouse.config.Settings;
 import dev.gatehouse.config.applications.Application;
-import dev.gatehouse.config.applications.ratelimit.RateLimit;
 import dev.gatehouse.config.server.Tls;
 import dev.gatehouse.config.values.Origin;
 
@@ -23,14 +22,6 @@ record ApplicationFeatures(Application application, Settings settings) {
 
   boolean forwardAuth() {
     return application.forwardAuth() != null;
-  }
-
-  boolean limitsByAddress() {
-    return application.rateLimits().stream().anyMatch(limit -> limit.by() == RateLimit.By.ADDRESS);
-  }
-
-  boolean limitsByCaller() {
-    return application.rateLimits().stream().anyMatch(limit -> limit.by() != RateLimit.By.ADDRESS);
   }
 
   boolean decisionPoints() {

@@ -140,18 +140,20 @@ record Stages(
     ApplicationFeatures has = new ApplicationFeatures(app, settings);
     Waf waf = app.waf();
     Forwarder forwarder = forwarders.to(app);
+    RateLimitStage byAddress = RateLimitStage.byAddress(app, buckets);
+    RateLimitStage byCaller = RateLimitStage.byCaller(app, buckets);
     StageList.Builder list = new StageList.Builder();
     // guard
     if (has.httpsRedirect()) list.add(PROXY, new HttpsRedirectStage());
     if (app.cors() != null) list.add(PROXY, new CorsStage(app.cors()));
     if (area == null) list.add(PROXY, reservedPaths);
     if (area == null && !has.backend()) list.add(PROXY, new NotFoundStage());
-    if (has.limitsByAddress()) list.add(NOT_ON_RECHECK, RateLimitStage.byAddress(app, buckets));
+    if (!byAddress.limits().isEmpty()) list.add(NOT_ON_RECHECK, byAddress);
     if (waf != null) list.add(NOT_ON_RECHECK, new WafHeadStage(waf, wafRules, firewall, audit));
     // authenticate
     list.add(ALWAYS, new AuthenticationStage(authenticators(app)));
     list.add(RECHECK, new SamePersonStage());
-    if (has.limitsByCaller()) list.add(NOT_ON_RECHECK, RateLimitStage.byCaller(app, buckets));
+    if (!byCaller.limits().isEmpty()) list.add(NOT_ON_RECHECK, byCaller);
     list.add(ALWAYS, new WebSocketOriginStage(app));
     // authorize
     list.add(ALWAYS, new RulesStage(app.rules(), decider, clock));
